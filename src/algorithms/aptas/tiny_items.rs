@@ -1,0 +1,58 @@
+//! Section 3.3 and Lemma 3: from a volume of tiny items in each bin to whole items.
+
+use crate::bounds::Volume;
+use crate::model::{Packing, Rules, Ticks};
+
+/// Adds the items from `first_tiny` on to a packing of those before them.
+pub fn add(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Packing {
+    let (mut packing, split) = fill_in_order(packed, sizes, first_tiny, &volumes(packed, sizes, first_tiny, rules), rules);
+    // Split items go to fresh bins that stay within G, and so cost no energy.
+    let (free_load, mut load) = (rules.free_load(), 0);
+    for item in split {
+        load += sizes[item as usize];
+        if load > free_load {
+            packing.close_bin();
+            load = sizes[item as usize];
+        }
+        packing.push_item(item);
+    }
+    packing.close_bin();
+    packing
+}
+
+/// The tiny volume `z` of each bin, new bins included: green room first, then up to the capacity.
+pub fn volumes(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Vec<Ticks> {
+    let volume = Volume::of(sizes.iter().map(|&size| (size, 1)), rules);
+    let bins = volume.pour_around(rules.score(sizes, packed), &rules.goal).bins;
+    let mut loads: Vec<u64> = packed.loads(sizes).collect();
+    loads.resize(bins, 0);
+    let mut left: Ticks = sizes[first_tiny..].iter().map(|&size| rules.ticks(size)).sum();
+    let mut volumes = vec![0; bins];
+    for level in [rules.green, rules.ticks(rules.capacity)] {
+        for (volume, &load) in volumes.iter_mut().zip(&loads) {
+            let poured = (level - rules.ticks(load) - *volume).clamp(0, left);
+            *volume += poured;
+            left -= poured;
+        }
+    }
+    volumes
+}
+
+/// A basic solution of LP (3), which is a transportation problem: lay the items end to end and cut
+/// the line at each bin's volume. Returns the bins, and the items that a cut splits.
+pub fn fill_in_order(packed: &Packing, sizes: &[u64], first_tiny: usize, volumes: &[Ticks], rules: &Rules) -> (Packing, Vec<u32>) {
+    let (mut packing, mut split) = (Packing::with_capacity(sizes.len()), Vec::new());
+    let (mut next, mut room) = (first_tiny, 0);
+    let mut bins = packed.bins();
+    for &volume in volumes {
+        bins.next().unwrap_or_default().iter().for_each(|&item| packing.push_item(item));
+        room += volume;
+        while room > 0 && next < sizes.len() {
+            room -= rules.ticks(sizes[next]);
+            if room >= 0 { packing.push_item(next as u32) } else { split.push(next as u32) }
+            next += 1;
+        }
+        packing.close_bin();
+    }
+    (packing, split)
+}

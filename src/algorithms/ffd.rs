@@ -1,0 +1,63 @@
+//! First Fit Decreasing, plain and with a threshold.
+
+use std::collections::BTreeMap;
+
+use super::{Job, Outcome, Threshold};
+use crate::greedy::first_fit_decreasing;
+use crate::model::{Goal, Packing, Score};
+
+/// The search tries this many evenly spaced thresholds, and as many again around the best.
+const STEPS: u64 = 12;
+
+pub fn classic(job: &mut Job<'_>) -> Outcome {
+    job.submit(first_fit_decreasing(job.sizes, job.rules.capacity))
+}
+
+pub fn with_threshold(job: &mut Job<'_>) -> Outcome {
+    let level = match &job.settings.threshold {
+        Some(Threshold::Level(level)) => level.clone(),
+        Some(Threshold::Tau(tau)) => job.problem.green() + tau,
+        _ => {
+            search_threshold(job);
+            return if job.clock.expired() { Outcome::Stopped } else { Outcome::Done };
+        }
+    };
+    job.submit(first_fit_decreasing(job.sizes, level.share_of(job.rules.capacity)))
+}
+
+/// Offers FFD's packing at thresholds from G, which meets any budget, up to the capacity.
+/// Returns the best of them.
+pub fn search_threshold(job: &mut Job<'_>) -> Packing {
+    let (rules, sizes, clock) = (job.rules, job.sizes, job.clock);
+    let (green, capacity) = (rules.free_load(), rules.capacity);
+    let mut scores: BTreeMap<u64, Score> = BTreeMap::new();
+    let mut best = (green, Packing::default());
+    let mut attempt = |limit: u64, best: &mut (u64, Packing)| {
+        if scores.contains_key(&limit) || (clock.expired() && !scores.is_empty()) {
+            return;
+        }
+        let packing = first_fit_decreasing(sizes, limit);
+        let score = rules.score(sizes, &packing);
+        if scores.get(&best.0).is_none_or(|&known| rules.goal.rank(score, known).is_lt()) {
+            job.offer(packing.clone());
+            *best = (limit, packing);
+        }
+        scores.insert(limit, score);
+    };
+    attempt(green, &mut best);
+    // Past this distance above G, one more bin costs less than the energy does.
+    let break_even = match &rules.goal {
+        Goal::Cost(price) => (1.0 / (price.to_f64() * rules.scale as f64)) as u64,
+        Goal::Budget(_) => capacity,
+    };
+    attempt(capacity, &mut best);
+    let (mut low, mut high) = (green, green.saturating_add(break_even).min(capacity));
+    for _ in 0..2 {
+        for step in 0..=STEPS {
+            attempt(low + (high - low) * step / STEPS, &mut best);
+        }
+        let spacing = (high - low).div_ceil(STEPS);
+        (low, high) = (best.0.saturating_sub(spacing).max(green), (best.0 + spacing).min(capacity));
+    }
+    best.1
+}

@@ -1,0 +1,1 @@
+pub struct Frontier; pub struct FrontierPoint; pub fn frontier(){}

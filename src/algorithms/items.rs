@@ -1,0 +1,61 @@
+//! The items in the order that an algorithm wants them.
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::Order;
+use crate::model::{Instance, Packing};
+
+/// Algorithms see only `sizes`, which are positive, and number the items by their place in it.
+pub struct Items {
+    pub sizes: Vec<u64>,
+    positions: Vec<u32>,
+    /// Items of size zero, which join any bin at no cost.
+    weightless: Vec<u32>,
+}
+
+impl Items {
+    pub fn new(instance: &Instance, order: Order) -> Self {
+        let all = instance.sizes();
+        if order == Order::Decreasing {
+            let (mut sizes, mut positions) = decreasing(all, instance.capacity());
+            let positive = sizes.partition_point(|&size| size > 0);
+            sizes.truncate(positive);
+            return Self { weightless: positions.split_off(positive), sizes, positions };
+        }
+        let (mut positions, weightless): (Vec<u32>, _) = (0..all.len() as u32).partition(|&item| all[item as usize] > 0);
+        match order {
+            Order::Increasing => positions.sort_by_key(|&item| all[item as usize]),
+            Order::Shuffled => {
+                let seed = all.iter().fold(0u64, |sum, &size| sum.wrapping_add(size));
+                positions.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+            }
+            Order::Given | Order::Decreasing => {}
+        }
+        Self { sizes: positions.iter().map(|&item| all[item as usize]).collect(), positions, weightless }
+    }
+
+    /// The same packing by input position, with the items of size zero added.
+    pub fn restore(&self, packing: Packing) -> Packing {
+        let mut packing = packing.renumbered(&self.positions);
+        packing.extend_last_bin(&self.weightless);
+        packing
+    }
+}
+
+/// The sizes, largest first, and their positions. Equal sizes keep their order.
+fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
+    let position_bits = (sizes.len() as u64 | 1).ilog2() + 1;
+    if capacity.leading_zeros() < position_bits {
+        let mut keys: Vec<(u64, u32)> = sizes.iter().zip(0..).map(|(size, item)| (capacity - size, item)).collect();
+        keys.sort_unstable();
+        return keys.into_iter().map(|(gap, item)| (capacity - gap, item)).unzip();
+    }
+    // One word for size and position sorts about twice as fast as a pair.
+    let mut keys: Vec<u64> = sizes.iter().zip(0..).map(|(size, item)| (capacity - size) << position_bits | item).collect();
+    keys.sort_unstable();
+    let positions = keys.iter().map(|key| (key & ((1 << position_bits) - 1)) as u32).collect();
+    keys.iter_mut().for_each(|key| *key = capacity - (*key >> position_bits));
+    (keys, positions)
+}

@@ -1,0 +1,120 @@
+//! One solve: what an algorithm is given, and how its answer becomes a checked solution.
+
+use std::time::Instant;
+
+use super::items::Items;
+use super::{Family, Guarantee, Order, Progress, Settings, Solution, Status};
+use crate::bounds::Envelope;
+use crate::model::{Clock, Error, Goal, Instance, Number, Packing, Problem, Rules, Score};
+
+/// How an algorithm ended. Its packings and bounds go through its `Job`.
+pub enum Outcome {
+    Done,
+    Promised(Guarantee),
+    /// The algorithm gave up at a limit of its own, a little before the clock's.
+    Stopped,
+    Refused(String),
+}
+
+pub struct Job<'a> {
+    /// At least one, all positive; in decreasing order unless the algorithm is an online rule.
+    pub sizes: &'a [u64],
+    pub rules: &'a Rules,
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub clock: Clock<'a>,
+    pub best: Option<Score>,
+    pub bound: Option<Score>,
+    items: &'a Items,
+    least_energy: &'a Number,
+    progress: &'a Progress,
+}
+
+impl Job<'_> {
+    pub fn improves(&self, score: Score) -> bool {
+        self.best.is_none_or(|best| self.rules.goal.rank(score, best).is_lt())
+    }
+
+    /// Keeps the packing if it is the best so far.
+    pub fn offer(&mut self, packing: Packing) {
+        let score = self.rules.score(self.sizes, &packing);
+        if self.improves(score) {
+            self.best = Some(score);
+            self.progress.best().objective = Some(self.objective(score).to_f64());
+            self.submit(packing);
+        }
+    }
+
+    /// Hands in the packing of an algorithm that builds only one.
+    pub fn submit(&self, packing: Packing) -> Outcome {
+        let packing = self.items.restore(packing);
+        self.progress.best().packing = Some(packing);
+        Outcome::Done
+    }
+
+    /// Records a proof that no packing beats `bound`.
+    pub fn prove(&mut self, bound: Score) {
+        if self.bound.is_none_or(|known| self.rules.goal.compare(bound, known).is_gt()) {
+            self.bound = Some(bound);
+            self.progress.best().lower_bound = Some(self.objective(bound));
+        }
+    }
+
+    pub fn learn(&mut self, envelope: &Envelope) {
+        self.prove(envelope.bound(&self.rules.goal));
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.best.zip(self.bound).is_some_and(|(best, bound)| self.rules.goal.compare(best, bound).is_le())
+    }
+
+    pub fn objective(&self, score: Score) -> Number {
+        match self.rules.goal {
+            Goal::Cost(_) => self.rules.goal.value(score) + self.least_energy,
+            Goal::Budget(_) => self.rules.goal.value(score),
+        }
+    }
+}
+
+/// Packs the instance.
+///
+/// A budget that cannot be met is a [`Status`], not an error. The only error is a green level with
+/// too many digits for the capacity.
+pub fn solve(instance: &Instance, problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
+    solve_with_progress(instance, problem, settings, &Progress::default())
+}
+
+/// Like [`solve`], while another thread watches or stops it through `progress`.
+pub fn solve_with_progress(instance: &Instance, problem: &Problem, settings: &Settings, progress: &Progress) -> Result<Solution, Error> {
+    let start = Instant::now();
+    let clock = Clock::new(settings.time_limit, &progress.stop);
+    let least_energy = &problem.least_energy(instance);
+    if let Some(solution) = Solution::if_infeasible(problem, least_energy) {
+        return Ok(solution);
+    }
+    let rules = &Rules::new(instance, problem, least_energy)?;
+    let family = settings.algorithm.family();
+    let items = &Items::new(instance, if family == Family::Online { settings.order } else { Order::Decreasing });
+    let mut job = Job { sizes: &items.sizes, rules, problem, settings, clock, best: None, bound: None, items, least_energy, progress };
+    let outcome = if items.sizes.is_empty() {
+        job.submit(Packing::default());
+        job.prove(Score { bins: instance.sizes().len().min(1), excess: 0 });
+        if family == Family::Approximation { Outcome::Promised(Guarantee::Certified) } else { Outcome::Done }
+    } else {
+        settings.algorithm.run(&mut job)
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    let was_stopped = match outcome {
+        Outcome::Stopped | Outcome::Promised(Guarantee::Unproven) => true,
+        Outcome::Done => family == Family::Exact && !job.is_optimal() && clock.expired(),
+        _ => false,
+    };
+    // The packing is copied so that a snapshot still finds it while the checker runs.
+    let best = progress.best().clone();
+    let solution = match outcome {
+        Outcome::Refused(reason) => Solution::without_packing(Status::Error, reason),
+        Outcome::Promised(guarantee) => best.into_solution(instance, problem, Some(guarantee)),
+        Outcome::Done | Outcome::Stopped => best.into_solution(instance, problem, None),
+    };
+    Ok(Solution { seconds, was_stopped, ..solution })
+}

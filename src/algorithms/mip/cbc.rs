@@ -1,0 +1,112 @@
+//! Runs a model on CBC, and decides how much of its answer to believe.
+
+use std::time::Instant;
+
+use good_lp::solvers::coin_cbc::{CoinCbcSolution, coin_cbc};
+use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
+
+use super::{Job, Outcome};
+use crate::model::{Goal, NEVER, Number, Packing, Score, Ticks};
+
+/// With at most this many ticks in a bin, one tick is well above CBC's tolerance of 1e-7.
+const MAX_TRUSTED_TICKS: Ticks = 100_000;
+/// With an objective of whole numbers up to this, a difference of one is never lost.
+const MAX_TRUSTED_OBJECTIVE: f64 = 1e9;
+/// CBC gets this share of the time left, so that it usually returns before it is stopped.
+const TIME_SHARE: f64 = 0.9;
+
+pub struct Model {
+    pub variables: ProblemVariables,
+    pub constraints: Vec<Constraint>,
+    pub bins: Expression,
+    /// The excess, in `Scale::ticks_per_unit`.
+    pub excess: Expression,
+    /// Whether sizes appear as coefficients, and so are subject to CBC's tolerances.
+    pub has_size_rows: bool,
+}
+
+/// The unit of length in a model: a tick where CBC can resolve it, and otherwise a coarser one.
+pub struct Scale {
+    pub ticks_per_unit: f64,
+}
+
+impl Scale {
+    pub fn of(job: &Job<'_>) -> Self {
+        let whole_bin = job.rules.ticks(job.rules.capacity);
+        Self { ticks_per_unit: (whole_bin as f64 / MAX_TRUSTED_TICKS as f64).max(1.0) }
+    }
+
+    pub fn length(&self, ticks: Ticks) -> f64 {
+        ticks as f64 / self.ticks_per_unit
+    }
+}
+
+/// `decode` reads a packing from CBC's values, which may be fractional or overfill a bin.
+pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) -> Option<Packing>) -> Outcome {
+    let Model { variables, mut constraints, bins, excess, has_size_rows } = model;
+    let (rules, scale) = (job.rules, Scale::of(job));
+    let resolves_ticks = scale.ticks_per_unit == 1.0;
+    let mut is_trusted = resolves_ticks || !has_size_rows;
+    let (objective, bin_weight) = match &rules.goal {
+        Goal::Budget(budget) => {
+            if *budget < NEVER {
+                constraints.push(excess.leq(scale.length(*budget)));
+                is_trusted = resolves_ticks;
+            }
+            (bins, Number::from(1))
+        }
+        Goal::Cost(price) => {
+            // Times the price's denominator, every packing's objective is a whole number.
+            let whole = Number::whole(price.0.denom().clone());
+            let start = job.best.map_or(0.0, |best| (rules.goal.value(best) * &whole).to_f64());
+            is_trusted &= start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64) <= MAX_TRUSTED_OBJECTIVE;
+            let weight = if is_trusted { whole } else { Number::from(1) };
+            let per_unit = ((price * &weight).to_f64() * scale.ticks_per_unit).min(MAX_TRUSTED_OBJECTIVE);
+            (bins * weight.to_f64() + excess * per_unit, weight)
+        }
+    };
+    let mut problem = coin_cbc(variables.minimise(objective));
+    for constraint in constraints {
+        problem.add_constraint(constraint);
+    }
+    for (key, value) in [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("integerTolerance", "1e-8"), ("preprocess", if crate::knob("PRE", 0.0) > 0.0 {"on"} else {"off"})] {
+        problem.set_parameter(key, value);
+    }
+    let seconds = job.clock.remaining().map(|left| left.as_secs_f64() * TIME_SHARE);
+    if let Some(seconds) = seconds {
+        problem.set_parameter("sec", &format!("{seconds:.3}"));
+    }
+    if job.clock.expired() {
+        return Outcome::Stopped;
+    }
+    let started = Instant::now();
+    let answer = problem.solve();
+    // CBC can mistake an LP cut short by the limit for an infeasible one, and report a false proof.
+    let in_time = seconds.is_none_or(|seconds| started.elapsed().as_secs_f64() < seconds - 0.002);
+    let outcome = if in_time { Outcome::Done } else { Outcome::Stopped };
+    let Ok(answer) = answer else { return outcome };
+    if let Some(packing) = decode(&answer) {
+        job.offer(packing);
+    }
+    let (Some(best), cbc) = (job.best, answer.model()) else { return outcome };
+    let best_value = (rules.goal.value(best) * &bin_weight).to_f64();
+    if is_trusted && in_time && cbc.is_proven_optimal() && (cbc.obj_value() - best_value).abs() < 0.25 {
+        job.prove(best);
+    } else if is_trusted && cbc.is_seconds_limit_reached() && cbc.is_initial_solve_proven_optimal() {
+        let bound = (cbc.best_possible_value() * (1.0 - 1e-7) - 0.01).ceil();
+        if bound > 0.0 && bound < best_value {
+            job.prove(score_within(Number::from(bound as u64) / bin_weight, &rules.goal));
+        }
+    }
+    outcome
+}
+
+/// A score whose value is at most `value`, and less than a tick's price below it.
+fn score_within(value: Number, goal: &Goal) -> Score {
+    let bins = value.floor();
+    let excess = match goal {
+        Goal::Cost(price) => ((value - Number::whole(bins)) / price).floor(),
+        Goal::Budget(_) => 0,
+    };
+    Score { bins: bins as usize, excess }
+}

@@ -1,0 +1,56 @@
+//! The plain baselines: two textbook models on CBC, each with `ffd-threshold` as its warm start.
+
+mod arc_flow;
+mod assignment;
+mod cbc;
+
+use super::{Job, Outcome, ffd};
+use crate::bounds::Envelope;
+use crate::model::{Packing, Score};
+use arc_flow::Graph;
+
+/// A larger model takes longer to build than CBC would need to make any headway.
+const MAX_VARIABLES: usize = 1_000_000;
+/// Up to this size arc-flow's stronger bound outweighs any saving in variables.
+const SMALL_GRAPH: usize = 50_000;
+
+pub fn assignment(job: &mut Job<'_>) -> Outcome {
+    run(job, true, false)
+}
+
+pub fn arc_flow(job: &mut Job<'_>) -> Outcome {
+    run(job, false, true)
+}
+
+pub fn smaller_model(job: &mut Job<'_>) -> Outcome {
+    run(job, true, true)
+}
+
+fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Outcome {
+    let envelope = Envelope::new(job.sizes, job.rules);
+    let graph = may_flow.then(|| Graph::new(job.sizes, job.rules.capacity, MAX_VARIABLES)).flatten();
+    let assignment_size = |bins: usize| Some(assignment::variables(job.sizes.len(), bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
+    let refusal = || {
+        let models = match (may_assign, may_flow) {
+            (true, true) => "both models",
+            (true, false) => "the assignment model",
+            (false, _) => "the arc-flow model",
+        };
+        Outcome::Refused(format!("too large: {models} would have more than {MAX_VARIABLES} variables; use `auto`"))
+    };
+    if graph.is_none() && assignment_size(envelope.volume.fewest_bins).is_none() {
+        return refusal();
+    }
+    let items = job.sizes.len();
+    let start: Packing = ffd::search_threshold(job);
+    job.learn(&envelope);
+    // An optimum may have far more bins than the start, but not more than the start's objective.
+    let start_score: Score = job.rules.score(job.sizes, &start);
+    let most_bins = (job.rules.goal.value(start_score).floor() as usize).min(items);
+    let assignment_size = Some(assignment::variables(items, most_bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
+    match (graph, assignment_size) {
+        (Some(graph), size) if size.is_none_or(|size| graph.variables() <= SMALL_GRAPH.max(size)) => graph.solve(job, &start),
+        (_, Some(_)) => assignment::solve(job, &start, most_bins),
+        _ => refusal(),
+    }
+}

@@ -1,0 +1,58 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Algorithm, Family, Guarantee, Solution, Status};
+use crate::model::{Instance, Number, Packing, Problem};
+
+/// A view of a running solve, for another thread to watch or stop it. Use one for each solve.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub(super) stop: AtomicBool,
+    best: Mutex<Best>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Best {
+    pub packing: Option<Packing>,
+    pub objective: Option<f64>,
+    pub lower_bound: Option<Number>,
+}
+
+impl Progress {
+    /// Asks the algorithm to return its best packing soon. CBC does not listen.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// The objective of the best packing so far.
+    pub fn objective(&self) -> Option<f64> {
+        self.best().objective
+    }
+
+    /// The best lower bound so far.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.best().lower_bound.as_ref().map(Number::to_f64)
+    }
+
+    /// The solution as it stands, for a solve that cannot be waited for.
+    pub fn snapshot(&self, instance: &Instance, problem: &Problem, algorithm: Algorithm) -> Solution {
+        let best = self.best().clone();
+        let guarantee = (algorithm.family() == Family::Approximation).then_some(Guarantee::Unproven);
+        Solution { was_stopped: true, ..best.into_solution(instance, problem, guarantee) }
+    }
+
+    pub(super) fn best(&self) -> MutexGuard<'_, Best> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Best {
+    pub(super) fn into_solution(self, instance: &Instance, problem: &Problem, guarantee: Option<Guarantee>) -> Solution {
+        let Some(packing) = self.packing else {
+            let solution = Solution::without_packing(Status::Timeout, "stopped before any packing was found");
+            return Solution { lower_bound: self.lower_bound, ..solution };
+        };
+        let solution = Solution::checked(instance, problem, packing, self.lower_bound);
+        Solution { guarantee: guarantee.filter(|_| solution.status.is_solved()), ..solution }
+    }
+}

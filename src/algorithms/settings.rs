@@ -1,0 +1,124 @@
+use std::str::FromStr;
+use std::time::Duration;
+
+use super::{Algorithm, Family};
+use crate::model::{Error, Number, by_name};
+
+const AUTO_TIME_LIMIT: Duration = Duration::from_secs(10);
+
+/// The level up to which `ffd-threshold` and the online rules fill a bin.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Threshold {
+    /// The whole level `G + tau`, as a share of the capacity.
+    Level(Number),
+    /// The distance `tau` above the green level.
+    Tau(Number),
+    /// For an online rule, the `tau` that Bibbens et al. use in practice. This is the default.
+    Practice,
+    /// For an online rule, the `tau` from the analysis of Bibbens et al.
+    Analysis,
+}
+
+impl FromStr for Threshold {
+    type Err = Error;
+
+    /// Reads a level, `practice` or `analysis`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "practice" => Ok(Self::Practice),
+            "analysis" => Ok(Self::Analysis),
+            _ if text.starts_with(char::is_alphabetic) => Err(Error::unknown("threshold", text, &["practice", "analysis"])),
+            _ => text.parse().map(Self::Level),
+        }
+    }
+}
+
+/// The order in which an online rule sees the items.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Order {
+    /// As in the instance. This is the default.
+    Given,
+    /// Largest first.
+    Decreasing,
+    /// Smallest first.
+    Increasing,
+    /// A random order that depends only on the instance.
+    Shuffled,
+}
+
+impl Order {
+    /// The name used on the command line, in configs and in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Given => "given",
+            Self::Decreasing => "decreasing",
+            Self::Increasing => "increasing",
+            Self::Shuffled => "shuffled",
+        }
+    }
+}
+
+impl FromStr for Order {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        by_name("order", name, &[Self::Given, Self::Decreasing, Self::Increasing, Self::Shuffled], Self::name)
+    }
+}
+
+/// An algorithm with its parameters. The default is `auto` for at most 10 seconds.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Settings {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) epsilon: Number,
+    pub(crate) threshold: Option<Threshold>,
+    pub(crate) order: Order,
+    pub(crate) time_limit: Option<Duration>,
+}
+
+impl Settings {
+    /// The algorithm with its defaults: epsilon is 0.1, and only `auto` has a time limit.
+    pub fn new(algorithm: Algorithm) -> Self {
+        let time_limit = (algorithm == Algorithm::Auto).then_some(AUTO_TIME_LIMIT);
+        Self { algorithm, epsilon: Number::ratio(1, 10), threshold: None, order: Order::Given, time_limit }
+    }
+
+    /// Sets the accuracy of the APTAS, in (0, 1].
+    pub fn with_epsilon(self, epsilon: Number) -> Result<Self, Error> {
+        if epsilon.is_zero() || epsilon.require_share("epsilon").is_err() {
+            return Err(Error::new(format!("epsilon must be above 0 and at most 1, but is {epsilon}")));
+        }
+        Ok(Self { epsilon, ..self })
+    }
+
+    /// Sets the threshold of `ffd-threshold` or an online rule.
+    pub fn with_threshold(self, threshold: Threshold) -> Result<Self, Error> {
+        match &threshold {
+            Threshold::Level(level) => level.require_share("the threshold")?,
+            Threshold::Tau(tau) => tau.require_share("tau")?,
+            _ if self.algorithm.family() == Family::Online => {}
+            _ => return Err(Error::new(format!("{} has no named thresholds; give a number", self.algorithm))),
+        }
+        Ok(Self { threshold: Some(threshold), ..self })
+    }
+
+    /// Sets the order in which an online rule sees the items.
+    pub fn with_order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Stops the algorithm after this long, with its best packing. CBC may overrun it.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new(Algorithm::Auto)
+    }
+}

@@ -1,0 +1,149 @@
+use crate::model::{Instance, Number, Packing, Problem, check};
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The packing meets a proven lower bound.
+    Optimal,
+    /// A valid packing, not proven optimal.
+    Feasible,
+    /// A packing whose energy is above the budget.
+    OverBudget,
+    /// The budget is below the least possible energy.
+    Infeasible,
+    /// Time ran out before any packing was found.
+    Timeout,
+    /// The memory limit was passed.
+    OutOfMemory,
+    /// The algorithm refused the problem, or failed.
+    Error,
+}
+
+impl Status {
+    /// The name used in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::OverBudget => "over_budget",
+            Self::Infeasible => "infeasible",
+            Self::Timeout => "timeout",
+            Self::OutOfMemory => "out_of_memory",
+            Self::Error => "error",
+        }
+    }
+
+    /// Whether there is a packing that meets all constraints.
+    pub fn is_solved(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+}
+
+/// Why an approximation algorithm's promise holds for its packing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// A lower bound on this very instance shows it.
+    Certified,
+    /// Every step of the paper's proof was carried out.
+    Theorem,
+    /// Time ran out first.
+    Unproven,
+}
+
+impl Guarantee {
+    /// The name used in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Certified => "certified",
+            Self::Theorem => "theorem",
+            Self::Unproven => "unproven",
+        }
+    }
+}
+
+/// The result of a solve. Its packing has passed [`check`], which also gave its energy and objective.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// For the approximation algorithms, why their promise holds.
+    pub guarantee: Option<Guarantee>,
+    /// The best packing found.
+    pub packing: Option<Packing>,
+    /// The packing's energy.
+    pub energy: Option<Number>,
+    /// The packing's bins plus energy for GBP, and its bins for CGBP.
+    pub objective: Option<Number>,
+    /// A proven lower bound on the optimum, if the algorithm has one.
+    pub lower_bound: Option<Number>,
+    /// Wall time of the algorithm alone.
+    pub seconds: f64,
+    /// Why there is no packing, or why the algorithm stopped early.
+    pub message: Option<String>,
+    /// Whether the algorithm gave a wrong answer, which `message` describes.
+    pub(crate) is_faulty: bool,
+    /// Whether the time limit or the caller stopped the algorithm.
+    pub(crate) was_stopped: bool,
+}
+
+impl Solution {
+    pub(crate) fn without_packing(status: Status, message: impl Into<String>) -> Self {
+        Self {
+            status,
+            guarantee: None,
+            packing: None,
+            energy: None,
+            objective: None,
+            lower_bound: None,
+            seconds: 0.0,
+            message: Some(message.into()),
+            is_faulty: false,
+            was_stopped: false,
+        }
+    }
+
+    pub(crate) fn faulty(message: impl Into<String>) -> Self {
+        Self { is_faulty: true, ..Self::without_packing(Status::Error, message) }
+    }
+
+    /// The answer to a budget below the least possible energy, if the problem has one.
+    pub(crate) fn if_infeasible(problem: &Problem, least_energy: &Number) -> Option<Self> {
+        let budget = problem.budget().filter(|&budget| budget < least_energy)?;
+        let mut least = least_energy.to_string();
+        if least.contains('/') {
+            least = format!("{least} (about {})", least_energy.to_f64());
+        }
+        let message = format!("the budget {budget} is below the least possible energy, {least}");
+        Some(Self::without_packing(Status::Infeasible, message))
+    }
+
+    /// The only way from a packing to a solution.
+    pub(crate) fn checked(instance: &Instance, problem: &Problem, packing: Packing, lower_bound: Option<Number>) -> Self {
+        let evaluation = match check(instance, problem, &packing) {
+            Ok(evaluation) => evaluation,
+            Err(fault) => return Self::faulty(format!("invalid packing: {fault}")),
+        };
+        let objective = evaluation.objective;
+        let status = match &lower_bound {
+            _ if !evaluation.within_budget => Status::OverBudget,
+            Some(bound) if *bound > objective => {
+                return Self::faulty(format!("the lower bound {bound} is above a packing of {objective}"));
+            }
+            Some(bound) if *bound == objective => Status::Optimal,
+            _ => Status::Feasible,
+        };
+        Self {
+            packing: Some(packing),
+            energy: Some(evaluation.energy),
+            objective: Some(objective),
+            lower_bound,
+            message: None,
+            ..Self::without_packing(status, "")
+        }
+    }
+}

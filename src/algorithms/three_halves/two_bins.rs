@@ -1,0 +1,131 @@
+//! The case of Section 5 in which the optimum has two bins, so the total size is at most 2.
+//!
+//! One of the candidates has at most three bins and no more energy than any two-bin packing.
+
+use std::collections::BTreeMap;
+
+use crate::greedy::Rooms;
+use crate::model::{Packing, Rules, Ticks};
+
+type Sink<'a> = &'a mut dyn FnMut(Packing);
+
+/// `sizes` are in decreasing order. Items of at least 1/3 are large here, and the others tiny.
+pub fn candidates(sizes: &[u64], rules: &Rules, offer: Sink<'_>) {
+    let large = sizes.partition_point(|&size| 3 * size >= rules.capacity);
+    let two_bins = TwoBins { sizes, rules, large, total: sizes.iter().sum() };
+    two_bins.with_at_most_one_tiny_item_apart(offer);
+    if rules.ticks(sizes[large..].iter().sum()) >= 4 * rules.green {
+        two_bins.with_both_bins_heavy(offer);
+    } else {
+        two_bins.with_guessed_volumes(offer);
+    }
+}
+
+struct TwoBins<'a> {
+    sizes: &'a [u64],
+    rules: &'a Rules,
+    /// The number of large items, at most 6.
+    large: usize,
+    total: u64,
+}
+
+impl TwoBins<'_> {
+    /// Each load that some of the first `count` items can put in bin 1, with such a set as bits.
+    /// Only the load matters to the rest of a guess, which prunes the paper's enumeration.
+    fn splits(&self, count: usize) -> BTreeMap<u64, u32> {
+        let mut splits = BTreeMap::from([(0, 0)]);
+        for (item, &size) in self.sizes[..count].iter().enumerate() {
+            let grown: Vec<_> = splits.range(..=self.rules.capacity - size).map(|(load, set)| (load + size, set | 1 << item)).collect();
+            splits.extend(grown);
+        }
+        let total: u64 = self.sizes[..count].iter().sum();
+        splits.split_off(&total.saturating_sub(self.rules.capacity))
+    }
+
+    /// Puts the first `count` items in bin 0 or 1 as `set` says, and the others in bin 0.
+    fn assignment(&self, count: usize, set: u32) -> Vec<u32> {
+        (0..self.sizes.len()).map(|item| if item < count { set >> item & 1 } else { 0 }).collect()
+    }
+
+    /// The overload of two bins, if both fit.
+    fn overload(&self, loads: [u64; 2]) -> Option<Ticks> {
+        loads.iter().map(|&load| (load <= self.rules.capacity).then(|| self.rules.overload(load))).sum()
+    }
+
+    fn with_at_most_one_tiny_item_apart(&self, offer: Sink<'_>) {
+        let choices = || std::iter::once(None).chain((self.large..self.sizes.len()).map(Some));
+        let guesses = self.splits(self.large).into_iter().flat_map(|split| choices().map(move |apart| (split, apart)));
+        let priced = guesses.filter_map(|((load, set), apart)| {
+            let load = load + apart.map_or(0, |item| self.sizes[item]);
+            Some((self.overload([self.total - load, load])?, set, apart))
+        });
+        if let Some((_, set, apart)) = priced.min() {
+            let mut bin_of = self.assignment(self.large, set);
+            apart.into_iter().for_each(|item| bin_of[item] = 1);
+            offer(Packing::from_assignment(&bin_of));
+        }
+    }
+
+    /// The branch S(T) >= 4G: bring both bins up to G, after which the rest can go anywhere.
+    fn with_both_bins_heavy(&self, offer: Sink<'_>) {
+        let (sizes, rules) = (self.sizes, self.rules);
+        let below_green = sizes.partition_point(|&size| rules.ticks(size) >= rules.green).max(self.large);
+        // T'1 is the smallest tiny item that reaches G alone, or is drawn from those that do not.
+        let sources = [below_green.saturating_sub(1).max(self.large)..below_green, below_green..sizes.len()];
+        let large_total: u64 = sizes[..self.large].iter().sum();
+        for (load, set) in self.splits(self.large) {
+            for source in &sources {
+                let mut bin_of: Vec<_> = (0..sizes.len()).map(|item| (item < self.large).then(|| set >> item & 1)).collect();
+                let mut loads = [large_total - load, load];
+                for (bin, source) in [source.clone(), self.large..sizes.len()].into_iter().enumerate() {
+                    for item in source {
+                        if bin_of[item].is_none() && rules.ticks(loads[bin]) < rules.green {
+                            bin_of[item] = Some(bin as u32);
+                            loads[bin] += sizes[item];
+                        }
+                    }
+                }
+                // G is at most 1/2 here, so a bin below G has room for any tiny item.
+                let mut rooms = Rooms::new(&loads.map(|load| rules.capacity - load));
+                let place = |(bin, &size): (Option<u32>, _)| bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32);
+                offer(Packing::from_assignment(&bin_of.into_iter().zip(sizes).map(place).collect::<Vec<_>>()));
+            }
+        }
+    }
+
+    /// The branch S(T) < 4G: guess every item above G/4, and the volume of the others in each bin
+    /// in steps of G/4. What is left over fits below G in a third bin.
+    fn with_guessed_volumes(&self, offer: Sink<'_>) {
+        let (sizes, rules) = (self.sizes, self.rules);
+        let guessed = sizes.partition_point(|&size| 4 * rules.ticks(size) > rules.green).max(self.large);
+        let guessed_total: u64 = sizes[..guessed].iter().sum();
+        let splits = self.splits(guessed);
+        let quarters = 4 * rules.ticks(self.total - guessed_total) / rules.green;
+        // The greedy fill of at most this many quarters of G, as its end and its load.
+        let fill = |start: usize, quarters: Ticks| {
+            let loads = sizes[start..].iter().scan(0, |load, size| {
+                *load += size;
+                Some(*load)
+            });
+            loads.take_while(|&load| 4 * rules.ticks(load) <= quarters * rules.green).fold((start, 0), |(end, _), load| (end + 1, load))
+        };
+        for first in 0..=quarters {
+            // The two volumes add up to the whole, which leaves two values for the second.
+            for second in (quarters - first - 1).max(0)..=quarters - first {
+                let (first_end, first_load) = fill(guessed, first);
+                let (second_end, second_load) = fill(first_end, second);
+                let loads = |load: u64| [guessed_total - load + first_load, load + second_load];
+                // Energy is convex, so the best split is one of the two nearest to balance.
+                let balance = (guessed_total + first_load).saturating_sub(second_load) / 2;
+                let nearest = splits.range(..=balance).next_back().into_iter().chain(splits.range(balance + 1..).next());
+                let best = nearest.filter_map(|(&load, &set)| Some((self.overload(loads(load))?, set))).min();
+                if let Some((_, set)) = best {
+                    let mut bin_of = self.assignment(guessed, set);
+                    bin_of[first_end..second_end].fill(1);
+                    bin_of[second_end..].fill(2);
+                    offer(Packing::from_assignment(&bin_of));
+                }
+            }
+        }
+    }
+}

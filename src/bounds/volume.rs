@@ -1,0 +1,72 @@
+//! What holds even if items could be poured.
+
+use num_integer::Integer;
+
+use crate::model::{Goal, Rules, Score, Ticks};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Volume {
+    /// The total size over the capacity, rounded up.
+    pub fewest_bins: usize,
+    /// The sum of `min(size, G)`.
+    pub clipped: Ticks,
+    pub green: Ticks,
+}
+
+impl Volume {
+    /// The volume of `(size, copies)` pairs.
+    pub fn of(items: impl IntoIterator<Item = (u64, u32)>, rules: &Rules) -> Self {
+        let (mut total, mut clipped) = (0u128, 0);
+        for (size, copies) in items {
+            total += u128::from(size) * u128::from(copies);
+            clipped += rules.clipped(size) * Ticks::from(copies);
+        }
+        let fewest_bins = total.div_ceil(rules.capacity.max(1).into()) as usize;
+        Self { fewest_bins, clipped, green: rules.green }
+    }
+
+    /// The volume that `bins` bins cannot keep below the green level; negative if room is left.
+    pub fn spill(&self, bins: usize) -> Ticks {
+        self.clipped - self.green * bins as Ticks
+    }
+
+    /// The fewest bins that spill at most `excess`, whatever their capacity.
+    pub fn bins_to_spill(&self, excess: Ticks) -> usize {
+        match self.green {
+            0 => 0,
+            green => Integer::div_ceil(&(self.clipped - excess).max(0), &green) as usize,
+        }
+    }
+
+    /// The best score after the rest of this volume is poured around a packing of some of it.
+    ///
+    /// Poured volume takes free green room first, so with `k` bins the excess becomes the larger
+    /// of the packing's own and the spill.
+    pub fn pour_around(&self, packed: Score, goal: &Goal) -> Score {
+        let fewest = packed.bins.max(self.fewest_bins);
+        let with_bins = |bins: usize| {
+            let bins = bins.max(fewest);
+            Score { bins, excess: packed.excess.max(self.spill(bins)) }
+        };
+        match goal {
+            Goal::Budget(budget) => with_bins(self.bins_to_spill(*budget)),
+            Goal::Cost(_) => {
+                let roomy = self.bins_to_spill(packed.excess);
+                let options = [roomy.saturating_sub(1), roomy].map(with_bins);
+                options.into_iter().fold(with_bins(fewest), |a, b| std::cmp::min_by(a, b, |&a, &b| goal.rank(a, b)))
+            }
+        }
+    }
+}
+
+/// The greatest common divisor of the sizes, and 1 if there are none.
+pub fn common_divisor(sizes: impl IntoIterator<Item = u64>) -> u64 {
+    let mut divisor = 0;
+    for size in sizes {
+        divisor = size.gcd(&divisor);
+        if divisor == 1 {
+            break;
+        }
+    }
+    divisor.max(1)
+}

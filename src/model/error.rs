@@ -1,0 +1,37 @@
+/// Input that greenpack cannot accept. The message names the value and the cause.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    message: String,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
+    }
+
+    /// Puts where it happened in front of the message.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
+        Self::new(format!("{place}: {}", self.message))
+    }
+
+    pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> Self {
+        let hint = nearest_name(name, known)
+            .map(|nearest| format!(" did you mean `{nearest}`?"))
+            .unwrap_or_default();
+        Self::new(format!("unknown {kind} `{name}`;{hint} (known: {})", known.join(", ")))
+    }
+}
+
+fn nearest_name<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let likeness = |other: &str| strsim::jaro_winkler(&name, &other.to_lowercase());
+    known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// Finds the one of `all` that has this name.
+pub fn by_name<T: Copy>(kind: &str, name: &str, all: &[T], name_of: fn(T) -> &'static str) -> Result<T, Error> {
+    let names: Vec<&str> = all.iter().map(|&value| name_of(value)).collect();
+    let position = names.iter().position(|&known| known == name);
+    position.map(|position| all[position]).ok_or_else(|| Error::unknown(kind, name, &names))
+}

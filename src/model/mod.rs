@@ -1,0 +1,21 @@
+//! Instances, problems, packings, exact numbers and the checker.
+
+mod checker;
+mod error;
+mod instance;
+mod clock;
+mod number;
+mod packing;
+mod problem;
+mod rules;
+mod score;
+
+pub use checker::{Evaluation, InvalidPacking, check};
+pub use error::{Error, by_name};
+pub use instance::{Instance, MAX_CAPACITY, MAX_ITEMS};
+pub use clock::Clock;
+pub use number::Number;
+pub use packing::Packing;
+pub use problem::Problem;
+pub use rules::Rules;
+pub use score::{Goal, NEVER, Score, Ticks};

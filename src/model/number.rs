@@ -1,0 +1,171 @@
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::Error;
+
+const MAX_DIGITS: usize = 60;
+
+/// An exact rational number, parsed from a decimal (`0.25`, `1e-3`) or a fraction (`1/3`).
+///
+/// It prints as a decimal where one is exact, and as a fraction otherwise.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
+pub struct Number(pub(crate) BigRational);
+
+impl Number {
+    /// The nearest floating-point value.
+    pub fn to_f64(&self) -> f64 {
+        self.0.to_f64().unwrap_or(f64::NAN)
+    }
+
+    pub(crate) fn ratio(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> Self {
+        Self(BigRational::new(numerator.into(), denominator.into()))
+    }
+
+    pub(crate) fn whole(value: impl Into<BigInt>) -> Self {
+        Self(BigRational::from_integer(value.into()))
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.0.is_negative()
+    }
+
+    /// Rounded down, saturating at the ends of `i128`.
+    pub(crate) fn floor(&self) -> i128 {
+        let end = if self.is_negative() { i128::MIN } else { i128::MAX };
+        self.0.floor().to_integer().to_i128().unwrap_or(end)
+    }
+
+    pub(crate) fn ceil(&self) -> i128 {
+        Self(self.0.ceil()).floor()
+    }
+
+    /// This share of `whole`, rounded down and kept within `0..=whole`.
+    pub(crate) fn share_of(&self, whole: u64) -> u64 {
+        (self * Self::from(whole)).floor().clamp(0, whole.into()) as u64
+    }
+
+    pub(crate) fn require_share(&self, name: &str) -> Result<(), Error> {
+        if self.is_negative() || *self > Self::from(1) {
+            return Err(Error::new(format!("{name} must be between 0 and 1, but is {self}")));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn require_non_negative(&self, name: &str) -> Result<(), Error> {
+        if self.is_negative() {
+            return Err(Error::new(format!("{name} must not be negative, but is {self}")));
+        }
+        Ok(())
+    }
+
+    fn parse(text: &str, max_digits: usize) -> Result<Self, Error> {
+        let bad = |cause: &str| Error::new(format!("`{text}` {cause}"));
+        let decimal = |part: &str| parse_decimal(part.trim(), max_digits).map_err(|cause| bad(&cause));
+        match text.split_once('/') {
+            None => decimal(text),
+            Some((top, bottom)) => match (decimal(top)?, decimal(bottom)?) {
+                (_, bottom) if bottom.is_zero() => Err(bad("divides by zero")),
+                (top, bottom) => Ok(top / bottom),
+            },
+        }
+    }
+}
+
+fn parse_decimal(text: &str, max_digits: usize) -> Result<Number, String> {
+    let malformed = || "is not a number; write a decimal such as 0.5 or a fraction such as 1/3";
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let exponent: i32 = exponent.parse().map_err(|_| malformed())?;
+    let unsigned = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let digits = format!("{whole}{fraction}");
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(malformed().into());
+    }
+    if digits.len() > max_digits || exponent.unsigned_abs() as usize > max_digits {
+        return Err(format!("has more than {max_digits} digits"));
+    }
+    let value: BigInt = digits.parse().map_err(|_| malformed())?;
+    let value = if mantissa.starts_with('-') { -value } else { value };
+    let shift = BigRational::from_integer(10.into()).pow(exponent - fraction.len() as i32);
+    Ok(Number(shift * value))
+}
+
+impl FromStr for Number {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text, MAX_DIGITS)
+    }
+}
+
+impl From<u64> for Number {
+    fn from(value: u64) -> Self {
+        Self::whole(value)
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let twos = self.0.denom().trailing_zeros().unwrap_or(0);
+        let (mut rest, mut fives) = (self.0.denom() >> twos, 0);
+        while (&rest % 5u8).is_zero() {
+            rest /= 5u8;
+            fives += 1;
+        }
+        let places = twos.max(fives) as usize;
+        if !rest.is_one() || places == 0 {
+            return out.pad(&self.0.to_string());
+        }
+        let scaled = self.0.numer().abs() * BigInt::from(10).pow(places as u32) / self.0.denom();
+        let digits = format!("{:0>width$}", scaled.to_string(), width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let sign = if self.is_negative() { "-" } else { "" };
+        out.pad(&format!("{sign}{whole}.{fraction}"))
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl serde::Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Number {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Stored values are products of inputs, so they may be longer than any one input.
+        let text = String::deserialize(deserializer)?;
+        Self::parse(&text, 50 * MAX_DIGITS).map_err(serde::de::Error::custom)
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<N: std::borrow::Borrow<Number>> std::ops::$operator<N> for &Number {
+            type Output = Number;
+            fn $method(self, other: N) -> Number {
+                Number(std::ops::$operator::$method(&self.0, &other.borrow().0))
+            }
+        }
+        impl<N: std::borrow::Borrow<Number>> std::ops::$operator<N> for Number {
+            type Output = Number;
+            fn $method(self, other: N) -> Number {
+                std::ops::$operator::$method(&self, other)
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul, Div div);

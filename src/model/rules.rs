@@ -1,0 +1,104 @@
+//! A problem in the whole numbers that solvers work with.
+//!
+//! Solvers count *excess*, not overload. An item above G pays for its own overhang in any bin, so
+//! a bin's excess is `max(0, sum of min(size, G) - G)`. It does not change when a large item is
+//! rounded, which is the refund of Lemma 1 in Gong and Mumey, "Offline green bin packing and its
+//! constrained variant".
+
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::{Error, Goal, Instance, NEVER, Number, Packing, Problem, Score, Ticks};
+
+/// With at most `MAX_ITEMS` bins, this keeps every sum of ticks below `NEVER`.
+const MAX_TICKS_PER_BIN: Ticks = 10i128.pow(30);
+
+#[derive(Debug, Clone)]
+pub struct Rules {
+    pub capacity: u64,
+    /// Ticks in one size unit.
+    pub scale: Ticks,
+    pub green: Ticks,
+    pub goal: Goal,
+}
+
+impl Rules {
+    /// A budget below `least_energy` gives a negative `Goal::Budget`.
+    pub fn new(instance: &Instance, problem: &Problem, least_energy: &Number) -> Result<Self, Error> {
+        let capacity = instance.capacity();
+        let (scale, green) = Self::green_in_ticks(capacity, problem.green())?;
+        let price = problem.beta() / Number::whole(scale * Ticks::from(capacity));
+        let goal = match problem.budget() {
+            _ if price.is_zero() => Goal::Budget(NEVER),
+            Some(budget) => Goal::Budget(((budget - least_energy) / price).floor().clamp(-1, NEVER)),
+            None => Goal::Cost(price),
+        };
+        Ok(Self { capacity, scale, green, goal })
+    }
+
+    /// The ticks in a size unit, and in the green level.
+    pub fn green_in_ticks(capacity: u64, green: &Number) -> Result<(Ticks, Ticks), Error> {
+        let level = green * Number::from(capacity);
+        let scale = level.0.denom().to_i128();
+        scale
+            .filter(|&scale| scale <= MAX_TICKS_PER_BIN / Ticks::from(capacity))
+            .zip(level.0.numer().to_i128())
+            .ok_or_else(|| {
+                Error::new(format!(
+                    "green {green} has too many digits for a capacity of {capacity} size units; round it to 12"
+                ))
+            })
+    }
+
+    pub fn with_capacity(&self, capacity: u64) -> Self {
+        Self { capacity, ..self.clone() }
+    }
+
+    /// Classic bin packing in the same bins.
+    pub fn classic(&self) -> Self {
+        Self { green: self.ticks(self.capacity), goal: Goal::Budget(NEVER), ..self.clone() }
+    }
+
+    /// Whether every packing with the fewest bins is optimal.
+    pub fn is_classic(&self) -> bool {
+        self.green == 0 || self.green >= self.ticks(self.capacity) || matches!(self.goal, Goal::Budget(NEVER))
+    }
+
+    pub fn ticks(&self, size: u64) -> Ticks {
+        Ticks::from(size) * self.scale
+    }
+
+    /// The largest load that is at most `times` the green level, and fits.
+    pub fn green_multiple(&self, times: Ticks) -> u64 {
+        (self.green * times / self.scale).min(self.capacity.into()) as u64
+    }
+
+    /// The largest load that costs no energy.
+    pub fn free_load(&self) -> u64 {
+        self.green_multiple(1)
+    }
+
+    /// The part of an item that can lie below the green level.
+    pub fn clipped(&self, size: u64) -> Ticks {
+        self.ticks(size).min(self.green)
+    }
+
+    pub fn overload(&self, load: u64) -> Ticks {
+        (self.ticks(load) - self.green).max(0)
+    }
+
+    /// The excess of a bin whose clipped sizes add up to `clipped_load`.
+    pub fn excess(&self, clipped_load: Ticks) -> Ticks {
+        (clipped_load - self.green).max(0)
+    }
+
+    /// Every excess is a multiple of this, when every size is a multiple of `size_step`.
+    pub fn excess_step(&self, size_step: u64) -> Ticks {
+        self.ticks(size_step).gcd(&self.green)
+    }
+
+    pub fn score(&self, sizes: &[u64], packing: &Packing) -> Score {
+        let clipped_load = |bin: &[u32]| bin.iter().map(|&item| self.clipped(sizes[item as usize])).sum();
+        Score { bins: packing.len(), excess: packing.bins().map(|bin| self.excess(clipped_load(bin))).sum() }
+    }
+}

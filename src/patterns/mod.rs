@@ -1,0 +1,17 @@
+//! The pattern LP: its master, its pricing, and the way from its solution to a packing.
+
+mod classes;
+mod clp;
+mod generation;
+mod grouping;
+mod master;
+mod pricing;
+mod residual;
+mod rounding;
+
+pub use classes::{Classes, Pattern, Plan};
+pub use generation::{Generation, Relaxation};
+pub use grouping::Groups;
+pub use master::Aim;
+pub use residual::Residual;
+pub use rounding::round_by_diving;
