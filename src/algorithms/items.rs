@@ -24,7 +24,8 @@ impl Items {
             sizes.truncate(positive);
             return Self { weightless: positions.split_off(positive), sizes, positions };
         }
-        let (mut positions, weightless): (Vec<u32>, _) = (0..all.len() as u32).partition(|&item| all[item as usize] > 0);
+        let (mut positions, weightless): (Vec<u32>, _) =
+            (0..all.len() as u32).partition(|&item| all[item as usize] > 0);
         match order {
             Order::Increasing => positions.sort_by_key(|&item| all[item as usize]),
             Order::Shuffled => {
@@ -34,6 +35,15 @@ impl Items {
             Order::Given | Order::Decreasing => {}
         }
         Self { sizes: positions.iter().map(|&item| all[item as usize]).collect(), positions, weightless }
+    }
+
+    /// The reverse of `restore`.
+    pub fn by_rank(&self, packing: &Packing) -> Packing {
+        let mut ranks = vec![None; self.positions.len() + self.weightless.len()];
+        for (rank, &position) in (0..).zip(&self.positions) {
+            ranks[position as usize] = Some(rank);
+        }
+        Packing::from_bins(packing.bins().map(|bin| bin.iter().filter_map(|&item| ranks[item as usize])))
     }
 
     /// The same packing by input position, with the items of size zero added.
@@ -53,7 +63,8 @@ fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
         return keys.into_iter().map(|(gap, item)| (capacity - gap, item)).unzip();
     }
     // One word for size and position sorts about twice as fast as a pair.
-    let mut keys: Vec<u64> = sizes.iter().zip(0..).map(|(size, item)| (capacity - size) << position_bits | item).collect();
+    let mut keys: Vec<u64> =
+        sizes.iter().zip(0..).map(|(size, item)| (capacity - size) << position_bits | item).collect();
     keys.sort_unstable();
     let positions = keys.iter().map(|key| (key & ((1 << position_bits) - 1)) as u32).collect();
     keys.iter_mut().for_each(|key| *key = capacity - (*key >> position_bits));

@@ -85,7 +85,12 @@ pub fn solve(instance: &Instance, problem: &Problem, settings: &Settings) -> Res
 }
 
 /// Like [`solve`], while another thread watches or stops it through `progress`.
-pub fn solve_with_progress(instance: &Instance, problem: &Problem, settings: &Settings, progress: &Progress) -> Result<Solution, Error> {
+pub fn solve_with_progress(
+    instance: &Instance,
+    problem: &Problem,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Solution, Error> {
     let start = Instant::now();
     let clock = Clock::new(settings.time_limit, &progress.stop);
     let least_energy = &problem.least_energy(instance);
@@ -95,7 +100,18 @@ pub fn solve_with_progress(instance: &Instance, problem: &Problem, settings: &Se
     let rules = &Rules::new(instance, problem, least_energy)?;
     let family = settings.algorithm.family();
     let items = &Items::new(instance, if family == Family::Online { settings.order } else { Order::Decreasing });
-    let mut job = Job { sizes: &items.sizes, rules, problem, settings, clock, best: None, bound: None, items, least_energy, progress };
+    let mut job = Job {
+        sizes: &items.sizes,
+        rules,
+        problem,
+        settings,
+        clock,
+        best: None,
+        bound: None,
+        items,
+        least_energy,
+        progress,
+    };
     let outcome = if items.sizes.is_empty() {
         job.submit(Packing::default());
         job.prove(Score { bins: instance.sizes().len().min(1), excess: 0 });

@@ -64,7 +64,7 @@ impl OpenBin {
 
 pub fn next_fit(job: &mut Job<'_>) -> Outcome {
     let mut open = OpenBin::default();
-    pack(job, |size, limit, new_bin| if size > limit && crate::knob("NF", 0.0) > 0.0 { new_bin } else { open.place(size, limit, new_bin) })
+    pack(job, |size, limit, new_bin| open.place(size, limit, new_bin))
 }
 
 pub fn first_fit(job: &mut Job<'_>) -> Outcome {

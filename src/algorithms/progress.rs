@@ -47,7 +47,12 @@ impl Progress {
 }
 
 impl Best {
-    pub(super) fn into_solution(self, instance: &Instance, problem: &Problem, guarantee: Option<Guarantee>) -> Solution {
+    pub(super) fn into_solution(
+        self,
+        instance: &Instance,
+        problem: &Problem,
+        guarantee: Option<Guarantee>,
+    ) -> Solution {
         let Some(packing) = self.packing else {
             let solution = Solution::without_packing(Status::Timeout, "stopped before any packing was found");
             return Solution { lower_bound: self.lower_bound, ..solution };

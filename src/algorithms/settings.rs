@@ -29,7 +29,9 @@ impl FromStr for Threshold {
         match text {
             "practice" => Ok(Self::Practice),
             "analysis" => Ok(Self::Analysis),
-            _ if text.starts_with(char::is_alphabetic) => Err(Error::unknown("threshold", text, &["practice", "analysis"])),
+            _ if text.starts_with(char::is_alphabetic) => {
+                Err(Error::unknown("threshold", text, &["practice", "analysis"]))
+            }
             _ => text.parse().map(Self::Level),
         }
     }

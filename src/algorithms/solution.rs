@@ -123,7 +123,12 @@ impl Solution {
     }
 
     /// The only way from a packing to a solution.
-    pub(crate) fn checked(instance: &Instance, problem: &Problem, packing: Packing, lower_bound: Option<Number>) -> Self {
+    pub(crate) fn checked(
+        instance: &Instance,
+        problem: &Problem,
+        packing: Packing,
+        lower_bound: Option<Number>,
+    ) -> Self {
         let evaluation = match check(instance, problem, &packing) {
             Ok(evaluation) => evaluation,
             Err(fault) => return Self::faulty(format!("invalid packing: {fault}")),

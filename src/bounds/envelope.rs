@@ -66,6 +66,11 @@ impl Envelope {
         if least > self.volume.clipped { NEVER } else { least }
     }
 
+    /// The excess at which a search with `bins` bins has nothing more to gain.
+    pub fn good_enough(&self, goal: &Goal, bins: usize) -> Ticks {
+        if let Goal::Budget(budget) = goal { *budget } else { self.least_excess(bins) }
+    }
+
     /// The fewest bins that might have at most `excess`.
     pub fn fewest_bins(&self, excess: Ticks) -> usize {
         let (mut low, mut high) = (self.volume.fewest_bins, self.most_bins);
@@ -97,7 +102,11 @@ impl Envelope {
 
     /// The numbers of bins, rising, whose bound passes `wanted`, which must also hold for any
     /// better score than one it holds for.
-    pub fn counts_where<'a>(&'a self, goal: &'a Goal, wanted: impl Fn(Score) -> bool + 'a) -> impl Iterator<Item = usize> + 'a {
+    pub fn counts_where<'a>(
+        &'a self,
+        goal: &'a Goal,
+        wanted: impl Fn(Score) -> bool + 'a,
+    ) -> impl Iterator<Item = usize> + 'a {
         let fewest = self.fewest_bins(NEVER);
         let mut ranges = vec![(fewest, self.most_bins.max(fewest))];
         std::iter::from_fn(move || {
@@ -125,9 +134,8 @@ impl Envelope {
             let [a, b] = [low, high].map(|bins| Score { bins, excess: excess_at(bins) });
             min_by(a, b, |&a, &b| goal.compare(a, b))
         };
-        let sloped = self.lines.iter().filter(|line| {
-            [low, high].iter().all(|&bins| line.excess_at(bins).abs() < NEVER as f64)
-        });
+        let sloped =
+            self.lines.iter().filter(|line| [low, high].iter().all(|&bins| line.excess_at(bins).abs() < NEVER as f64));
         sloped
             .map(|line| better_end(&|bins| line.excess_at(bins).floor() as Ticks))
             .chain([better_end(&|bins| self.volume.spill(bins))])

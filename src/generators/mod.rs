@@ -26,7 +26,8 @@ struct Kind {
     sizes: fn(&Recipe<'_>, &mut ChaCha8Rng) -> Result<Vec<u64>, Error>,
 }
 
-const KINDS: &[&Kind] = &[&uniform::KIND, &bimodal::KIND, &near_green::KIND, &triplets::KIND, &weibull::KIND, &planted::KIND];
+const KINDS: &[&Kind] =
+    &[&uniform::KIND, &bimodal::KIND, &near_green::KIND, &triplets::KIND, &weibull::KIND, &planted::KIND];
 
 /// A family of random instances, with its parameters.
 #[derive(Debug, Clone)]

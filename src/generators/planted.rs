@@ -17,7 +17,8 @@ use super::{Kind, Recipe};
 use crate::bounds::Volume;
 use crate::model::{Error, Goal, Instance, Number, Problem, Rules, Score};
 
-pub const KIND: Kind = Kind { name: "planted", parameters: &[("items_per_bin", "3"), ("large_share", "0.25")], uses_green: true, sizes };
+pub const KIND: Kind =
+    Kind { name: "planted", parameters: &[("items_per_bin", "3"), ("large_share", "0.25")], uses_green: true, sizes };
 
 /// The least capacity from `wanted` on in which the green level is a whole size.
 pub fn capacity_near(wanted: u64, green: &Number) -> u64 {
@@ -29,7 +30,9 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
     let (capacity, green) = (recipe.capacity, recipe.green);
     let level = green.share_of(capacity);
     if Number::from(level) != green * Number::from(capacity) {
-        return Err(Error::new(format!("planted needs green times the capacity to be whole, but they are {green} and {capacity}")));
+        return Err(Error::new(format!(
+            "planted needs green times the capacity to be whole, but they are {green} and {capacity}"
+        )));
     }
     let large_items = recipe.share("large_share")?.share_of(recipe.items as u64) as usize;
     let pairs = if 2 * level + 2 <= capacity { large_items / 2 } else { 0 };
@@ -57,7 +60,8 @@ fn pieces(count: usize, level: u64, capacity: u64, per_bin: f64, random: &mut Ch
     };
     let wanted = ((count as f64 / per_bin) as u128).clamp(1, count as u128);
     let bins = (1..=wanted).rev().chain(wanted..=count as u128).find(suits);
-    let length = level * bins.ok_or_else(|| Error::new(format!("the capacity {capacity} is too small to plant {count} pieces")))?;
+    let length = level
+        * bins.ok_or_else(|| Error::new(format!("the capacity {capacity} is too small to plant {count} pieces")))?;
     let multiples = |step: u128| (1..=length / step).map(move |index| index * step);
     let mut cuts: BTreeSet<u128> = multiples(level).chain(multiples(capacity)).collect();
     while cuts.len() < count {

@@ -12,7 +12,9 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
     let (min, max, capacity) = (recipe.share("min")?, recipe.share("max")?, recipe.capacity);
     let range = ((min * Number::from(capacity)).ceil() as u64).max(1)..=max.share_of(capacity);
     if range.is_empty() {
-        return Err(Error::new(format!("no whole size lies between min {min} and max {max} of the capacity {capacity}")));
+        return Err(Error::new(format!(
+            "no whole size lies between min {min} and max {max} of the capacity {capacity}"
+        )));
     }
     Ok((0..recipe.items).map(|_| random.random_range(range.clone())).collect())
 }

@@ -16,9 +16,7 @@ impl Error {
     }
 
     pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> Self {
-        let hint = nearest_name(name, known)
-            .map(|nearest| format!(" did you mean `{nearest}`?"))
-            .unwrap_or_default();
+        let hint = nearest_name(name, known).map(|nearest| format!(" did you mean `{nearest}`?")).unwrap_or_default();
         Self::new(format!("unknown {kind} `{name}`;{hint} (known: {})", known.join(", ")))
     }
 }

@@ -1,9 +1,9 @@
 //! Instances, problems, packings, exact numbers and the checker.
 
 mod checker;
+mod clock;
 mod error;
 mod instance;
-mod clock;
 mod number;
 mod packing;
 mod problem;
@@ -11,9 +11,9 @@ mod rules;
 mod score;
 
 pub use checker::{Evaluation, InvalidPacking, check};
+pub use clock::Clock;
 pub use error::{Error, by_name};
 pub use instance::{Instance, MAX_CAPACITY, MAX_ITEMS};
-pub use clock::Clock;
 pub use number::Number;
 pub use packing::Packing;
 pub use problem::Problem;

@@ -36,8 +36,12 @@ pub enum Goal {
 }
 
 impl Goal {
+    pub fn budget(&self) -> Ticks {
+        if let Self::Budget(budget) = self { *budget } else { NEVER }
+    }
+
     pub fn allows(&self, score: Score) -> bool {
-        !matches!(self, Self::Budget(budget) if score.excess > *budget)
+        score.excess <= self.budget()
     }
 
     /// The objective, less the energy that no packing avoids.

@@ -51,6 +51,8 @@ unsafe extern "C" {
 
 const BASIC: u8 = 1;
 const AT_LOWER_BOUND: u8 = 3;
+/// The pattern LP is highly degenerate.
+const ALWAYS_PERTURB: c_int = 50;
 const PIVOTS_PER_CALL: c_int = 2000;
 
 pub const UNBOUNDED: f64 = f64::MAX;
@@ -86,9 +88,21 @@ impl Lp {
             let model = Clp_newModel();
             Clp_setLogLevel(model, 0);
             let (no_indices, none) = (ptr::null(), ptr::null());
-            Clp_loadProblem(model, 0, rows as c_int, [0].as_ptr(), no_indices, none, none, none, none, row_bounds.as_ptr(), none);
+            Clp_loadProblem(
+                model,
+                0,
+                rows as c_int,
+                [0].as_ptr(),
+                no_indices,
+                none,
+                none,
+                none,
+                none,
+                row_bounds.as_ptr(),
+                none,
+            );
             Clp_scaling(model, 0);
-            Clp_setPerturbation(model, crate::knob("PERT", 50.0) as c_int);
+            Clp_setPerturbation(model, ALWAYS_PERTURB);
             Clp_setDualTolerance(model, 1e-8);
             Clp_setMaximumIterations(model, PIVOTS_PER_CALL);
             Self { model, rows, columns: 0 }
@@ -114,12 +128,22 @@ impl Lp {
         self.columns += costs.len();
         unsafe {
             let count = costs.len() as c_int;
-            Clp_addColumns(self.model, count, ptr::null(), upper.as_ptr(), costs.as_ptr(), starts.as_ptr(), rows.as_ptr(), values.as_ptr());
+            Clp_addColumns(
+                self.model,
+                count,
+                ptr::null(),
+                upper.as_ptr(),
+                costs.as_ptr(),
+                starts.as_ptr(),
+                rows.as_ptr(),
+                values.as_ptr(),
+            );
         }
     }
 
     pub fn delete_columns(&mut self, is_deleted: impl Fn(usize) -> bool) {
-        let which: Vec<c_int> = (0..self.columns).filter(|&column| is_deleted(column)).map(|column| column as c_int).collect();
+        let which: Vec<c_int> =
+            (0..self.columns).filter(|&column| is_deleted(column)).map(|column| column as c_int).collect();
         self.columns -= which.len();
         unsafe { Clp_deleteColumns(self.model, which.len() as c_int, which.as_ptr()) }
     }
@@ -134,7 +158,11 @@ impl Lp {
     /// Runs the primal simplex method, or the dual one, from the current basis.
     pub fn solve(&mut self, dual: bool) -> Solved<'_> {
         let status = unsafe {
-            if dual { Clp_dual(self.model, 0) } else { Clp_primal(self.model, 0) };
+            if dual {
+                Clp_dual(self.model, 0)
+            } else {
+                Clp_primal(self.model, 0)
+            };
             Clp_status(self.model)
         };
         let outcome = match status {

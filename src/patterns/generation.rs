@@ -26,38 +26,51 @@ pub struct Generation<'a> {
     /// Stop when the bound is within this share of the LP's value.
     pub tolerance: f64,
     pub exchange: bool,
+    /// Whether pricing searches long for the last columns. The bound is valid either way.
+    pub is_thorough: bool,
 }
 
 impl<'a> Generation<'a> {
     pub fn new(rules: &'a Rules, clock: Clock<'a>) -> Self {
-        Self { rules, clock, pricer: Pricer::default(), poured: None, tolerance: 0.0, exchange: true }
+        Self {
+            rules,
+            clock,
+            pricer: Pricer::default(),
+            poured: None,
+            tolerance: 0.0,
+            exchange: true,
+            is_thorough: true,
+        }
     }
 
     /// Solves the LP until it is optimal or `is_enough`, and leaves a warm start in `residual`.
     /// `None` if time ran out before the first solution, or Clp failed.
-    pub fn relax(&mut self, residual: &mut Residual, aim: Aim, is_enough: impl Fn(&Relaxation) -> bool) -> Option<Relaxation> {
+    pub fn relax(
+        &mut self,
+        residual: &mut Residual,
+        aim: Aim,
+        is_enough: impl Fn(&Relaxation) -> bool,
+    ) -> Option<Relaxation> {
         let (rules, classes) = (self.rules, &residual.classes);
         let mut master = Master::new(residual, rules, aim, self.poured, self.exchange);
         let mut latest: Option<Relaxation> = None;
         // The cap on rounds only ends a generation that cycles.
         for _ in 0..1000 + 20 * classes.len() {
-            let t0 = std::time::Instant::now();
             let Some(solution) = master.solve(self.clock) else { break };
-            crate::stat(0, t0);
-            let t0 = std::time::Instant::now();
             let prices = &solution.prices;
-            let worth: Vec<f64> = master.patterns.iter().map(|pattern| prices.worth(pattern, &classes.sizes, rules)).collect();
+            let worth: Vec<f64> =
+                master.patterns.iter().map(|pattern| prices.worth(pattern, residual, rules)).collect();
             let known_best = worth.iter().copied().fold(prices.per_bin, f64::max);
             let noise = 1e-9 * known_best + 1e-13 * prices.per_tick * rules.ticks(rules.capacity) as f64 + 1e-11;
             let threshold = known_best * (1.0 + self.tolerance) + noise;
-            let priced = self.pricer.price(residual, rules, prices, threshold);
-            crate::stat(1, t0);
+            let priced = self.pricer.price(residual, rules, prices, threshold, self.is_thorough);
 
-            let total: f64 = classes.counts.iter().zip(&prices.per_item).map(|(&count, price)| f64::from(count) * price).sum();
-            let total = total * (1.0 - f64::EPSILON * (classes.len() + 2) as f64);
-            let line = Line { per_bin: priced.ceiling, per_tick: prices.per_tick, total };
+            let line = Line { per_bin: priced.ceiling, per_tick: prices.per_tick, total: prices.total(residual) };
             let strength = |line: &Line| strength(line, aim, residual);
-            let line = latest.map(|earlier| earlier.line).filter(|earlier| strength(earlier) > strength(&line)).unwrap_or(line);
+            let line = latest
+                .map(|earlier| earlier.line)
+                .filter(|earlier| strength(earlier) > strength(&line))
+                .unwrap_or(line);
             let used = master.patterns.iter().zip(&solution.amounts).filter(|(_, amount)| **amount > 1e-7);
             let support = used.map(|(pattern, &amount)| (pattern.clone(), amount)).collect();
             let relaxation = Relaxation { support, bins: solution.bins, excess: solution.excess, line };

@@ -1,9 +1,10 @@
 //! The master LP over the bin types found so far.
 //!
 //! Each class has a row. Two more rows tie the variables `bins` and `excess` to the bin types, and
-//! one covers poured volume. An aim sets only the costs and limits of those two variables.
+//! two cover poured volume. Cuts come last. An aim sets only the costs and limits of those two variables.
 
 use super::clp::{Column, Lp, Outcome, UNBOUNDED};
+use super::cuts::Cut;
 use super::pricing::Prices;
 use super::{Pattern, Residual};
 use crate::bounds::Volume;
@@ -14,8 +15,12 @@ use crate::model::{Clock, Goal, Rules, Ticks};
 pub enum Aim {
     /// Bins, plus this price for each tick of excess.
     Cost(f64),
-    FewestBins { budget: Ticks },
-    LeastExcess { bins: usize },
+    FewestBins {
+        budget: Ticks,
+    },
+    LeastExcess {
+        bins: usize,
+    },
 }
 
 impl Aim {
@@ -32,6 +37,8 @@ impl Aim {
 pub struct WarmStart {
     /// Each with whether it was basic.
     pub patterns: Vec<(Pattern, bool)>,
+    /// The cuts that were tight, and then any new ones.
+    pub cuts: Vec<Cut>,
     basis: Option<Basis>,
 }
 
@@ -41,6 +48,7 @@ struct Basis {
     slack_classes: Vec<u32>,
     exchanging_classes: Vec<u32>,
     side_columns: Vec<bool>,
+    /// For the rows after the classes, up to the last tight cut.
     side_rows: Vec<bool>,
 }
 
@@ -59,6 +67,7 @@ pub struct Master<'a> {
     /// The ticks in one unit of the `excess` variable, chosen to suit Clp's tolerances.
     excess_unit: f64,
     exchanges: usize,
+    first_cut: usize,
     pub patterns: Vec<Pattern>,
     is_fresh: bool,
     basic_columns: Vec<bool>,
@@ -98,6 +107,8 @@ impl<'a> Master<'a> {
             bins_entries.extend([(spill_row, 1.0), (room_row, 1.0)]);
             excess_entries.push((spill_row, excess_unit / green));
         }
+        let first_cut = bounds.len();
+        bounds.extend(residual.start.cuts.iter().map(|cut| -cut.most_groups(&residual.classes)));
         let (bins, excess, overflow) = match aim {
             Aim::Cost(price) => ((1.0, UNBOUNDED), ((price * excess_unit).min(1.0), UNBOUNDED), (0.0, 0.0)),
             Aim::FewestBins { budget } => {
@@ -111,12 +122,33 @@ impl<'a> Master<'a> {
         };
         let column = |(cost, upper), entries| Column { cost, upper, entries };
         let mut lp = Lp::new(&bounds);
-        lp.add_columns([column(bins, bins_entries.clone()), column(excess, excess_entries), column(overflow, bins_entries)]);
-        let exchanges = if exchange && residual.allows_exchange() { active.len().saturating_sub(1) } else { 0 };
+        lp.add_columns([
+            column(bins, bins_entries.clone()),
+            column(excess, excess_entries),
+            column(overflow, bins_entries),
+        ]);
+        let exchanges = if exchange && residual.allows_exchange() && residual.start.cuts.is_empty() {
+            active.len().saturating_sub(1)
+        } else {
+            0
+        };
         lp.add_columns((0..exchanges).map(|row| column((0.0, UNBOUNDED), vec![(row, -1.0), (row + 1, 1.0)])));
 
         let (patterns, basic_columns, basic_rows) = Default::default();
-        let mut master = Self { lp, residual, rules, active, row_of, excess_unit, exchanges, patterns, is_fresh: true, basic_columns, basic_rows };
+        let mut master = Self {
+            lp,
+            residual,
+            rules,
+            active,
+            row_of,
+            excess_unit,
+            exchanges,
+            first_cut,
+            patterns,
+            is_fresh: true,
+            basic_columns,
+            basic_rows,
+        };
         let (patterns, basic): (Vec<_>, Vec<_>) = residual.usable_patterns().into_iter().unzip();
         master.add(patterns);
         master.restore_basis(&basic);
@@ -149,7 +181,13 @@ impl<'a> Master<'a> {
         self.lp.add_columns(patterns.iter().map(|pattern| {
             let excess = pattern.excess(&self.residual.classes.sizes, self.rules) as f64 / self.excess_unit;
             let slots = pattern.slots().iter().map(|&(class, copies)| (self.row_of[class as usize], copies.into()));
-            Column { cost: 0.0, upper: UNBOUNDED, entries: slots.chain([(rows, -1.0), (rows + 1, -excess)]).collect() }
+            let cuts =
+                (self.first_cut..).zip(&self.residual.start.cuts).map(|(row, cut)| (row, -cut.groups_in(pattern)));
+            Column {
+                cost: 0.0,
+                upper: UNBOUNDED,
+                entries: slots.chain([(rows, -1.0), (rows + 1, -excess)]).chain(cuts).collect(),
+            }
         }));
         self.patterns.extend(patterns);
     }
@@ -157,7 +195,7 @@ impl<'a> Master<'a> {
     /// Drops the least valuable columns once there are many. `worth` has an entry for each pattern.
     pub fn thin_out(&mut self, worth: &[f64]) {
         let (rows, first_pattern) = (self.active.len(), self.first_pattern());
-        let kept = (crate::knob("KEEP", 2.0) as usize) * rows + 50;
+        let kept = 2 * rows + 50;
         if worth.len() < rows + 2 * kept {
             return;
         }
@@ -174,7 +212,7 @@ impl<'a> Master<'a> {
     /// `None` if time ran out or Clp gave up.
     pub fn solve(&mut self, clock: Clock<'_>) -> Option<Solution> {
         let (rows, first_pattern) = (self.active.len(), self.first_pattern());
-        let mut dual = std::mem::take(&mut self.is_fresh) && crate::knob("DUAL", 1.0) > 0.0;
+        let mut dual = std::mem::take(&mut self.is_fresh);
         let mut retried = false;
         // The cap on calls only ends a solve that cycles.
         for _ in 0..100 + rows {
@@ -198,7 +236,12 @@ impl<'a> Master<'a> {
             }
             return Some(Solution {
                 amounts: values[first_pattern..].to_vec(),
-                prices: Prices { per_item, per_bin: price(rows), per_tick: price(rows + 1) / self.excess_unit },
+                prices: Prices {
+                    per_item,
+                    per_cut: (self.first_cut..duals.len()).map(price).collect(),
+                    per_bin: price(rows),
+                    per_tick: price(rows + 1) / self.excess_unit,
+                },
                 bins: values[0] + values[2],
                 excess: values[1] * self.excess_unit,
             });
@@ -210,17 +253,24 @@ impl<'a> Master<'a> {
     pub fn into_warm_start(self) -> WarmStart {
         let (rows, first_pattern) = (self.active.len(), self.first_pattern());
         let classes_where = |flags: &[bool]| {
-            let mut classes: Vec<u32> = self.active.iter().zip(flags).filter(|(_, flag)| **flag).map(|(&class, _)| class).collect();
+            let mut classes: Vec<u32> =
+                self.active.iter().zip(flags).filter(|(_, flag)| **flag).map(|(&class, _)| class).collect();
             classes.sort_unstable();
             classes
         };
+        let cuts = self.residual.start.cuts.iter().zip(&self.basic_rows[self.first_cut..]);
+        let cuts: Vec<Cut> = cuts.filter(|(_, is_slack)| !**is_slack).map(|(cut, _)| cut.clone()).collect();
         let basis = Basis {
             slack_classes: classes_where(&self.basic_rows),
             exchanging_classes: classes_where(&self.basic_columns[SIDE_COLUMNS..first_pattern]),
             side_columns: self.basic_columns[..SIDE_COLUMNS].to_vec(),
-            side_rows: self.basic_rows[rows..].to_vec(),
+            side_rows: self.basic_rows[rows..self.first_cut]
+                .iter()
+                .copied()
+                .chain(cuts.iter().map(|_| false))
+                .collect(),
         };
         let basic = self.basic_columns[first_pattern..].iter().copied();
-        WarmStart { patterns: self.patterns.into_iter().zip(basic).collect(), basis: Some(basis) }
+        WarmStart { patterns: self.patterns.into_iter().zip(basic).collect(), cuts, basis: Some(basis) }
     }
 }

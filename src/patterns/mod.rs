@@ -2,6 +2,7 @@
 
 mod classes;
 mod clp;
+mod cuts;
 mod generation;
 mod grouping;
 mod master;
@@ -10,6 +11,7 @@ mod residual;
 mod rounding;
 
 pub use classes::{Classes, Pattern, Plan};
+pub use cuts::violated_cuts;
 pub use generation::{Generation, Relaxation};
 pub use grouping::Groups;
 pub use master::Aim;

@@ -16,15 +16,29 @@ const USES_PER_ROUND: u8 = 3;
 
 pub struct Prices {
     pub per_item: Vec<f64>,
+    pub per_cut: Vec<f64>,
     pub per_bin: f64,
     pub per_tick: f64,
 }
 
 impl Prices {
-    /// The price of a pattern's items, less that of its excess.
-    pub fn worth(&self, pattern: &Pattern, sizes: &[u64], rules: &Rules) -> f64 {
-        let items: f64 = pattern.slots().iter().map(|&(class, copies)| self.per_item[class as usize] * f64::from(copies)).sum();
-        items - self.per_tick * pattern.excess(sizes, rules) as f64
+    /// The price of a pattern's items, less that of its excess and of its groups in the cuts.
+    pub fn worth(&self, pattern: &Pattern, residual: &Residual, rules: &Rules) -> f64 {
+        let items: f64 =
+            pattern.slots().iter().map(|&(class, copies)| self.per_item[class as usize] * f64::from(copies)).sum();
+        let cuts: f64 =
+            residual.start.cuts.iter().zip(&self.per_cut).map(|(cut, price)| cut.groups_in(pattern) * price).sum();
+        items - cuts - self.per_tick * pattern.excess(&residual.classes.sizes, rules) as f64
+    }
+
+    /// The price of all items, less that of all groups the cuts allow, rounded down.
+    pub fn total(&self, residual: &Residual) -> f64 {
+        let classes = &residual.classes;
+        let items: f64 =
+            classes.counts.iter().zip(&self.per_item).map(|(&count, price)| f64::from(count) * price).sum();
+        let cuts: f64 =
+            residual.start.cuts.iter().zip(&self.per_cut).map(|(cut, price)| cut.most_groups(classes) * price).sum();
+        items - cuts - (items + cuts) * f64::EPSILON * (classes.len() + self.per_cut.len() + 4) as f64
     }
 }
 
@@ -48,7 +62,14 @@ impl Default for Pricer {
 
 impl Pricer {
     /// Finds patterns worth more than `threshold`.
-    pub fn price(&mut self, residual: &Residual, rules: &Rules, prices: &Prices, threshold: f64) -> Priced {
+    pub fn price(
+        &mut self,
+        residual: &Residual,
+        rules: &Rules,
+        prices: &Prices,
+        threshold: f64,
+        is_thorough: bool,
+    ) -> Priced {
         let items = priced_items(residual, rules, prices);
         let finest = MAX_TABLE_CELLS / (items.len() as u64 + 1);
         loop {
@@ -56,11 +77,15 @@ impl Pricer {
             let mut ceiling = knapsack.table[0];
             let mut patterns = knapsack.follow_table(threshold);
             if patterns.is_empty() {
-                let mut search = Search { best: threshold, steps: SEARCH_STEPS, found: Vec::new() };
+                let mut search = Search {
+                    best: threshold,
+                    steps: if is_thorough { SEARCH_STEPS } else { SEARCH_STEPS / 50 },
+                    found: Vec::new(),
+                };
                 knapsack.search(0, 0, 0.0, &mut search);
                 if search.steps > 0 {
                     ceiling = ceiling.min(search.best);
-                } else if !knapsack.is_exact && self.grid < finest {
+                } else if is_thorough && !knapsack.is_exact && self.grid < finest {
                     self.grid *= 4;
                     if search.found.is_empty() {
                         continue;
@@ -80,6 +105,16 @@ struct Item {
     price: f64,
     /// Positions of the items that may not share a bin with this one.
     rivals: Vec<usize>,
+    cuts: Vec<Membership>,
+}
+
+/// An item's place in a cut with a positive price. Cuts only lower a pattern's worth, so the table
+/// can ignore them.
+struct Membership {
+    cut: usize,
+    weight: u32,
+    divisor: u32,
+    price: f64,
 }
 
 /// The classes with a positive price, largest first. No other can raise a pattern's worth.
@@ -92,7 +127,17 @@ fn priced_items(residual: &Residual, rules: &Rules, prices: &Prices) -> Vec<Item
         if price > 0.0 {
             position[class as usize] = Some(items.len());
             let copies = (rules.capacity / size).min(classes.counts[class as usize].into()) as u32;
-            items.push(Item { class, size, copies, price, rivals: Vec::new() });
+            let cuts =
+                residual.start.cuts.iter().zip(&prices.per_cut).enumerate().filter_map(|(index, (cut, &price))| {
+                    let weight = cut.weights[class as usize];
+                    (weight > 0 && price > 0.0).then_some(Membership {
+                        cut: index,
+                        weight,
+                        divisor: cut.divisor,
+                        price,
+                    })
+                });
+            items.push(Item { class, size, copies, price, rivals: Vec::new(), cuts: cuts.collect() });
         }
     }
     for &(a, b) in &residual.conflicts {
@@ -142,6 +187,8 @@ struct Knapsack<'a> {
     /// The slots of the pattern being built, and for each item how many of them rule it out.
     chosen: Vec<(usize, u32)>,
     blocked: Vec<u32>,
+    /// The weight of those slots in each cut.
+    in_cut: Vec<u32>,
 }
 
 impl<'a> Knapsack<'a> {
@@ -171,13 +218,24 @@ impl<'a> Knapsack<'a> {
             }
         }
         let blocked = vec![0; items.len()];
-        Self { items, capacity: rules.capacity, charge, unit, width, is_exact: unit == divisor, table, chosen: Vec::new(), blocked }
+        Self {
+            items,
+            capacity: rules.capacity,
+            charge,
+            unit,
+            width,
+            is_exact: unit == divisor,
+            table,
+            chosen: Vec::new(),
+            blocked,
+            in_cut: vec![0; prices.per_cut.len()],
+        }
     }
 
-    /// A worth is a sum of at most 32 terms for each item, none beyond this magnitude.
+    /// No term of a worth, nor any partial sum that matters, is beyond this magnitude.
     fn rounding_error(&self) -> f64 {
         let magnitude = self.table[0] + self.charge.per_unit * self.capacity as f64;
-        let terms: u32 = self.items.iter().map(|item| item.copies.ilog2() + 2).sum();
+        let terms: u32 = self.items.iter().map(|item| item.copies.ilog2() + 2 + item.cuts.len() as u32).sum();
         4.0 * f64::EPSILON * f64::from(terms + 8) * magnitude
     }
 
@@ -206,10 +264,22 @@ impl<'a> Knapsack<'a> {
         let Item { size, copies, price, .. } = self.items[index];
         let most = if copies == 1 { 1 } else { ((self.capacity - load) / size).min(copies.into()) as u32 };
         let each = self.charge.profit(price, size);
-        (1..most + 1).rev().map(move |copies| (copies, load + size * u64::from(copies), profit + each * f64::from(copies)))
+        (1..most + 1)
+            .rev()
+            .map(move |copies| (copies, load + size * u64::from(copies), profit + each * f64::from(copies)))
+    }
+
+    /// What the cuts charge for adding these copies to the chosen slots.
+    fn penalty(&self, index: usize, copies: u32) -> f64 {
+        let charge = |member: &Membership| {
+            let new_groups = (self.in_cut[member.cut] % member.divisor + member.weight * copies) / member.divisor;
+            member.price * f64::from(new_groups)
+        };
+        self.items[index].cuts.iter().map(charge).sum()
     }
 
     fn choose(&mut self, index: usize, copies: u32) {
+        self.items[index].cuts.iter().for_each(|member| self.in_cut[member.cut] += member.weight * copies);
         self.chosen.push((index, copies));
         for &rival in &self.items[index].rivals {
             self.blocked[rival] += 1;
@@ -217,7 +287,8 @@ impl<'a> Knapsack<'a> {
     }
 
     fn undo(&mut self) {
-        if let Some((index, _)) = self.chosen.pop() {
+        if let Some((index, copies)) = self.chosen.pop() {
+            self.items[index].cuts.iter().for_each(|member| self.in_cut[member.cut] -= member.weight * copies);
             for &rival in &self.items[index].rivals {
                 self.blocked[rival] -= 1;
             }
@@ -238,6 +309,7 @@ impl<'a> Knapsack<'a> {
             }
             if self.blocked[index] == 0 {
                 for (copies, load, profit) in self.additions(index, load, profit) {
+                    let profit = profit - self.penalty(index, copies);
                     let bound = self.bound(index + 1, load, profit);
                     if bound > floor {
                         floor = bound;
@@ -252,7 +324,8 @@ impl<'a> Knapsack<'a> {
     /// For each item, the pattern that starts with it and always takes the most promising step.
     fn follow_table(&mut self, threshold: f64) -> Vec<Pattern> {
         let count = self.items.len();
-        let mut firsts: Vec<Step> = (0..count).filter_map(|index| self.best_step(index..index + 1, 0, 0.0, threshold)).collect();
+        let mut firsts: Vec<Step> =
+            (0..count).filter_map(|index| self.best_step(index..index + 1, 0, 0.0, threshold)).collect();
         firsts.sort_by(|a, b| b.bound.total_cmp(&a.bound));
         let (mut patterns, mut uses) = (Vec::new(), vec![0u8; count]);
         for mut step in firsts {
@@ -272,7 +345,7 @@ impl<'a> Knapsack<'a> {
                 patterns.push(self.pattern());
                 for &(index, _) in &self.chosen {
                     uses[index] += 1;
-                    self.blocked[index] += u32::from(uses[index] == crate::knob("USES", USES_PER_ROUND as f64) as u8);
+                    self.blocked[index] += u32::from(uses[index] == USES_PER_ROUND);
                 }
             }
             while !self.chosen.is_empty() {
@@ -302,6 +375,7 @@ impl<'a> Knapsack<'a> {
                     return;
                 }
                 search.steps -= 1;
+                let profit = profit - self.penalty(index, copies);
                 if self.bound(index + 1, load, profit) > search.best {
                     self.choose(index, copies);
                     self.search(index + 1, load, profit, search);

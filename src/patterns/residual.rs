@@ -6,7 +6,7 @@ use super::master::WarmStart;
 use super::{Classes, Pattern, Plan};
 use crate::model::{Rules, Score, Ticks};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Residual {
     /// The original classes, by decreasing size, and then one for each glued pair.
     pub classes: Classes,
@@ -21,8 +21,21 @@ pub struct Residual {
 
 impl Residual {
     pub fn new(classes: Classes) -> Self {
-        let (conflicts, start, glued, fixed, spent) = Default::default();
-        Self { classes, spent, conflicts, start, glued, fixed }
+        Self { classes, ..Self::default() }
+    }
+
+    /// A fresh residual on other classes, whose LP starts from this one's basic bin types.
+    pub fn regrouped(&self, classes: Classes) -> Self {
+        let shrunk = |&(class, copies): &(u32, u32)| {
+            let class = classes.sizes.partition_point(|&size| size > self.classes.sizes[class as usize]);
+            (class < classes.len()).then_some((class as u32, copies))
+        };
+        let basic = self.start.patterns.iter().filter(|(_, basic)| *basic);
+        let patterns =
+            basic.map(|(pattern, _)| (Pattern::new(pattern.slots().iter().filter_map(shrunk)), false)).collect();
+        let mut residual = Self::new(classes);
+        residual.start.patterns = patterns;
+        residual
     }
 
     pub fn is_done(&self) -> bool {
@@ -51,7 +64,9 @@ impl Residual {
         }
         let counts = &self.classes.counts;
         if !self.allows_exchange() {
-            return Pattern::new(pattern.slots().iter().map(|&(class, copies)| (class, copies.min(counts[class as usize]))));
+            return Pattern::new(
+                pattern.slots().iter().map(|&(class, copies)| (class, copies.min(counts[class as usize]))),
+            );
         }
         let (mut slots, mut class, mut taken) = (Vec::new(), 0, 0);
         for &(slot, mut wanted) in pattern.slots() {
@@ -104,6 +119,9 @@ impl Residual {
         self.classes.counts[a as usize] -= 1;
         self.classes.counts[b as usize] -= 1;
         self.glued.push((a, b));
+        for cut in &mut self.start.cuts {
+            cut.weights.push(cut.weights[a as usize] + cut.weights[b as usize]);
+        }
         let rivals = self.conflicts.iter().flat_map(|&(x, y)| [(x, y), (y, x)]);
         let inherited: Vec<_> = rivals.filter(|&(x, _)| x == a || x == b).map(|(_, rival)| (rival, pair)).collect();
         self.conflicts.extend(inherited);
@@ -111,7 +129,8 @@ impl Residual {
         let mut with_pair = Vec::new();
         for (pattern, basic) in &self.start.patterns {
             if pattern.copies(a) > u32::from(a == b) && pattern.copies(b) > 0 {
-                let rest = |&(class, copies): &(u32, u32)| (class, copies - u32::from(class == a) - u32::from(class == b));
+                let rest =
+                    |&(class, copies): &(u32, u32)| (class, copies - u32::from(class == a) - u32::from(class == b));
                 with_pair.push((Pattern::new(pattern.slots().iter().map(rest).chain([(pair, 1)])), *basic));
             }
         }
@@ -154,11 +173,15 @@ impl Residual {
 
     /// The fixed bins, and a bin for each item left, in the original classes.
     pub fn plan(&self) -> Plan {
-        let alone = self.classes.active().into_iter().map(|class| (Pattern::of_items([class]), self.classes.counts[class as usize]));
+        let alone = self
+            .classes
+            .active()
+            .into_iter()
+            .map(|class| (Pattern::of_items([class]), self.classes.counts[class as usize]));
         Plan(self.fixed.0.iter().cloned().chain(alone).map(|(pattern, bins)| (self.unglued(pattern), bins)).collect())
     }
 
-    /// How many bins are fixed so far; they come first in `plan`.
+    /// How many bin types are fixed so far; they come first in `plan`.
     pub fn fixed_types(&self) -> usize {
         self.fixed.0.len()
     }

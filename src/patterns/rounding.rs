@@ -1,7 +1,7 @@
 //! From the LP's fractional bins to whole ones.
 
 use super::{Aim, Generation, Pattern, Relaxation, Residual};
-use crate::model::{Goal, NEVER, Rules, Ticks};
+use crate::model::{Rules, Ticks};
 
 impl Relaxation {
     /// Packs the whole part of each bin type, and returns the number of bins.
@@ -25,7 +25,7 @@ fn whole_part(amount: f64) -> u32 {
 /// Packs the whole parts of the LP's solution, or else rounds up a few bin types, and solves again
 /// for the rest. It never passes the budget. Items are left over only if time runs out.
 pub fn round_by_diving(generation: &mut Generation<'_>, residual: &mut Residual, rules: &Rules) {
-    let budget = if let Goal::Budget(budget) = rules.goal { budget } else { NEVER };
+    let budget = rules.goal.budget();
     while !residual.is_done() {
         let Some(relaxation) = generation.relax(residual, Aim::of(&rules.goal), |_| false) else { return };
         if relaxation.fix_whole_parts(residual, budget, rules) > 0 {

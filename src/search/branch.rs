@@ -3,7 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Keeper, Node, Quest, Search};
-use crate::patterns::Residual;
+use crate::model::Ticks;
+use crate::patterns::{Residual, violated_cuts};
+
+/// More cuts than this slow pricing down by more than they help.
+const MAX_CUTS: usize = 80;
+const ROOT_CUT_ROUNDS: usize = 20;
 
 impl Search<'_> {
     /// Searches below `top`, depth first. Returns true if it did so in full within `nodes` LPs.
@@ -20,18 +25,14 @@ impl Search<'_> {
             if solved > nodes || self.clock.expired() {
                 return false;
             }
-            let is_whole_problem = residual.spent.bins == 0 && residual.allows_exchange();
             // A node whose LP fails is branched on all the same, so the search stays complete.
-            let (mut together, floor, pair) = match self.solve(residual.clone(), quest, known, target) {
+            let (mut together, floor, pair) = match self.solve_with_cuts(residual.clone(), quest, known, target) {
                 Some(node) => {
-                    if is_whole_problem {
-                        self.envelope.add(node.relaxation.line);
-                    }
                     if node.floor > target {
                         continue;
                     }
                     self.finish(keeper, &node.residual, &node.relaxation, quest.bins, 0);
-                    let pair = most_undecided_pair(&node);
+                    let pair = most_undecided_pair(&node, quest.attempt);
                     (node.residual, node.floor, pair)
                 }
                 None => (residual, known, None),
@@ -48,6 +49,29 @@ impl Search<'_> {
         true
     }
 
+    fn solve_with_cuts(&mut self, residual: Residual, quest: Quest, known: Ticks, target: Ticks) -> Option<Node> {
+        let is_whole_problem = residual.spent.bins == 0 && residual.allows_exchange();
+        let mut node = self.solve(residual, quest, known, target)?;
+        for _ in 0..if is_whole_problem { ROOT_CUT_ROUNDS } else { 1 } {
+            if node.floor > target || self.clock.expired() || node.residual.start.cuts.len() > MAX_CUTS {
+                break;
+            }
+            let cuts = violated_cuts(&node.relaxation, &node.residual.classes);
+            if cuts.is_empty() {
+                break;
+            }
+            let mut residual = node.residual.clone();
+            residual.start.cuts.extend(cuts);
+            node = self.solve(residual, quest, node.floor, target).unwrap_or(node);
+        }
+        if is_whole_problem {
+            self.envelope.add(node.relaxation.line);
+            self.envelope.prove(quest.bins, node.floor);
+            self.root.start = node.residual.start.clone();
+        }
+        Some(node)
+    }
+
     fn any_pair(&self, residual: &Residual) -> Option<(u32, u32)> {
         let (classes, active) = (&residual.classes, residual.classes.active());
         let mut pairs = active.iter().enumerate().flat_map(|(index, &a)| active[index..].iter().map(move |&b| (a, b)));
@@ -58,8 +82,9 @@ impl Search<'_> {
     }
 }
 
-/// The pair of classes to branch on: large items that the LP puts together in part.
-fn most_undecided_pair(node: &Node) -> Option<(u32, u32)> {
+/// The pair of classes to branch on: large items that the LP puts together in part. Attempts take
+/// turns to favour the pairs nearest to together, which finds packings, and to undecided, which proves.
+fn most_undecided_pair(node: &Node, attempt: u32) -> Option<(u32, u32)> {
     let mut together: BTreeMap<(u32, u32), f64> = BTreeMap::new();
     for (pattern, amount) in &node.relaxation.support {
         let slots = pattern.slots();
@@ -76,12 +101,7 @@ fn most_undecided_pair(node: &Node) -> Option<(u32, u32)> {
     let merit = |(&(a, b), &amount): (&(u32, u32), &f64)| {
         let distance = (amount - amount.round()).abs();
         let size = (sizes[a as usize] + sizes[b as usize]) as f64;
-        match crate::knob("RULE", 0.0) as u8 {
-            0 => (distance > 1e-5, amount < 1.0, size),
-            1 => (distance > 1e-5, amount < 1.0, size * distance),
-            2 => (distance > 1e-5, true, size),
-            _ => (distance > 1e-5, amount < 1.0, size * amount.fract()),
-        }
+        (distance > 1e-5, amount < 1.0, size * if attempt.is_multiple_of(2) { amount.fract() } else { distance })
     };
     let chosen = together.iter().max_by(|&x, &y| merit(x).partial_cmp(&merit(y)).unwrap_or(std::cmp::Ordering::Equal));
     chosen.map(|(&pair, _)| pair)

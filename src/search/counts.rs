@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Champion, Search};
-use crate::model::{Goal, Score};
-use crate::patterns::Aim;
+use super::{Champion, Quest, Search};
+use crate::model::{Goal, NEVER, Score};
+use crate::patterns::{Aim, Relaxation};
 
 /// Where thousands of counts tie, the first of them are choice enough.
 const MAX_CANDIDATES: usize = 2000;
@@ -25,9 +25,10 @@ impl Search<'_> {
             }
             let attempt: &mut u32 = attempts.entry(bins).or_default();
             // Where the LP has bins to spare, the goal's own aim keeps them for the end of a dive.
+            let has_spare_bins = lp_bins <= bins as f64 + 1e-6 && bins == self.envelope.fewest_bins(NEVER);
             let aim = match goal {
-                Goal::Cost(_) if attempt.is_multiple_of(2) && lp_bins <= bins as f64 + 1e-6 && bins == self.envelope.fewest_bins(crate::model::NEVER) => Aim::of(goal),
-                _ => self.bounding_aim(bins),
+                Goal::Cost(_) if !(has_spare_bins && attempt.is_multiple_of(2)) => Aim::LeastExcess { bins },
+                _ => Aim::of(goal),
             };
             self.attack(champion, bins, aim, *attempt);
             *attempt += 1;
@@ -39,7 +40,7 @@ impl Search<'_> {
     fn start(&mut self, champion: &mut dyn Champion) -> f64 {
         let goal = &self.rules.goal;
         let (envelope, best) = (&self.envelope, champion.best());
-        let closes_the_gap = |relaxation: &crate::patterns::Relaxation| match goal {
+        let closes_the_gap = |relaxation: &Relaxation| match goal {
             Goal::Budget(budget) => relaxation.line.least_excess(best.bins - 1, envelope.step) > *budget,
             Goal::Cost(_) => false,
         };
@@ -48,13 +49,12 @@ impl Search<'_> {
         champion.learn(&self.envelope);
         let lp_bins = relaxation.bins;
         let (below, above) = ((lp_bins + 1e-6) as usize, (lp_bins - 1e-6).ceil() as usize);
-        crate::trace(|| format!("lp {lp_bins} {} best {:?}", relaxation.excess, champion.best()));
         self.finish(champion, &self.root.clone(), &relaxation, above, 1);
         if let Goal::Cost(_) = goal {
             let sides = if below == above { [below.saturating_sub(1), above + 1] } else { [below, above] };
             for bins in sides {
                 if self.should_go_on(champion, bins) {
-                    self.bound(champion, bins, self.bounding_aim(bins));
+                    self.solve_root(champion, Quest { bins, aim: Aim::LeastExcess { bins }, attempt: 0 });
                 }
             }
         }

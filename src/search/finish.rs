@@ -7,11 +7,19 @@ use crate::patterns::{Pattern, Plan, Relaxation, Residual};
 
 /// Local search works on about this many bins, and leaves the other copies of each type alone.
 const MAX_REPACKED_BINS: usize = 1500;
-const MOVES_PER_BIN: usize = 20;
+/// Sweeps without a gain before local search gives up, for each unit of effort.
+const PATIENCE: usize = 20;
 
 impl Search<'_> {
     /// Rounds the relaxation, packs what is left, and repacks into `bins` bins with this `effort`.
-    pub(super) fn finish(&mut self, keeper: &mut dyn Keeper, residual: &Residual, relaxation: &Relaxation, bins: usize, effort: usize) {
+    pub(super) fn finish(
+        &mut self,
+        keeper: &mut dyn Keeper,
+        residual: &Residual,
+        relaxation: &Relaxation,
+        bins: usize,
+        effort: usize,
+    ) {
         let mut rounded = residual.decisions();
         relaxation.fix_whole_parts(&mut rounded, NEVER, self.rules);
         for (pattern, _) in relaxation.fractional_parts() {
@@ -49,7 +57,6 @@ impl Search<'_> {
         if !self.should_go_on(keeper, bins) {
             return;
         }
-        let t0 = std::time::Instant::now();
         let (sizes, rules) = (&self.classes.sizes, self.rules);
         let total = plan.bins().count();
         let loose_share = (MAX_REPACKED_BINS.max(2 * total.abs_diff(bins)) as f64 / total as f64).min(1.0);
@@ -65,17 +72,13 @@ impl Search<'_> {
         let Some(loose_bins) = bins.checked_sub(spent.bins).filter(|&count| count > 0) else { return };
         let mut repacker = Repacker::new(loose, sizes, rules);
         repacker.resize(loose_bins);
-        let enough = match rules.goal {
-            crate::model::Goal::Budget(_) => keeper.target(bins),
-            crate::model::Goal::Cost(_) => self.envelope.least_excess(bins),
-        };
-        let patience = crate::knob("MOVES", MOVES_PER_BIN as f64) as usize * effort;
+        let enough = self.envelope.good_enough(&rules.goal, bins);
+        let patience = PATIENCE * effort;
         if repacker.improve(enough - spent.excess, patience, &mut self.random, self.clock) {
             for bin in repacker.into_bins() {
                 kept.push(Pattern::of_items(bin), 1);
             }
             self.offer(keeper, &kept);
         }
-        crate::stat(2, t0);
     }
 }

@@ -15,8 +15,11 @@ use rand_chacha::ChaCha8Rng;
 pub use repack::Repacker;
 
 use crate::bounds::Envelope;
-use crate::model::{Clock, Goal, NEVER, Rules, Score, Ticks};
+use crate::model::{Clock, NEVER, Rules, Score, Ticks};
 use crate::patterns::{Aim, Classes, Generation, Plan, Relaxation, Residual};
+
+/// How many LPs the search from the root may solve at the first attempt.
+const ROOT_NODES: usize = 30;
 
 /// Holds the best packings, and so decides what is still worth finding.
 pub trait Keeper {
@@ -61,12 +64,34 @@ struct Node {
 struct Quest {
     bins: usize,
     aim: Aim,
+    /// How many attempts on this number of bins came before.
+    attempt: u32,
+}
+
+impl Quest {
+    fn effort(self) -> usize {
+        1 << self.attempt.min(30)
+    }
+
+    /// The same quest with an aim whose bound is as strong as can be for its number of bins.
+    fn for_proof(self) -> Self {
+        if let Aim::Cost(_) = self.aim { Self { aim: Aim::LeastExcess { bins: self.bins }, ..self } } else { self }
+    }
 }
 
 impl<'a> Search<'a> {
     pub fn new(classes: &'a Classes, rules: &'a Rules, envelope: Envelope, clock: Clock<'a>) -> Self {
         let (generation, root) = (Generation::new(rules, clock), Residual::new(classes.clone()));
-        Self { envelope, uses_heuristics: true, classes, rules, clock, generation, root, random: ChaCha8Rng::seed_from_u64(0) }
+        Self {
+            envelope,
+            uses_heuristics: true,
+            classes,
+            rules,
+            clock,
+            generation,
+            root,
+            random: ChaCha8Rng::seed_from_u64(0),
+        }
     }
 
     /// Starts the LP off with the bin types of a known packing.
@@ -82,38 +107,21 @@ impl<'a> Search<'a> {
         self.is_open(keeper, bins) && !self.clock.expired()
     }
 
-    /// The aim whose LP gives the strongest bound for this many bins.
-    pub fn bounding_aim(&self, bins: usize) -> Aim {
-        match self.rules.goal {
-            Goal::Budget(budget) => Aim::FewestBins { budget },
-            Goal::Cost(_) => Aim::LeastExcess { bins },
-        }
-    }
-
-    /// Solves the LP of the whole problem for this many bins, and keeps its bound.
-    pub fn bound(&mut self, keeper: &dyn Keeper, bins: usize, aim: Aim) {
-        self.solve_root(keeper, Quest { bins, aim });
-    }
-
     /// Looks for better packings with at most `bins` bins, and for a proof that there is none.
     /// The work doubles with each `attempt`.
     pub fn attack(&mut self, keeper: &mut dyn Keeper, bins: usize, aim: Aim, attempt: u32) {
-        let quest = Quest { bins, aim };
-        let effort = 1usize << attempt.min(30);
+        let quest = Quest { bins, aim, attempt };
         if let Some(root) = self.solve_root(keeper, quest) {
-            self.dive(keeper, quest, root, attempt, effort);
+            self.dive(keeper, quest, root);
         }
-        if self.should_go_on(keeper, bins) {
-            let quest = Quest { bins, aim: if let Aim::Cost(_) = aim { Aim::LeastExcess { bins } } else { aim } };
-            let t0 = std::time::Instant::now();
-            if self.branch(keeper, quest, self.root.clone(), crate::knob("NODES", 30.0) as usize * effort) {
-                self.envelope.prove(bins, keeper.target(bins) + 1);
-            }
-            crate::stat(3, t0);
+        if self.should_go_on(keeper, bins)
+            && self.branch(keeper, quest.for_proof(), self.root.clone(), ROOT_NODES * quest.effort())
+        {
+            self.envelope.prove(bins, keeper.target(bins) + 1);
         }
-        crate::trace(|| format!("attack {bins} #{attempt}: floor {} target {}", self.envelope.least_excess(bins), keeper.target(bins)));
     }
 
+    /// Solves the LP of the whole problem, and keeps its bound and its columns.
     fn solve_root(&mut self, keeper: &dyn Keeper, quest: Quest) -> Option<Node> {
         self.generation.exchange = true;
         let known = self.envelope.least_excess(quest.bins);
@@ -132,10 +140,8 @@ impl<'a> Search<'a> {
         let floor = |relaxation: &Relaxation| known.max(spent.excess + relaxation.line.least_excess(bins_left, step));
         let relaxation = self.generation.relax(&mut residual, quest.aim, |relaxation| {
             let fits = relaxation.bins <= bins_left as f64 + 1e-6;
-            let settled = match quest.aim {
-                Aim::LeastExcess { .. } => fits && relaxation.excess <= (floor(relaxation) - spent.excess) as f64 + 1e-4,
-                _ => fits && crate::knob("EARLY", 0.0) > 0.0,
-            };
+            let meets_floor = relaxation.excess <= (floor(relaxation) - spent.excess) as f64 + 1e-4;
+            let settled = matches!(quest.aim, Aim::LeastExcess { .. }) && fits && meets_floor;
             settled || floor(relaxation) > target
         })?;
         Some(Node { floor: floor(&relaxation), residual, relaxation })

@@ -65,7 +65,8 @@ impl<'a> Repacker<'a> {
         self.bins.sort_by_key(|bin| Reverse(bin.load));
         let mut homeless: Vec<u32> = self.bins.drain(count..).flat_map(|bin| bin.items).collect();
         homeless.sort_by_key(|&item| Reverse(self.sizes[item as usize]));
-        let mut lightest: BinaryHeap<_> = self.bins.iter().enumerate().map(|(index, bin)| Reverse((bin.load, index))).collect();
+        let mut lightest: BinaryHeap<_> =
+            self.bins.iter().enumerate().map(|(index, bin)| Reverse((bin.load, index))).collect();
         for item in homeless {
             if let Some(mut top) = lightest.peek_mut() {
                 self.put(item, top.0.1);
@@ -84,7 +85,8 @@ impl<'a> Repacker<'a> {
         }
         let (mut best, mut stale, mut sweeps) = ((u64::MAX, f64::MAX), 0, 0);
         loop {
-            let overflow = self.bins.iter().fold(0u64, |sum, bin| sum.saturating_add(bin.load.saturating_sub(self.capacity)));
+            let overflow =
+                self.bins.iter().fold(0u64, |sum, bin| sum.saturating_add(bin.load.saturating_sub(self.capacity)));
             let excess: f64 = self.bins.iter().map(|bin| (bin.clipped - self.green).max(0.0)).sum();
             stale = if (overflow, excess) < best { 0 } else { stale + 1 };
             best = (overflow, excess);
@@ -95,7 +97,11 @@ impl<'a> Repacker<'a> {
             }
             let focus = self.focus(overflow > 0);
             for step in 0..count.max(16) {
-                let first = if step % 2 == 0 && !focus.is_empty() { focus[random.random_range(0..focus.len())] } else { step % count };
+                let first = if step % 2 == 0 && !focus.is_empty() {
+                    focus[random.random_range(0..focus.len())]
+                } else {
+                    step % count
+                };
                 let second = (first + random.random_range(1..count)) % count;
                 self.split(first, second, random);
             }
@@ -104,7 +110,8 @@ impl<'a> Repacker<'a> {
 
     /// Every gain needs an overfull bin, or a light and a heavy one. These are the scarcer kind.
     fn focus(&self, is_overfull: bool) -> Vec<usize> {
-        let having = |test: &dyn Fn(&Bin) -> bool| (0..self.bins.len()).filter(|&bin| test(&self.bins[bin])).collect::<Vec<_>>();
+        let having =
+            |test: &dyn Fn(&Bin) -> bool| (0..self.bins.len()).filter(|&bin| test(&self.bins[bin])).collect::<Vec<_>>();
         if is_overfull {
             return having(&|bin| bin.load > self.capacity);
         }
@@ -114,7 +121,8 @@ impl<'a> Repacker<'a> {
     fn split(&mut self, first: usize, second: usize, random: &mut impl Rng) {
         let mut pool = std::mem::take(&mut self.pool);
         pool.clear();
-        let total = (self.bins[first].load + self.bins[second].load, self.bins[first].clipped + self.bins[second].clipped);
+        let total =
+            (self.bins[first].load + self.bins[second].load, self.bins[first].clipped + self.bins[second].clipped);
         while pool.len() < MOVABLE {
             let (in_first, in_second) = (self.bins[first].items.len(), self.bins[second].items.len());
             if in_first + in_second == 0 {
@@ -143,7 +151,8 @@ impl<'a> Repacker<'a> {
         let scramble = random.random_range(0..1usize << free);
         let (mut best, mut chosen) = ((u64::MAX, f64::MAX), 0);
         for subset in (0..1 << free).map(|subset| subset ^ scramble) {
-            let overflow = loads[subset].saturating_sub(self.capacity) + (total.0 - loads[subset]).saturating_sub(self.capacity);
+            let overflow =
+                loads[subset].saturating_sub(self.capacity) + (total.0 - loads[subset]).saturating_sub(self.capacity);
             let excess = clipped[subset].max(self.green) + (total.1 - clipped[subset]).max(self.green);
             if (overflow, excess) < best {
                 (best, chosen) = ((overflow, excess), subset);

@@ -27,13 +27,15 @@ impl<'a> Scheme<'a> {
     pub(super) fn generation(&self, poured: Option<Volume>) -> Generation<'a> {
         let mut generation = Generation::new(self.rules, self.clock);
         generation.poured = poured;
-        generation.tolerance = 0.01 / self.inverse_epsilon as f64;
+        generation.is_thorough = self.precision != Precision::Level(0);
+        generation.tolerance = 0.02 / self.inverse_epsilon as f64;
         generation
     }
 
     fn solve_exactly(&self, classes: &Classes, volume: Volume, plan: Plan) -> (Plan, bool) {
         let step = self.rules.excess_step(common_divisor(self.sizes.iter().copied()));
-        let mut search = Search::new(classes, self.rules, Envelope::of_volume(volume, step, self.sizes.len()), self.clock);
+        let mut search =
+            Search::new(classes, self.rules, Envelope::of_volume(volume, step, self.sizes.len()), self.clock);
         search.uses_heuristics = false;
         search.suggest(&plan);
         let goal = &self.rules.goal;

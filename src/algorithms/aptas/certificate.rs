@@ -10,7 +10,8 @@ pub fn holds(job: &Job<'_>, envelope: &Envelope, epsilon: &Number) -> bool {
     let goal = &job.rules.goal;
     let Some((best, bound)) = job.best.zip(job.bound) else { return false };
     // An optimum is no worse than the packing in hand, which rules out the lowest bin counts.
-    let fewest_optimal_bins = envelope.counts_where(goal, |score| goal.compare(score, best).is_le()).next().unwrap_or(0);
+    let fewest_optimal_bins =
+        envelope.counts_where(goal, |score| goal.compare(score, best).is_le()).next().unwrap_or(0);
     let allowance = epsilon * Number::whole(fewest_optimal_bins) + Number::from(1);
     goal.allows(best) && goal.value(best) <= goal.value(bound) + allowance
 }

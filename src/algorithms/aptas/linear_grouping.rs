@@ -35,7 +35,8 @@ impl Scheme<'_> {
         Constants {
             large_groups: groups.min(paper.large_groups),
             medium_groups: groups.min(paper.medium_groups),
-            largest_tiny: ((u128::from(self.rules.free_load()) / times_power(2 << level, 1)) as u64).max(paper.largest_tiny),
+            largest_tiny: ((u128::from(self.rules.free_load()) / times_power(2 << level, 1)) as u64)
+                .max(paper.largest_tiny),
         }
     }
 

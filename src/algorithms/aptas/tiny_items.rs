@@ -5,7 +5,8 @@ use crate::model::{Packing, Rules, Ticks};
 
 /// Adds the items from `first_tiny` on to a packing of those before them.
 pub fn add(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Packing {
-    let (mut packing, split) = fill_in_order(packed, sizes, first_tiny, &volumes(packed, sizes, first_tiny, rules), rules);
+    let (mut packing, split) =
+        fill_in_order(packed, sizes, first_tiny, &volumes(packed, sizes, first_tiny, rules), rules);
     // Split items go to fresh bins that stay within G, and so cost no energy.
     let (free_load, mut load) = (rules.free_load(), 0);
     for item in split {
@@ -40,7 +41,13 @@ pub fn volumes(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules
 
 /// A basic solution of LP (3), which is a transportation problem: lay the items end to end and cut
 /// the line at each bin's volume. Returns the bins, and the items that a cut splits.
-pub fn fill_in_order(packed: &Packing, sizes: &[u64], first_tiny: usize, volumes: &[Ticks], rules: &Rules) -> (Packing, Vec<u32>) {
+pub fn fill_in_order(
+    packed: &Packing,
+    sizes: &[u64],
+    first_tiny: usize,
+    volumes: &[Ticks],
+    rules: &Rules,
+) -> (Packing, Vec<u32>) {
     let (mut packing, mut split) = (Packing::with_capacity(sizes.len()), Vec::new());
     let (mut next, mut room) = (first_tiny, 0);
     let mut bins = packed.bins();
@@ -49,7 +56,11 @@ pub fn fill_in_order(packed: &Packing, sizes: &[u64], first_tiny: usize, volumes
         room += volume;
         while room > 0 && next < sizes.len() {
             room -= rules.ticks(sizes[next]);
-            if room >= 0 { packing.push_item(next as u32) } else { split.push(next as u32) }
+            if room >= 0 {
+                packing.push_item(next as u32)
+            } else {
+                split.push(next as u32)
+            }
             next += 1;
         }
         packing.close_bin();

@@ -1,37 +1,60 @@
 //! `auto`: a good packing at once, then better packings and bounds until the two meet.
 
+mod grouped;
+mod large;
+
+pub use grouped::GroupedLp;
+
 use super::{Job, Outcome};
 use crate::bounds::Envelope;
 use crate::greedy::first_fit_decreasing;
-use crate::model::{Rules, Score, Ticks};
+use crate::model::{Packing, Rules, Score, Ticks};
 use crate::patterns::{Classes, Plan};
 use crate::search::{Champion, Keeper, Search};
+
+/// With more distinct sizes than this, the LP is first solved on groups of sizes.
+pub const MANY_SIZES: usize = 1200;
+/// With more than this, the LP on the true sizes would not finish in useful time.
+pub const TOO_MANY_SIZES: usize = 5000;
 
 pub fn run(job: &mut Job<'_>) -> Outcome {
     // Where energy cannot tell packings apart, the search need not count it.
     let rules = &if job.rules.is_classic() { job.rules.classic() } else { job.rules.clone() };
-    let envelope = Envelope::new(job.sizes, rules);
-    let classes = Classes::exact(job.sizes);
-    let starts = [rules.free_load(), rules.capacity].map(|limit| first_fit_decreasing(job.sizes, limit));
-    let scores = starts.each_ref().map(|packing| rules.score(job.sizes, packing));
-    starts.iter().for_each(|packing| job.offer(packing.clone()));
-    let best = std::cmp::min_by(scores[0], scores[1], |&a, &b| rules.goal.rank(a, b));
-    let mut leader = Leader { job, classes: &classes, rules, best };
-    leader.learn(&envelope);
-    if leader.job.is_optimal() {
-        return Outcome::Done;
+    let mut starts = Vec::new();
+    for limit in [rules.free_load(), rules.capacity] {
+        let packing = first_fit_decreasing(job.sizes, limit);
+        job.offer(packing.clone());
+        starts.push(packing);
     }
-    let mut search = Search::new(&classes, rules, envelope, leader.job.clock);
-    let plans = starts.map(|packing| Plan::of_packing(&packing, &classes));
-    plans.iter().for_each(|plan| search.suggest(plan));
-    let bins = search.envelope.bound(&rules.goal).bins;
-    let nearer = usize::from(scores[1].bins.abs_diff(bins) < scores[0].bins.abs_diff(bins));
-    search.repack(&mut leader, &plans[nearer], bins, crate::knob("FIRST", 2.0) as usize);
-    if search.optimise(&mut leader) {
-        let best = leader.best;
-        leader.job.prove(best);
+    let mut envelope = Envelope::new(job.sizes, rules);
+    job.learn(&envelope);
+    let distinct = job.sizes.chunk_by(|a, b| a == b).count();
+    if distinct > MANY_SIZES && !job.is_optimal() {
+        starts = vec![large::improve(job, rules, &mut envelope, starts, distinct > TOO_MANY_SIZES)];
+    }
+    if distinct <= TOO_MANY_SIZES && !job.is_optimal() && !job.clock.expired() {
+        solve_exactly(job, rules, envelope, &starts);
     }
     Outcome::Done
+}
+
+/// `starts` holds the best packing so far.
+fn solve_exactly(job: &mut Job<'_>, rules: &Rules, envelope: Envelope, starts: &[Packing]) {
+    let classes = &Classes::exact(job.sizes);
+    let plans: Vec<Plan> = starts.iter().map(|packing| Plan::of_packing(packing, classes)).collect();
+    let scores = plans.iter().map(|plan| plan.score(&classes.sizes, rules));
+    let Some(best) = scores.min_by(|&a, &b| rules.goal.rank(a, b)) else { return };
+    let bins = envelope.bound(&rules.goal).bins;
+    let mut search = Search::new(classes, rules, envelope, job.clock);
+    let mut leader = Leader { job, classes, rules, best };
+    plans.iter().for_each(|plan| search.suggest(plan));
+    // Where the volume bound is tight, local search alone often reaches it.
+    if let Some(nearest) = plans.iter().min_by_key(|plan| plan.bins().count().abs_diff(bins)) {
+        search.repack(&mut leader, nearest, bins, 2);
+    }
+    if search.optimise(&mut leader) {
+        leader.job.prove(leader.best);
+    }
 }
 
 /// Passes the search's packings and bounds on to the job.

@@ -60,7 +60,8 @@ impl Graph {
         let mut flows: Vec<Variable> = Vec::new();
         for arc @ &(load, class) in &self.arcs {
             let count = self.classes.counts[class as usize];
-            let flow = variables.add(variable().integer().min(0).max(count).initial(start_flow.get(arc).copied().unwrap_or(0)));
+            let flow = variables
+                .add(variable().integer().min(0).max(count).initial(start_flow.get(arc).copied().unwrap_or(0)));
             *balance.entry(load).or_default() -= flow;
             *balance.entry(load + sizes[class as usize]).or_default() += flow;
             packed[class as usize] += flow;
@@ -78,7 +79,8 @@ impl Graph {
             bins += ends;
             excess.add_mul(scale.length(rules.overload(load)), ends);
         }
-        constraints.extend(packed.into_iter().zip(&self.classes.counts).map(|(packed, &count)| packed.geq(f64::from(count))));
+        constraints
+            .extend(packed.into_iter().zip(&self.classes.counts).map(|(packed, &count)| packed.geq(f64::from(count))));
         cbc::solve(job, Model { variables, constraints, bins, excess, has_size_rows: false }, |answer| {
             let mut residual = Residual::new(self.classes.clone());
             for pattern in self.paths(flows.iter().map(|&flow| answer.value(flow)))? {

@@ -42,7 +42,8 @@ pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Outcome {
     }
     constraints.extend(places.iter().map(|places| places.iter().sum::<Expression>().eq(1)));
     cbc::solve(job, Model { variables, constraints, bins, excess, has_size_rows: true }, |answer| {
-        let bin_of = |places: &Vec<Variable>| places.iter().position(|&place| answer.value(place) > 0.99).map(|bin| bin as u32);
+        let bin_of =
+            |places: &Vec<Variable>| places.iter().position(|&place| answer.value(place) > 0.99).map(|bin| bin as u32);
         let bin_of: Vec<u32> = places.iter().map(bin_of).collect::<Option<_>>()?;
         let mut loads = vec![0u128; most_bins];
         bin_of.iter().zip(sizes).for_each(|(&bin, &size)| loads[bin as usize] += u128::from(size));

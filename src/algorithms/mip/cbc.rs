@@ -59,7 +59,8 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
             // Times the price's denominator, every packing's objective is a whole number.
             let whole = Number::whole(price.0.denom().clone());
             let start = job.best.map_or(0.0, |best| (rules.goal.value(best) * &whole).to_f64());
-            is_trusted &= start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64) <= MAX_TRUSTED_OBJECTIVE;
+            is_trusted &=
+                start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64) <= MAX_TRUSTED_OBJECTIVE;
             let weight = if is_trusted { whole } else { Number::from(1) };
             let per_unit = ((price * &weight).to_f64() * scale.ticks_per_unit).min(MAX_TRUSTED_OBJECTIVE);
             (bins * weight.to_f64() + excess * per_unit, weight)
@@ -69,7 +70,9 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
     for constraint in constraints {
         problem.add_constraint(constraint);
     }
-    for (key, value) in [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("integerTolerance", "1e-8"), ("preprocess", if crate::knob("PRE", 0.0) > 0.0 {"on"} else {"off"})] {
+    for (key, value) in
+        [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("integerTolerance", "1e-8"), ("preprocess", "off")]
+    {
         problem.set_parameter(key, value);
     }
     let seconds = job.clock.remaining().map(|left| left.as_secs_f64() * TIME_SHARE);

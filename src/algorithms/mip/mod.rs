@@ -6,7 +6,6 @@ mod cbc;
 
 use super::{Job, Outcome, ffd};
 use crate::bounds::Envelope;
-use crate::model::{Packing, Score};
 use arc_flow::Graph;
 
 /// A larger model takes longer to build than CBC would need to make any headway.
@@ -27,9 +26,11 @@ pub fn smaller_model(job: &mut Job<'_>) -> Outcome {
 }
 
 fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Outcome {
+    let items = job.sizes.len();
     let envelope = Envelope::new(job.sizes, job.rules);
     let graph = may_flow.then(|| Graph::new(job.sizes, job.rules.capacity, MAX_VARIABLES)).flatten();
-    let assignment_size = |bins: usize| Some(assignment::variables(job.sizes.len(), bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
+    let assignment_size =
+        |bins: usize| Some(assignment::variables(items, bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
     let refusal = || {
         let models = match (may_assign, may_flow) {
             (true, true) => "both models",
@@ -41,15 +42,15 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Outcome {
     if graph.is_none() && assignment_size(envelope.volume.fewest_bins).is_none() {
         return refusal();
     }
-    let items = job.sizes.len();
-    let start: Packing = ffd::search_threshold(job);
+    let start = ffd::search_threshold(job);
     job.learn(&envelope);
     // An optimum may have far more bins than the start, but not more than the start's objective.
-    let start_score: Score = job.rules.score(job.sizes, &start);
+    let start_score = job.rules.score(job.sizes, &start);
     let most_bins = (job.rules.goal.value(start_score).floor() as usize).min(items);
-    let assignment_size = Some(assignment::variables(items, most_bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
-    match (graph, assignment_size) {
-        (Some(graph), size) if size.is_none_or(|size| graph.variables() <= SMALL_GRAPH.max(size)) => graph.solve(job, &start),
+    match (graph, assignment_size(most_bins)) {
+        (Some(graph), size) if size.is_none_or(|size| graph.variables() <= SMALL_GRAPH.max(size)) => {
+            graph.solve(job, &start)
+        }
         (_, Some(_)) => assignment::solve(job, &start, most_bins),
         _ => refusal(),
     }

@@ -35,7 +35,8 @@ impl TwoBins<'_> {
     fn splits(&self, count: usize) -> BTreeMap<u64, u32> {
         let mut splits = BTreeMap::from([(0, 0)]);
         for (item, &size) in self.sizes[..count].iter().enumerate() {
-            let grown: Vec<_> = splits.range(..=self.rules.capacity - size).map(|(load, set)| (load + size, set | 1 << item)).collect();
+            let grown: Vec<_> =
+                splits.range(..=self.rules.capacity - size).map(|(load, set)| (load + size, set | 1 << item)).collect();
             splits.extend(grown);
         }
         let total: u64 = self.sizes[..count].iter().sum();
@@ -75,7 +76,8 @@ impl TwoBins<'_> {
         let large_total: u64 = sizes[..self.large].iter().sum();
         for (load, set) in self.splits(self.large) {
             for source in &sources {
-                let mut bin_of: Vec<_> = (0..sizes.len()).map(|item| (item < self.large).then(|| set >> item & 1)).collect();
+                let mut bin_of: Vec<_> =
+                    (0..sizes.len()).map(|item| (item < self.large).then(|| set >> item & 1)).collect();
                 let mut loads = [large_total - load, load];
                 for (bin, source) in [source.clone(), self.large..sizes.len()].into_iter().enumerate() {
                     for item in source {
@@ -87,7 +89,9 @@ impl TwoBins<'_> {
                 }
                 // G is at most 1/2 here, so a bin below G has room for any tiny item.
                 let mut rooms = Rooms::new(&loads.map(|load| rules.capacity - load));
-                let place = |(bin, &size): (Option<u32>, _)| bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32);
+                let place = |(bin, &size): (Option<u32>, _)| {
+                    bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32)
+                };
                 offer(Packing::from_assignment(&bin_of.into_iter().zip(sizes).map(place).collect::<Vec<_>>()));
             }
         }
@@ -107,7 +111,9 @@ impl TwoBins<'_> {
                 *load += size;
                 Some(*load)
             });
-            loads.take_while(|&load| 4 * rules.ticks(load) <= quarters * rules.green).fold((start, 0), |(end, _), load| (end + 1, load))
+            loads
+                .take_while(|&load| 4 * rules.ticks(load) <= quarters * rules.green)
+                .fold((start, 0), |(end, _), load| (end + 1, load))
         };
         for first in 0..=quarters {
             // The two volumes add up to the whole, which leaves two values for the second.
@@ -117,7 +123,8 @@ impl TwoBins<'_> {
                 let loads = |load: u64| [guessed_total - load + first_load, load + second_load];
                 // Energy is convex, so the best split is one of the two nearest to balance.
                 let balance = (guessed_total + first_load).saturating_sub(second_load) / 2;
-                let nearest = splits.range(..=balance).next_back().into_iter().chain(splits.range(balance + 1..).next());
+                let nearest =
+                    splits.range(..=balance).next_back().into_iter().chain(splits.range(balance + 1..).next());
                 let best = nearest.filter_map(|(&load, &set)| Some((self.overload(loads(load))?, set))).min();
                 if let Some((_, set)) = best {
                     let mut bin_of = self.assignment(guessed, set);
