@@ -1,1 +1,5 @@
-fn main() {}
+//! The `greenpack` command.
+
+fn main() {
+    greenpack::cli::main()
+}

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::items::Items;
 use super::{Family, Guarantee, Order, Progress, Settings, Solution, Status};
 use crate::bounds::Envelope;
-use crate::model::{Clock, Error, Goal, Instance, Number, Packing, Problem, Rules, Score};
+use crate::model::{Clock, Error, Instance, Number, Packing, Problem, Rules, Score};
 
 /// How an algorithm ended. Its packings and bounds go through its `Job`.
 pub enum Outcome {
@@ -69,10 +69,7 @@ impl Job<'_> {
     }
 
     pub fn objective(&self, score: Score) -> Number {
-        match self.rules.goal {
-            Goal::Cost(_) => self.rules.goal.value(score) + self.least_energy,
-            Goal::Budget(_) => self.rules.goal.value(score),
-        }
+        self.rules.goal.objective(score, self.least_energy)
     }
 }
 

@@ -7,4 +7,4 @@ mod volume;
 
 pub use envelope::Envelope;
 pub use line::Line;
-pub use volume::{Volume, common_divisor};
+pub use volume::{Volume, common_divisor, volume_bound};

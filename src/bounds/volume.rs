@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use crate::model::{Goal, Rules, Score, Ticks};
+use crate::model::{Goal, Instance, Number, Rules, Score, Ticks};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Volume {
@@ -57,6 +57,14 @@ impl Volume {
             }
         }
     }
+}
+
+/// The best objective if every item could be poured. `None` if the budget cannot be met.
+pub fn volume_bound(instance: &Instance, rules: &Rules, least_energy: &Number) -> Option<Number> {
+    let volume = Volume::of(instance.sizes().iter().map(|&size| (size, 1)), rules);
+    let nothing_placed = Score { bins: instance.sizes().len().min(1), excess: 0 };
+    (rules.goal.budget() >= 0)
+        .then(|| rules.goal.objective(volume.pour_around(nothing_placed, &rules.goal), least_energy))
 }
 
 /// The greatest common divisor of the sizes, and 1 if there are none.

@@ -12,7 +12,8 @@ use std::collections::BTreeMap;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::model::{Error, Instance, Number, Problem, by_name};
+use crate::bounds::volume_bound;
+use crate::model::{Error, Instance, Number, Problem, Rules, by_name};
 
 const DEFAULT_CAPACITY: u64 = 1000;
 
@@ -78,12 +79,18 @@ impl Generator {
 
     /// The optimum of a `planted` instance made for the problem's green level, and otherwise `None`.
     pub fn known_optimum(&self, instance: &Instance, problem: &Problem) -> Option<Number> {
-        (self.kind.name == planted::KIND.name).then(|| planted::optimum(instance, problem))?
+        let least_energy = problem.least_energy(instance);
+        let rules = Rules::new(instance, problem, &least_energy).ok().filter(|_| self.is_planted())?;
+        volume_bound(instance, &rules, &least_energy)
+    }
+
+    pub(crate) fn is_planted(&self) -> bool {
+        self.kind.name == planted::KIND.name
     }
 
     fn recipe<'a>(&'a self, items: usize, green: &'a Number) -> Result<Recipe<'a>, Error> {
         green.require_share("green")?;
-        let capacity = self.capacity.unwrap_or_else(|| match self.kind.name == planted::KIND.name {
+        let capacity = self.capacity.unwrap_or_else(|| match self.is_planted() {
             true => planted::capacity_near(DEFAULT_CAPACITY, green),
             false => DEFAULT_CAPACITY,
         });

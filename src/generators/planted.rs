@@ -14,8 +14,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::{Kind, Recipe};
-use crate::bounds::Volume;
-use crate::model::{Error, Goal, Instance, Number, Problem, Rules, Score};
+use crate::model::{Error, Number};
 
 pub const KIND: Kind =
     Kind { name: "planted", parameters: &[("items_per_bin", "3"), ("large_share", "0.25")], uses_green: true, sizes };
@@ -68,16 +67,4 @@ fn pieces(count: usize, level: u64, capacity: u64, per_bin: f64, random: &mut Ch
         cuts.insert(random.random_range(1..length));
     }
     Ok(cuts.into_iter().scan(0, |start, cut| Some((cut - std::mem::replace(start, cut)) as u64)).collect())
-}
-
-/// The volume bound, which the construction meets.
-pub fn optimum(instance: &Instance, problem: &Problem) -> Option<Number> {
-    let least_energy = problem.least_energy(instance);
-    let rules = Rules::new(instance, problem, &least_energy).ok()?;
-    let volume = Volume::of(instance.sizes().iter().map(|&size| (size, 1)), &rules);
-    let score = volume.pour_around(Score::default(), &rules.goal);
-    match rules.goal {
-        Goal::Budget(budget) => (budget >= 0).then(|| rules.goal.value(score)),
-        Goal::Cost(_) => Some(rules.goal.value(score) + least_energy),
-    }
 }

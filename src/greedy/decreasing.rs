@@ -23,7 +23,7 @@ pub fn first_fit_decreasing(sizes: &[u64], limit: u64) -> Packing {
 }
 
 /// The items not yet packed, searchable by size.
-pub struct Stock<'a> {
+struct Stock<'a> {
     sizes: &'a [u64],
     /// `at_least[b]` items have `size >> shift >= b`.
     at_least: Vec<u32>,
@@ -33,7 +33,7 @@ pub struct Stock<'a> {
 }
 
 impl<'a> Stock<'a> {
-    pub fn new(sizes: &'a [u64]) -> Self {
+    fn new(sizes: &'a [u64]) -> Self {
         let bits = |value: u64| u64::BITS - value.leading_zeros();
         let largest = sizes.first().copied().unwrap_or(0);
         let shift = bits(largest).saturating_sub(bits(sizes.len() as u64));
@@ -47,11 +47,11 @@ impl<'a> Stock<'a> {
         Self { sizes, at_least, shift, next: (0..=sizes.len() as u32).collect() }
     }
 
-    pub fn largest(&mut self) -> Option<usize> {
+    fn largest(&mut self) -> Option<usize> {
         self.first_from(0)
     }
 
-    pub fn largest_within(&mut self, room: u64) -> Option<usize> {
+    fn largest_within(&mut self, room: u64) -> Option<usize> {
         let bucket = (room >> self.shift) as usize;
         let Some(&[end, start]) = self.at_least.get(bucket..bucket + 2) else { return self.largest() };
         let too_large = match self.shift {
@@ -62,7 +62,7 @@ impl<'a> Stock<'a> {
     }
 
     /// The first item in stock from this position on.
-    pub fn first_from(&mut self, start: usize) -> Option<usize> {
+    fn first_from(&mut self, start: usize) -> Option<usize> {
         let mut item = start;
         while self.next[item] as usize != item {
             let onward = self.next[self.next[item] as usize];
@@ -73,7 +73,7 @@ impl<'a> Stock<'a> {
         (item < self.sizes.len()).then_some(item)
     }
 
-    pub fn take(&mut self, item: usize) {
+    fn take(&mut self, item: usize) {
         self.next[item] = item as u32 + 1;
     }
 }

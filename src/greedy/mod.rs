@@ -3,5 +3,5 @@
 mod decreasing;
 mod rooms;
 
-pub use decreasing::{Stock, first_fit_decreasing};
+pub use decreasing::first_fit_decreasing;
 pub use rooms::Rooms;

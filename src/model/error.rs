@@ -15,6 +15,11 @@ impl Error {
         Self::new(format!("{place}: {}", self.message))
     }
 
+    /// Names the line, counted from 1. Line 0 stands for one that is not known here.
+    pub(crate) fn at_line(self, line: usize) -> Self {
+        if line == 0 { self } else { self.within(format_args!("line {line}")) }
+    }
+
     pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> Self {
         let hint = nearest_name(name, known).map(|nearest| format!(" did you mean `{nearest}`?")).unwrap_or_default();
         Self::new(format!("unknown {kind} `{name}`;{hint} (known: {})", known.join(", ")))
@@ -32,4 +37,10 @@ pub fn by_name<T: Copy>(kind: &str, name: &str, all: &[T], name_of: fn(T) -> &'s
     let names: Vec<&str> = all.iter().map(|&value| name_of(value)).collect();
     let position = names.iter().position(|&known| known == name);
     position.map(|position| all[position]).ok_or_else(|| Error::unknown(kind, name, &names))
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(error.to_string())
+    }
 }

@@ -66,7 +66,12 @@ impl Number {
         Ok(())
     }
 
-    fn parse(text: &str, max_digits: usize) -> Result<Self, Error> {
+    /// Stored values are products of inputs, so they may be longer than any one input.
+    pub(crate) fn parse_stored(text: &str) -> Result<Self, Error> {
+        Self::parse(text, 100 * MAX_DIGITS)
+    }
+
+    pub(crate) fn parse(text: &str, max_digits: usize) -> Result<Self, Error> {
         let bad = |cause: &str| Error::new(format!("`{text}` {cause}"));
         let decimal = |part: &str| parse_decimal(part.trim(), max_digits).map_err(|cause| bad(&cause));
         match text.split_once('/') {
@@ -146,9 +151,7 @@ impl serde::Serialize for Number {
 
 impl<'de> serde::Deserialize<'de> for Number {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // Stored values are products of inputs, so they may be longer than any one input.
-        let text = String::deserialize(deserializer)?;
-        Self::parse(&text, 50 * MAX_DIGITS).map_err(serde::de::Error::custom)
+        Self::parse_stored(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

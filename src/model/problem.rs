@@ -22,6 +22,11 @@ impl Problem {
         Ok(Self { budget: Some(budget), ..self })
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn of(beta: &Number, green: &Number, budget: Option<&Number>) -> Result<Self, Error> {
+        budget.into_iter().cloned().try_fold(Self::new(beta.clone(), green.clone())?, Self::with_budget)
+    }
+
     /// The price of load above the green level.
     pub fn beta(&self) -> &Number {
         &self.beta

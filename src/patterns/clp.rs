@@ -198,8 +198,8 @@ impl Solved<'_> {
     /// Whether each column, and then each row, is basic.
     pub fn basis(&self) -> (Vec<bool>, Vec<bool>) {
         let Lp { model, rows, columns } = *self.lp;
-        let column = |index| unsafe { Clp_getColumnStatus(model, index as c_int) == BASIC.into() };
-        let row = |index| unsafe { Clp_getRowStatus(model, index as c_int) == BASIC.into() };
+        let column = |index| unsafe { Clp_getColumnStatus(model, index as c_int) == c_int::from(BASIC) };
+        let row = |index| unsafe { Clp_getRowStatus(model, index as c_int) == c_int::from(BASIC) };
         ((0..columns).map(column).collect(), (0..rows).map(row).collect())
     }
 }

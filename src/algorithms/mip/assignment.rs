@@ -47,6 +47,6 @@ pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Outcome {
         let bin_of: Vec<u32> = places.iter().map(bin_of).collect::<Option<_>>()?;
         let mut loads = vec![0u128; most_bins];
         bin_of.iter().zip(sizes).for_each(|(&bin, &size)| loads[bin as usize] += u128::from(size));
-        loads.iter().all(|&load| load <= rules.capacity.into()).then(|| Packing::from_assignment(&bin_of))
+        loads.iter().all(|&load| load <= u128::from(rules.capacity)).then(|| Packing::from_assignment(&bin_of))
     })
 }

@@ -75,6 +75,10 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
     {
         problem.set_parameter(key, value);
     }
+    if is_trusted {
+        // A better packing is better by a whole unit, which CBC does not always see for itself.
+        problem.set_parameter("increment", "0.9");
+    }
     let seconds = job.clock.remaining().map(|left| left.as_secs_f64() * TIME_SHARE);
     if let Some(seconds) = seconds {
         problem.set_parameter("sec", &format!("{seconds:.3}"));

@@ -1,0 +1,90 @@
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::Outcome;
+use super::input::{self, Input};
+use super::listing::readable;
+use super::terminal::note;
+use crate::algorithms::{Frontier, frontier};
+use crate::experiment::files::write_output;
+use crate::model::{Error, Number, Problem};
+use crate::report::plots::frontier_svg;
+use crate::report::tables::{Block, Cell, Column, Line, Table};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  greenpack frontier jobs.csv --capacity 64 --green 0.6 --beta 4 --plot frontier.svg"
+)]
+pub struct Arguments {
+    /// The green level, as a share of the capacity
+    #[arg(long, value_name = "G", allow_hyphen_values = true)]
+    green: Number,
+    /// The price of load above the green level
+    #[arg(long, value_name = "B", default_value = "1", allow_hyphen_values = true)]
+    beta: Number,
+    /// The limit for the whole frontier
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = input::seconds, allow_hyphen_values = true)]
+    time_limit: Duration,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Draw the frontier in this SVG file
+    #[arg(long, value_name = "FILE", value_parser = input::svg_path)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let problem = Problem::new(arguments.beta.clone(), arguments.green.clone())?;
+    arguments.input.protect_from(&[&arguments.plot])?;
+    let frontier = frontier(arguments.input.read()?.instance(), &problem, arguments.time_limit)?;
+    if arguments.json {
+        let points = frontier.points.iter().map(|point| {
+            json!({"bins": point.bins, "energy": point.energy.to_f64(), "lower_bound": point.lower_bound.to_f64(), "optimal": point.optimal})
+        });
+        let choice = frontier.gbp_choice().map(|point| point.bins);
+        writeln!(
+            out,
+            "{}",
+            json!({"points": points.collect::<Vec<_>>(), "gbp_bins": choice, "proven": frontier.proven})
+        )?;
+    } else {
+        write!(out, "{}", table(&frontier, &arguments.beta).terminal())?;
+    }
+    out.flush()?;
+    if !frontier.proven {
+        note("the frontier is not proven whole, and may skip some numbers of bins; a longer --time-limit may close it");
+    }
+    if let Some(path) = &arguments.plot {
+        let svg = frontier_svg(
+            &format!("Least energy for each number of bins: β={}, G={}", arguments.beta, arguments.green),
+            &frontier,
+        );
+        write_output(path, |file| file.write_all(svg.as_bytes())).map_err(Error::from)?;
+    }
+    Ok(())
+}
+
+fn table(frontier: &Frontier, beta: &Number) -> Table {
+    let choice = frontier.gbp_choice();
+    let earlier = std::iter::once(None).chain(frontier.points.iter().map(Some));
+    let rows = frontier.points.iter().zip(earlier).map(|(point, earlier)| {
+        let saving =
+            earlier.map(|earlier| (&earlier.energy - &point.energy) / Number::whole(point.bins - earlier.bins));
+        let texts = [
+            point.bins.to_string(),
+            readable(&point.energy),
+            saving.as_ref().map(readable).unwrap_or_default(),
+            readable(&point.lower_bound),
+            if point.optimal { "proven" } else { "bounded" }.into(),
+            if Some(point) == choice { format!("<- GBP's choice at β={beta}") } else { String::new() },
+        ];
+        Line { keys: Vec::new(), cells: texts.iter().map(|text| Cell::word(text)).collect() }
+    });
+    let columns = ["bins", "energy", "saved per bin", "lower bound", "status", ""].map(Column::plain).into();
+    Table { columns, blocks: vec![Block { rows: rows.collect(), ..Block::default() }], ..Table::default() }
+}

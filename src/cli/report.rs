@@ -1,0 +1,67 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::terminal::{loudly, note, say};
+use super::{Failure, Outcome};
+use crate::experiment::slurm::shell_word;
+use crate::experiment::{Results, Store, save_alarms};
+use crate::model::Error;
+use crate::report;
+
+const MAX_ALARMS_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  greenpack report out/experiment")]
+pub struct Arguments {
+    /// The folder that `run` wrote to
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let store = open_store(&arguments.folder)?;
+    publish(&Results::new(&store.plan()?, &store)?, &arguments.folder, None, out)
+}
+
+pub fn open_store(folder: &Path) -> Result<Store, Error> {
+    let store = Store::open(folder)?;
+    store.notes.iter().for_each(note);
+    Ok(store)
+}
+
+/// Writes the report, shows its summary, and fails if there is an alarm.
+pub fn publish(results: &Results<'_>, folder: &Path, state: Option<String>, out: &mut dyn Write) -> Outcome {
+    let unwritten = |error: Error| {
+        Failure::Trouble(Error::new(format!(
+            "{error}; the runs are stored, and `greenpack report` writes the report again"
+        )))
+    };
+    show(&report::write(results, folder, state).map_err(unwritten)?, folder, out)?;
+    report::cautions(results).into_iter().for_each(|caution| loudly("warning", caution));
+    sound_alarms(results, folder)
+}
+
+pub fn show(summary: &str, folder: &Path, out: &mut dyn Write) -> Outcome {
+    write!(out, "{summary}")?;
+    out.flush()?;
+    say(format_args!("The report is {}, beside runs.csv, tables/ and plots/.", folder.join("report.html").display()));
+    Ok(())
+}
+
+pub fn sound_alarms(results: &Results<'_>, folder: &Path) -> Outcome {
+    let Some(first) = results.alarms.first() else { return Ok(()) };
+    for alarm in results.alarms.iter().take(MAX_ALARMS_SHOWN) {
+        loudly("ALARM", format_args!("{} (run {})", alarm.message, alarm.run));
+    }
+    let saved = save_alarms(&results.alarms, results.plan, folder)?;
+    let (count, folder) = (results.alarms.len(), shell_word(&folder.to_string_lossy()));
+    loudly(
+        "error",
+        format_args!(
+            "{count} alarm(s); the instances are in {}. To repeat one: greenpack repeat {folder} {}",
+            saved.display(),
+            first.run
+        ),
+    );
+    Err(Failure::Unmet)
+}

@@ -1,0 +1,146 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::input::{self, Input, Terms};
+use super::listing::Answer;
+use super::terminal::{live_line, loudly, note};
+use super::{Failure, Outcome};
+use crate::algorithms::{Algorithm, Family, Order, Settings, Solution, Status, Threshold};
+use crate::experiment::files::write_output;
+use crate::experiment::process::HeldInterrupt;
+use crate::experiment::{Verdict, solve_watched};
+use crate::model::{Error, Instance, Number, Problem};
+use crate::report::plots::packing_svg;
+use crate::report::text::short;
+
+/// A solve that ends sooner shows no progress.
+const QUIET_TIME: Duration = Duration::from_millis(100);
+
+const EXAMPLES: &str = "\
+Examples:
+  greenpack solve jobs.csv --capacity 64 --green 0.6 --beta 4 --output plan.csv --plot plan.svg
+  greenpack solve instance.txt --green 1/2 --beta 1 --budget 12.5 --algorithm aptas --epsilon 0.05 --json
+
+Ctrl-C stops the search and prints the best packing so far.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    terms: Terms,
+    /// The algorithm
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms())]
+    algorithm: Algorithm,
+    /// The accuracy of the APTAS, in (0, 1] [default: 0.1]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    epsilon: Option<Number>,
+    /// The level G + τ to fill bins to, as a share of the capacity; for online rules also `practice` or `analysis`
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    threshold: Option<Threshold>,
+    /// The order in which an online rule sees the items: given, decreasing, increasing or shuffled
+    #[arg(long, value_name = "NAME")]
+    order: Option<Order>,
+    /// Stop with the best packing after this long [default: 10 for auto, and none for the others]
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
+    time_limit: Option<Duration>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Write the bin of each item to this file: JSON if it ends in .json, and otherwise CSV
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw the bins in this SVG file
+    #[arg(long, value_name = "FILE", value_parser = input::svg_path)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
+    let values = Algorithm::ALL.iter().map(|algorithm| PossibleValue::new(algorithm.name()).help(algorithm.summary()));
+    PossibleValuesParser::new(values).try_map(|name| name.parse())
+}
+
+impl Arguments {
+    fn settings(&self) -> Result<Settings, Error> {
+        let algorithm = self.algorithm;
+        let mut settings = Settings::new(algorithm).with_order(self.order.unwrap_or(Order::Given));
+        settings = self.epsilon.iter().cloned().try_fold(settings, Settings::with_epsilon)?;
+        settings = self.threshold.iter().cloned().try_fold(settings, Settings::with_threshold)?;
+        let unused = [
+            ("--epsilon", self.epsilon.is_some() && !algorithm.takes_epsilon()),
+            ("--threshold", self.threshold.is_some() && !algorithm.takes_threshold()),
+            ("--order", self.order.is_some() && algorithm.family() != Family::Online),
+        ];
+        unused
+            .iter()
+            .filter(|flag| flag.1)
+            .for_each(|flag| note(format_args!("{} has no effect on {algorithm}", flag.0)));
+        Ok(self.time_limit.into_iter().fold(settings, Settings::with_time_limit))
+    }
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let (problem, settings) = (&arguments.terms.problem()?, arguments.settings()?);
+    arguments.input.protect_from(&[&arguments.output, &arguments.plot])?;
+    let items = &arguments.input.read()?;
+    let solution = &solve_showing_progress(items.shared_instance(), problem, &settings)?;
+    let answer = Answer { algorithm: Some(arguments.algorithm), items, problem, solution };
+    if arguments.json { answer.write_json(out, false) } else { answer.write_text(out) }?;
+    out.flush()?;
+
+    if let Some(packing) = &solution.packing {
+        if let Some(path) = &arguments.output {
+            let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+            write_output(path, |file| if is_json { answer.write_json(file, true) } else { answer.write_csv(file) })
+                .map_err(Error::from)?;
+        }
+        if let Some(path) = &arguments.plot {
+            let energy = solution.energy.as_ref().map_or(0.0, Number::to_f64);
+            let title = format!("{}: {} bins, energy {}", arguments.algorithm, packing.len(), short(energy, 6));
+            write_output(path, |file| -> io::Result<()> {
+                file.write_all(packing_svg(&title, items, problem, packing).as_bytes())
+            })
+            .map_err(Error::from)?;
+        }
+    }
+    if solution.status.is_solved() {
+        return Ok(());
+    }
+    let over_budget = (solution.status == Status::OverBudget)
+        .then(|| format!("{} does not keep to a budget; `auto` does", arguments.algorithm));
+    loudly(solution.status.name(), solution.message.clone().or(over_budget).unwrap_or_default());
+    Err(Failure::Unmet)
+}
+
+fn solve_showing_progress(instance: &Arc<Instance>, problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
+    let interrupt = HeldInterrupt::new();
+    let line = live_line(0, "{elapsed:>4} {wide_msg}");
+    let solution = solve_watched(instance, problem, settings, |progress| {
+        if line.elapsed() > QUIET_TIME && !line.is_hidden() {
+            let (objective, bound) = (progress.objective(), progress.lower_bound());
+            let shown = |value: Option<f64>| value.map_or("–".into(), |value| short(value, 9));
+            let gap = objective
+                .zip(bound)
+                .map_or("–".into(), |(objective, bound)| format!("{}%", short(100.0 * (objective / bound - 1.0), 3)));
+            line.set_message(format!(
+                "objective {}  bound {}  gap {gap}  (Ctrl-C stops)",
+                shown(objective),
+                shown(bound)
+            ));
+        }
+        if interrupt.has_come() { Verdict::Stop } else { Verdict::GoOn }
+    })?;
+    line.finish_and_clear();
+    if solution.was_stopped && solution.packing.is_some() {
+        note(format_args!(
+            "{}; this is the best packing so far",
+            if interrupt.has_come() { "interrupted" } else { "the time limit was reached" }
+        ));
+    }
+    Ok(solution)
+}

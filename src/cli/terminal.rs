@@ -1,0 +1,38 @@
+//! Standard error: notes, errors and progress.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::report::text::printable;
+
+pub fn say(message: impl Display) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{}", printable(&message.to_string()));
+}
+
+pub fn note(message: impl Display) {
+    say(format_args!("note: {message}"));
+}
+
+pub fn loudly(label: &str, message: impl Display) {
+    let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let (red, plain) = if has_colour { ("\x1b[1;31m", "\x1b[0m") } else { ("", "") };
+    let _ = writeln!(io::stderr(), "{red}{label}:{plain} {}", printable(&message.to_string()));
+}
+
+/// A line that a terminal updates in place. Anywhere else it shows nothing.
+pub fn live_line(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style.progress_chars("=> "))
+}
+
+/// As in `2 h 5 min`.
+pub fn duration(seconds: f64) -> String {
+    match seconds.ceil() as u64 {
+        ..120 => format!("{} s", crate::report::text::short(seconds, 3)),
+        whole @ ..7200 => format!("{} min {} s", whole / 60, whole % 60),
+        whole => format!("{} h {} min", whole / 3600, whole % 3600 / 60),
+    }
+}

@@ -1,0 +1,106 @@
+//! The `[[algorithms]]` sections.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::reader::{Section, Value};
+use super::{bytes, combine, require_few_runs, seconds};
+use crate::algorithms::{Algorithm, Family, Settings, Threshold};
+use crate::experiment::Solver;
+use crate::experiment::files::short_digest;
+use crate::experiment::solver::External;
+use crate::model::Error;
+
+/// A larger file in a command is data or a binary that would be slow to hash.
+const MAX_SCRIPT_BYTES: u64 = 64 << 20;
+
+pub fn read(
+    sections: &[Section<'_>],
+    time_limit: f64,
+    memory_limit: Option<u64>,
+    folder: &Path,
+) -> Result<Vec<Solver>, Error> {
+    let (mut solvers, mut seen): (Vec<Solver>, _) = (Vec::new(), HashSet::new());
+    for section in sections {
+        section.allow_only(&[
+            "name",
+            "epsilon",
+            "threshold",
+            "tau",
+            "order",
+            "command",
+            "time_limit",
+            "memory_limit",
+        ])?;
+        let name = section.require("name")?;
+        let mut solver =
+            Solver::named(&name.text()?, time_limit, section.read("memory_limit", bytes)?.or(memory_limit));
+        solver.external = section.read("command", |value| external(value, folder))?;
+        let algorithm = match (solver.name.parse::<Algorithm>(), &solver.external) {
+            (algorithm, None) => Some(algorithm.map_err(|error| name.locate(error))?),
+            (Err(_), Some(_)) => None,
+            (Ok(_), Some(_)) => return Err(name.expected("a name that no built-in algorithm has")),
+        };
+        if solvers.iter().any(|other| other.name == solver.name && other.external != solver.external) {
+            return Err(name.expected("a name that no other command has"));
+        }
+        let time_limits = section
+            .read("time_limit", |value| value.numbers(Ok)?.into_iter().map(|limit| seconds(value, limit)).collect())?;
+        let variants =
+            combine(variants(section, solver, algorithm)?, time_limits, |solver, limit| solver.time_limit = limit)?;
+        solvers.extend(variants.into_iter().filter(|solver| seen.insert(solver.key())));
+        require_few_runs([solvers.len()])?;
+    }
+    Ok(solvers)
+}
+
+fn variants(section: &Section<'_>, mut solver: Solver, algorithm: Option<Algorithm>) -> Result<Vec<Solver>, Error> {
+    let takes = |test: fn(Algorithm) -> bool| algorithm.is_some_and(test);
+    let (takes_threshold, is_online) =
+        (takes(Algorithm::takes_threshold), takes(|algorithm| algorithm.family() == Family::Online));
+    for (key, applies) in [
+        ("epsilon", takes(Algorithm::takes_epsilon)),
+        ("threshold", takes_threshold),
+        ("tau", takes_threshold),
+        ("order", is_online),
+    ] {
+        if let Some(value) = section.get(key).filter(|_| !applies) {
+            return Err(value.locate(Error::new(format!("`{key}` does not apply to {}", solver.name))));
+        }
+    }
+    let settings = || Settings::new(algorithm.unwrap_or(Algorithm::Auto));
+    solver.epsilon = takes(Algorithm::takes_epsilon).then(|| settings().epsilon);
+    let epsilons =
+        section.read("epsilon", |value| value.numbers(|epsilon| Ok(settings().with_epsilon(epsilon)?.epsilon)))?;
+    let checked = |threshold: Threshold| settings().with_threshold(threshold.clone()).map(|_| threshold);
+    let mut thresholds = Vec::new();
+    for (key, kind) in [("threshold", Threshold::Level as fn(_) -> _), ("tau", Threshold::Tau)] {
+        for item in section.read(key, Value::items)?.unwrap_or_default() {
+            match item.is_word() {
+                true => thresholds.push(checked(item.parse()?).map_err(|error| item.locate(error))?),
+                false => thresholds.extend(item.numbers(|number| checked(kind(number)))?),
+            }
+        }
+    }
+    let orders = section.read("order", |value| value.items()?.into_iter().map(Value::parse).collect())?;
+    let solvers = combine(vec![solver], epsilons, |solver, epsilon| solver.epsilon = Some(epsilon))?;
+    let solvers = combine(solvers, Some(thresholds).filter(|list| !list.is_empty()), |solver, threshold| {
+        solver.threshold = Some(threshold)
+    })?;
+    combine(solvers, orders, |solver, order| solver.order = Some(order))
+}
+
+fn external(value: Value<'_>, folder: &Path) -> Result<External, Error> {
+    let command = value.texts()?;
+    if !value.is_list() && command[0].contains(' ') && !folder.join(&command[0]).is_file() {
+        return Err(value.expected("a list such as [\"python3\", \"solver.py\"], since no shell splits it"));
+    }
+    let read = |argument: &String| {
+        let path = folder.join(argument);
+        let is_script = |file: std::fs::Metadata| file.is_file() && file.len() <= MAX_SCRIPT_BYTES;
+        path.metadata().is_ok_and(is_script).then(|| std::fs::read(path).ok())?
+    };
+    // The first text file named is the script. A later one may be a file that the solver writes.
+    let script = command.iter().filter_map(read).find(|content| !content.contains(&0)).or_else(|| read(&command[0]));
+    Ok(External { digest: short_digest(&[&script.unwrap_or_default()]), command, folder: folder.to_owned() })
+}

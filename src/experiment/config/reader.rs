@@ -1,0 +1,183 @@
+//! TOML values with their lines, read exactly: a number keeps the digits that were typed.
+
+use std::ops::Range;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::formats::line_at;
+use crate::model::{Error, Number};
+
+const MAX_RANGE_VALUES: usize = 1_000_000;
+
+pub struct Section<'a> {
+    text: &'a str,
+    table: &'a DeTable<'a>,
+    span: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    text: &'a str,
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Section<'a> {
+    pub fn root(text: &'a str, table: &'a DeTable<'a>) -> Self {
+        Self { text, table, span: 0..0 }
+    }
+
+    pub fn line(&self) -> usize {
+        line_at(self.text, self.span.start)
+    }
+
+    pub fn error(&self, cause: impl Into<String>) -> Error {
+        Error::new(cause).at_line(self.line())
+    }
+
+    pub fn allow_only(&self, known: &[&str]) -> Result<(), Error> {
+        let unknown =
+            self.table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())).min_by_key(|key| key.span().start);
+        unknown.map_or(Ok(()), |key| {
+            Err(Error::unknown("key", key.get_ref(), known).at_line(line_at(self.text, key.span().start)))
+        })
+    }
+
+    pub fn get(&self, key: &'a str) -> Option<Value<'a>> {
+        self.table.get(key).map(|value| Value { text: self.text, key, value })
+    }
+
+    pub fn require(&self, key: &'a str) -> Result<Value<'a>, Error> {
+        self.get(key).ok_or_else(|| self.error(format!("`{key}` is missing")))
+    }
+
+    /// Reads the key's value, if it is there.
+    pub fn read<T>(&self, key: &'a str, read: impl FnOnce(Value<'a>) -> Result<T, Error>) -> Result<Option<T>, Error> {
+        self.get(key).map(read).transpose()
+    }
+
+    /// The tables under a key, whether it is written `[key]` or `[[key]]`.
+    pub fn sections(&self, key: &'a str) -> Result<Vec<Section<'a>>, Error> {
+        Ok(self.read(key, |value| value.items()?.into_iter().map(Value::section).collect())?.unwrap_or_default())
+    }
+}
+
+impl<'a> Value<'a> {
+    pub fn locate(self, error: Error) -> Error {
+        error.at_line(line_at(self.text, self.value.span().start))
+    }
+
+    pub fn expected(self, what: &str) -> Error {
+        let found = match self.value.get_ref() {
+            DeValue::Table(_) => "a table",
+            _ => self.text.get(self.value.span()).unwrap_or_default(),
+        };
+        self.locate(Error::new(format!("`{}` must be {what}, but is {found}", self.key)))
+    }
+
+    pub fn section(self) -> Result<Section<'a>, Error> {
+        let table = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table"))?;
+        Ok(Section { text: self.text, table, span: self.value.span() })
+    }
+
+    /// The values of a list, or this value as a list of one.
+    pub fn items(self) -> Result<Vec<Self>, Error> {
+        match self.value.get_ref().as_array() {
+            Some(array) if array.is_empty() => Err(self.expected("at least one value")),
+            Some(array) => Ok(array.iter().map(|value| Self { value, ..self }).collect()),
+            None => Ok(vec![self]),
+        }
+    }
+
+    pub fn is_list(self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
+    /// A string, or a number as it is written.
+    pub fn text(self) -> Result<String, Error> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(integer) if integer.radix() == 10 => Ok(integer.as_str().replace('_', "")),
+            DeValue::Float(float) => Ok(float.as_str().replace('_', "")),
+            _ => Err(self.expected("one number or string")),
+        }
+    }
+
+    pub fn texts(self) -> Result<Vec<String>, Error> {
+        self.items()?.into_iter().map(Self::text).collect()
+    }
+
+    pub fn parse<T: std::str::FromStr<Err = Error>>(self) -> Result<T, Error> {
+        self.text()?.parse().map_err(|error: Error| self.locate(error.within(self.key)))
+    }
+
+    pub fn is_word(self) -> bool {
+        self.value.get_ref().as_str().is_some_and(|text| text.starts_with(char::is_alphabetic))
+    }
+
+    /// A number, a range, or a list of either, each passed through `convert`.
+    pub fn numbers<T>(self, convert: impl Fn(Number) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+        let (mut seen, mut converted) = (rustc_hash::FxHashSet::default(), Vec::new());
+        for item in self.items()? {
+            let numbers = if item.value.get_ref().is_table() { range(&item.section()?)? } else { vec![item.parse()?] };
+            for number in numbers.into_iter().filter(|number| seen.insert(number.0.clone().into_raw())) {
+                converted.push(convert(number).map_err(|error| item.locate(error))?);
+            }
+        }
+        Ok(converted)
+    }
+
+    pub fn whole_numbers(self) -> Result<Vec<u64>, Error> {
+        self.numbers(|number| whole(self.key, &number))
+    }
+
+    pub fn whole_number(self) -> Result<u64, Error> {
+        whole(self.key, &self.parse()?).map_err(|error| self.locate(error))
+    }
+}
+
+fn whole(key: &str, number: &Number) -> Result<u64, Error> {
+    let value = u64::try_from(number.floor()).ok().filter(|_| number.0.is_integer());
+    value.ok_or_else(|| Error::new(format!("`{key}` must be a whole number from 0, but is {number}")))
+}
+
+/// `{ from, to }` with one of `step` (1 unless given), `count` and `factor`. Both ends count.
+fn range(section: &Section<'_>) -> Result<Vec<Number>, Error> {
+    section.allow_only(&["from", "to", "step", "count", "factor"])?;
+    let (from, to): (Number, Number) = (section.require("from")?.parse()?, section.require("to")?.parse()?);
+    if from > to {
+        return Err(section.error(format!("the range from {from} to {to} is empty")));
+    }
+    let (zero, one) = (Number::from(0), Number::from(1));
+    let too_many = || section.error(format!("the range has more than the limit of {MAX_RANGE_VALUES} values"));
+    let step = match (
+        section.read("step", Value::parse::<Number>)?,
+        section.read("count", Value::whole_number)?,
+        section.read("factor", Value::parse::<Number>)?,
+    ) {
+        (None, None, None) => one,
+        (Some(step), None, None) if step > zero => step,
+        (None, Some(count @ 2..), None) if from < to => (&to - &from) / Number::from(count - 1),
+        (None, None, Some(factor)) if factor > one && from > zero => {
+            // Each power is longer than the last, so few are allowed.
+            let values: Vec<Number> = std::iter::successors(Some(from), |value| Some(value * &factor))
+                .take_while(|value| *value <= to)
+                .take(41)
+                .collect();
+            return if values.len() > 40 {
+                Err(section.error("a range with a factor may have at most 40 values"))
+            } else {
+                Ok(values)
+            };
+        }
+        _ => return Err(section.error(
+            "a range takes one of: a `step` above 0, a `count` of 2 or more, a `factor` above 1 from a positive start",
+        )),
+    };
+    let steps = usize::try_from(((to - &from) / &step).floor())
+        .ok()
+        .filter(|&steps| steps < MAX_RANGE_VALUES)
+        .ok_or_else(too_many)?;
+    Ok(std::iter::successors(Some(from), |value| Some(value + &step)).take(steps + 1).collect())
+}

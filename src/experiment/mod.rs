@@ -1,0 +1,30 @@
+//! From a config to checked rows: the plan of runs, the workers, and the store of finished runs.
+
+mod alarms;
+pub mod config;
+mod external;
+pub mod files;
+mod plan;
+mod pool;
+pub mod process;
+mod provenance;
+mod record;
+mod results;
+mod runner;
+pub mod slurm;
+mod solver;
+mod source;
+mod store;
+mod watchdog;
+pub mod worker;
+
+pub use alarms::save_alarms;
+pub use plan::{Case, Instances, Plan, PlannedInstance, Run, Shard};
+pub use pool::{Event, run_all};
+pub use provenance::Provenance;
+pub use record::{Record, Trouble};
+pub use results::{Results, Row};
+pub use runner::run_one;
+pub use solver::Solver;
+pub use store::Store;
+pub use watchdog::{Verdict, solve_watched};

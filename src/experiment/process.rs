@@ -1,0 +1,143 @@
+//! The operating system's part: signals, process groups, CPU time and memory.
+#![allow(unsafe_code)]
+
+use std::fs::{self, File};
+use std::io;
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+// SAFETY, for every block below: each call takes only numbers and pointers to live local values.
+
+/// Returns standard output for our own use, and sends what CBC prints there to nowhere.
+pub fn claim_stdout() -> io::Result<File> {
+    let ours = io::stdout().as_fd().try_clone_to_owned()?;
+    let nowhere = File::options().write(true).open("/dev/null")?;
+    unsafe { libc::dup2(nowhere.as_raw_fd(), libc::STDOUT_FILENO) };
+    Ok(ours.into())
+}
+
+/// Exits without the destructors that a CBC still running on another thread would trip over.
+pub fn exit_now(status: u8) -> ! {
+    unsafe { libc::_exit(status.into()) }
+}
+
+/// Kills the process group that this process leads, if it leads one.
+pub fn kill_group(leader: u32) {
+    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
+}
+
+/// Turns a file size limit into a write error, which can be explained.
+pub fn survive_file_size_limit() {
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// Has the kernel kill the command if this thread dies.
+pub fn tie_to_this_thread(command: &mut Command) -> &mut Command {
+    let tie = || {
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL)
+        };
+        Ok(())
+    };
+    unsafe { command.pre_exec(tie) }
+}
+
+/// Holds back Ctrl-C, in this thread and those it starts, so that it can be polled for.
+/// A handler would not do: CBC replaces it with its own.
+pub struct HeldInterrupt(libc::sigset_t);
+
+impl HeldInterrupt {
+    pub fn new() -> Self {
+        unsafe {
+            let mut set = MaybeUninit::zeroed().assume_init();
+            libc::sigemptyset(&mut set);
+            libc::sigaddset(&mut set, libc::SIGINT);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &set, std::ptr::null_mut());
+            Self(set)
+        }
+    }
+
+    pub fn has_come(&self) -> bool {
+        let mut pending = self.0;
+        unsafe { libc::sigpending(&mut pending) == 0 && libc::sigismember(&pending, libc::SIGINT) == 1 }
+    }
+}
+
+impl Drop for HeldInterrupt {
+    fn drop(&mut self) {
+        if !self.has_come() {
+            unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &self.0, std::ptr::null_mut()) };
+        }
+    }
+}
+
+fn usage(who: libc::c_int) -> libc::rusage {
+    let mut usage = MaybeUninit::zeroed();
+    unsafe {
+        libc::getrusage(who, usage.as_mut_ptr());
+        usage.assume_init()
+    }
+}
+
+/// Of this process and of the children that it has waited for.
+pub fn cpu_seconds() -> f64 {
+    let times = [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN]
+        .map(usage)
+        .into_iter()
+        .flat_map(|usage| [usage.ru_utime, usage.ru_stime]);
+    times.map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum()
+}
+
+const RUSAGE_UNIT: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
+
+/// This process's peak resident memory, in bytes.
+pub fn peak_memory() -> u64 {
+    // On Linux `getrusage` would include the peak of the process that started this one.
+    let kilobytes =
+        system_fact("/proc/self/status", "VmHWM").and_then(|text| text.trim_end_matches(" kB").parse::<u64>().ok());
+    kilobytes.map_or_else(|| usage(libc::RUSAGE_SELF).ru_maxrss as u64 * RUSAGE_UNIT, |kilobytes| kilobytes * 1024)
+}
+
+/// The largest peak among the children that this process has waited for, in bytes.
+pub fn children_peak_memory() -> u64 {
+    usage(libc::RUSAGE_CHILDREN).ru_maxrss as u64 * RUSAGE_UNIT
+}
+
+/// The resident memory of the other members of the group that this process leads, in bytes.
+pub fn group_memory() -> u64 {
+    let leader = std::process::id().to_string();
+    let pages =
+        fs::read_dir("/proc").into_iter().flatten().flatten().filter(|entry| entry.file_name() != *leader).filter_map(
+            |entry| {
+                entry.file_name().to_str()?.parse::<u32>().ok()?;
+                let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
+                let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
+                (*fields.get(2)? == leader).then(|| fields.get(21)?.parse::<u64>().ok())?
+            },
+        );
+    pages.sum::<u64>() * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64
+}
+
+/// The value of a `key: value` line in one of the kernel's files.
+pub fn system_fact(path: &str, key: &str) -> Option<String> {
+    let text = fs::read_to_string(path).ok()?;
+    text.lines()
+        .find_map(|line| line.split_once(':').filter(|parts| parts.0.trim() == key))
+        .map(|parts| parts.1.trim().to_owned())
+}
+
+pub fn host_name() -> String {
+    let mut name = [0u8; 256];
+    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len() - 1) };
+    name.iter().take_while(|&&byte| byte != 0).map(|&byte| char::from(byte)).filter(|letter| *letter != '/').collect()
+}
+
+/// A file name that no other process uses, on any host. Later ones sort later.
+pub fn unique_name() -> String {
+    let nanoseconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
+    format!("{nanoseconds:020}-{}-{}", host_name(), std::process::id())
+}

@@ -1,0 +1,70 @@
+use serde::{Deserialize, Serialize};
+
+use crate::algorithms::{Guarantee, Solution, Status};
+use crate::model::Number;
+
+/// What went wrong in a run, beyond what its status says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Trouble {
+    /// The solver crashed, or could not be started.
+    Crash,
+    /// The worker stopped answering, and was killed.
+    Hang,
+    /// The solver gave an invalid packing, or a bound above its own packing.
+    Fault,
+}
+
+/// A finished run, as it is stored. Exact numbers stay text until a report needs them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Record {
+    pub run: String,
+    pub status: Status,
+    pub guarantee: Option<Guarantee>,
+    pub bins: Option<usize>,
+    pub energy: Option<String>,
+    pub objective: Option<String>,
+    pub lower_bound: Option<String>,
+    pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
+    /// In bytes.
+    pub peak_memory: Option<u64>,
+    /// Whether the time limit ended the run.
+    pub timed_out: bool,
+    pub trouble: Option<Trouble>,
+    pub message: Option<String>,
+}
+
+impl Record {
+    pub fn of(solution: Solution) -> Self {
+        let text = |number: Option<Number>| number.map(|number| number.to_string());
+        Self {
+            run: String::new(),
+            status: solution.status,
+            guarantee: solution.guarantee,
+            bins: solution.packing.map(|packing| packing.len()),
+            energy: text(solution.energy),
+            objective: text(solution.objective),
+            lower_bound: text(solution.lower_bound),
+            seconds: solution.seconds,
+            cpu_seconds: None,
+            peak_memory: None,
+            timed_out: solution.was_stopped || solution.status == Status::Timeout,
+            trouble: solution.is_faulty.then_some(Trouble::Fault),
+            message: solution.message,
+        }
+    }
+
+    pub fn failure(status: Status, trouble: Option<Trouble>, message: impl Into<String>, seconds: f64) -> Self {
+        Self { trouble, seconds, ..Self::of(Solution::without_packing(status, message)) }
+    }
+
+    pub fn peak_megabytes(&self) -> Option<f64> {
+        self.peak_memory.map(|bytes| bytes as f64 / 1e6)
+    }
+
+    /// A failed run is tried again. A time-out or a refusal is a result.
+    pub fn has_failed(&self) -> bool {
+        self.trouble.is_some() || self.status == Status::OutOfMemory
+    }
+}

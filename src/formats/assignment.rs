@@ -1,0 +1,109 @@
+//! A packing made elsewhere: JSON, a table with a `bin` column, or one bin on each line.
+
+use std::collections::HashMap;
+
+use super::ItemList;
+use super::columns::is_named;
+use super::decode::{decode, quoted};
+use super::lines::Lines;
+use super::numerals::parse_count;
+use super::rows::{Row, Rows};
+use crate::model::{Error, Packing};
+
+pub struct Assignment {
+    pub packing: Packing,
+    /// What the file calls each bin.
+    pub bin_names: Vec<String>,
+}
+
+impl Assignment {
+    fn new(bins: impl IntoIterator<Item = (String, Vec<u32>)>) -> Self {
+        let (bin_names, bins): (_, Vec<_>) = bins.into_iter().filter(|bin| !bin.1.is_empty()).unzip();
+        Self { packing: Packing::from_bins(bins), bin_names }
+    }
+}
+
+pub fn read_assignment(bytes: &[u8], encoding: Option<&str>, items: &ItemList) -> Result<Assignment, Error> {
+    let text = decode(bytes, encoding, &mut Vec::new())?;
+    if text.trim_start().starts_with(['[', '{']) {
+        return from_json(&text);
+    }
+    let is_bin = |cell: &str| is_named(cell, "bin");
+    let rows = Rows::new(&text, is_bin);
+    match rows.sample.iter().find(|row| row.cells.len() > 1 && row.cells.iter().any(|cell| is_bin(cell))) {
+        Some(header) => from_table(&rows, header, items),
+        None => from_lines(&text),
+    }
+}
+
+fn from_json(text: &str) -> Result<Assignment, Error> {
+    #[derive(serde::Deserialize)]
+    struct Solved {
+        packing: Vec<Vec<u32>>,
+    }
+    let bins = if text.trim_start().starts_with('[') {
+        serde_json::from_str(text)
+    } else {
+        serde_json::from_str(text).map(|solved: Solved| solved.packing)
+    };
+    let bins = bins.map_err(|error| Error::new(format!("expected bins as arrays of item positions: {error}")))?;
+    Ok(Assignment::new((1..).map(|number: u64| number.to_string()).zip(bins)))
+}
+
+fn position(word: &str) -> Result<u32, Error> {
+    let position = parse_count(word).and_then(|position| u32::try_from(position).ok());
+    position.ok_or_else(|| {
+        Error::new(format!(
+            "{} is not an item's position from 0; to use names, give a table with the columns bin and name",
+            quoted(word)
+        ))
+    })
+}
+
+fn from_lines(text: &str) -> Result<Assignment, Error> {
+    let bins = Lines::new(text).map(|line| {
+        let items =
+            line.words(true).map(position).collect::<Result<_, _>>().map_err(|error| error.at_line(line.number))?;
+        Ok((format!("on line {}", line.number), items))
+    });
+    bins.collect::<Result<Vec<_>, _>>().map(Assignment::new)
+}
+
+fn from_table(rows: &Rows<'_>, header: &Row, items: &ItemList) -> Result<Assignment, Error> {
+    let column =
+        |names: &[&str]| names.iter().find_map(|name| header.cells.iter().position(|cell| is_named(cell, name)));
+    let no_items = || Error::new("beside `bin` there must be a column `item` or `name`").at_line(header.line);
+    let (bin_column, item_column) = column(&["bin"]).zip(column(&["item", "position", "name"])).ok_or_else(no_items)?;
+    let data = || {
+        rows.iter().filter(|row| {
+            row.as_ref().map_or(true, |row| {
+                row.line > header.line && !(row.is_comment() && row.cell(bin_column.max(item_column)).is_empty())
+            })
+        })
+    };
+    let by_name = column(&["item", "position"]).is_none()
+        || data().flatten().any(|row| parse_count(row.cell(item_column)).is_none());
+    // Each name's items, last first, so that rows take its copies in order.
+    let mut unused: HashMap<&str, Vec<u32>> = HashMap::new();
+    for item in (0..items.instance().sizes().len()).rev().filter(|_| by_name) {
+        items.item_name(item).into_iter().for_each(|name| unused.entry(name).or_default().push(item as u32));
+    }
+    let (mut bins, mut places): (Vec<(String, Vec<u32>)>, HashMap<String, usize>) = Default::default();
+    for row in data() {
+        let row = row?;
+        let (bin, word) = (row.cell(bin_column), row.cell(item_column));
+        let name = if unused.contains_key(word) { word } else { word.trim_start_matches('\'') };
+        let item = match unused.get_mut(name) {
+            _ if bin.is_empty() => Err(Error::new("the bin is missing")),
+            _ if !by_name => position(word),
+            Some(copies) => Ok(if copies.len() > 1 { copies.pop().unwrap_or(0) } else { copies[0] }),
+            None => Err(Error::new(format!("no item is named {}", quoted(word)))),
+        };
+        let place = *places.entry(bin.to_owned()).or_insert_with(|| {
+            bins.push((bin.to_owned(), Vec::new()));
+            bins.len() - 1
+        });
+        bins[place].1.push(item.map_err(|error| error.at_line(row.line))?);
+    }
+    Ok(Assignment::new(bins))
+}

@@ -1,0 +1,132 @@
+//! The formats of the public benchmark sets, whose headers state a count and the capacity.
+
+use super::collector::Collector;
+use super::decode::quoted;
+use super::lines::{Line, Lines};
+use super::numerals::{DecimalMark, Numeral, is_number, parse_count};
+use super::{Format, ItemList, ReadOptions};
+use crate::model::{Error, Instance, Number};
+
+/// The words of a file in turn, across line ends.
+struct Words<'a, I: Iterator<Item = (usize, &'a str)>> {
+    words: I,
+    line: usize,
+    mark: DecimalMark,
+}
+
+fn words(lines: Lines<'_>, at_commas: bool, mark: DecimalMark) -> Words<'_, impl Iterator<Item = (usize, &str)>> {
+    let words = lines.flat_map(move |line| line.words(at_commas).map(move |word| (line.number, word)));
+    Words { words, line: 1, mark }
+}
+
+impl<'a, I: Iterator<Item = (usize, &'a str)>> Words<'a, I> {
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let (line, word) = self.words.next()?;
+        self.line = line;
+        Some(word)
+    }
+
+    fn error(&self, cause: String) -> Error {
+        Error::new(cause).at_line(self.line)
+    }
+
+    fn expect(&mut self, what: &str) -> Result<&'a str, Error> {
+        self.next().ok_or_else(|| self.error(format!("the file ends before {what}")))
+    }
+
+    fn count(&mut self, what: &str) -> Result<u64, Error> {
+        let word = self.expect(what)?;
+        parse_count(word).ok_or_else(|| self.error(format!("{what} must be a whole number, but is {}", quoted(word))))
+    }
+
+    /// Reads the capacity, which `--capacity` overrides.
+    fn collector(&mut self, options: &ReadOptions) -> Result<Collector, Error> {
+        let word = self.expect("the capacity")?;
+        let start = || {
+            let stated = Numeral::parse(word, self.mark)?.value(&Number::from(1));
+            let mut collector =
+                Collector::new(Some(options.capacity.clone().unwrap_or_else(|| stated.clone())), self.mark)?;
+            if let Some(given) = options.capacity.as_ref().filter(|&given| *given != stated) {
+                collector.notes.push(format!("--capacity {given} replaces the file's capacity {stated}"));
+            }
+            Ok(collector)
+        };
+        start().map_err(|error: Error| error.at_line(self.line))
+    }
+
+    fn rows(&mut self, mut collector: Collector, rows: u64, with_counts: bool) -> Result<ItemList, Error> {
+        Instance::require_within_limits(rows, 1).map_err(|error| error.at_line(self.line))?;
+        let things = if with_counts { "rows" } else { "items" };
+        for row in 0..rows {
+            let size = self.next().ok_or_else(|| {
+                self.error(format!("the header promises {rows} {things}, but the file ends after {row}"))
+            })?;
+            let copies = if with_counts { self.count("the count of a size")? } else { 1 };
+            collector.push(size, copies, "").map_err(|error| error.at_line(self.line))?;
+        }
+        collector.finish()
+    }
+
+    fn end(&mut self) -> Result<(), Error> {
+        self.next().map_or(Ok(()), |word| {
+            Err(self.error(format!("{} comes after all that the header promises", quoted(word))))
+        })
+    }
+}
+
+/// Reads the BPP, cutting-stock or vector packing format.
+pub fn read(
+    lines: Lines<'_>,
+    format: Format,
+    at_commas: bool,
+    mark: DecimalMark,
+    options: &ReadOptions,
+) -> Result<ItemList, Error> {
+    let mut words = words(lines, at_commas, mark);
+    let (rows, collector);
+    if format == Format::Vbp {
+        let dimensions = words.count("the number of dimensions")?;
+        if dimensions != 1 {
+            return Err(words.error(format!("the file has {dimensions} dimensions, and only one is supported")));
+        }
+        collector = words.collector(options)?;
+        rows = words.count("the number of rows")?;
+    } else {
+        rows = words.count("the number of items")?;
+        collector = words.collector(options)?;
+    }
+    let list = words.rows(collector, rows, format != Format::Bpp)?;
+    words.end().map(|()| list)
+}
+
+/// A count, a name, and then a line with the capacity, the item count and the best known value.
+pub fn is_or_library(text: &str) -> bool {
+    let head: Vec<Line<'_>> = Lines::new(text).take(3).collect();
+    let [count, name, header] = head[..] else { return false };
+    parse_count(count.text).is_some()
+        && name.words(false).count() == 1
+        && !name.words(true).any(is_number)
+        && header.words(false).count() == 3
+        && header.words(false).all(is_number)
+}
+
+pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
+    let has_commas = Lines::new(text).any(|line| line.text.contains(','));
+    let mark = options.decimal.unwrap_or(if has_commas { DecimalMark::Comma } else { DecimalMark::Point });
+    let mut words = words(Lines::new(text), false, mark);
+    let mut lists = Vec::new();
+    for _ in 0..words.count("the number of instances")? {
+        let name = words.expect("the name of an instance that the first line promises")?;
+        if is_number(name) {
+            return Err(words.error(format!("expected the name of an instance, but found {}", quoted(name))));
+        }
+        let collector = words.collector(options)?;
+        let items = words.count("the number of items")?;
+        words.count("the best known number of bins")?;
+        let mut list = words.rows(collector, items, false)?;
+        list.name = Some(name.to_owned());
+        lists.push(list);
+    }
+    words.end().map(|()| lists)
+}

@@ -1,0 +1,214 @@
+//! Collects sizes exactly, in the coarsest unit that makes them all whole.
+
+use std::sync::Arc;
+
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::decode::quoted;
+use super::numerals::{DecimalMark, Numeral};
+use crate::model::{Error, Instance, MAX_CAPACITY, Number};
+
+/// An instance as it was read, with its items' names.
+#[derive(Debug, Clone)]
+pub struct ItemList {
+    instance: Arc<Instance>,
+    pub(super) name: Option<String>,
+    /// Size units in one unit of the file.
+    scale: u64,
+    /// The name of each row, and where its copies end; both empty if there are no names.
+    row_names: Vec<String>,
+    row_ends: Vec<u32>,
+    pub(super) notes: Vec<String>,
+}
+
+impl ItemList {
+    /// The items, copies expanded, and the capacity.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The instance alone.
+    pub fn into_instance(self) -> Instance {
+        Arc::unwrap_or_clone(self.instance)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn shared_instance(&self) -> &Arc<Instance> {
+        &self.instance
+    }
+
+    /// The instance's name in an OR-Library file.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The name of the item at this position, if the file gives one.
+    pub fn item_name(&self, item: usize) -> Option<&str> {
+        let row = self.row_ends.partition_point(|&end| end as usize <= item);
+        self.row_names.get(row).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    /// A size or load of the instance, in the unit that the file uses.
+    pub fn in_file_units(&self, size: u128) -> Number {
+        Number::ratio(size, self.scale)
+    }
+
+    /// What the reader assumed, skipped or rounded. Show these to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+pub struct Collector {
+    pub mark: DecimalMark,
+    /// Whether plain numbers are percentages, as under a heading "size (%)".
+    pub in_percent: bool,
+    pub notes: Vec<String>,
+    capacity: Number,
+    capacity_is_assumed: bool,
+    scale: u64,
+    scaled_capacity: u64,
+    /// For each number of decimal places, the factor to the current scale, or 0 if that is too coarse.
+    factors: [u64; 19],
+    sizes: Vec<u64>,
+    /// Where each row's copies end. Empty while every row is one item without a name.
+    row_ends: Vec<u32>,
+    row_names: Vec<String>,
+    rounded: usize,
+}
+
+impl Collector {
+    /// Without a capacity, sizes are shares of a bin.
+    pub fn new(capacity: Option<Number>, mark: DecimalMark) -> Result<Self, Error> {
+        let capacity_is_assumed = capacity.is_none();
+        let capacity = capacity.unwrap_or_else(|| Number::from(1));
+        let words = capacity.0.numer().to_u64().zip(capacity.0.denom().to_u64());
+        let Some((scaled_capacity, scale)) =
+            words.filter(|words| (1..=MAX_CAPACITY).contains(&words.0) && words.1 <= MAX_CAPACITY)
+        else {
+            return Err(Error::new(format!(
+                "the capacity must be above 0 and within the limit of 18 digits, but is {capacity}"
+            )));
+        };
+        let (notes, sizes, row_ends, row_names) = Default::default();
+        let mut collector = Self {
+            mark,
+            in_percent: false,
+            notes,
+            capacity,
+            capacity_is_assumed,
+            scale,
+            scaled_capacity,
+            factors: [0; 19],
+            sizes,
+            row_ends,
+            row_names,
+            rounded: 0,
+        };
+        collector.refine(1);
+        Ok(collector)
+    }
+
+    pub fn reserve(&mut self, rows: usize) -> Result<(), Error> {
+        Instance::require_within_limits(rows as u64, 1)?;
+        self.sizes.reserve(rows);
+        Ok(())
+    }
+
+    pub fn push(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
+        let items = self.row_ends.last().map_or(self.sizes.len() as u64, |&end| end.into());
+        let is_plain = copies == 1 && name.is_empty() && self.row_ends.is_empty();
+        if !is_plain || self.sizes.len() == self.sizes.capacity() {
+            Instance::require_within_limits(items.saturating_add(copies), 1)?;
+        }
+        let scaled = match Numeral::parse(size, self.mark)? {
+            Numeral::Short { digits, places } if self.factors[places as usize] > 0 && !self.in_percent => {
+                digits.checked_mul(self.factors[places as usize]).filter(|&scaled| scaled <= self.scaled_capacity)
+            }
+            numeral @ Numeral::Short { .. } | numeral @ Numeral::Long(_) if self.in_percent => {
+                self.scaled(&(numeral.value(&self.capacity) * &self.capacity / Number::from(100)))
+            }
+            // Trailing zeros, as in 36.60, need no finer unit.
+            Numeral::Short { digits, places } if let Some(scaled) = self.scaled_exactly(digits, places) => Some(scaled),
+            numeral => self.scaled(&numeral.value(&self.capacity)),
+        };
+        let scaled = scaled.ok_or_else(|| self.misfit(size, name))?;
+        if !is_plain {
+            if self.row_ends.is_empty() {
+                self.row_ends.extend(1..=self.sizes.len() as u32);
+            }
+            self.row_ends.push((items + copies) as u32);
+        }
+        if !name.is_empty() {
+            self.row_names.resize(self.sizes.len(), String::new());
+            self.row_names.push(name.to_owned());
+        }
+        self.sizes.push(scaled);
+        Ok(())
+    }
+
+    fn scaled_exactly(&self, digits: u64, places: u32) -> Option<u64> {
+        let (scaled, rest) = (u128::from(digits) * u128::from(self.scale)).div_rem(&10u128.pow(places));
+        (rest == 0 && scaled <= u128::from(self.scaled_capacity)).then_some(scaled as u64)
+    }
+
+    /// The size in units, refining the unit if needed. `None` if it is negative or does not fit.
+    fn scaled(&mut self, size: &Number) -> Option<u64> {
+        if size.is_negative() || *size > self.capacity {
+            return None;
+        }
+        let room = MAX_CAPACITY / self.scaled_capacity.max(self.scale);
+        let missing = (size * Number::from(self.scale)).0.denom().to_u64();
+        // Decimals refine by tens, so that a file of them settles on its unit within a few rows.
+        let by_tens = missing
+            .and_then(|missing| (0..=room.ilog10()).map(|power| 10u64.pow(power)).find(|tens| tens % missing == 0));
+        match by_tens.or(missing.filter(|&missing| missing <= room)) {
+            Some(factor) => self.refine(factor),
+            None => {
+                self.refine(10u64.pow(room.ilog10()));
+                self.rounded += 1;
+            }
+        }
+        Some((size * Number::from(self.scale)).ceil() as u64)
+    }
+
+    fn refine(&mut self, factor: u64) {
+        if factor > 1 {
+            self.sizes.iter_mut().for_each(|size| *size *= factor);
+        }
+        self.scale *= factor;
+        self.scaled_capacity *= factor;
+        self.factors = std::array::from_fn(|places| match self.scale.div_rem(&10u64.pow(places as u32)) {
+            (factor, 0) => factor,
+            _ => 0,
+        });
+    }
+
+    fn misfit(&self, size: &str, name: &str) -> Error {
+        let item = if name.is_empty() { "an item".to_owned() } else { format!("item {}", quoted(name)) };
+        let cause = if size.starts_with(['-', '\u{2212}']) {
+            "which is negative".to_owned()
+        } else if self.capacity_is_assumed && !size.ends_with('%') {
+            "above 1; sizes are shares of a bin unless --capacity gives the bin's size".to_owned()
+        } else {
+            format!("above the capacity {}", self.capacity)
+        };
+        Error::new(format!("{item} has size {}, {cause}", quoted(size)))
+    }
+
+    pub fn finish(mut self) -> Result<ItemList, Error> {
+        if self.rounded > 0 {
+            let (rounded, unit) = (self.rounded, Number::ratio(1, self.scale).to_f64());
+            self.notes.push(format!("{rounded} size(s) had more digits than the arithmetic holds, and were rounded up to a multiple of {unit:e}"));
+        }
+        let mut sizes = self.sizes;
+        if let Some(&items) = self.row_ends.last() {
+            let rows = std::mem::replace(&mut sizes, Vec::with_capacity(items as usize));
+            rows.into_iter().zip(&self.row_ends).for_each(|(size, &end)| sizes.resize(end as usize, size));
+        }
+        let row_ends = if self.row_names.is_empty() { Vec::new() } else { self.row_ends };
+        let instance = Arc::new(Instance::new(sizes, self.scaled_capacity)?);
+        Ok(ItemList { instance, name: None, scale: self.scale, row_names: self.row_names, row_ends, notes: self.notes })
+    }
+}

@@ -1,0 +1,99 @@
+//! Bytes to text with `\n` line ends, whatever saved them.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::model::Error;
+
+pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<Cow<'a, str>, Error> {
+    for (magic, kind) in [
+        (&b"PK\x03\x04"[..], "a workbook or archive"),
+        (b"\xD0\xCF\x11\xE0", "a workbook"),
+        (b"\x1F\x8B", "compressed"),
+    ] {
+        if bytes.starts_with(magic) {
+            return Err(Error::new(format!("is {kind}, not text; unpack it or save it as CSV")));
+        }
+    }
+    let named = label.map(|label| {
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| Error::new(format!("unknown encoding `{label}`; try windows-1252")))
+    });
+    let (encoding, body) = match (Encoding::for_bom(bytes), named.transpose()?) {
+        (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
+        (None, Some(encoding)) => (encoding, bytes),
+        (None, None) => (unmarked_utf16(bytes).unwrap_or(UTF_8), bytes),
+    };
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
+        Some(text) => text,
+        None if encoding == UTF_8 && label.is_none() => {
+            notes.push("is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding".into());
+            WINDOWS_1252.decode_without_bom_handling(body).0
+        }
+        None => return Err(Error::new(format!("is not valid {}; it may be cut short", encoding.name()))),
+    };
+    let text = tidy(text);
+    match text.find('\0') {
+        Some(at) => {
+            Err(Error::new("holds a NUL byte, so it is not text; save it as UTF-8").at_line(line_at(&text, at)))
+        }
+        None => Ok(text),
+    }
+}
+
+/// Digits and delimiters in UTF-16 have a zero byte each, always on the same side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_wide = |zeros: usize| zeros > sample.len() / 8;
+    match (is_wide(zeros(0)), is_wide(zeros(1))) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.contains('\r') {
+        let mut bytes = text.into_owned().into_bytes();
+        let (mut length, mut after_return) = (0, false);
+        for index in 0..bytes.len() {
+            // A run of returns before a line feed is one line end, and a return alone is one too.
+            let byte = bytes[index];
+            let is_doubled = byte == b'\r' && bytes[index + 1..].starts_with(b"\r\n");
+            if !(is_doubled || byte == b'\n' && after_return) {
+                bytes[length] = if byte == b'\r' { b'\n' } else { byte };
+                length += 1;
+            }
+            after_return = byte == b'\r';
+        }
+        bytes.truncate(length);
+        text = Cow::Owned(String::from_utf8(bytes).unwrap_or_default());
+    }
+    if !text.is_ascii() {
+        // Joined files keep a byte-order mark each, and pasted text brings zero-width spaces.
+        text = Cow::Owned(text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{85}', '\u{2028}'], "\n"));
+    }
+    // DOS ended files with this.
+    if text.trim_end().ends_with('\x1a') {
+        text = Cow::Owned(text.trim_end().trim_end_matches('\x1a').to_owned());
+    }
+    text
+}
+
+/// The line, from 1, of a byte offset.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// The line on which a slice of `text` starts.
+pub fn line_of(text: &str, part: &str) -> usize {
+    line_at(text, part.as_ptr().addr().saturating_sub(text.as_ptr().addr()))
+}
+
+/// A piece of a file, short and printable enough to quote in a message.
+pub fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    format!("`{shown}{}`", if text.chars().nth(60).is_some() { "..." } else { "" })
+}

@@ -1,0 +1,207 @@
+//! Numbers as people write them: either decimal mark, thousands separators, percentages.
+
+use std::str::FromStr;
+
+use super::decode::quoted;
+use crate::model::{Error, Number, by_name};
+
+/// The longest number in a file, in digits, and its largest exponent.
+const MAX_DIGITS: usize = 400;
+const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// As in 1,234.5
+    Point,
+    /// As in 1.234,5
+    Comma,
+}
+
+impl DecimalMark {
+    fn name(self) -> &'static str {
+        if self == Self::Point { "point" } else { "comma" }
+    }
+
+    fn letter(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+
+    fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "." => Ok(Self::Point),
+            "," => Ok(Self::Comma),
+            _ => by_name("decimal mark", name, &[Self::Point, Self::Comma], Self::name),
+        }
+    }
+}
+
+pub enum Numeral {
+    /// `digits / 10^places`, which nearly every number is.
+    Short {
+        digits: u64,
+        places: u32,
+    },
+    Long(Number),
+    /// A share of the capacity.
+    Share(Number),
+}
+
+impl Numeral {
+    pub fn parse(text: &str, mark: DecimalMark) -> Result<Self, Error> {
+        if let Some(short) = Self::short(text.as_bytes(), mark.letter() as u8) {
+            return Ok(short);
+        }
+        let not_a_number = || Error::new(format!("{} is not a number", quoted(text)));
+        let percentage = text.strip_suffix('%').map(str::trim_end);
+        let body = percentage.unwrap_or(text).replace('\u{2212}', "-");
+        let (whole, rest) = body.split_at(body.find([mark.letter(), 'e', 'E', '/']).unwrap_or(body.len()));
+        let is_separator = |letter: char| letter == mark.other().letter() || SPACERS.contains(&letter);
+        if rest.contains(is_separator)
+            || whole.contains(is_separator) && !is_grouped(whole.trim_start_matches(['-', '+']), is_separator)
+        {
+            return Err(not_a_number());
+        }
+        let plain = whole.replace(is_separator, "") + &rest.replace(',', ".");
+        let value = Number::parse(&plain, MAX_DIGITS).map_err(|error| match error.to_string().ends_with("digits") {
+            true => Error::new(format!("{} is beyond the limit of {MAX_DIGITS} digits", quoted(text))),
+            false => not_a_number(),
+        })?;
+        Ok(if percentage.is_some() { Self::Share(value / Number::from(100)) } else { Self::Long(value) })
+    }
+
+    fn short(text: &[u8], mark: u8) -> Option<Self> {
+        let (mut digits, mut mark_at) = (0u64, None);
+        if text.len() > 19 || text.is_empty() || text == [mark] {
+            return None;
+        }
+        for (index, &byte) in text.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+                _ if byte == mark && mark_at.is_none() => mark_at = Some(index),
+                _ => return None,
+            }
+        }
+        Some(Self::Short { digits, places: mark_at.map_or(0, |index| (text.len() - 1 - index) as u32) })
+    }
+
+    pub fn value(&self, capacity: &Number) -> Number {
+        match self {
+            Self::Short { digits, places } => Number::ratio(*digits, 10u64.pow(*places)),
+            Self::Long(value) => value.clone(),
+            Self::Share(share) => share * capacity,
+        }
+    }
+}
+
+/// Whether the digits stand in groups of three after the first, or of two as in India.
+pub fn is_grouped(whole: &str, is_separator: impl Fn(char) -> bool) -> bool {
+    let groups: Vec<&str> = whole.split(is_separator).collect();
+    let [first, middle @ .., last] = &groups[..] else { return false };
+    let middle_has = |length: usize| middle.iter().all(|group| group.len() == length);
+    groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+        && (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && (middle_has(3) || middle_has(2) && first.len() < 3)
+        && last.len() == 3
+}
+
+pub fn is_number(text: &str) -> bool {
+    let could_be = text.starts_with(|first: char| first.is_ascii_digit() || "+-.,\u{2212}".contains(first));
+    could_be && [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| Numeral::parse(text, mark).is_ok())
+}
+
+/// A whole number of things. A separator before three digits is taken to group thousands.
+pub fn parse_count(text: &str) -> Option<u64> {
+    if let Ok(count) = text.parse() {
+        return Some(count);
+    }
+    let readings = [DecimalMark::Point, DecimalMark::Comma].map(|mark| match Numeral::parse(text, mark) {
+        Ok(Numeral::Share(_)) | Err(_) => None,
+        Ok(numeral) => Some(numeral.value(&Number::from(1))),
+    });
+    let value = readings.into_iter().flatten().max().filter(|value| value.0.is_integer() && !value.is_negative())?;
+    Some(u64::try_from(value.floor()).unwrap_or(u64::MAX))
+}
+
+/// What the numbers of one column show about their decimal mark.
+#[derive(Default)]
+pub struct MarkSurvey {
+    /// The first number that can be read only with a point, and only with a comma, with its line.
+    needs: [Option<(usize, String)>; 2],
+    /// Of the numbers like 1,234 that can be read both ways, the largest.
+    open: Option<(u64, usize, String)>,
+}
+
+impl MarkSurvey {
+    pub fn see(&mut self, text: &str, line: impl FnOnce() -> usize) {
+        let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else { return };
+        let last = if text.as_bytes()[at] == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
+        if self.needs[last as usize].is_some() {
+            return;
+        }
+        let reads_with = |mark| Numeral::parse(text, mark).is_ok();
+        match (reads_with(last), reads_with(last.other())) {
+            (true, true) => {
+                let thousands = text.replace(['.', ','], "").parse().unwrap_or(u64::MAX);
+                if self.open.as_ref().is_none_or(|open| thousands > open.0) {
+                    self.open = Some((thousands, line(), text.to_owned()));
+                }
+            }
+            (true, false) => self.needs[last as usize] = Some((line(), text.to_owned())),
+            (false, true) if self.needs[last.other() as usize].is_none() => {
+                self.needs[last.other() as usize] = Some((line(), text.to_owned()))
+            }
+            (false, _) => {}
+        }
+    }
+
+    /// `usual` is the mark that the kind of file implies, if it does.
+    pub fn decide(
+        &self,
+        usual: Option<DecimalMark>,
+        capacity: &Number,
+        notes: &mut Vec<String>,
+    ) -> Result<DecimalMark, Error> {
+        let (thousands, line, text) = match (&self.needs, &self.open) {
+            ([Some((point_line, point)), Some((line, comma))], _) => {
+                let (point, comma) = (quoted(point), quoted(comma));
+                let cause =
+                    format!("{comma} needs a decimal comma, but {point} on line {point_line} needs a decimal point");
+                return Err(Error::new(cause + "; use one of them throughout").at_line(*line));
+            }
+            ([None, Some(_)], _) => return Ok(DecimalMark::Comma),
+            ([Some(_), None], _) | (_, None) => return Ok(DecimalMark::Point),
+            (_, Some(open)) => open,
+        };
+        let written = if text.contains('.') { DecimalMark::Point } else { DecimalMark::Comma };
+        let mark = match usual {
+            Some(mark) => mark,
+            None if Number::from(*thousands) > *capacity => written,
+            None => {
+                let (decimal, grouped, small) = (written.name(), written.other().name(), text.replace(',', "."));
+                let cause = format!(
+                    "`{text}` could be {small} or {thousands}; give --decimal {decimal} or --decimal {grouped}"
+                );
+                return Err(Error::new(cause).at_line(*line));
+            }
+        };
+        if written == DecimalMark::Comma {
+            let meaning = if mark == written { text.replace(',', ".") } else { thousands.to_string() };
+            notes.push(format!(
+                "line {line}: `{text}` was read as {meaning}; --decimal {} reads it the other way",
+                mark.other().name()
+            ));
+        }
+        Ok(mark)
+    }
+}

@@ -1,0 +1,94 @@
+use std::str::FromStr;
+
+use super::DecimalMark;
+use crate::model::{Error, Number, by_name};
+
+/// A file format for items.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The item count, the capacity, then the sizes.
+    Bpp,
+    /// The number of rows, the capacity, then rows of size and count.
+    CuttingStock,
+    /// OR-Library's files of many named instances.
+    OrLibrary,
+    /// VPSolver's vector packing format, with one dimension.
+    Vbp,
+    /// Sizes and nothing else.
+    List,
+    /// An array of sizes or of objects.
+    Json,
+    /// A table with any delimiter.
+    Csv,
+    /// A table with tabs.
+    Tsv,
+}
+
+impl Format {
+    /// The name used by `--format`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bpp => "bpp",
+            Self::CuttingStock => "csp",
+            Self::OrLibrary => "orlib",
+            Self::Vbp => "vbp",
+            Self::List => "list",
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let all =
+            [Self::Bpp, Self::CuttingStock, Self::OrLibrary, Self::Vbp, Self::List, Self::Json, Self::Csv, Self::Tsv];
+        match name.to_lowercase().as_str() {
+            "cutting-stock" => Ok(Self::CuttingStock),
+            "or-library" => Ok(Self::OrLibrary),
+            name => by_name("format", name, &all, Self::name),
+        }
+    }
+}
+
+/// What a file does not say about itself. Start from `default()` and set what is needed.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, if it should not be recognised from the content.
+    pub format: Option<Format>,
+    /// The capacity, in the unit of the sizes. Without it a list's sizes are shares of a bin.
+    pub capacity: Option<Number>,
+    /// The column of sizes: its name, or its place from 1.
+    pub column: Option<String>,
+    /// The column of counts, or `none`.
+    pub count_column: Option<String>,
+    /// The column of names, or `none`.
+    pub name_column: Option<String>,
+    /// The one instance to take from an OR-Library file.
+    pub instance: Option<String>,
+    /// The decimal mark, where the numbers leave it open.
+    pub decimal: Option<DecimalMark>,
+    /// The encoding of a file that is not Unicode, such as `windows-1251`.
+    pub encoding: Option<String>,
+}
+
+impl ReadOptions {
+    pub(super) fn validate(&self) -> Result<(), Error> {
+        match &self.capacity {
+            Some(capacity) if capacity.is_negative() || capacity.is_zero() => {
+                Err(Error::new(format!("the capacity must be above 0, but is {capacity}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The capacity for a file that states none.
+    pub(super) fn capacity_or_one(&self) -> Number {
+        self.capacity.clone().unwrap_or_else(|| Number::from(1))
+    }
+}
