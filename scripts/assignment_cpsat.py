@@ -35,7 +35,9 @@ def start_and_most_bins(problem: Problem, order: list[int]) -> tuple[list[list[i
         return bin_weight * len(bins) + tick_weight * overload(bins)
 
     starts = [first_fit(problem, order, limit) for limit in (problem.green, problem.capacity)]
-    start = min((bins for bins in starts if problem.max_overload is None or overload(bins) <= problem.max_overload), key=cost)
+    start = min(
+        (bins for bins in starts if problem.max_overload is None or overload(bins) <= problem.max_overload), key=cost
+    )
     unavoidable = tick_weight * overload([[item] for item in order])
     return start, min(len(order), (cost(start) - unavoidable) // bin_weight)
 

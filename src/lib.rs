@@ -1,4 +1,24 @@
-//! x
+//! Green bin packing: a bin costs 1, plus energy for its load above a green level.
+//!
+//! Build an [`Instance`] directly, with a [`Generator`] or with [`read_file`]. State a [`Problem`],
+//! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. All arithmetic
+//! is exact: sizes are whole numbers, and everything else is a [`Number`].
+//!
+//! ```
+//! use greenpack::{Algorithm, Guarantee, Instance, Problem, Settings, solve};
+//!
+//! let instance = Instance::new(vec![5, 3, 4], 10)?;
+//! let problem = Problem::new("2".parse()?, "0.6".parse()?)?.with_budget("0.25".parse()?)?;
+//! let settings = Settings::new(Algorithm::Aptas).with_epsilon("0.05".parse()?)?;
+//! let solution = solve(&instance, &problem, &settings)?;
+//! assert_eq!(solution.guarantee, Some(Guarantee::Certified));
+//! # Ok::<(), greenpack::Error>(())
+//! ```
+//!
+//! The default feature `cli` adds the command line, with polars, plotters and clap. A program that
+//! only packs can turn it off.
+#![deny(missing_docs)]
+
 mod algorithms;
 mod bounds;
 #[cfg(feature = "cli")]
@@ -24,3 +44,7 @@ pub use generators::Generator;
 pub use model::{
     Error, Evaluation, Instance, InvalidPacking, MAX_CAPACITY, MAX_ITEMS, Number, Packing, Problem, check,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

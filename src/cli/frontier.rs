@@ -6,7 +6,6 @@ use serde_json::json;
 
 use super::Outcome;
 use super::input::{self, Input};
-use super::listing::readable;
 use super::terminal::note;
 use crate::algorithms::{Frontier, frontier};
 use crate::experiment::files::write_output;
@@ -71,15 +70,18 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 
 fn table(frontier: &Frontier, beta: &Number) -> Table {
     let choice = frontier.gbp_choice();
+    let largest = frontier.points.first().map_or(0.0, |point| point.energy.to_f64());
+    let places = (7.0 - largest.log10().floor()).clamp(4.0, 20.0) as usize;
+    let fixed = |number: &Number| if largest == 0.0 { "0".into() } else { format!("{:.places$}", number.to_f64()) };
     let earlier = std::iter::once(None).chain(frontier.points.iter().map(Some));
     let rows = frontier.points.iter().zip(earlier).map(|(point, earlier)| {
         let saving =
             earlier.map(|earlier| (&earlier.energy - &point.energy) / Number::whole(point.bins - earlier.bins));
         let texts = [
             point.bins.to_string(),
-            readable(&point.energy),
-            saving.as_ref().map(readable).unwrap_or_default(),
-            readable(&point.lower_bound),
+            fixed(&point.energy),
+            saving.as_ref().map(fixed).unwrap_or_default(),
+            fixed(&point.lower_bound),
             if point.optimal { "proven" } else { "bounded" }.into(),
             if Some(point) == choice { format!("<- GBP's choice at β={beta}") } else { String::new() },
         ];

@@ -90,16 +90,12 @@ impl<'a> Layout<'a> {
                 .map(|pair| pair.0)
                 .last())
         });
-        let first_number = after(0).find(|row| row.has_number()).map_or(0, |row| row.line - 1);
-        let title_end = after(0)
-            .take_while(|row| row.line <= first_number && row.cells.len() == 1)
-            .last()
-            .map_or(0, |row| row.line);
-        Self { header, data: after(header.map_or(title_end, |header| header.line)).collect() }
+        // Without a header nothing is a title: a row of only a name has lost its size.
+        Self { header, data: after(header.map_or(0, |header| header.line)).collect() }
     }
 
     pub fn width(&self) -> usize {
-        self.header.or(self.data.first().copied()).map_or(0, |row| row.cells.len())
+        self.header.or(self.data.iter().copied().find(|row| row.has_number())).map_or(0, |row| row.cells.len())
     }
 
     pub fn heading(&self, column: usize) -> &str {

@@ -3,7 +3,7 @@
 use super::collector::Collector;
 use super::decode::quoted;
 use super::lines::{Line, Lines};
-use super::numerals::{DecimalMark, MarkSurvey, Numeral, is_grouped, is_number, parse_count};
+use super::numerals::{DecimalMark, MarkSurvey, Numeral, is_grouped, is_missing_value, is_number, parse_count};
 use super::{Format, ItemList, ReadOptions, benchmark, columns, table};
 use crate::model::{Error, Number};
 
@@ -66,7 +66,8 @@ fn after_titles<'a>(text: &'a str, options: &ReadOptions, notes: &mut Vec<String
     };
     // A word such as `0.5x` is a mistyped size, which must be refused rather than skipped.
     let may_be_item = |title: &Line<'_>| {
-        title.text.starts_with(|first: char| first.is_ascii_digit()) && title.words(false).count() == 1
+        is_missing_value(title.text)
+            || title.text.starts_with(|first: char| first.is_ascii_digit()) && title.words(false).count() == 1
     };
     let has_empty_cell = first.is_some_and(|line| line.text.starts_with(','));
     let names_follow = lines.clone().take(100).filter(|&line| !is_numeric(line)).count() > 1;

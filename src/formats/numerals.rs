@@ -117,7 +117,16 @@ pub fn is_grouped(whole: &str, is_separator: impl Fn(char) -> bool) -> bool {
 
 pub fn is_number(text: &str) -> bool {
     let could_be = text.starts_with(|first: char| first.is_ascii_digit() || "+-.,\u{2212}".contains(first));
-    could_be && [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| Numeral::parse(text, mark).is_ok())
+    let reads_with = |mark| Numeral::parse(text, mark).is_ok();
+    // One that is too long to read is still a number, and is refused as that.
+    could_be && (text.parse::<f64>().is_ok() || [DecimalMark::Point, DecimalMark::Comma].into_iter().any(reads_with))
+}
+
+/// What programs write where a number should be. Such a cell is never a title or a heading.
+pub fn is_missing_value(text: &str) -> bool {
+    ["nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "#value!", "#n/a"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// A whole number of things. A separator before three digits is taken to group thousands.

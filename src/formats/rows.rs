@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::numerals::is_number;
+use super::numerals::{is_missing_value, is_number};
 use crate::model::Error;
 
 /// How many rows decide the delimiter and the meaning of the columns.
@@ -27,7 +27,7 @@ impl Row {
     }
 
     pub fn has_number(&self) -> bool {
-        self.cells.iter().any(|cell| is_number(cell))
+        self.cells.iter().any(|cell| is_number(cell) || is_missing_value(cell))
     }
 }
 

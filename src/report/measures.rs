@@ -29,7 +29,7 @@ impl Measure {
         matches!(self, Self::Solved | Self::Proven | Self::Guaranteed)
     }
 
-    fn of_row(self, row: &Row<'_>) -> Option<f64> {
+    pub fn of_row(self, row: &Row<'_>) -> Option<f64> {
         let (record, solved) = (row.record, row.record.status.is_solved());
         let count = |counts: bool| Some(f64::from(u8::from(counts)));
         match self {

@@ -59,3 +59,45 @@ pub fn holm(p_values: &[f64]) -> Vec<f64> {
     }
     corrected
 }
+
+/// The expected values are those of SciPy's `t.ppf`, `sem` and `wilcoxon`.
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DISTINCT: [f64; 10] = [1.5, -0.3, 2.25, 0.7, -1.1, 3.4, 0.05, 1.9, -0.6, 2.8];
+
+    fn many() -> Vec<f64> {
+        (0..80).map(|index| f64::from(index * 37 % 23 - 9)).collect()
+    }
+
+    #[track_caller]
+    fn assert_close(value: f64, expected: f64) {
+        assert!((value / expected - 1.0).abs() < 1e-8, "{value} is not {expected}");
+    }
+
+    #[test]
+    fn intervals_match_scipy() {
+        assert_close(half_interval(&DISTINCT).unwrap(), 1.0989262611252368);
+        assert_close(half_interval(&[1.0, 2.5]).unwrap(), 9.52965355213102);
+        assert_close(half_interval(&many()).unwrap(), 1.495134985963697);
+        assert_eq!(half_interval(&[3.0]), None);
+    }
+
+    #[test]
+    fn wilcoxon_matches_scipy_exactly_with_ties_and_asymptotically() {
+        assert_close(wilcoxon(&DISTINCT), 0.083984375);
+        assert_close(wilcoxon(&[1.0, 1.0, -1.0, 2.0, 2.0, 0.0, 3.0, -2.0, 4.0, 4.0, 0.0, 5.0]), 0.041015625);
+        assert_close(wilcoxon(&many()), 0.02688835357211165);
+        assert_eq!(wilcoxon(&[0.0, 0.0]), 1.0);
+    }
+
+    #[test]
+    fn holm_multiplies_by_the_tests_left_and_keeps_the_order() {
+        for (corrected, expected) in
+            holm(&[0.01, 0.04, 0.03, 0.005, 0.9]).into_iter().zip([0.04, 0.09, 0.09, 0.025, 0.9])
+        {
+            assert_close(corrected, expected);
+        }
+    }
+}

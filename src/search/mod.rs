@@ -8,6 +8,8 @@ mod counts;
 mod dive;
 mod finish;
 mod repack;
+#[cfg(test)]
+mod tests;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;

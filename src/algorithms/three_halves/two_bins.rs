@@ -136,3 +136,50 @@ impl TwoBins<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::model::{Instance, Number, Problem, check};
+
+    #[test]
+    fn each_branch_matches_the_energy_of_the_best_two_bins_with_at_most_three() {
+        let mut random = ChaCha8Rng::seed_from_u64(5);
+        // For each branch, how often no packing with at most one tiny item apart would have done.
+        let mut needed = [0; 2];
+        for _ in 0..3000 {
+            let (count, capacity) = (random.random_range(2..=12), random.random_range(30..=120u64));
+            let large = random.random_range(0..=2);
+            let mut sizes: Vec<u64> = (0..count)
+                .map(|item| random.random_range(1..=if item < large { capacity } else { capacity / 4 }))
+                .collect();
+            sizes.sort_unstable_by(|a, b| b.cmp(a));
+            let total: u64 = sizes.iter().sum();
+            let instance = Instance::new(sizes.clone(), capacity).unwrap();
+            let problem = Problem::new(1.into(), Number::ratio(random.random_range(0..=21), 21)).unwrap();
+            let rules = Rules::new(&instance, &problem, &0.into()).unwrap();
+            let loads = (0..1u32 << count)
+                .map(|set| (0..count).filter(|item| set >> item & 1 == 1).map(|item| sizes[item]).sum::<u64>());
+            let fitting = loads.filter(|&load| load <= capacity && total - load <= capacity);
+            let Some(least) = fitting.map(|load| rules.overload(load) + rules.overload(total - load)).min() else {
+                continue;
+            };
+
+            let mut is_good = Vec::new();
+            candidates(&sizes, &rules, &mut |packing| {
+                check(&instance, &problem, &packing).unwrap();
+                is_good.push(
+                    packing.len() <= 3
+                        && packing.loads(&sizes).map(|load| rules.overload(load)).sum::<Ticks>() <= least,
+                );
+            });
+            assert!(is_good.contains(&true), "{sizes:?} in {capacity} at G = {}", problem.green());
+            let tiny: u64 = sizes.iter().filter(|&&size| 3 * size < capacity).sum();
+            needed[usize::from(rules.ticks(tiny) >= 4 * rules.green)] += usize::from(!is_good[0]);
+        }
+        assert!(needed.iter().all(|&count| count > 5), "{needed:?}");
+    }
+}

@@ -1,5 +1,7 @@
 //! Panels of lines and points, with one legend below them all, where it covers nothing.
 
+use std::collections::BTreeSet;
+
 use plotters::style::text_anchor::HPos;
 
 use super::axis::{Axis, Scale};
@@ -16,7 +18,8 @@ const MAX_MARKERS: usize = 24;
 pub struct Point {
     pub x: f64,
     pub y: f64,
-    pub interval: Option<f64>,
+    /// The two ends of the 95% interval.
+    pub interval: Option<[f64; 2]>,
     pub is_hollow: bool,
 }
 
@@ -26,7 +29,13 @@ impl Point {
     }
 
     pub fn estimated(x: f64, estimate: Estimate) -> Option<Self> {
-        Some(Self { x, y: estimate.value?, interval: estimate.interval, is_hollow: estimate.is_partial })
+        let y = estimate.value?;
+        Some(Self {
+            x,
+            y,
+            interval: estimate.interval.map(|half| [y - half, y + half]),
+            is_hollow: estimate.is_partial,
+        })
     }
 }
 
@@ -49,11 +58,15 @@ pub struct Series {
 pub struct Panel {
     pub title: String,
     pub series: Vec<Series>,
+    /// The algorithms that ran, but have nothing to draw.
+    pub absent: Vec<String>,
 }
 
 pub struct Chart<'a> {
     pub x: (&'a str, Scale),
     pub y: (&'a str, Scale),
+    /// Whether x takes chosen values, which then make the best ticks.
+    pub x_is_a_setting: bool,
     pub notes: Vec<&'a str>,
     /// What a hollow marker means.
     pub hollow_note: &'a str,
@@ -68,18 +81,25 @@ impl Chart<'_> {
         let mut legend: Vec<(&str, Style)> = Vec::new();
         for series in all_series() {
             if !legend.iter().any(|entry| entry.0 == series.label) {
-                let namesakes = legend.iter().filter(|entry| entry.1.variant(0) == series.style).count();
-                legend.push((
-                    &series.label,
-                    if series.style == Style::GUIDE { Style::GUIDE } else { series.style.variant(namesakes) },
-                ));
+                let mut choices =
+                    [series.style].into_iter().chain((0..legend.len()).map(|number| series.style.variant(number)));
+                let unused = choices.find(|style| legend.iter().all(|entry| entry.1 != *style));
+                legend.push((&series.label, unused.unwrap_or(series.style)));
             }
         }
         let entry_width =
             (legend.iter().map(|entry| text_width(entry.0, 12)).max().unwrap_or(0) + 58).min(grid.width() - 24);
         let per_line = ((grid.width() - 24) / entry_width).max(1);
         let legend_height = (legend.len() as i32 + per_line - 1) / per_line * LEGEND_LINE + 8;
+        let absent =
+            Vec::from_iter(panels.iter().flat_map(|panel| &panel.absent).map(String::as_str).collect::<BTreeSet<_>>());
+        let absent_note = fitted(
+            &format!("Missing from a panel for lack of any valid packing: {}.", absent.join(", ")),
+            grid.width(),
+            11,
+        );
         let mut notes = self.notes.clone();
+        notes.extend((!absent.is_empty()).then_some(absent_note.as_str()));
         notes.extend(
             all_series().flat_map(|series| &series.points).any(|point| point.is_hollow).then_some(self.hollow_note),
         );
@@ -111,16 +131,14 @@ impl Chart<'_> {
         let (least, most) =
             points(true).fold((f64::MAX, f64::MIN), |(least, most), point| (least.min(point.y), most.max(point.y)));
         let slack = if most > least { 0.25 * (most - least) } else { f64::MAX };
-        let ends = points(true).flat_map(|point| {
-            [-1.0, 1.0].map(|side| (point.y + side * point.interval.unwrap_or(0.0)).clamp(least - slack, most + slack))
-        });
+        let ends =
+            points(true).filter_map(|point| point.interval).flatten().map(|end| end.clamp(least - slack, most + slack));
         let y = Axis::new(points(true).map(|point| point.y).collect(), ends, self.y.1);
         let place =
             |at: f64, value: f64| (x.pixel(at, frame.left, frame.right), y.pixel(value, frame.bottom, frame.top));
 
         canvas.panel_title(&panel.title, outer.inset(30, 0, 0, 0));
-        let has_steps = panel.series.iter().any(|series| series.shape == Shape::Steps);
-        draw_x_ticks(canvas, frame, &x, if has_steps { x.ticks() } else { x.ticks_at_values() }, self.x.0);
+        draw_x_ticks(canvas, frame, &x, if self.x_is_a_setting { x.ticks_at_values() } else { x.ticks() }, self.x.0);
         draw_y_ticks(canvas, frame, &y, self.y.0);
         canvas.outline(frame, INK);
         for (series, number) in panel.series.iter().zip(0..) {
@@ -146,9 +164,8 @@ impl Chart<'_> {
             canvas.curve(path, style);
             let stride = pixels.len().div_ceil(MAX_MARKERS).max(1);
             for (point, &pixel) in series.points.iter().zip(&pixels).step_by(stride) {
-                if let Some(interval) = point.interval.filter(|&interval| interval > 0.0) {
-                    let ends = [point.y - interval, point.y + interval].map(|end| (pixel.0, place(point.x, end).1));
-                    canvas.line(ends.into(), style.colour, 1);
+                if let Some(ends) = point.interval.filter(|ends| ends[0] < ends[1]) {
+                    canvas.line(ends.map(|end| (pixel.0, place(point.x, end).1)).into(), style.colour, 1);
                 }
                 canvas.marker(pixel, style, point.is_hollow);
             }

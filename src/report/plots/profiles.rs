@@ -60,7 +60,7 @@ pub fn add(gallery: &mut Gallery<'_>) -> Result<(), Error> {
     let groups = gallery.grouper.groups(&[Dimension::Family, Dimension::Problem, Dimension::Variant])?;
     for profile in &PROFILES {
         let y = (if profile.is_relative { "share of problems" } else { "problems proven" }, Scale::FromZero);
-        let chart = Chart { x: profile.x, y, notes: vec![profile.note], hollow_note: "" };
+        let chart = Chart { x: profile.x, y, x_is_a_setting: false, notes: vec![profile.note], hollow_note: "" };
         let division = Division {
             name: profile.name,
             title: profile.title,
@@ -84,6 +84,12 @@ impl Profile {
             let best = best.entry(row.case_index).or_insert(f64::MAX);
             *best = best.min((self.cost)(row).unwrap_or(f64::MAX));
         }
+        let label = |group: &Group<'_>| gallery.grouper.level(Dimension::Variant, group.key[2]).text.clone();
+        let absent = groups
+            .iter()
+            .filter(|group| group.rows.iter().all(|row| !row.record.status.is_solved()))
+            .map(label)
+            .collect();
         let series = |group: &Group<'_>| {
             let relative = |row: &Row<'_>, cost: f64| {
                 if cost == best[&row.case_index] { 1.0 } else { cost / best[&row.case_index] }
@@ -98,12 +104,14 @@ impl Profile {
             let stride = costs.len().div_ceil(MAX_STEPS);
             let counts = (1..=costs.len()).filter(|count| (costs.len() - count).is_multiple_of(stride));
             points.extend(counts.map(|count| Point::at(costs[count - 1], count as f64 / whole)));
-            let label = gallery.grouper.level(Dimension::Variant, group.key[2]).text.clone();
-            Some(Series { label, style: gallery.styles.of(group.rows[0]), shape: Shape::Steps, points })
+            Some(Series { label: label(group), style: gallery.styles.of(group.rows[0]), shape: Shape::Steps, points })
         };
         let series: Vec<Series> = groups.iter().filter_map(series).collect();
         let has_enough = !series.is_empty() && (groups.len() > 1 || !self.is_relative);
-        (has_enough && series.len() <= MAX_LINES)
-            .then(|| Panel { title: format!("{title}, {} problems", best.len()), series })
+        (has_enough && series.len() <= MAX_LINES).then(|| Panel {
+            title: format!("{title}, {} problems", best.len()),
+            series,
+            absent,
+        })
     }
 }

@@ -87,8 +87,9 @@ pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {
     let chart = Chart {
         x: ("bins", Scale::Linear),
         y: ("energy", Scale::FromZero),
+        x_is_a_setting: true,
         notes: Vec::new(),
         hollow_note: "Hollow: bounded, but not proven.",
     };
-    chart.svg(title, &[Panel { title: String::new(), series }])
+    chart.svg(title, &[Panel { title: String::new(), series, absent: Vec::new() }])
 }

@@ -29,11 +29,11 @@ const MARKERS: [&[(i32, i32)]; 16] = [
     &[(-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2), (-4, -2)],
     &[(0, -5), (5, 4), (-5, 4)],
     &[(0, 5), (5, -4), (-5, -4)],
-    &[(-1, -5), (1, -5), (1, -1), (5, -1), (5, 1), (1, 1), (1, 5), (-1, 5), (-1, 1), (-5, 1), (-5, -1), (-1, -1)],
+    &[(-3, -5), (0, -2), (3, -5), (5, -3), (2, 0), (5, 3), (3, 5), (0, 2), (-3, 5), (-5, 3), (-2, 0), (-5, -3)],
     &[(-5, 0), (4, -5), (4, 5)],
     &[(5, 0), (-4, -5), (-4, 5)],
     &[(-4, -4), (4, -4), (-4, 4), (4, 4)],
-    &[(-3, -5), (0, -2), (3, -5), (5, -3), (2, 0), (5, 3), (3, 5), (0, 2), (-3, 5), (-5, 3), (-2, 0), (-5, -3)],
+    &[(-2, -6), (2, -6), (2, -2), (6, -2), (6, 2), (2, 2), (2, 6), (-2, 6), (-2, 2), (-6, 2), (-6, -2), (-2, -2)],
     &[(0, -5), (5, -1), (3, 4), (-3, 4), (-5, -1)],
     &[(-5, -4), (5, 4), (5, -4), (-5, 4)],
     &[(0, -6), (3, 0), (0, 6), (-3, 0)],
@@ -66,11 +66,12 @@ pub struct Styles(Vec<Style>);
 impl Styles {
     pub fn new(solvers: &[Solver]) -> Self {
         let mut names: Vec<&str> = Algorithm::ALL.iter().map(|algorithm| algorithm.name()).collect();
-        let mut styles = Vec::new();
+        let (mut styles, mut variants) = (Vec::new(), vec![0; names.len() + solvers.len()]);
         for solver in solvers {
             let number = names.iter().position(|&known| known == solver.name).unwrap_or(names.len());
             names.extend((number == names.len()).then_some(solver.name.as_str()));
-            styles.push(Style::numbered(number));
+            styles.push(Style::numbered(number).variant(variants[number]));
+            variants[number] += 1;
         }
         Self(styles)
     }

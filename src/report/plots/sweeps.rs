@@ -10,7 +10,7 @@ use crate::experiment::config::{Dimension, Measure};
 use crate::model::Error;
 use crate::report::groups::{Group, sharing};
 use crate::report::measures::per_instance;
-use crate::report::statistics::mean;
+use crate::report::statistics::{half_interval, mean};
 
 /// With more lines than this, each value of a swept threshold gets its own panel.
 const MAX_LINES: usize = 16;
@@ -63,7 +63,12 @@ pub fn add(gallery: &mut Gallery<'_>) -> Result<(), Error> {
             let chart = Chart {
                 x: (x_title(gallery, sweep), sweep.scale),
                 y,
-                notes: vec!["Points are means over instances, and bars are 95% intervals."],
+                x_is_a_setting: true,
+                notes: vec![if measure == Measure::Ratio {
+                    "Points are means over instances, and bars are 95% intervals."
+                } else {
+                    "Points are geometric means over instances, and bars are 95% intervals."
+                }],
                 hollow_note: if measure == Measure::Ratio {
                     "Hollow: some runs gave no valid packing."
                 } else {
@@ -112,19 +117,32 @@ impl Lines<'_> {
     }
 
     fn point(&self, x: f64, rows: &[&Row<'_>]) -> Option<Point> {
-        let point = Point::estimated(x, self.measure.over(rows))?;
+        if self.measure == Measure::Ratio {
+            return Point::estimated(x, self.measure.over(rows));
+        }
+        // Times vary by factors, so their interval is taken on the scale that they are drawn on.
+        let logs = per_instance(rows, |row| self.measure.of_row(row).map(|seconds| seconds.max(1e-6).ln()));
+        let middle = mean(&logs)?;
+        let interval = half_interval(&logs).map(|half| [middle - half, middle + half].map(f64::exp));
         Some(Point {
-            is_hollow: point.is_hollow
-                || self.measure == Measure::Seconds && rows.iter().any(|row| row.record.timed_out),
-            ..point
+            x,
+            y: middle.exp(),
+            interval,
+            is_hollow: rows.iter().any(|row| row.record.timed_out || !row.record.status.is_solved()),
         })
     }
 
     fn panel(&self, gallery: &Gallery<'_>, title: String, groups: &[Group<'_>]) -> Option<Panel> {
-        let (mut series, mut promise) = (Vec::new(), Vec::new());
+        let (mut series, mut promise, mut absent) = (Vec::new(), Vec::new(), Vec::new());
         for line in sharing(groups, self.depth + self.dimensions.len()) {
             let label = gallery.grouper.title(self.dimensions, &line[0].key[self.depth..]).replace(", ", " ");
             let style = gallery.styles.of(line[0].rows[0]);
+            // A line that runs through an algorithm's variants belongs to none of them.
+            let style =
+                if matches!(self.swept, Dimension::Epsilon | Dimension::Threshold) { style.variant(0) } else { style };
+            if line.iter().flat_map(|group| &group.rows).all(|row| self.measure.of_row(row).is_none()) {
+                absent.push(label.clone());
+            }
             let mut points = Vec::new();
             for group in line {
                 match self.x(gallery, group) {
@@ -171,6 +189,6 @@ impl Lines<'_> {
         }
         let uses_bound =
             self.measure.is_ratio() && groups.iter().flat_map(|group| &group.rows).any(|row| row.divides_by_bound());
-        Some(Panel { title: title + if uses_bound { " *" } else { "" }, series })
+        Some(Panel { title: title + if uses_bound { " *" } else { "" }, series, absent })
     }
 }

@@ -15,6 +15,7 @@ pub fn add(gallery: &mut Gallery<'_>) -> Result<(), Error> {
     let chart = Chart {
         x: ("bins", Scale::Linear),
         y: ("energy", Scale::Linear),
+        x_is_a_setting: false,
         notes: vec!["Each point is the mean over instances for one setting and one budget."],
         hollow_note: "Hollow: some runs gave no valid packing, and are left out.",
     };
@@ -35,11 +36,13 @@ fn panel(gallery: &Gallery<'_>, title: String, groups: &[Group<'_>]) -> Option<P
         let row = line[0].rows[0];
         (!points.is_empty()).then(|| Series {
             label: row.solver.name.clone(),
-            style: gallery.styles.of(row),
+            style: gallery.styles.of(row).variant(0),
             shape: Shape::Line,
             points,
         })
     };
     let series: Vec<Series> = sharing(groups, PANEL.len() + 2).filter_map(series).collect();
-    (series.iter().map(|series| series.points.len()).sum::<usize>() > 1).then_some(Panel { title, series })
+    let names = groups.iter().map(|group| group.rows[0].solver.name.clone());
+    let absent = names.filter(|name| series.iter().all(|series| series.label != *name)).collect();
+    (series.iter().map(|series| series.points.len()).sum::<usize>() > 1).then_some(Panel { title, series, absent })
 }

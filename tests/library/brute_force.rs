@@ -1,0 +1,132 @@
+//! Every algorithm against the true optimum of small seeded cases.
+
+use std::time::Duration;
+
+use greenpack::{Algorithm, Guarantee, Settings, Solution, Status, frontier, solve};
+use num_rational::BigRational;
+
+use crate::oracle::{Case, case, exact, ratio};
+use crate::{cases, number, solved};
+
+const SMALL: &[u64] = &[10, 12, 60, 100, 151, 1000];
+const ANY: &[u64] = &[10, 12, 60, 100, 151, 1000, 999_983, 1_000_000_000_000_000_000];
+
+/// The objective, once the packing is known to be valid and no bound to be above the optimum.
+#[track_caller]
+fn sound_objective(solution: &Solution, case: &Case) -> BigRational {
+    assert!(solution.status.is_solved(), "{solution:?} on {case:?}");
+    let objective = exact(solution.objective.as_ref().unwrap());
+    assert!(objective >= case.optimum, "{solution:?} on {case:?}");
+    assert!(solution.lower_bound.as_ref().is_none_or(|bound| exact(bound) <= case.optimum), "{solution:?} on {case:?}");
+    objective
+}
+
+#[test]
+fn auto_proves_the_optimum() {
+    for case in cases(1500).map(|seed| case(seed, ANY)) {
+        let solution = solved(&case.instance, &case.problem, Algorithm::Auto);
+        assert_eq!(
+            (sound_objective(&solution, &case), solution.status),
+            (case.optimum.clone(), Status::Optimal),
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn each_mip_model_proves_the_optimum() {
+    for case in cases(250).map(|seed| case(seed, SMALL)) {
+        for algorithm in [Algorithm::Mip, Algorithm::MipAssignment, Algorithm::MipArcflow] {
+            let solution = solved(&case.instance, &case.problem, algorithm);
+            assert_eq!(
+                (sound_objective(&solution, &case), solution.status),
+                (case.optimum.clone(), Status::Optimal),
+                "{algorithm} on {case:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn mip_claims_nothing_false_where_cbc_cannot_resolve_one_size_unit() {
+    for case in cases(100).map(|seed| case(seed, &ANY[SMALL.len()..])) {
+        for algorithm in [Algorithm::MipAssignment, Algorithm::MipArcflow] {
+            sound_objective(&solved(&case.instance, &case.problem, algorithm), &case);
+        }
+    }
+}
+
+#[test]
+fn both_modes_of_the_aptas_keep_their_promise() {
+    for seed in cases(1200) {
+        let (case, epsilon) = (case(seed, ANY), number(["1", "0.5", "0.3", "0.1", "0.02"][seed as usize % 5]));
+        let promised = &case.optimum + exact(&epsilon) * ratio(case.optimal_bins as u64, 1) + ratio(1, 1);
+        for algorithm in [Algorithm::Aptas, Algorithm::AptasPaper] {
+            let settings = Settings::new(algorithm).with_epsilon(epsilon.clone()).unwrap();
+            let solution = solve(&case.instance, &case.problem, &settings).unwrap();
+            assert!(sound_objective(&solution, &case) <= promised, "{algorithm} at {epsilon} on {case:?}");
+            assert!(
+                matches!(solution.guarantee, Some(Guarantee::Certified | Guarantee::Theorem)),
+                "{algorithm} on {case:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn three_halves_keeps_three_halves() {
+    for case in cases(1500).map(|seed| case(seed, ANY)) {
+        let solution = solved(&case.instance, &case.problem, Algorithm::ThreeHalves);
+        assert!(sound_objective(&solution, &case) <= &case.optimum * ratio(3, 2), "{case:?}");
+        assert!(matches!(solution.guarantee, Some(Guarantee::Certified | Guarantee::Theorem)), "{case:?}");
+    }
+}
+
+#[test]
+fn ffd_threshold_meets_every_budget_and_is_never_worse_than_ffd() {
+    for case in cases(500).map(|seed| case(seed, ANY)) {
+        let searched = sound_objective(&solved(&case.instance, &case.problem, Algorithm::FfdThreshold), &case);
+        let plain = solved(&case.instance, &case.problem, Algorithm::Ffd);
+        assert!(plain.status == Status::OverBudget || searched <= sound_objective(&plain, &case), "{case:?}");
+    }
+}
+
+#[test]
+fn the_frontier_is_the_least_energy_for_each_number_of_bins() {
+    for case in cases(700).map(|seed| case(seed, ANY)) {
+        let mut expected = case.energies.clone();
+        expected.dedup_by(|later, earlier| later.1 >= earlier.1);
+        let frontier = frontier(&case.instance, &case.problem, Duration::from_secs(600)).unwrap();
+        assert_eq!(
+            frontier.points.iter().map(|point| (point.bins, exact(&point.energy))).collect::<Vec<_>>(),
+            expected,
+            "{case:?}"
+        );
+        assert!(
+            frontier.proven && frontier.points.iter().all(|point| point.optimal && point.lower_bound == point.energy),
+            "{case:?}"
+        );
+        if case.problem.budget().is_none() {
+            assert_eq!(frontier.gbp_choice().unwrap().bins, case.optimal_bins, "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn planted_optima_are_true_for_any_beta_and_budget() {
+    for seed in cases(400) {
+        let green = ["0", "0.2", "1/3", "0.5", "0.7", "1"][seed as usize % 6];
+        let generator = greenpack::Generator::new("planted").unwrap();
+        let instance = generator.generate(1 + seed as usize % 40, &number(green), seed).unwrap();
+        let gbp = crate::problem(["0", "0.5", "1", "3", "1000"][seed as usize % 5], green);
+        let budget = exact(&gbp.least_energy(&instance)) + ratio(seed % 7, 4);
+        for problem in [gbp.clone(), gbp.with_budget(number(&budget.to_string())).unwrap()] {
+            let solution = solved(&instance, &problem, Algorithm::Auto);
+            assert_eq!(
+                (solution.status, solution.objective),
+                (Status::Optimal, generator.known_optimum(&instance, &problem)),
+                "{instance:?} {problem:?}"
+            );
+        }
+    }
+}
