@@ -59,7 +59,7 @@ fn seconds(instance: &Instance, problem: &Problem, algorithm: Algorithm) -> f64 
 
 fn ffd() {
     let problem = problem("4", "0.5");
-    let [small, large] = [MILLION, 10 * MILLION].map(|items| six_digits("uniform", items, &problem));
+    let large = six_digits("uniform", 10 * MILLION, &problem);
     let ffd = seconds(&large, &problem, Algorithm::Ffd);
     let sort = fastest(|| {
         let mut sizes = large.sizes().to_vec();
@@ -74,12 +74,21 @@ fn ffd() {
         fastest(|| timed(|| read_bytes(&file, &ReadOptions::default()).unwrap())) / ffd,
         1.0,
     );
-    show("ffd, ten million items over one million", ffd / seconds(&small, &problem, Algorithm::Ffd), 13.0);
-    show(
-        "aptas, ten million items over one million",
-        seconds(&large, &problem, Algorithm::Aptas) / seconds(&small, &problem, Algorithm::Aptas),
-        13.0,
-    );
+    // In one process the allocator would reuse the smaller run's memory but not the larger's, so
+    // growth is measured as a user meets it, in fresh processes.
+    let sizes = "[[instances]]\ngenerator = 'uniform'\nn = [1000000, 10000000]\ncapacity = 1000000\n";
+    let rows = rows(&format!(
+        "seeds = [1, 2, 3, 4, 5]\nreference_time_limit = 0\n[problem]\nbeta = 4\ngreen = 0.5\n{sizes}[[algorithms]]\nname = 'ffd'\n[[algorithms]]\nname = 'aptas'\n"
+    ));
+    for algorithm in ["ffd", "aptas"] {
+        let times = |n: &'static str| {
+            rows.iter()
+                .filter(move |row| row["algorithm"] == algorithm && row["n"] == n)
+                .map(|row| row["seconds"].parse::<f64>().unwrap())
+        };
+        let [small, large] = ["1000000", "10000000"].map(|n| times(n).fold(f64::MAX, f64::min));
+        show(&format!("{algorithm}, ten million items over one million"), large / small, 13.0);
+    }
 }
 
 /// Runs a config with one job in a fresh folder, and returns its rows.

@@ -85,7 +85,12 @@ algorithms! {
     Harmonic, "harmonic", Online, online::harmonic, "Online: Next Fit within each of ten size classes";
 }
 
+#[cfg(feature = "cli")]
 impl Algorithm {
+    pub(crate) fn uses_cbc(self) -> bool {
+        matches!(self, Self::Mip | Self::MipAssignment | Self::MipArcflow)
+    }
+
     pub(crate) fn takes_epsilon(self) -> bool {
         matches!(self, Self::Aptas | Self::AptasPaper)
     }

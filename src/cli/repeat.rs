@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use super::report::open_store;
 use super::terminal::{loudly, note};
 use super::{Failure, Outcome};
-use crate::experiment::{Provenance, Record, run_one};
+use crate::experiment::{Provenance, Record, Runner};
 use crate::model::Error;
 use crate::report::tables::{Block, Line, Table};
 use crate::report::text::{printable, significant};
@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     };
     let (case, solver) = (&plan.cases[run.case], plan.solver(run));
     let instance = &plan.instances[case.instance];
-    let again = run_one(&instance.load()?, &case.problem()?, solver);
+    let again = Runner::default().run(&instance.load()?, &case.problem()?, solver);
     let stored = store.records.get(&run.key);
 
     let [before, now] = [stored.map(|stored| fields(&stored.0)).unwrap_or_default(), fields(&again)];

@@ -24,7 +24,7 @@ pub use pool::{Event, run_all};
 pub use provenance::Provenance;
 pub use record::{Record, Trouble};
 pub use results::{Results, Row};
-pub use runner::run_one;
+pub use runner::Runner;
 pub use solver::Solver;
 pub use store::Store;
 pub use watchdog::{Verdict, solve_watched};

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Instances, Plan, Record, Run, Store, Trouble, run_one};
+use super::{Instances, Plan, Record, Run, Runner, Store, Trouble};
 use crate::algorithms::Status;
 use crate::model::{Error, Instance};
 
@@ -29,12 +29,13 @@ pub fn run_all(
     let next = AtomicUsize::new(0);
     let work = || {
         let mut loaded: Option<(usize, Arc<Instance>)> = None;
+        let mut runner = Runner::default();
         while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
             let case = &plan.cases[run.case];
             let mut attempt = || -> Result<Record, Error> {
                 let kept = loaded.take().filter(|(index, _)| *index == case.instance);
                 let instance = kept.map_or_else(|| instances.get(plan, case.instance), |kept| Ok(kept.1))?;
-                Ok(run_one(&loaded.insert((case.instance, instance)).1, &case.problem()?, plan.solver(run)))
+                Ok(runner.run(&loaded.insert((case.instance, instance)).1, &case.problem()?, plan.solver(run)))
             };
             let record = attempt()
                 .unwrap_or_else(|error| Record::failure(Status::Error, Some(Trouble::Crash), error.to_string(), 0.0));

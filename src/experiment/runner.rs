@@ -1,12 +1,13 @@
-//! The runner's side of one run: start a worker, wait for its record, and kill it.
+//! The runner's side of a run: hand it to a worker, wait for the record, and kill a worker that fails.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use super::worker::Reply;
 use super::{Record, Solver, Trouble, external, process, worker};
 use crate::algorithms::Status;
 use crate::model::{Instance, Problem};
@@ -16,65 +17,104 @@ const PATIENCE: Duration = Duration::from_millis(750);
 /// More, for sending the items and checking their packing.
 const PATIENCE_PER_ITEM: Duration = Duration::from_nanos(500);
 
-/// Every way in which the run can fail becomes a record.
-pub fn run_one(instance: &Instance, problem: &Problem, solver: &Solver) -> Record {
-    let crash =
-        |error| Record::failure(Status::Error, Some(Trouble::Crash), format!("could not run a worker: {error}"), 0.0);
-    supervise(instance, problem, solver).unwrap_or_else(crash)
+/// Does runs one after another, each in a worker process.
+#[derive(Default)]
+pub struct Runner {
+    idle: Option<Worker>,
 }
 
-fn supervise(instance: &Instance, problem: &Problem, solver: &Solver) -> io::Result<Record> {
-    // This path stays the running program even if its file is replaced by a new build.
-    let program =
-        Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists()).map_or_else(std::env::current_exe, Ok)?;
-    let mut command = Command::new(program);
-    command
-        .arg0("greenpack")
-        .arg("worker")
-        .process_group(0)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let start = Instant::now();
-    let mut child = command.spawn()?;
-    let (Some(mut input), Some(output), Some(errors)) = (child.stdin.take(), child.stdout.take(), child.stderr.take())
-    else {
-        return Err(io::Error::other("it has no pipes"));
-    };
-    let extra = PATIENCE
-        + PATIENCE_PER_ITEM * instance.sizes().len() as u32
-        + solver.external.as_ref().map_or(Duration::ZERO, |_| external::GRACE);
-    let (sender, receiver) = mpsc::channel();
-    let reply = std::thread::scope(|scope| {
-        scope.spawn(|| {
-            let mut line = String::new();
-            let _ = worker::send(&mut input, instance, problem, solver)
-                .and_then(|()| BufReader::new(output).read_line(&mut line));
-            sender.send(line)
-        });
-        let reply = receiver.recv_timeout(solver.duration() + extra);
-        process::kill_group(child.id());
-        reply
-    });
-    let seconds = start.elapsed().as_secs_f64();
-    let exit = child.wait()?;
-    let Ok(line) = reply else {
-        return Ok(Record::failure(
-            Status::Timeout,
-            Some(Trouble::Hang),
-            "the worker stopped answering, and was killed",
-            seconds,
-        ));
-    };
-    if let Ok(record) = serde_json::from_str(&line) {
-        return Ok(record);
+impl Runner {
+    /// Every way in which the run can fail becomes a record.
+    pub fn run(&mut self, instance: &Instance, problem: &Problem, solver: &Solver) -> Record {
+        self.supervise(instance, problem, solver).unwrap_or_else(|error| {
+            Record::failure(Status::Error, Some(Trouble::Crash), format!("could not run a worker: {error}"), 0.0)
+        })
     }
-    let mut complaint = Vec::new();
-    errors.take(2000).read_to_end(&mut complaint)?;
-    let complaint = String::from_utf8_lossy(&complaint).split_whitespace().collect::<Vec<_>>().join(" ");
-    let message = format!("the worker died ({exit}) {complaint}").trim_end().to_owned();
-    Ok(match complaint.contains("memory allocation") || complaint.contains("bad_alloc") {
-        true => Record::failure(Status::OutOfMemory, None, message, seconds),
-        false => Record::failure(Status::Error, Some(Trouble::Crash), message, seconds),
-    })
+
+    fn supervise(&mut self, instance: &Instance, problem: &Problem, solver: &Solver) -> io::Result<Record> {
+        let mut worker = self.idle.take().map_or_else(Worker::start, Ok)?;
+        let extra = PATIENCE
+            + PATIENCE_PER_ITEM * instance.sizes().len() as u32
+            + solver.external.as_ref().map_or(Duration::ZERO, |_| external::GRACE);
+        let (sender, receiver) = mpsc::channel();
+        let start = Instant::now();
+        let Worker { child, input, output, .. } = &mut worker;
+        let answer = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                let mut line = String::new();
+                let _ = worker::send(input, instance, problem, solver).and_then(|()| output.read_line(&mut line));
+                sender.send(line)
+            });
+            receiver.recv_timeout(solver.duration() + extra).inspect_err(|_| process::kill_group(child.id()))
+        });
+        let seconds = start.elapsed().as_secs_f64();
+        let Ok(line) = answer else {
+            return Ok(Record::failure(
+                Status::Timeout,
+                Some(Trouble::Hang),
+                "the worker stopped answering, and was killed",
+                seconds,
+            ));
+        };
+        if let Ok(Reply { record, takes_more }) = serde_json::from_str(&line) {
+            self.idle = takes_more.then_some(worker);
+            return Ok(record);
+        }
+        let message = worker.cause_of_death()?;
+        Ok(match message.contains("memory allocation") || message.contains("bad_alloc") {
+            true => Record::failure(Status::OutOfMemory, None, message, seconds),
+            false => Record::failure(Status::Error, Some(Trouble::Crash), message, seconds),
+        })
+    }
+}
+
+/// It leads a process group, which is killed with it.
+struct Worker {
+    child: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    has_ended: bool,
+}
+
+impl Worker {
+    fn start() -> io::Result<Self> {
+        // This path stays the running program even if its file is replaced by a new build.
+        let program = Some(PathBuf::from("/proc/self/exe"))
+            .filter(|path| path.exists())
+            .map_or_else(std::env::current_exe, Ok)?;
+        let mut command = Command::new(program);
+        command
+            .arg0("greenpack")
+            .arg("worker")
+            .process_group(0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn()?;
+        let (input, output) =
+            child.stdin.take().zip(child.stdout.take()).ok_or_else(|| io::Error::other("it has no pipes"))?;
+        Ok(Self { child, input, output: BufReader::new(output), has_ended: false })
+    }
+
+    fn end(&mut self) -> io::Result<ExitStatus> {
+        // Once the worker has been waited for, its number may be another process's.
+        if !std::mem::replace(&mut self.has_ended, true) {
+            process::kill_group(self.child.id());
+        }
+        self.child.wait()
+    }
+
+    fn cause_of_death(&mut self) -> io::Result<String> {
+        process::kill_group(self.child.id());
+        let mut complaint = Vec::new();
+        self.child.stderr.as_mut().map(|errors| errors.take(2000).read_to_end(&mut complaint)).transpose()?;
+        let complaint = String::from_utf8_lossy(&complaint).split_whitespace().collect::<Vec<_>>().join(" ");
+        Ok(format!("the worker died ({}) {complaint}", self.end()?).trim_end().to_owned())
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.end();
+    }
 }

@@ -1,7 +1,10 @@
-//! The process that does one run. It reads a request, prints a record, and dies with the runner.
+//! The process that does runs. It reads a request, prints a reply, and dies with the runner.
+//!
+//! Starting one takes longer than a small run does, so it takes further requests for as long as
+//! its runs leave nothing behind that could affect the next one's result or measurements.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -9,6 +12,9 @@ use serde::{Deserialize, Serialize};
 use super::{Record, Solver, Trouble, Verdict, external, process, solve_watched};
 use crate::algorithms::{Solution, Status};
 use crate::model::{Error, Instance, Number, Problem};
+
+/// A worker whose memory has grown by more than this is replaced, so a peak is this accurate.
+const REUSE_WITHIN_BYTES: u64 = 5_000_000;
 
 /// A line of JSON, which the sizes follow as 8 bytes each.
 #[derive(Serialize, Deserialize)]
@@ -52,23 +58,35 @@ fn receive() -> Result<(Instance, Problem, Solver), Error> {
     Ok((Instance::new(sizes, request.capacity)?, problem, request.solver))
 }
 
-/// Does the run that standard input asks for.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Reply {
+    pub record: Record,
+    pub takes_more: bool,
+}
+
+/// Does the runs that standard input asks for.
 pub fn serve(mut out: impl Write) -> Result<(), Error> {
     // Started through /proc/self/exe, the process would be listed as "exe".
     let _ = std::fs::write("/proc/self/comm", "greenpack");
-    let (instance, problem, solver) = receive()?;
-    // The runner holds the other end, which closes however it dies.
-    std::thread::spawn(|| {
-        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+    let (sender, requests) = mpsc::channel();
+    // The runner holds the other end of the input, which closes however it dies.
+    std::thread::spawn(move || {
+        while receive().is_ok_and(|request| sender.send(request).is_ok()) {}
         process::kill_group(std::process::id());
     });
-    let mut line = serde_json::to_vec(&record(Arc::new(instance), &problem, &solver)).map_err(io::Error::from)?;
-    line.push(b'\n');
-    out.write_all(&line)?;
-    out.flush()?;
-    if solver.external.is_some() {
-        // Whatever the command left running must not outlive a runner that dies just now.
-        process::kill_group(std::process::id());
+    let (fresh_memory, mut cpu_before) = (process::peak_memory(), process::cpu_seconds());
+    for (instance, problem, solver) in requests {
+        let mut record = record(Arc::new(instance), &problem, &solver);
+        let cpu_now = process::cpu_seconds();
+        record.cpu_seconds = Some(cpu_now - std::mem::replace(&mut cpu_before, cpu_now));
+        // CBC keeps state between solves, and a command may leave children.
+        let is_stateless = solver.algorithm().is_some_and(|algorithm| !algorithm.uses_cbc());
+        let is_small = record.peak_memory.is_some_and(|peak| peak < fresh_memory + REUSE_WITHIN_BYTES);
+        let takes_more = is_stateless && is_small && !record.timed_out && !record.has_failed();
+        let mut line = serde_json::to_vec(&Reply { record, takes_more }).map_err(io::Error::from)?;
+        line.push(b'\n');
+        out.write_all(&line)?;
+        out.flush()?;
     }
     Ok(())
 }
@@ -112,5 +130,5 @@ fn record(instance: Arc<Instance>, problem: &Problem, solver: &Solver) -> Record
         Ok(solution) => Record::of(solution),
         Err(error) => Record::failure(Status::Error, Some(Trouble::Crash), error.to_string(), seconds),
     };
-    Record { cpu_seconds: Some(process::cpu_seconds()), peak_memory: Some(peak), ..record }
+    Record { peak_memory: Some(peak), ..record }
 }

@@ -2,29 +2,34 @@
 
 use super::collector::Collector;
 use super::decode::quoted;
-use super::lines::{Line, Lines};
+use super::lines::{Line, Lines, Words};
 use super::numerals::{DecimalMark, Numeral, is_number, parse_count};
 use super::{Format, ItemList, ReadOptions};
 use crate::model::{Error, Instance, Number};
 
 /// The words of a file in turn, across line ends.
-struct Words<'a, I: Iterator<Item = (usize, &'a str)>> {
-    words: I,
+struct Reader<'a> {
+    lines: Lines<'a>,
+    words: Words<'a>,
     line: usize,
+    at_commas: bool,
     mark: DecimalMark,
 }
 
-fn words(lines: Lines<'_>, at_commas: bool, mark: DecimalMark) -> Words<'_, impl Iterator<Item = (usize, &str)>> {
-    let words = lines.flat_map(move |line| line.words(at_commas).map(move |word| (line.number, word)));
-    Words { words, line: 1, mark }
-}
+impl<'a> Reader<'a> {
+    fn new(lines: Lines<'a>, at_commas: bool, mark: DecimalMark) -> Self {
+        Self { lines, words: Words::default(), line: 1, at_commas, mark }
+    }
 
-impl<'a, I: Iterator<Item = (usize, &'a str)>> Words<'a, I> {
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a str> {
-        let (line, word) = self.words.next()?;
-        self.line = line;
-        Some(word)
+        loop {
+            if let Some(word) = self.words.next() {
+                return Some(word);
+            }
+            let line = self.lines.next()?;
+            (self.words, self.line) = (line.words(self.at_commas), line.number);
+        }
     }
 
     fn error(&self, cause: String) -> Error {
@@ -83,7 +88,7 @@ pub fn read(
     mark: DecimalMark,
     options: &ReadOptions,
 ) -> Result<ItemList, Error> {
-    let mut words = words(lines, at_commas, mark);
+    let mut words = Reader::new(lines, at_commas, mark);
     let (rows, collector);
     if format == Format::Vbp {
         let dimensions = words.count("the number of dimensions")?;
@@ -114,7 +119,7 @@ pub fn is_or_library(text: &str) -> bool {
 pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     let has_commas = Lines::new(text).any(|line| line.text.contains(','));
     let mark = options.decimal.unwrap_or(if has_commas { DecimalMark::Comma } else { DecimalMark::Point });
-    let mut words = words(Lines::new(text), false, mark);
+    let mut words = Reader::new(Lines::new(text), false, mark);
     let mut lists = Vec::new();
     for _ in 0..words.count("the number of instances")? {
         let name = words.expect("the name of an instance that the first line promises")?;

@@ -6,8 +6,8 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::decode::quoted;
-use super::numerals::{DecimalMark, Numeral};
-use crate::model::{Error, Instance, MAX_CAPACITY, Number};
+use super::numerals::{DecimalMark, Numeral, short_decimal};
+use crate::model::{Error, Instance, MAX_CAPACITY, MAX_ITEMS, Number};
 
 /// An instance as it was read, with its items' names.
 #[derive(Debug, Clone)]
@@ -116,20 +116,29 @@ impl Collector {
         Ok(())
     }
 
+    #[inline(always)]
     pub fn push(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
+        let is_routine = copies == 1 && name.is_empty() && self.row_ends.is_empty() && !self.in_percent;
+        if is_routine
+            && let Some((digits, places)) = short_decimal(size, self.mark)
+            && let factor @ 1.. = self.factors[places as usize]
+            && let Some(scaled) = digits.checked_mul(factor).filter(|&scaled| scaled <= self.scaled_capacity)
+            && self.sizes.len() < MAX_ITEMS
+        {
+            self.sizes.push(scaled);
+            return Ok(());
+        }
+        self.push_with_care(size, copies, name)
+    }
+
+    fn push_with_care(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
         let items = self.row_ends.last().map_or(self.sizes.len() as u64, |&end| end.into());
         let is_plain = copies == 1 && name.is_empty() && self.row_ends.is_empty();
-        if !is_plain || self.sizes.len() == self.sizes.capacity() {
-            Instance::require_within_limits(items.saturating_add(copies), 1)?;
-        }
+        Instance::require_within_limits(items.saturating_add(copies), 1)?;
         let scaled = match Numeral::parse(size, self.mark)? {
-            Numeral::Short { digits, places } if self.factors[places as usize] > 0 && !self.in_percent => {
-                digits.checked_mul(self.factors[places as usize]).filter(|&scaled| scaled <= self.scaled_capacity)
-            }
-            numeral @ Numeral::Short { .. } | numeral @ Numeral::Long(_) if self.in_percent => {
+            numeral @ (Numeral::Short { .. } | Numeral::Long(_)) if self.in_percent => {
                 self.scaled(&(numeral.value(&self.capacity) * &self.capacity / Number::from(100)))
             }
-            // Trailing zeros, as in 36.60, need no finer unit.
             Numeral::Short { digits, places } if let Some(scaled) = self.scaled_exactly(digits, places) => Some(scaled),
             numeral => self.scaled(&numeral.value(&self.capacity)),
         };

@@ -28,8 +28,10 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
     let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
         Some(text) => text,
         None if encoding == UTF_8 && label.is_none() => {
-            notes.push("is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding".into());
-            WINDOWS_1252.decode_without_bom_handling(body).0
+            notes.push(
+                "is not all UTF-8, so the rest was read as Windows-1252; if names look wrong, give --encoding".into(),
+            );
+            from_windows(body)
         }
         None => return Err(Error::new(format!("is not valid {}; it may be cut short", encoding.name()))),
     };
@@ -40,6 +42,17 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
         }
         None => Ok(text),
     }
+}
+
+/// Windows-1252, or UTF-8 with a few such bytes pasted in.
+fn from_windows(bytes: &[u8]) -> Cow<'_, str> {
+    let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let wide_letters: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count()).sum();
+    if wide_letters <= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        return windows(bytes);
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect::<String>().into()
 }
 
 /// Digits and delimiters in UTF-16 have a zero byte each, always on the same side.
@@ -74,6 +87,13 @@ fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
     if !text.is_ascii() {
         // Joined files keep a byte-order mark each, and pasted text brings zero-width spaces.
         text = Cow::Owned(text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{85}', '\u{2028}'], "\n"));
+    }
+    // Text copied from a Markdown page keeps its fences.
+    if text.trim_start().starts_with("```") {
+        text = text
+            .split_inclusive('\n')
+            .map(|line| if line.trim_start().starts_with("```") { "\n" } else { line })
+            .collect();
     }
     // DOS ended files with this.
     if text.trim_end().ends_with('\x1a') {

@@ -1,5 +1,6 @@
 //! JSON: an array of sizes or of objects, alone or as the `items` of an object with a `capacity`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
@@ -15,7 +16,26 @@ use crate::model::{Error, Number};
 /// Raw values keep every digit of a number, and their place in the file.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
+/// Whether the text is JSON, once comment lines at its top are passed over.
+pub fn is_json(text: &str) -> bool {
+    text[comments_end(text)..].trim_start().starts_with(['[', '{'])
+}
+
+fn comments_end(text: &str) -> usize {
+    let is_comment = |line: &&str| {
+        line.trim().is_empty() || line.trim_start().starts_with('#') || line.trim_start().starts_with("//")
+    };
+    text.split_inclusive('\n').take_while(is_comment).map(str::len).sum()
+}
+
 pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
+    let (comments, body) = text.split_at(comments_end(text));
+    // Blank lines in their place keep the line numbers.
+    let text = &*if comments.is_empty() {
+        Cow::Borrowed(body)
+    } else {
+        Cow::Owned("\n".repeat(comments.lines().count()) + body)
+    };
     let mut items: &RawValue =
         serde_json::from_str(text).map_err(|error| Error::new(format!("is not valid JSON: {error}")))?;
     let located = |value: &RawValue, error: Error| error.at_line(line_of(text, value.get()));
@@ -80,8 +100,11 @@ fn add_object(value: &RawValue, options: &ReadOptions, collector: &mut Collector
     collector.push(row.cell(columns.size), copies, columns.name.map_or("", |column| row.cell(column)))
 }
 
-/// A string's content, or any other value as it is written.
+/// A string's content, nothing for null, or any other value as it is written.
 fn scalar(value: &RawValue) -> String {
+    if value.get() == "null" {
+        return String::new();
+    }
     let string = value.get().starts_with('"').then(|| serde_json::from_str::<String>(value.get()).ok());
     string.flatten().map_or_else(|| value.get().to_owned(), |string| string.trim().to_owned())
 }

@@ -16,6 +16,10 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    pub fn contain(&self, letter: char) -> bool {
+        self.rest.contains(letter)
+    }
+
     pub fn new(text: &'a str) -> Self {
         Self { rest: text, number: 0 }
     }
@@ -24,21 +28,28 @@ impl<'a> Lines<'a> {
 impl<'a> Iterator for Lines<'a> {
     type Item = Line<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Line<'a>> {
-        while !self.rest.is_empty() {
-            self.number += 1;
-            let bytes = self.rest.as_bytes();
-            let plain = bytes.iter().position(|&byte| !byte.is_ascii_digit() && byte != b'.').unwrap_or(bytes.len());
-            let is_plain = bytes.get(plain).is_none_or(|&byte| byte == b'\n');
-            let end = if is_plain { plain } else { self.rest.find('\n').unwrap_or(bytes.len()) };
-            let mut text = &self.rest[..end];
-            self.rest = self.rest.get(end + 1..).unwrap_or("");
-            if !is_plain {
-                text = without_comment(text).trim_matches(is_padding);
+        let bytes = self.rest.as_bytes();
+        match bytes.iter().position(|&byte| !byte.is_ascii_digit() && byte != b'.') {
+            Some(end @ 1..) if bytes[end] == b'\n' => {
+                let text = &self.rest[..end];
+                (self.rest, self.number) = (&self.rest[end + 1..], self.number + 1);
+                Some(Line { number: self.number, text, is_plain: true })
             }
+            _ => self.next_with_care(),
+        }
+    }
+}
+
+impl<'a> Lines<'a> {
+    fn next_with_care(&mut self) -> Option<Line<'a>> {
+        while !self.rest.is_empty() {
+            let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+            (self.rest, self.number) = (rest, self.number + 1);
+            let text = without_comment(line).trim_matches(is_padding);
             if !text.is_empty() {
-                return Some(Line { number: self.number, text, is_plain });
+                return Some(Line { number: self.number, text, is_plain: false });
             }
         }
         None
@@ -59,25 +70,47 @@ fn without_comment(line: &str) -> &str {
 impl<'a> Line<'a> {
     /// Splits at spaces, tabs and semicolons, and at commas that cannot be within a number. With
     /// `at_commas` it splits at all of them.
-    pub fn words(self, at_commas: bool) -> impl Iterator<Item = &'a str> + Clone {
-        let is_gap = move |letter: char| matches!(letter, ' ' | '\t' | ';') || at_commas && letter == ',';
-        let mut rest = self.text;
-        std::iter::from_fn(move || {
-            if self.is_plain {
-                return Some(std::mem::take(&mut rest)).filter(|word| !word.is_empty());
+    pub fn words(self, at_commas: bool) -> Words<'a> {
+        Words { rest: self.text, is_plain: self.is_plain, at_commas }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Words<'a> {
+    rest: &'a str,
+    is_plain: bool,
+    at_commas: bool,
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a str> {
+        match self.rest {
+            "" => None,
+            _ if self.is_plain => Some(std::mem::take(&mut self.rest)),
+            _ => self.next_with_care(),
+        }
+    }
+}
+
+impl<'a> Words<'a> {
+    fn next_with_care(&mut self) -> Option<&'a str> {
+        let at_commas = self.at_commas;
+        let is_gap = |letter: char| matches!(letter, ' ' | '\t' | ';') || at_commas && letter == ',';
+        while !self.rest.is_empty() {
+            let rest = self.rest.trim_start_matches(is_gap);
+            let mut end = rest.find(is_gap).unwrap_or(rest.len());
+            if rest[end..].starts_with(" %") {
+                end += 2;
             }
-            loop {
-                rest = rest.trim_start_matches(is_gap);
-                let mut end = rest.find(is_gap).unwrap_or(rest.len());
-                if rest[end..].starts_with(" %") {
-                    end += 2;
-                }
-                let word = rest[..end].trim_end_matches(',').trim_matches('"').trim();
-                rest = &rest[end..];
-                if !word.is_empty() || end == 0 {
-                    return Some(word).filter(|word| !word.is_empty());
-                }
+            self.rest = &rest[end..];
+            let word = rest[..end].trim_end_matches(',').trim_matches('"').trim();
+            if !word.is_empty() {
+                return Some(word);
             }
-        })
+        }
+        None
     }
 }

@@ -99,7 +99,9 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
             .filter(|line| !line.is_plain)
             .flat_map(|line| line.words(false).filter(has_comma).map(move |word| (line, word)))
     };
-    let Some((first_line, first)) = with_commas().next() else { return Ok(false) };
+    let Some((first_line, first)) = lines.contain(',').then(|| with_commas().next()).flatten() else {
+        return Ok(false);
+    };
     if options.decimal == Some(DecimalMark::Comma) {
         return Ok(false);
     }
@@ -157,12 +159,14 @@ impl<'a> Shape<'a> {
     const HEAD: usize = 3;
 
     fn of(lines: Lines<'a>, at_commas: bool) -> Self {
-        let mut shape = Self::default();
+        let (mut shape, has_marks) = (Self::default(), lines.contain(',') || lines.contain('.'));
         for line in lines {
             let mut width = 0;
             for word in line.words(at_commas) {
                 width += 1;
-                shape.marks.see(word, || line.number);
+                if has_marks {
+                    shape.marks.see(word, || line.number);
+                }
                 if shape.head.len() < Self::HEAD {
                     shape.head.push(word);
                 }

@@ -45,7 +45,7 @@ pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, 
     let text = decode::decode(bytes, options.encoding.as_deref(), &mut notes)?;
     let mut lists = match options.format {
         Some(Format::Json) => vec![json::read(&text, options)?],
-        None if text.trim_start().starts_with(['[', '{']) => vec![json::read(&text, options)?],
+        None if json::is_json(&text) => vec![json::read(&text, options)?],
         Some(Format::Csv | Format::Tsv) => vec![table::read(&text, options)?],
         Some(Format::OrLibrary) => benchmark::read_or_library(&text, options)?,
         None if benchmark::is_or_library(&text) => benchmark::read_or_library(&text, options)?,

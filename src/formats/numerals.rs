@@ -58,10 +58,16 @@ pub enum Numeral {
 
 impl Numeral {
     pub fn parse(text: &str, mark: DecimalMark) -> Result<Self, Error> {
-        if let Some(short) = Self::short(text.as_bytes(), mark.letter() as u8) {
-            return Ok(short);
+        if let Some((digits, places)) = short_decimal(text, mark) {
+            return Ok(Self::Short { digits, places });
         }
-        let not_a_number = || Error::new(format!("{} is not a number", quoted(text)));
+        let not_a_number = || {
+            Error::new(if text.is_empty() {
+                "a number is missing".into()
+            } else {
+                format!("{} is not a number", quoted(text))
+            })
+        };
         let percentage = text.strip_suffix('%').map(str::trim_end);
         let body = percentage.unwrap_or(text).replace('\u{2212}', "-");
         let (whole, rest) = body.split_at(body.find([mark.letter(), 'e', 'E', '/']).unwrap_or(body.len()));
@@ -79,21 +85,6 @@ impl Numeral {
         Ok(if percentage.is_some() { Self::Share(value / Number::from(100)) } else { Self::Long(value) })
     }
 
-    fn short(text: &[u8], mark: u8) -> Option<Self> {
-        let (mut digits, mut mark_at) = (0u64, None);
-        if text.len() > 19 || text.is_empty() || text == [mark] {
-            return None;
-        }
-        for (index, &byte) in text.iter().enumerate() {
-            match byte {
-                b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
-                _ if byte == mark && mark_at.is_none() => mark_at = Some(index),
-                _ => return None,
-            }
-        }
-        Some(Self::Short { digits, places: mark_at.map_or(0, |index| (text.len() - 1 - index) as u32) })
-    }
-
     pub fn value(&self, capacity: &Number) -> Number {
         match self {
             Self::Short { digits, places } => Number::ratio(*digits, 10u64.pow(*places)),
@@ -101,6 +92,24 @@ impl Numeral {
             Self::Share(share) => share * capacity,
         }
     }
+}
+
+/// The digits and the decimal places of a plain number that fits a machine word.
+#[inline(always)]
+pub fn short_decimal(text: &str, mark: DecimalMark) -> Option<(u64, u32)> {
+    let (text, mark) = (text.as_bytes(), mark.letter() as u8);
+    let (mut digits, mut mark_at) = (0u64, None);
+    if text.len() > 19 || text.is_empty() || text == [mark] {
+        return None;
+    }
+    for (index, &byte) in text.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+            _ if byte == mark && mark_at.is_none() => mark_at = Some(index),
+            _ => return None,
+        }
+    }
+    Some((digits, mark_at.map_or(0, |index| (text.len() - 1 - index) as u32)))
 }
 
 /// Whether the digits stand in groups of three after the first, or of two as in India.

@@ -91,6 +91,8 @@ fn plain_lists_in_any_layout() {
         "0.5 0.25\n1",
         "size\n0,5\n0,25\n1",
         "[0.5, 0.25, 1]",
+        "// sizes\n[0.5, 0.25, 1]",
+        "```\n0.5\n0.25\n1\n```\n",
     ];
     assert_reads("", "0.5 0.25 1 / 1", &lists);
     assert_reads("1000", "100 200 300 / 1000", &["100,200,300"]);
@@ -140,6 +142,8 @@ fn encodings_and_line_ends() {
     for bytes in line_ends.iter().chain(&encodings) {
         assert_eq!(described(&read(bytes, &options("")).unwrap()), "Büro=0.5 b=0.25 / 1");
     }
+    let pasted = ["name;size\nBüro Süd;0,5\n".as_bytes(), b"caf\xe9;0,25"].concat();
+    assert_eq!(described(&read(pasted, &options("")).unwrap()), "Büro Süd=0.5 café=0.25 / 1");
     let mut cyrillic = options("");
     cyrillic.encoding = Some("windows-1251".into());
     assert_eq!(described(&read(b"name,size\n\xea\xfd\xf8,1\n", &cyrillic).unwrap()), "кэш=1 / 1");
@@ -202,7 +206,7 @@ fn a_bad_row_is_refused_with_its_line_and_never_dropped() {
     assert_refused("", "0.5x\n0.2\n", &["line 1", "0.5x"]);
     assert_refused("", "0.5\nNaN\n0.2\n", &["line 2", "NaN"]);
     assert_refused("", "NaN\n0.2\n", &["line 1", "NaN"]);
-    assert_refused("", "[0.5,\n null]", &["line 2", "null"]);
+    assert_refused("", "[0.5,\n null]", &["line 2", "missing"]);
     assert_refused("", "40\n70\n25\n", &["--capacity"]);
     assert_refused("", "5\n100\n60\n50\n40\n", &["promises 5 items and holds 3", "--capacity"]);
 }

@@ -126,8 +126,8 @@ fn lemma_3_at_most_one_tiny_item_a_bin_is_split_and_overflow_costs_no_energy() {
         let (scheme, sizes, rules) = (planted.scheme(4, Precision::Level(0)), planted.instance.sizes(), &planted.rules);
         let (groups, delta) = (scheme.groups(), scheme.constants().largest_tiny);
         let packed = scheme.pack_groups(&groups).packing;
-        let volumes = tiny_items::volumes(&packed, sizes, groups.items(), rules);
-        let (filled, split) = tiny_items::fill_in_order(&packed, sizes, groups.items(), &volumes, rules);
+        let volumes: Vec<i128> = tiny_items::volumes(&packed, sizes, groups.items(), rules).collect();
+        let (filled, split) = tiny_items::fill_in_order(&packed, sizes, groups.items(), volumes.iter().copied(), rules);
         assert_eq!(
             volumes.iter().sum::<i128>(),
             sizes[groups.items()..].iter().map(|&size| i128::from(size)).sum::<i128>()

@@ -6,7 +6,7 @@ use crate::model::{Packing, Rules, Ticks};
 /// Adds the items from `first_tiny` on to a packing of those before them.
 pub fn add(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Packing {
     let (mut packing, split) =
-        fill_in_order(packed, sizes, first_tiny, &volumes(packed, sizes, first_tiny, rules), rules);
+        fill_in_order(packed, sizes, first_tiny, volumes(packed, sizes, first_tiny, rules), rules);
     // Split items go to fresh bins that stay within G, and so cost no energy.
     let (free_load, mut load) = (rules.free_load(), 0);
     for item in split {
@@ -21,22 +21,23 @@ pub fn add(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) ->
     packing
 }
 
-/// The tiny volume `z` of each bin, new bins included: green room first, then up to the capacity.
-pub fn volumes(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Vec<Ticks> {
-    let volume = Volume::of(sizes.iter().map(|&size| (size, 1)), rules);
-    let bins = volume.pour_around(rules.score(sizes, packed), &rules.goal).bins;
-    let mut loads: Vec<u64> = packed.loads(sizes).collect();
-    loads.resize(bins, 0);
-    let mut left: Ticks = sizes[first_tiny..].iter().map(|&size| rules.ticks(size)).sum();
-    let mut volumes = vec![0; bins];
-    for level in [rules.green, rules.ticks(rules.capacity)] {
-        for (volume, &load) in volumes.iter_mut().zip(&loads) {
-            let poured = (level - rules.ticks(load) - *volume).clamp(0, left);
-            *volume += poured;
-            left -= poured;
-        }
-    }
-    volumes
+/// The tiny volume `z` of each bin, new bins included. All green room is used before any other.
+pub fn volumes<'a>(
+    packed: &'a Packing,
+    sizes: &'a [u64],
+    first_tiny: usize,
+    rules: &'a Rules,
+) -> impl Iterator<Item = Ticks> + 'a {
+    let (volume, score) = (Volume::of(sizes.iter().map(|&size| (size, 1)), rules), rules.score(sizes, packed));
+    let bins = volume.pour_around(score, &rules.goal).bins;
+    let mut above_green = (volume.spill(bins) - score.excess).max(0);
+    let mut below_green = sizes[first_tiny..].iter().map(|&size| rules.ticks(size)).sum::<Ticks>() - above_green;
+    packed.loads(sizes).chain(std::iter::repeat(0)).take(bins).map(move |load| {
+        let green = (rules.green - rules.ticks(load)).clamp(0, below_green);
+        let other = (rules.ticks(rules.capacity - load) - green).min(above_green);
+        (below_green, above_green) = (below_green - green, above_green - other);
+        green + other
+    })
 }
 
 /// A basic solution of LP (3), which is a transportation problem: lay the items end to end and cut
@@ -45,13 +46,13 @@ pub fn fill_in_order(
     packed: &Packing,
     sizes: &[u64],
     first_tiny: usize,
-    volumes: &[Ticks],
+    volumes: impl Iterator<Item = Ticks>,
     rules: &Rules,
 ) -> (Packing, Vec<u32>) {
     let (mut packing, mut split) = (Packing::with_capacity(sizes.len()), Vec::new());
     let (mut next, mut room) = (first_tiny, 0);
     let mut bins = packed.bins();
-    for &volume in volumes {
+    for volume in volumes {
         bins.next().unwrap_or_default().iter().for_each(|&item| packing.push_item(item));
         room += volume;
         while room > 0 && next < sizes.len() {
