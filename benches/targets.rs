@@ -191,10 +191,10 @@ fn runner() {
     let folder = scratch.path();
     let write = |seeds: usize, items: usize, algorithms: &[&str]| {
         let algorithms: String = algorithms.iter().map(|name| format!("[[algorithms]]\nname = '{name}'\n")).collect();
-        let instances = format!("[[instances]]\ngenerator = 'uniform'\nn = {items}\ncapacity = 150\n");
-        fs::write(folder.join("c.toml"), format!("seeds = {{ from = 1, to = {seeds} }}\nreference_time_limit = 0\n[problem]\nbeta = [4, 5]\ngreen = 0.5\n{instances}{algorithms}")).unwrap();
+        let instances = format!("[[instances]]\ngenerator = 'uniform'\nn = {items}\ncapacity = 30\n");
+        fs::write(folder.join("c.toml"), format!("seeds = {{ from = 1, to = {seeds} }}\nreference_time_limit = 0\n[problem]\nbeta = [4, 5]\ngreen = 0.7\n{instances}{algorithms}")).unwrap();
     };
-    write(60, 300, &["mip-arcflow"]);
+    write(150, 300, &["mip-arcflow"]);
     let [one, two] = [1, 2].map(|jobs| greenpack(folder, &format!("run c.toml --out cbc-{jobs} --jobs {jobs}")).0);
     show("time with two jobs over one, on CBC runs", two / one, 0.588);
 

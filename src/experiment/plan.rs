@@ -218,7 +218,7 @@ impl Planner {
                                 Source::Generated { recipe: recipe.clone(), items, green: green.cloned(), seed };
                             self.add(
                                 family,
-                                format!("{family}-n{items}{suffix}-s{seed}"),
+                                format!("{}-n{items}{suffix}-s{seed}", family.replace(' ', "-")),
                                 instance,
                                 source,
                                 &settings,

@@ -16,6 +16,16 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// The number of lines left, if all are plain. Far faster than visiting them.
+    pub fn count_if_plain(&self) -> Option<usize> {
+        let bytes = self.rest.as_bytes();
+        let is_plain =
+            bytes.iter().fold(true, |all, &byte| all & (byte.is_ascii_digit() | (byte == b'.') | (byte == b'\n')));
+        let starts =
+            bytes.iter().zip(bytes.get(1..)?).map(|(&before, &byte)| u32::from((before == b'\n') & (byte != b'\n')));
+        is_plain.then(|| starts.sum::<u32>() as usize + usize::from(bytes[0] != b'\n'))
+    }
+
     pub fn contain(&self, letter: char) -> bool {
         self.rest.contains(letter)
     }

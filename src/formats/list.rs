@@ -157,10 +157,11 @@ struct Shape<'a> {
 
 impl<'a> Shape<'a> {
     const HEAD: usize = 3;
+    const GLANCE: usize = 100;
 
-    fn of(lines: Lines<'a>, at_commas: bool) -> Self {
+    fn of(mut lines: Lines<'a>, at_commas: bool) -> Self {
         let (mut shape, has_marks) = (Self::default(), lines.contain(',') || lines.contain('.'));
-        for line in lines {
+        while let Some(line) = lines.next() {
             let mut width = 0;
             for word in line.words(at_commas) {
                 width += 1;
@@ -177,6 +178,14 @@ impl<'a> Shape<'a> {
             } else {
                 shape.tail_widths =
                     Some(shape.tail_widths.map_or((width, width), |(least, most)| (least.min(width), most.max(width))));
+            }
+            // A long list of plain numbers has shown all there is to see after its first lines.
+            if shape.lines == Self::GLANCE
+                && shape.tail_is(1)
+                && (!has_marks || shape.marks.needs_a_point())
+                && let Some(rest) = lines.count_if_plain()
+            {
+                return Self { lines: shape.lines + rest, words: shape.words + rest, ..shape };
             }
         }
         shape

@@ -183,6 +183,10 @@ impl MarkSurvey {
         }
     }
 
+    pub fn needs_a_point(&self) -> bool {
+        self.needs[DecimalMark::Point as usize].is_some()
+    }
+
     /// `usual` is the mark that the kind of file implies, if it does.
     pub fn decide(
         &self,

@@ -267,7 +267,7 @@ proptest! {
     }
 
     #[test]
-    fn what_is_written_reads_back_the_same(capacity in prop_oneof![2..50u64, 2..=10u64.pow(18)], sizes in prop::collection::vec(any::<u64>(), 0..12)) {
+    fn what_is_written_reads_back_the_same(capacity in prop_oneof![2..50u64, 2..=10u64.pow(18)], sizes in prop::collection::vec(any::<u64>(), 0..150)) {
         let instance = Instance::new(sizes.into_iter().map(|size| size % (capacity + 1)).collect(), capacity).unwrap();
         let mut written = Vec::new();
         write_bpp(&instance, &mut written).unwrap();
