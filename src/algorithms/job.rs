@@ -114,6 +114,10 @@ pub fn solve_with_progress(
         job.prove(Score { bins: instance.sizes().len().min(1), excess: 0 });
         if family == Family::Approximation { Outcome::Promised(Guarantee::Certified) } else { Outcome::Done }
     } else {
+        if family == Family::Approximation && settings.time_limit.is_some() {
+            // Each item alone meets any budget. It stands in if the first candidate comes too late.
+            job.submit(Packing::from_bins((0..items.sizes.len() as u32).map(|item| [item])));
+        }
         settings.algorithm.run(&mut job)
     };
     let seconds = start.elapsed().as_secs_f64();

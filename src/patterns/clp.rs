@@ -53,7 +53,8 @@ const BASIC: u8 = 1;
 const AT_LOWER_BOUND: u8 = 3;
 /// The pattern LP is highly degenerate.
 const ALWAYS_PERTURB: c_int = 50;
-const PIVOTS_PER_CALL: c_int = 2000;
+/// A pivot takes time in proportion to the rows, so this keeps each call short.
+const ROW_PIVOTS_PER_CALL: usize = 1_000_000;
 
 pub const UNBOUNDED: f64 = f64::MAX;
 
@@ -104,7 +105,7 @@ impl Lp {
             Clp_scaling(model, 0);
             Clp_setPerturbation(model, ALWAYS_PERTURB);
             Clp_setDualTolerance(model, 1e-8);
-            Clp_setMaximumIterations(model, PIVOTS_PER_CALL);
+            Clp_setMaximumIterations(model, (ROW_PIVOTS_PER_CALL / rows.max(1)).clamp(200, 2000) as c_int);
             Self { model, rows, columns: 0 }
         }
     }

@@ -8,6 +8,7 @@ use super::{Classes, Pattern, Relaxation};
 
 const MIN_VIOLATION: f64 = 0.05;
 const MAX_DIVISOR: u32 = 6;
+const MAX_RANGE_STARTS: usize = 500;
 const TRIPLES_PER_ROUND: usize = 12;
 
 #[derive(Debug, Clone)]
@@ -80,7 +81,7 @@ impl Tally<'_> {
     fn best_range(&mut self, divisor: u32) -> Option<Cut> {
         let active = self.classes.active();
         let (mut most, mut best) = (MIN_VIOLATION, 0..0);
-        for start in 0..active.len() {
+        for start in (0..active.len()).step_by(1 + active.len() / MAX_RANGE_STARTS) {
             for end in start..active.len() {
                 let merit = self.add(active[end], divisor) + 1e-6 * (end - start) as f64;
                 if merit > most {

@@ -19,7 +19,7 @@ pub struct Relaxation {
 
 pub struct Generation<'a> {
     rules: &'a Rules,
-    clock: Clock<'a>,
+    pub(super) clock: Clock<'a>,
     pricer: Pricer,
     /// The whole volume, where some items have no class and are poured around the others.
     pub poured: Option<Volume>,

@@ -18,6 +18,24 @@ impl Relaxation {
     }
 }
 
+impl Residual {
+    /// Packs one bin of each of these types that can still be filled, up to `bins` in all.
+    /// Returns how many it packed.
+    pub fn round_up<'a>(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'a Pattern>,
+        bins: usize,
+        budget: Ticks,
+        rules: &Rules,
+    ) -> usize {
+        patterns
+            .into_iter()
+            .filter(|pattern| self.can_fill(pattern) && self.fix(pattern, 1, budget, rules) > 0)
+            .take(bins)
+            .count()
+    }
+}
+
 fn whole_part(amount: f64) -> u32 {
     (amount + 1e-6) as u32
 }
@@ -28,17 +46,13 @@ pub fn round_by_diving(generation: &mut Generation<'_>, residual: &mut Residual,
     let budget = rules.goal.budget();
     while !residual.is_done() {
         let Some(relaxation) = generation.relax(residual, Aim::of(&rules.goal), |_| false) else { return };
-        if relaxation.fix_whole_parts(residual, budget, rules) > 0 {
-            continue;
+        let fractional = relaxation.fractional_parts().into_iter().map(|part| part.0);
+        let whole = relaxation.fix_whole_parts(residual, budget, rules);
+        if generation.clock.expired() {
+            residual.round_up(fractional, usize::MAX, budget, rules);
+            return;
         }
-        let mut wanted = 1 + relaxation.bins as u32 / 8;
-        let before = residual.spent.bins;
-        for (pattern, _) in relaxation.fractional_parts() {
-            if wanted > 0 && residual.can_fill(pattern) {
-                wanted -= residual.fix(pattern, 1, budget, rules);
-            }
-        }
-        if residual.spent.bins == before {
+        if whole == 0 && residual.round_up(fractional, 1 + relaxation.bins as usize / 8, budget, rules) == 0 {
             // No bin type of the solution is within the budget, but an item alone always is.
             let largest = Pattern::of_items(residual.classes.active().into_iter().take(1));
             residual.fix(&largest, 1, budget, rules);

@@ -34,7 +34,7 @@ pub fn render(grouper: &Grouper<'_>, tables: &[Table], gallery: &[Kind]) -> Stri
                 (warnings(results))
                 section #comparison {
                     h2 { "Comparison" }
-                    p { "The ratio is the objective over the proven optimum: bins plus energy for GBP, and bins for CGBP. Lower is better, and the best is bold." }
+                    p { "The objective is bins plus energy for GBP, and bins for CGBP. The ratio divides it by the proven optimum or, where marked, by a lower bound. Lower is better, and the best is bold." }
                     (table(&tables[0], tables[0].lines().count()))
                 }
                 section #plots {

@@ -91,13 +91,9 @@ impl Search<'_> {
         fallback.or_else(|| (whole > 0).then(|| self.solve(base, quest, node.floor, target))?)
     }
 
-    fn rounded_up(&self, base: &Residual, candidates: &[&Pattern], mut bins: usize, target: Ticks) -> Residual {
+    fn rounded_up(&self, base: &Residual, candidates: &[&Pattern], bins: usize, target: Ticks) -> Residual {
         let mut child = base.clone();
-        for pattern in candidates {
-            if bins > 0 && child.can_fill(pattern) {
-                bins -= child.fix(pattern, 1, target, self.rules) as usize;
-            }
-        }
+        child.round_up(candidates.iter().copied(), bins, target, self.rules);
         if let Some(first) = candidates.first().filter(|_| child.spent.bins == base.spent.bins) {
             child.fix(first, 1, target, self.rules);
         }

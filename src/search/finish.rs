@@ -22,11 +22,7 @@ impl Search<'_> {
     ) {
         let mut rounded = residual.decisions();
         relaxation.fix_whole_parts(&mut rounded, NEVER, self.rules);
-        for (pattern, _) in relaxation.fractional_parts() {
-            if rounded.can_fill(pattern) {
-                rounded.fix(pattern, 1, NEVER, self.rules);
-            }
-        }
+        rounded.round_up(relaxation.fractional_parts().into_iter().map(|part| part.0), usize::MAX, NEVER, self.rules);
         let mut plan = rounded.plan();
         if !self.uses_heuristics || rounded.is_done() {
             self.offer(keeper, &plan);

@@ -27,14 +27,14 @@ def visible(page, column):
 
 def test_a_column_sorts_by_its_numbers_in_both_directions(page):
     def energies():
-        return [float(text.rstrip("†")) for text in visible(page, 11) if not text.startswith("–")]
+        return [float(text.rstrip("†")) for text in visible(page, 8) if not text.startswith("–")]
 
     before = energies()
     page.locator("#comparison th", has_text="energy").click()
     assert energies() == sorted(before) != before
     page.locator("#comparison th", has_text="energy").click()
     assert energies() == sorted(before, reverse=True)
-    assert visible(page, 11)[-1].startswith("–")
+    assert visible(page, 8)[-1].startswith("–")
 
 
 def test_the_filter_keeps_the_rows_with_every_word(page):

@@ -7,6 +7,8 @@ pub enum Scale {
     Linear,
     /// Linear from zero.
     FromZero,
+    /// Logarithmic over at least a factor of ten, so that noise does not look like a trend.
+    Decades,
     /// Logarithmic if every value is positive and they span at least this factor.
     LogFrom(f64),
 }
@@ -26,7 +28,8 @@ impl Axis {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let (least, most) = (values.first().copied().unwrap_or(0.0), values.last().copied().unwrap_or(1.0));
-        let is_log = matches!(scale, Scale::LogFrom(span) if least > 0.0 && most >= span * least);
+        let is_log =
+            least > 0.0 && (scale == Scale::Decades || matches!(scale, Scale::LogFrom(span) if most >= span * least));
         // On a log axis an interval may reach down to zero, so it widens the axis only a little.
         let floor = if is_log { least / 2.0 } else { least.min(0.0) };
         let (least, most) =
@@ -36,7 +39,9 @@ impl Axis {
         } else {
             (if scale == Scale::FromZero { 0.0 } else { least }, most)
         };
-        let margin = if high - low > 1e-9 * high.abs() {
+        let margin = if is_log && scale == Scale::Decades && high - low < 0.9 {
+            (1.0 - (high - low)) / 2.0
+        } else if high - low > 1e-9 * high.abs() {
             0.06 * (high - low)
         } else if high == 0.0 {
             1.0

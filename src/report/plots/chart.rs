@@ -58,7 +58,7 @@ pub struct Series {
 pub struct Panel {
     pub title: String,
     pub series: Vec<Series>,
-    /// The algorithms that ran, but have nothing to draw.
+    /// The algorithms that ran, but somewhere have nothing to draw.
     pub absent: Vec<String>,
 }
 
@@ -93,11 +93,8 @@ impl Chart<'_> {
         let legend_height = (legend.len() as i32 + per_line - 1) / per_line * LEGEND_LINE + 8;
         let absent =
             Vec::from_iter(panels.iter().flat_map(|panel| &panel.absent).map(String::as_str).collect::<BTreeSet<_>>());
-        let absent_note = fitted(
-            &format!("Missing from a panel for lack of any valid packing: {}.", absent.join(", ")),
-            grid.width(),
-            11,
-        );
+        let absent_note =
+            fitted(&format!("Left out where no run gave a valid packing: {}.", absent.join(", ")), grid.width(), 11);
         let mut notes = self.notes.clone();
         notes.extend((!absent.is_empty()).then_some(absent_note.as_str()));
         notes.extend(

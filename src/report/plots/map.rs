@@ -129,10 +129,10 @@ fn draw(canvas: &Canvas<'_>, outer: Frame, panel: &Panel, colour_of: &dyn Fn(f64
     canvas.panel_title(&panel.title, outer.inset(46, 0, 0, 0));
     panel.cells.iter().for_each(|(column, row, estimate)| canvas.fill(cell_frame(*column, *row), fill_of(estimate)));
     let on_curve = |step: usize| {
-        let column = (panel.betas.len() - 1) as f64 * step as f64 / 200.0;
+        let column = (panel.betas.len() - 1) as f64 * step as f64 / 30.0;
         Some(corner(column + 0.5, place_of(&panel.greens, 1.0 / value_at(&panel.betas, column))? + 0.5))
     };
-    canvas.curve((0..=200).filter_map(on_curve).collect(), CURVE);
+    canvas.curve((0..=30).filter_map(on_curve).collect(), CURVE);
     for (column, row, estimate) in &panel.cells {
         let marks =
             format!("{}{}", if estimate.uses_bound { "*" } else { "" }, if estimate.is_partial { "†" } else { "" });

@@ -57,7 +57,7 @@ pub fn add(gallery: &mut Gallery<'_>) -> Result<(), Error> {
         let groups = grouper.groups(&[&[Dimension::Family], &panel[..], &line, &[swept]].concat())?;
         for (measure, noun, y) in [
             (Measure::Ratio, "Ratio", ("ratio", Scale::Linear)),
-            (Measure::Seconds, "Runtime", ("seconds", Scale::LogFrom(8.0))),
+            (Measure::Seconds, "Runtime", ("seconds", Scale::Decades)),
         ] {
             let (name, title) = (format!("{noun}-vs-{}", sweep.name), format!("{noun} against {}", sweep.symbol));
             let chart = Chart {
@@ -140,7 +140,7 @@ impl Lines<'_> {
             // A line that runs through an algorithm's variants belongs to none of them.
             let style =
                 if matches!(self.swept, Dimension::Epsilon | Dimension::Threshold) { style.variant(0) } else { style };
-            if line.iter().flat_map(|group| &group.rows).all(|row| self.measure.of_row(row).is_none()) {
+            if line.iter().any(|group| group.rows.iter().all(|row| self.measure.of_row(row).is_none())) {
                 absent.push(label.clone());
             }
             let mut points = Vec::new();

@@ -1,4 +1,4 @@
-//! A line for each algorithm: its counts, and its means.
+//! A line for each algorithm: its means, and its counts.
 
 use super::{Block, Cell, Column, Line, Table, key_titles, mark_best};
 use crate::algorithms::Status;
@@ -13,14 +13,12 @@ const COUNTS: [(&str, Measure); 4] = [
     ("over budget", Measure::OverBudget),
 ];
 const MEANS: [(&str, Measure); 5] = [
-    ("bins", Measure::Bins),
-    ("energy", Measure::Energy),
     ("ratio", Measure::Ratio),
     ("worst", Measure::WorstRatio),
     ("seconds", Measure::Seconds),
+    ("bins", Measure::Bins),
+    ("energy", Measure::Energy),
 ];
-/// The columns of runs, of the counts and of failures come before the means.
-const FIRST_MEAN: usize = COUNTS.len() + 2;
 
 pub fn table(grouper: &Grouper<'_>, name: &str, caption: &str, blocks: &[Dimension]) -> Result<Table, Error> {
     let dimensions = [blocks, &[Dimension::Variant]].concat();
@@ -31,17 +29,18 @@ pub fn table(grouper: &Grouper<'_>, name: &str, caption: &str, blocks: &[Dimensi
             .map(|group| Line { keys: grouper.texts(&dimensions, &group.key), cells: cells(group) })
             .collect();
         // Fewer bins or less energy alone is not better, so only the other means have a best.
-        for (column, (_, measure)) in (FIRST_MEAN..).zip(MEANS).skip(2) {
+        for (column, (_, measure)) in MEANS.into_iter().enumerate().take(3) {
             mark_best(rows.iter_mut().map(|row| &mut row.cells[column]), measure);
         }
         Block { heading: grouper.title(blocks, &groups[0].key), shared_keys: blocks.len(), rows }
     };
     let column = |(title, measure)| Column::of(title, measure);
-    let columns = [Column::plain("runs")]
+    let columns = MEANS
+        .map(column)
         .into_iter()
+        .chain([Column::plain("runs")])
         .chain(COUNTS.map(column))
-        .chain([Column::plain("failed")])
-        .chain(MEANS.map(column));
+        .chain([Column::plain("failed")]);
     Ok(Table {
         name: name.into(),
         caption: caption.into(),
@@ -57,10 +56,11 @@ fn cells(group: &Group<'_>) -> Vec<Cell> {
         .rows
         .iter()
         .filter(|row| matches!(row.record.status, Status::Error | Status::OutOfMemory | Status::Infeasible));
-    [Cell::count(group.rows.len())]
+    MEANS
+        .map(cell)
         .into_iter()
+        .chain([Cell::count(group.rows.len())])
         .chain(COUNTS.map(cell))
         .chain([Cell::count(failed.count())])
-        .chain(MEANS.map(cell))
         .collect()
 }
