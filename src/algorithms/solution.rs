@@ -83,12 +83,13 @@ pub struct Solution {
     pub lower_bound: Option<Number>,
     /// Wall time of the algorithm alone.
     pub seconds: f64,
-    /// Why there is no packing, or why the algorithm stopped early.
+    /// Why there is no packing.
     pub message: Option<String>,
     /// Whether the algorithm gave a wrong answer, which `message` describes.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) is_faulty: bool,
     /// Whether the time limit or the caller stopped the algorithm.
-    pub(crate) was_stopped: bool,
+    pub was_stopped: bool,
 }
 
 impl Solution {

@@ -5,6 +5,7 @@ pub mod config;
 mod external;
 pub mod files;
 mod plan;
+mod planner;
 mod pool;
 pub mod process;
 mod provenance;
@@ -19,7 +20,8 @@ mod watchdog;
 pub mod worker;
 
 pub use alarms::save_alarms;
-pub use plan::{Case, Instances, Plan, PlannedInstance, Run, Shard};
+pub use plan::{Case, Plan, PlannedInstance, Run, Shard};
+pub use planner::Instances;
 pub use pool::{Event, run_all};
 pub use provenance::Provenance;
 pub use record::{Record, Trouble};

@@ -34,7 +34,7 @@ pub fn solve_watched(
     let start = Instant::now();
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
-        .spawn(move || sender.send(solve_with_progress(&task.0, &task.1, &task.2, &task.3)))?;
+        .spawn(move || sender.send(solve_with_progress(&task.0, &task.1, &task.2, &task.3)).is_ok())?;
     let mut stop_at = settings.time_limit;
     loop {
         match receiver.recv_timeout(TICK) {

@@ -6,7 +6,7 @@ use super::ItemList;
 use super::columns::is_named;
 use super::decode::{decode, quoted};
 use super::lines::Lines;
-use super::numerals::parse_count;
+use super::numerals::{is_missing_value, parse_count};
 use super::rows::{Row, Rows};
 use crate::model::{Error, Packing};
 
@@ -88,21 +88,28 @@ fn from_table(rows: &Rows<'_>, header: &Row, items: &ItemList) -> Result<Assignm
     for item in (0..items.instance().sizes().len()).rev().filter(|_| by_name) {
         items.item_name(item).into_iter().for_each(|name| unused.entry(name).or_default().push(item as u32));
     }
-    let (mut bins, mut places): (Vec<(String, Vec<u32>)>, HashMap<String, usize>) = Default::default();
+    let (mut bins, mut places) = (Vec::new(), HashMap::new());
+    // Among numbered bins a word is a slip, not the name of one more bin.
+    let is_numbered = data().flatten().any(|row| parse_count(row.cell(bin_column)).is_some());
     for row in data() {
         let row = row?;
         let (bin, word) = (row.cell(bin_column), row.cell(item_column));
+        let number = parse_count(bin);
         let name = if unused.contains_key(word) { word } else { word.trim_start_matches('\'') };
         let item = match unused.get_mut(name) {
-            _ if bin.is_empty() => Err(Error::new("the bin is missing")),
+            _ if bin.is_empty() || is_missing_value(bin) => Err(Error::new("the bin is missing")),
+            _ if is_numbered && number.is_none() => {
+                Err(Error::new(format!("the bin {} is not a number, as others are", quoted(bin))))
+            }
             _ if !by_name => position(word),
             Some(copies) => Ok(if copies.len() > 1 { copies.pop().unwrap_or(0) } else { copies[0] }),
             None => Err(Error::new(format!("no item is named {}", quoted(word)))),
         };
-        let place = *places.entry(bin.to_owned()).or_insert_with(|| {
-            bins.push((bin.to_owned(), Vec::new()));
-            bins.len() - 1
-        });
+        let place =
+            *places.entry(number.map_or_else(|| bin.to_owned(), |number| number.to_string())).or_insert_with(|| {
+                bins.push((bin.to_owned(), Vec::new()));
+                bins.len() - 1
+            });
         bins[place].1.push(item.map_err(|error| error.at_line(row.line))?);
     }
     Ok(Assignment::new(bins))

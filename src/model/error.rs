@@ -32,7 +32,7 @@ fn nearest_name<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
         let other = other.to_lowercase();
         strsim::normalized_damerau_levenshtein(&name, &other) + strsim::jaro_winkler(&name, &other)
     };
-    known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    known.iter().copied().filter(|other| likeness(other) > 0.5).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
 /// Finds the one of `all` that has this name.

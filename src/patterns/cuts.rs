@@ -82,8 +82,8 @@ impl Tally<'_> {
         let active = self.classes.active();
         let (mut most, mut best) = (MIN_VIOLATION, 0..0);
         for start in (0..active.len()).step_by(1 + active.len() / MAX_RANGE_STARTS) {
-            for end in start..active.len() {
-                let merit = self.add(active[end], divisor) + 1e-6 * (end - start) as f64;
+            for (end, &class) in active.iter().enumerate().skip(start) {
+                let merit = self.add(class, divisor) + 1e-6 * (end - start) as f64;
                 if merit > most {
                     (most, best) = (merit, start..end + 1);
                 }

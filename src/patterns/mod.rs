@@ -5,6 +5,7 @@ mod clp;
 mod cuts;
 mod generation;
 mod grouping;
+mod knapsack;
 mod master;
 mod pricing;
 mod residual;

@@ -75,6 +75,8 @@ fn check_refuses_what_is_not_a_valid_packing() {
     folder.run(&format!("check jobs.csv full.json {TERMS}")).exits(1).says("bin 1 holds 12, above the capacity 10");
     folder.run(&format!("check jobs.csv short.json {TERMS}")).exits(1).says("item 2 is in no bin");
     folder.run(&format!("check jobs.csv two.json {TERMS} --budget 0.3")).exits(1).prints("over_budget");
+    folder.write("slip.csv", "bin,item\n1,0\n1.0,1\ntwo,2\n");
+    folder.run(&format!("check jobs.csv slip.csv {TERMS}")).exits(2).says("line 4: the bin `two` is not a number");
     folder.run(&format!("check jobs.csv bad.txt {TERMS}")).exits(2).says("bad.txt: line 1");
 }
 

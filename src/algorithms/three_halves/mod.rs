@@ -12,7 +12,7 @@ pub fn run(job: &mut Job<'_>) -> Outcome {
     let (sizes, rules) = (job.sizes, job.rules);
     let total: u128 = sizes.iter().map(|&size| u128::from(size)).sum();
     if total <= u128::from(rules.capacity) {
-        job.offer(Packing::from_bins([0..sizes.len() as u32]));
+        job.offer(Packing::from_assignment(&vec![0; sizes.len()]));
     }
     if total <= 2 * u128::from(rules.capacity) {
         two_bins::candidates(sizes, rules, &mut |packing| job.offer(packing));
