@@ -106,7 +106,7 @@ fn sketch(archive: &mut Archive<'_>, envelope: &mut Envelope, clock: Clock<'_>) 
     lp.regroup(&Groups::of_even_loss(sizes, rules, GROUPS), sizes);
     for share in spread().take(if distinct > TOO_MANY_SIZES { 1023 } else { 15 }).take_while(|_| !clock.expired()) {
         let rules = Rules { goal: Goal::Budget((most_excess * share * share) as Ticks), ..rules.clone() };
-        envelope.add(lp.solve(&rules, clock, |packing| archive.add(packing)));
+        envelope.add(lp.solve(&rules, envelope.volume, clock, |packing| archive.add(packing)));
     }
 }
 

@@ -52,6 +52,10 @@ impl Job<'_> {
         Outcome::Done
     }
 
+    pub fn best_packing(&self) -> Option<Packing> {
+        self.progress.best().packing.as_ref().map(|packing| self.items.by_rank(packing))
+    }
+
     /// Records a proof that no packing beats `bound`.
     pub fn prove(&mut self, bound: Score) {
         if self.bound.is_none_or(|known| self.rules.goal.compare(bound, known).is_gt()) {

@@ -108,6 +108,15 @@ fn auto_closes_in_on_a_large_planted_optimum_and_stops_when_asked() {
 }
 
 #[test]
+fn auto_spends_a_budget_well_on_many_tiny_items() {
+    let generator = Generator::new("uniform").unwrap().with_capacity(1_000_000).unwrap();
+    let instance = generator.with_parameter("max", number("0.001")).unwrap().generate(20_000, &number("0"), 1).unwrap();
+    let problem = with_spare_budget(problem("1", "0.0007"), &instance, "3");
+    let [auto, aptas] = [Algorithm::Auto, Algorithm::Aptas].map(|algorithm| solved(&instance, &problem, algorithm));
+    assert_eq!((auto.status, auto.objective), (Status::Optimal, aptas.objective));
+}
+
+#[test]
 fn a_stopped_approximation_gives_a_valid_packing_and_says_unproven() {
     let instance = generated("uniform", 2000, 1_000_000, "0.5", 1);
     let problem = with_spare_budget(problem("1", "0.5"), &instance, "100");

@@ -1,12 +1,12 @@
 //! The pattern LP on groups of sizes: one core bounds with the sizes rounded down, while the other
 //! packs with them rounded up.
 
-use crate::bounds::Line;
+use crate::bounds::{Line, Volume};
 use crate::model::{Clock, Packing, Rules};
 use crate::patterns::{Aim, Generation, Groups, Residual, round_by_diving};
 
 /// Rounding to `k` groups loses about `1/k` of the objective, so the LP need not be much finer.
-const TOLERANCE_TIMES_GROUPS: f64 = 0.05;
+const TOLERANCE_TIMES_GROUPS: f64 = 0.25;
 
 #[derive(Default)]
 pub struct GroupedLp {
@@ -22,7 +22,7 @@ impl GroupedLp {
     }
 
     /// Passes a packing to `offer` as soon as there is one, and returns the bound.
-    pub fn solve(&mut self, rules: &Rules, clock: Clock<'_>, offer: impl FnOnce(Packing)) -> Line {
+    pub fn solve(&mut self, rules: &Rules, volume: Volume, clock: Clock<'_>, offer: impl FnOnce(Packing)) -> Line {
         let Self { rounded_down, rounded_up } = self;
         let (aim, groups) = (Aim::of(&rules.goal), rounded_up.classes.len());
         let generation = || {
@@ -31,7 +31,12 @@ impl GroupedLp {
             generation
         };
         std::thread::scope(|scope| {
-            let bounding = scope.spawn(|| generation().relax(rounded_down, aim, |_| false));
+            let bounding = scope.spawn(|| {
+                // With the true volume in it, the LP stops as soon as it cannot beat the volume bound.
+                let mut generation = generation();
+                generation.poured = Some(volume);
+                generation.relax(rounded_down, aim, |_| false)
+            });
             let mut generation = generation();
             generation.is_thorough = false;
             let relaxation = generation.relax(rounded_up, aim, |_| false);

@@ -41,7 +41,7 @@ pub fn improve(
         }
         if round < LP_ROUNDS {
             lp.regroup(&Groups::of_even_loss(sizes, rules, FIRST_GROUPS << round), sizes);
-            envelope.add(lp.solve(rules, clock, |packing| best.offer(job, packing)));
+            envelope.add(lp.solve(rules, envelope.volume, clock, |packing| best.offer(job, packing)));
             job.learn(envelope);
         }
     }

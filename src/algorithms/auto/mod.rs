@@ -5,13 +5,15 @@ mod large;
 
 pub use grouped::GroupedLp;
 
-use super::{Job, Outcome};
+use super::{Job, Outcome, aptas};
 use crate::bounds::Envelope;
 use crate::greedy::first_fit_decreasing;
-use crate::model::{Packing, Rules, Score, Ticks};
+use crate::model::{Number, Packing, Rules, Score, Ticks};
 use crate::patterns::{Classes, Plan};
 use crate::search::{Champion, Keeper, Search};
 
+/// From this many items on, a coarse APTAS is cheap next to the search.
+const MANY_ITEMS: usize = 5000;
 /// With more distinct sizes than this, the LP is first solved on groups of sizes.
 pub const MANY_SIZES: usize = 1200;
 /// With more than this, the LP on the true sizes would not finish in useful time.
@@ -28,6 +30,11 @@ pub fn run(job: &mut Job<'_>) -> Outcome {
     }
     let mut envelope = Envelope::new(job.sizes, rules);
     job.learn(&envelope);
+    // The APTAS pours small items, where the LP below needs many rounds to place each of them.
+    if job.sizes.len() >= MANY_ITEMS && !job.is_optimal() {
+        aptas::refine(job, &Number::ratio(1, 10));
+        starts.extend(job.best_packing());
+    }
     let distinct = job.sizes.chunk_by(|a, b| a == b).count();
     if distinct > MANY_SIZES && !job.is_optimal() {
         starts = vec![large::improve(job, rules, &mut envelope, starts, distinct > TOO_MANY_SIZES)];

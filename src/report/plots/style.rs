@@ -6,7 +6,7 @@ use crate::algorithms::Algorithm;
 use crate::experiment::{Row, Solver};
 
 /// From the palettes of Okabe and Ito and of Tol, which suit colour-blind readers.
-const COLOURS: [RGBColor; 9] = [
+const COLOURS: [RGBColor; 14] = [
     RGBColor(0, 0, 0),
     RGBColor(213, 94, 0),
     RGBColor(230, 159, 0),
@@ -16,6 +16,11 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(204, 121, 167),
     RGBColor(136, 34, 85),
     RGBColor(110, 110, 110),
+    RGBColor(51, 34, 136),
+    RGBColor(204, 102, 119),
+    RGBColor(17, 119, 51),
+    RGBColor(153, 153, 51),
+    RGBColor(68, 170, 153),
 ];
 
 /// The lengths of dash and gap that tell an algorithm's variants apart. The first is solid.
