@@ -66,7 +66,7 @@ impl<'a> Generation<'a> {
             let priced = self.pricer.price(residual, rules, prices, threshold, self.is_thorough);
 
             let line = Line { per_bin: priced.ceiling, per_tick: prices.per_tick, total: prices.total(residual) };
-            let strength = |line: &Line| strength(line, aim, residual);
+            let strength = |line: &Line| strength(line, aim, residual, self.poured);
             let line = latest
                 .map(|earlier| earlier.line)
                 .filter(|earlier| strength(earlier) > strength(&line))
@@ -88,11 +88,22 @@ impl<'a> Generation<'a> {
 }
 
 /// The bound that a line puts on the aim.
-fn strength(line: &Line, aim: Aim, residual: &Residual) -> f64 {
+fn strength(line: &Line, aim: Aim, residual: &Residual, poured: Option<Volume>) -> f64 {
     let per_bin = line.per_bin.max(f64::MIN_POSITIVE);
     match aim {
+        Aim::Cost(price) if let Some(volume) = poured => cost_with_volume(line, price, volume),
         Aim::Cost(price) => line.total / per_bin.max(line.per_tick / price),
         Aim::FewestBins { budget } => (line.total - line.per_tick * (budget - residual.spent.excess) as f64) / per_bin,
         Aim::LeastExcess { bins } => line.excess_at(bins.saturating_sub(residual.spent.bins)),
     }
+}
+
+/// The least cost that a line and the volume allow together. It lies where two of their bounds meet.
+fn cost_with_volume(line: &Line, price: f64, volume: Volume) -> f64 {
+    let (clipped, green) = (volume.clipped as f64, volume.green as f64);
+    let crossing = (line.total - line.per_tick * clipped) / (line.per_bin - line.per_tick * green);
+    let corners =
+        [0.0, crossing, line.total / line.per_bin, clipped / green].map(|bins| bins.max(volume.fewest_bins as f64));
+    let excess = |bins: f64| ((line.total - line.per_bin * bins) / line.per_tick).max(clipped - green * bins).max(0.0);
+    corners.into_iter().map(|bins| bins + price * excess(bins)).fold(f64::MAX, f64::min)
 }

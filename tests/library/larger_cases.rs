@@ -117,6 +117,15 @@ fn auto_spends_a_budget_well_on_many_tiny_items() {
 }
 
 #[test]
+fn the_lp_bound_combines_with_the_volume_bound() {
+    // The optimum lies where the two cross, and either alone is about 0.4% below it.
+    let instance = generated("bimodal", 50_000, 1_000_000, "0.9", 1);
+    let settings = Settings::new(Algorithm::Aptas).with_epsilon(number("0.002")).unwrap();
+    let solution = solve(&instance, &problem("2", "0.9"), &settings).unwrap();
+    assert!(solution.objective.unwrap().to_f64() < 1.002 * solution.lower_bound.unwrap().to_f64());
+}
+
+#[test]
 fn a_stopped_approximation_gives_a_valid_packing_and_says_unproven() {
     let instance = generated("uniform", 2000, 1_000_000, "0.5", 1);
     let problem = with_spare_budget(problem("1", "0.5"), &instance, "100");
