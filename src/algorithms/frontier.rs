@@ -103,7 +103,7 @@ fn sketch(archive: &mut Archive<'_>, envelope: &mut Envelope, clock: Clock<'_>) 
     }
     let most_excess = archive.points.values().next().map_or(0.0, |point| point.excess as f64);
     let mut lp = GroupedLp::default();
-    lp.regroup(&Groups::of_even_loss(sizes, rules, GROUPS), sizes);
+    lp.regroup(&Groups::of_even_loss(sizes, rules, GROUPS), sizes, rules.capacity);
     for share in spread().take(if distinct > TOO_MANY_SIZES { 1023 } else { 15 }).take_while(|_| !clock.expired()) {
         let rules = Rules { goal: Goal::Budget((most_excess * share * share) as Ticks), ..rules.clone() };
         envelope.add(lp.solve(&rules, envelope.volume, clock, |packing| archive.add(packing)));

@@ -16,5 +16,6 @@ pub use cuts::violated_cuts;
 pub use generation::{Generation, Relaxation};
 pub use grouping::Groups;
 pub use master::Aim;
+pub use pricing::finest_grid;
 pub use residual::Residual;
 pub use rounding::round_by_diving;

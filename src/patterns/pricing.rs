@@ -8,6 +8,11 @@ const FIRST_GRID: u64 = 2048;
 const MAX_TABLE_CELLS: u64 = 6_000_000;
 const SEARCH_STEPS: usize = 400_000;
 
+/// The most cells that a row of the table may have, with this many classes.
+pub fn finest_grid(classes: usize) -> u64 {
+    MAX_TABLE_CELLS / (classes as u64 + 1)
+}
+
 pub struct Prices {
     pub per_item: Vec<f64>,
     pub per_cut: Vec<f64>,
@@ -65,7 +70,7 @@ impl Pricer {
         is_thorough: bool,
     ) -> Priced {
         let items = priced_items(residual, rules, prices);
-        let finest = MAX_TABLE_CELLS / (items.len() as u64 + 1);
+        let finest = finest_grid(items.len());
         loop {
             let mut knapsack = Knapsack::new(&items, rules, prices, self.grid.min(finest), &mut self.table);
             let mut ceiling = knapsack.ceiling();

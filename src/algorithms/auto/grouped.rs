@@ -3,10 +3,12 @@
 
 use crate::bounds::{Line, Volume};
 use crate::model::{Clock, Packing, Rules};
-use crate::patterns::{Aim, Generation, Groups, Residual, round_by_diving};
+use crate::patterns::{Aim, Classes, Generation, Groups, Residual, finest_grid, round_by_diving};
 
 /// Rounding to `k` groups loses about `1/k` of the objective, so the LP need not be much finer.
 const TOLERANCE_TIMES_GROUPS: f64 = 0.25;
+
+const CELLS_PER_GROUP: u64 = 16;
 
 #[derive(Default)]
 pub struct GroupedLp {
@@ -16,8 +18,8 @@ pub struct GroupedLp {
 
 impl GroupedLp {
     /// Moves to other groups, and keeps what the last solve learned as a start.
-    pub fn regroup(&mut self, groups: &Groups, sizes: &[u64]) {
-        self.rounded_down = self.rounded_down.regrouped(groups.rounded_down(sizes));
+    pub fn regroup(&mut self, groups: &Groups, sizes: &[u64], capacity: u64) {
+        self.rounded_down = self.rounded_down.regrouped(on_pricing_grid(groups.rounded_down(sizes), sizes, capacity));
         self.rounded_up = self.rounded_up.regrouped(groups.rounded_up(sizes));
     }
 
@@ -51,4 +53,17 @@ impl GroupedLp {
             bounding.join().ok().flatten().map_or(Line::TRIVIAL, |relaxation| relaxation.line)
         })
     }
+}
+
+/// Rounds the sizes further down to a grid on which pricing is exact, if that loses little more.
+/// Among many classes an inexact search cannot finish, and its bound loses far more than that.
+fn on_pricing_grid(classes: Classes, sizes: &[u64], capacity: u64) -> Classes {
+    let unit = capacity.div_ceil(finest_grid(classes.len()).min(CELLS_PER_GROUP * classes.len() as u64).max(1));
+    let mut aligned = Classes::default();
+    classes.iter().filter(|class| class.0 >= unit).for_each(|(size, count)| aligned.push(size - size % unit, count));
+    let total: u128 = sizes.iter().map(|&size| u128::from(size)).sum();
+    let loss = |classes: &Classes| {
+        total - classes.iter().map(|(size, count)| u128::from(size) * u128::from(count)).sum::<u128>()
+    };
+    if 2 * loss(&aligned) <= 3 * loss(&classes) { aligned } else { classes }
 }

@@ -40,7 +40,7 @@ pub fn improve(
             break;
         }
         if round < LP_ROUNDS {
-            lp.regroup(&Groups::of_even_loss(sizes, rules, FIRST_GROUPS << round), sizes);
+            lp.regroup(&Groups::of_even_loss(sizes, rules, FIRST_GROUPS << round), sizes, rules.capacity);
             envelope.add(lp.solve(rules, envelope.volume, clock, |packing| best.offer(job, packing)));
             job.learn(envelope);
         }
