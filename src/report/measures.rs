@@ -66,7 +66,7 @@ impl Measure {
             (mean(&means), half_interval(&means))
         };
         let is_partial = rows.iter().any(|row| !row.record.status.is_solved());
-        let uses_bound = self.is_ratio() && rows.iter().any(|row| row.divides_by_bound());
+        let uses_bound = self.is_ratio() && value.is_some() && rows.iter().any(|row| row.divides_by_bound());
         Estimate { value, interval, is_partial, uses_bound }
     }
 }
