@@ -26,7 +26,7 @@ impl Envelope {
     pub fn new(sizes: &[u64], rules: &Rules) -> Self {
         let divisor = common_divisor(sizes.iter().copied());
         let rules = rules.with_capacity(rules.capacity - rules.capacity % divisor);
-        let mut volume = Volume::of(sizes.iter().map(|&size| (size, 1)), &rules);
+        let mut volume = Volume::of_sizes(sizes, &rules);
         volume.fewest_bins = volume.fewest_bins.max(large_items::fewest_bins(sizes, rules.capacity));
         let mut envelope = Self::of_volume(volume, rules.excess_step(divisor), sizes.len());
 

@@ -25,6 +25,10 @@ impl Volume {
         Self { fewest_bins, clipped, green: rules.green }
     }
 
+    pub fn of_sizes(sizes: &[u64], rules: &Rules) -> Self {
+        Self::of(sizes.iter().map(|&size| (size, 1)), rules)
+    }
+
     /// The volume that `bins` bins cannot keep below the green level; negative if room is left.
     pub fn spill(&self, bins: usize) -> Ticks {
         self.clipped - self.green * bins as Ticks
@@ -61,7 +65,7 @@ impl Volume {
 
 /// The best objective if every item could be poured. `None` if the budget cannot be met.
 pub fn volume_bound(instance: &Instance, rules: &Rules, least_energy: &Number) -> Option<Number> {
-    let volume = Volume::of(instance.sizes().iter().map(|&size| (size, 1)), rules);
+    let volume = Volume::of_sizes(instance.sizes(), rules);
     let nothing_placed = Score { bins: instance.sizes().len().min(1), excess: 0 };
     (rules.goal.budget() >= 0)
         .then(|| rules.goal.objective(volume.pour_around(nothing_placed, &rules.goal), least_energy))

@@ -83,9 +83,7 @@ impl Scheme<'_> {
         match &self.rules.goal {
             Goal::Cost(price) if price * Number::whole(self.rules.green) > Number::from(1) => usize::MAX,
             Goal::Cost(_) => 0,
-            Goal::Budget(budget) => {
-                Volume::of(self.sizes.iter().map(|&size| (size, 1)), self.rules).bins_to_spill(*budget)
-            }
+            Goal::Budget(budget) => Volume::of_sizes(self.sizes, self.rules).bins_to_spill(*budget),
         }
     }
 }

@@ -31,7 +31,7 @@ impl Planted {
             problem = problem.with_budget(&least + Number::from(spare)).unwrap();
         }
         let rules = Rules::new(&instance, &problem, &least).unwrap();
-        let volume = Volume::of(instance.sizes().iter().map(|&size| (size, 1)), &rules);
+        let volume = Volume::of_sizes(instance.sizes(), &rules);
         Self { optimum: volume.pour_around(Score::default(), &rules.goal), instance, problem, rules }
     }
 
@@ -112,7 +112,7 @@ fn lemma_2_the_best_configuration_is_within_half_epsilon_and_theorem_1_follows()
         let (scheme, sizes) = (planted.scheme(1, Precision::Paper), planted.instance.sizes());
         assert!(!scheme.keeps_every_size() && scheme.groups().items() < sizes.len());
         let grouped = scheme.pack_groups(&scheme.groups());
-        let volume = Volume::of(sizes.iter().map(|&size| (size, 1)), &planted.rules);
+        let volume = Volume::of_sizes(sizes, &planted.rules);
         let poured = volume.pour_around(planted.rules.score(sizes, &grouped.packing), &planted.rules.goal);
         assert!(grouped.is_exact && planted.is_within(poured, Number::ratio(1, 2), 0), "beta {beta}");
         assert!(planted.keeps_promise(&scheme.pack(), 1));

@@ -28,7 +28,7 @@ pub fn volumes<'a>(
     first_tiny: usize,
     rules: &'a Rules,
 ) -> impl Iterator<Item = Ticks> + 'a {
-    let (volume, score) = (Volume::of(sizes.iter().map(|&size| (size, 1)), rules), rules.score(sizes, packed));
+    let (volume, score) = (Volume::of_sizes(sizes, rules), rules.score(sizes, packed));
     let bins = volume.pour_around(score, &rules.goal).bins;
     let mut above_green = (volume.spill(bins) - score.excess).max(0);
     let mut below_green = sizes[first_tiny..].iter().map(|&size| rules.ticks(size)).sum::<Ticks>() - above_green;
