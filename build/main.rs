@@ -10,12 +10,23 @@ use std::{fs, io};
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     // An unoptimised build gives other timings.
-    (source::hash(Path::new("."))?, std::env::var("OPT_LEVEL").ok()).hash(&mut hasher);
-    for watched in source::MANIFESTS.into_iter().chain(["src"]).filter(|path| Path::new(path).exists()) {
+    (
+        source::hash(Path::new("."))?,
+        std::env::var("OPT_LEVEL").ok(),
+    )
+        .hash(&mut hasher);
+    for watched in source::MANIFESTS
+        .into_iter()
+        .chain(["src"])
+        .filter(|path| Path::new(path).exists())
+    {
         println!("cargo::rerun-if-changed={watched}");
     }
     println!("cargo::rustc-env=GREENPACK_SOURCE={:016x}", hasher.finish());
-    println!("cargo::rustc-env=GREENPACK_COMMIT={}", commit().unwrap_or_else(|| "unknown".into()));
+    println!(
+        "cargo::rustc-env=GREENPACK_COMMIT={}",
+        commit().unwrap_or_else(|| "unknown".into())
+    );
     Ok(())
 }
 
@@ -29,10 +40,18 @@ fn commit() -> Option<String> {
         println!("cargo::rerun-if-changed=.git/logs/HEAD");
     }
     let git = |arguments: &[&str]| {
-        let output = Command::new("git").args(arguments).output().ok().filter(|output| output.status.success())?;
+        let output = Command::new("git")
+            .args(arguments)
+            .output()
+            .ok()
+            .filter(|output| output.status.success())?;
         Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
     };
-    let is_modified =
-        !git(&[&["status", "--porcelain", "--untracked-files=no", "src"], &source::MANIFESTS[..]].concat())?.is_empty();
+    let is_modified = !git(&[
+        &["status", "--porcelain", "--untracked-files=no", "src"],
+        &source::MANIFESTS[..],
+    ]
+    .concat())?
+    .is_empty();
     Some(git(&["rev-parse", "HEAD"])? + if is_modified { " (modified)" } else { "" })
 }

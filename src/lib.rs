@@ -39,15 +39,20 @@ mod search;
 #[cfg(feature = "cli")]
 mod worst_case;
 
-pub use algorithms::{Frontier, FrontierPoint, frontier, frontier_with_packings, solve, solve_with_progress};
-pub use formats::{
-    BinTable, DecimalMark, Format, ItemList, MAX_FILE_BYTES, ReadOptions, read_bytes, read_file, write_bpp,
+pub use algorithms::{
+    Frontier, FrontierPoint, frontier, frontier_with_packings, solve, solve_with_progress,
 };
-pub use frame::{Algorithm, Guarantee, Improvement, Order, Progress, Settings, Solution, Status, Threshold};
+pub use formats::{
+    BinTable, DecimalMark, Format, ItemList, MAX_FILE_BYTES, ReadOptions, read_bytes, read_file,
+    write_bpp,
+};
+pub use frame::{
+    Algorithm, Guarantee, Improvement, Order, Progress, Settings, Solution, Status, Threshold,
+};
 pub use generators::Generator;
 pub use model::{
-    BinType, Error, Evaluation, Instance, InvalidPacking, MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS, Number, Packing,
-    Problem, check,
+    BinType, Error, Evaluation, Instance, InvalidPacking, MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS,
+    Number, Packing, Problem, check,
 };
 
 #[cfg(doctest)]

@@ -13,7 +13,8 @@ use std::process::Command;
 use std::time::Instant;
 
 use greenpack::{
-    Algorithm, Generator, Guarantee, Instance, Problem, ReadOptions, Settings, read_bytes, solve, write_bpp,
+    Algorithm, Generator, Guarantee, Instance, Problem, ReadOptions, Settings, read_bytes, solve,
+    write_bpp,
 };
 
 const MILLION: usize = 1_000_000;
@@ -22,7 +23,10 @@ const FAMILIES: [&str; 3] = ["uniform", "bimodal", "near-green"];
 type Row = HashMap<String, String>;
 
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let parts: [(&str, fn()); 9] = [
         ("ffd", ffd),
         ("aptas", aptas),
@@ -34,11 +38,17 @@ fn main() {
         ("known-worst-cases", worst_cases::known),
         ("promises", worst_cases::promises),
     ];
-    parts.iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)).for_each(|part| part.1());
+    parts
+        .iter()
+        .filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0))
+        .for_each(|part| part.1());
 }
 
 fn show(what: &str, value: f64, at_most: f64) {
-    println!("{what:<72} {value:>9.3}  (at most {at_most}){}", if value > at_most { "  MISSED" } else { "" });
+    println!(
+        "{what:<72} {value:>9.3}  (at most {at_most}){}",
+        if value > at_most { "  MISSED" } else { "" }
+    );
 }
 
 fn fastest(mut seconds: impl FnMut() -> f64) -> f64 {
@@ -54,7 +64,12 @@ fn timed<T>(work: impl FnOnce() -> T) -> f64 {
 }
 
 fn six_digits(family: &str, items: usize, problem: &Problem) -> Instance {
-    Generator::new(family).unwrap().with_capacity(1_000_000).unwrap().generate(items, problem.green(), 1).unwrap()
+    Generator::new(family)
+        .unwrap()
+        .with_capacity(1_000_000)
+        .unwrap()
+        .generate(items, problem.green(), 1)
+        .unwrap()
 }
 
 fn problem(beta: &str, green: &str) -> Problem {
@@ -88,7 +103,8 @@ fn ffd() {
     );
     // In one process the allocator would reuse the smaller run's memory but not the larger's, so
     // growth is measured as a user meets it, in fresh processes.
-    let sizes = "[[instances]]\ngenerator = 'uniform'\nn = [1000000, 10000000]\ncapacity = 1000000\n";
+    let sizes =
+        "[[instances]]\ngenerator = 'uniform'\nn = [1000000, 10000000]\ncapacity = 1000000\n";
     let rows = rows(&format!(
         "seeds = [1, 2, 3, 4, 5]\nreference_time_limit = 0\n[problem]\nbeta = 4\ngreen = 0.5\n{sizes}[[algorithms]]\nname = 'ffd'\n[[algorithms]]\nname = 'aptas'\n"
     ));
@@ -99,7 +115,11 @@ fn ffd() {
                 .map(|row| row["seconds"].parse::<f64>().unwrap())
         };
         let [small, large] = ["1000000", "10000000"].map(|n| times(n).fold(f64::MAX, f64::min));
-        show(&format!("{algorithm}, ten million items over one million"), large / small, 13.0);
+        show(
+            &format!("{algorithm}, ten million items over one million"),
+            large / small,
+            13.0,
+        );
     }
 }
 
@@ -108,7 +128,11 @@ fn rows(config: &str) -> Vec<Row> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("c.toml"), config).unwrap();
     greenpack(folder.path(), "run c.toml --out . --jobs 1");
-    csv::Reader::from_path(folder.path().join("runs.csv")).unwrap().deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_path(folder.path().join("runs.csv"))
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// Returns the wall time and the peak memory in megabytes.
@@ -125,25 +149,38 @@ fn greenpack(folder: &Path, arguments: &str) -> (f64, f64) {
     let mut peak = 0.0;
     while child.try_wait().unwrap().is_none() {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kilobytes = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
+        let kilobytes = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?
+                .trim_end_matches("kB")
+                .trim()
+                .parse::<f64>()
+                .ok()
+        });
         peak = kilobytes.map_or(peak, |kilobytes| kilobytes * 1.024e-3);
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    assert!(child.wait().unwrap().success(), "greenpack {arguments} failed");
+    assert!(
+        child.wait().unwrap().success(),
+        "greenpack {arguments} failed"
+    );
     (start.elapsed().as_secs_f64(), peak)
 }
 
 fn worst(rows: &[Row], value: impl Fn(&dyn Fn(&str) -> f64) -> f64) -> f64 {
-    rows.iter().map(|row| value(&|column| row[column].parse().unwrap())).fold(0.0, f64::max)
+    rows.iter()
+        .map(|row| value(&|column| row[column].parse().unwrap()))
+        .fold(0.0, f64::max)
 }
 
 fn million_items(problems: &str, algorithm: &str) -> Vec<Row> {
     let instances: String = FAMILIES
-        .map(|family| format!("[[instances]]\ngenerator = '{family}'\nn = {MILLION}\ncapacity = 1000000\n"))
+        .map(|family| {
+            format!("[[instances]]\ngenerator = '{family}'\nn = {MILLION}\ncapacity = 1000000\n")
+        })
         .concat();
-    rows(&format!("reference_time_limit = 0\n[problem]\n{problems}\n{instances}[[algorithms]]\nname = '{algorithm}'\n"))
+    rows(&format!(
+        "reference_time_limit = 0\n[problem]\n{problems}\n{instances}[[algorithms]]\nname = '{algorithm}'\n"
+    ))
 }
 
 fn aptas() {
@@ -155,14 +192,26 @@ fn aptas() {
             for beta in ["1", "4", "50", "1000"] {
                 let ratio = seconds(&instance, &problem(beta, green), Algorithm::Aptas) / ffd;
                 if ratio > slowest.0 {
-                    slowest = (ratio, format!("aptas over ffd, a million {family} items, worst at β={beta} G={green}"));
+                    slowest = (
+                        ratio,
+                        format!(
+                            "aptas over ffd, a million {family} items, worst at β={beta} G={green}"
+                        ),
+                    );
                 }
             }
         }
         show(&slowest.1, slowest.0, 10.0);
     }
-    let rows = million_items("beta = [1, 4, 50, 1000]\ngreen = [0.02, 0.05, 0.2, 0.5, 0.9]", "aptas");
-    show("aptas on a million items, most megabytes", worst(&rows, |row| row("peak_memory_mb")), 300.0);
+    let rows = million_items(
+        "beta = [1, 4, 50, 1000]\ngreen = [0.02, 0.05, 0.2, 0.5, 0.9]",
+        "aptas",
+    );
+    show(
+        "aptas on a million items, most megabytes",
+        worst(&rows, |row| row("peak_memory_mb")),
+        300.0,
+    );
 }
 
 /// `auto` on five families of sizes with six digits, at four settings.
@@ -176,8 +225,9 @@ fn measured_loads(items: &str, seeds: &str) -> Vec<Row> {
         "'bimodal'",
         "'lognormal'",
     ];
-    let instances =
-        families.map(|family| format!("[[instances]]\ngenerator = {family}\nn = {items}\ncapacity = 1000000\n"));
+    let instances = families.map(|family| {
+        format!("[[instances]]\ngenerator = {family}\nn = {items}\ncapacity = 1000000\n")
+    });
     rows(&format!(
         "seeds = {seeds}\nreference_time_limit = 0\n{}{}[[algorithms]]\nname = 'auto'\n",
         problems.concat(),
@@ -186,12 +236,17 @@ fn measured_loads(items: &str, seeds: &str) -> Vec<Row> {
 }
 
 fn largest_gap(rows: &[Row]) -> f64 {
-    worst(rows, |row| 100.0 * (row("objective") / row("lower_bound") - 1.0))
+    worst(rows, |row| {
+        100.0 * (row("objective") / row("lower_bound") - 1.0)
+    })
 }
 
 /// Lists the problems that are not proven, and returns their percentage.
 fn percent_open(rows: &[Row]) -> f64 {
-    let open: Vec<&Row> = rows.iter().filter(|row| row["status"] != "optimal").collect();
+    let open: Vec<&Row> = rows
+        .iter()
+        .filter(|row| row["status"] != "optimal")
+        .collect();
     for row in &open {
         println!(
             "  open: {} β={} G={}: {} against {}",
@@ -203,7 +258,14 @@ fn percent_open(rows: &[Row]) -> f64 {
 
 fn six_digit_proofs() {
     let rows = measured_loads("[300, 1000]", "[11, 12]");
-    show(&format!("auto, percent of {} six-digit problems not proven in 10 s", rows.len()), percent_open(&rows), 5.0);
+    show(
+        &format!(
+            "auto, percent of {} six-digit problems not proven in 10 s",
+            rows.len()
+        ),
+        percent_open(&rows),
+        5.0,
+    );
     show("their largest gap in percent", largest_gap(&rows), 0.01);
 }
 
@@ -214,8 +276,16 @@ fn large() {
         0.05,
     );
     let rows = measured_loads("1000000", "11");
-    show("auto on a million items, largest gap in percent", largest_gap(&rows), 0.05);
-    show("auto on a million items, most megabytes", worst(&rows, |row| row("peak_memory_mb")), 500.0);
+    show(
+        "auto on a million items, largest gap in percent",
+        largest_gap(&rows),
+        0.05,
+    );
+    show(
+        "auto on a million items, most megabytes",
+        worst(&rows, |row| row("peak_memory_mb")),
+        500.0,
+    );
 }
 
 /// The three servers of `data/servers.csv`, with too few of the best kind.
@@ -223,43 +293,88 @@ fn unequal() {
     let folder = tempfile::tempdir().unwrap();
     let (mut all, path) = (Vec::new(), folder.path().join("servers.csv"));
     for unit in [1, 10_000] {
-        let server = |(threads, count, terms): (u64, u64, &str)| format!("{},{count},{terms}\n", threads * unit);
-        let servers =
-            [(64, 20_000, "89,0.65,233,134"), (112, 10_000, "95,0.65,275,244"), (256, 4000, "147,0.75,351,169")];
-        fs::write(&path, "capacity,count,cost,green,beta,slope\n".to_owned() + &servers.map(server).concat()).unwrap();
-        let instances = ["uniform", "bimodal", "lognormal"]
-            .map(|family| format!("[[instances]]\ngenerator = '{family}'\nn = 100000\ncapacity = {}\n", 64 * unit));
+        let server = |(threads, count, terms): (u64, u64, &str)| {
+            format!("{},{count},{terms}\n", threads * unit)
+        };
+        let servers = [
+            (64, 20_000, "89,0.65,233,134"),
+            (112, 10_000, "95,0.65,275,244"),
+            (256, 4000, "147,0.75,351,169"),
+        ];
+        fs::write(
+            &path,
+            "capacity,count,cost,green,beta,slope\n".to_owned() + &servers.map(server).concat(),
+        )
+        .unwrap();
+        let instances = ["uniform", "bimodal", "lognormal"].map(|family| {
+            format!(
+                "[[instances]]\ngenerator = '{family}'\nn = 100000\ncapacity = {}\n",
+                64 * unit
+            )
+        });
         all.extend(rows(&format!(
             "reference_time_limit = 0\n[problem]\nbin_types = {path:?}\n{}[[algorithms]]\nname = 'auto'\n",
             instances.concat()
         )));
     }
-    show("auto on 100,000 items and three types, largest gap in percent", largest_gap(&all), 0.1);
-    show("its most megabytes", worst(&all, |row| row("peak_memory_mb")), 500.0);
+    show(
+        "auto on 100,000 items and three types, largest gap in percent",
+        largest_gap(&all),
+        0.1,
+    );
+    show(
+        "its most megabytes",
+        worst(&all, |row| row("peak_memory_mb")),
+        500.0,
+    );
 }
 
 fn fresh() {
     let problems = [(1, 0.5), (4, 0.5), (2, 0.6), (10, 0.8)]
         .map(|(beta, green)| format!("[[problem]]\nbeta = {beta}\ngreen = {green}\n"))
         .concat();
-    let families = ["uniform", "bimodal", "near-green", "triplets", "weibull", "planted"];
+    let families = [
+        "uniform",
+        "bimodal",
+        "near-green",
+        "triplets",
+        "weibull",
+        "planted",
+    ];
     let instances = families.map(|family| format!("[[instances]]\ngenerator = '{family}'\nn = [60, 120, 250, 500, 1000]\ncapacity = [100, 150, 500, 1000]\n")).concat();
     let rows = rows(&format!(
         "seeds = 2026\nreference_time_limit = 0\n{problems}[[problem]]\nbeta = 1\ngreen = 0.6\nbudget_share = 0.2\n{instances}[[algorithms]]\nname = 'auto'\n"
     ));
-    show(&format!("auto, percent of {} fresh problems not proven in 10 s", rows.len()), percent_open(&rows), 4.66);
+    show(
+        &format!(
+            "auto, percent of {} fresh problems not proven in 10 s",
+            rows.len()
+        ),
+        percent_open(&rows),
+        4.66,
+    );
 }
 
 fn runner() {
     let scratch = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let folder = scratch.path();
     let write = |seeds: usize, items: usize, algorithms: &[&str]| {
-        let algorithms: String = algorithms.iter().map(|name| format!("[[algorithms]]\nname = '{name}'\n")).collect();
-        let instances = format!("[[instances]]\ngenerator = 'uniform'\nn = {items}\ncapacity = 30\n");
+        let algorithms: String = algorithms
+            .iter()
+            .map(|name| format!("[[algorithms]]\nname = '{name}'\n"))
+            .collect();
+        let instances =
+            format!("[[instances]]\ngenerator = 'uniform'\nn = {items}\ncapacity = 30\n");
         fs::write(folder.join("c.toml"), format!("seeds = {{ from = 1, to = {seeds} }}\nreference_time_limit = 0\n[problem]\nbeta = [4, 5]\ngreen = 0.7\n{instances}{algorithms}")).unwrap();
     };
     write(150, 300, &["mip-arcflow"]);
-    let [one, two] = [1, 2].map(|jobs| greenpack(folder, &format!("run c.toml --out cbc-{jobs} --jobs {jobs}")).0);
+    let [one, two] = [1, 2].map(|jobs| {
+        greenpack(
+            folder,
+            &format!("run c.toml --out cbc-{jobs} --jobs {jobs}"),
+        )
+        .0
+    });
     show("time with two jobs over one, on CBC runs", two / one, 0.588);
 
     let rules = ["ffd", "next-fit", "first-fit", "best-fit", "worst-fit"];
@@ -271,7 +386,11 @@ fn runner() {
     );
     write(10_000, 10, &rules);
     greenpack(folder, "run c.toml --out .");
-    show("seconds to resume 100,000 rows", greenpack(folder, "run c.toml --out .").0, 2.0);
+    show(
+        "seconds to resume 100,000 rows",
+        greenpack(folder, "run c.toml --out .").0,
+        2.0,
+    );
     let (seconds, megabytes) = greenpack(folder, "report .");
     show("seconds to report 100,000 rows", seconds, 15.0);
     show("megabytes to report 100,000 rows", megabytes, 1000.0);

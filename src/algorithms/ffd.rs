@@ -13,9 +13,10 @@ pub fn classic(job: &mut Job<'_>) -> Ending {
     if let Some(types) = &job.rules.unequal {
         // Running out of bins proves nothing, so it ends as a search that found no packing does.
         let packing = pack_unequal(job.sizes, types, &types.counts(), Fill::ToCapacity);
-        return packing.map_or(Ending::GaveUp("ffd ran out of bins; `auto` may still find a packing"), |packing| {
-            job.submit(packing)
-        });
+        return packing.map_or(
+            Ending::GaveUp("ffd ran out of bins; `auto` may still find a packing"),
+            |packing| job.submit(packing),
+        );
     }
     job.submit(first_fit_decreasing(job.sizes, job.rules.capacity))
 }
@@ -23,7 +24,11 @@ pub fn classic(job: &mut Job<'_>) -> Ending {
 pub fn with_threshold(job: &mut Job<'_>) -> Ending {
     let Some(limit) = given_limit(job.settings, job.problem, job.rules.capacity) else {
         search_threshold(job);
-        return if job.clock.expired() { Ending::Stopped } else { Ending::Done };
+        return if job.clock.expired() {
+            Ending::Stopped
+        } else {
+            Ending::Done
+        };
     };
     job.submit(first_fit_decreasing(job.sizes, limit))
 }
@@ -38,12 +43,19 @@ pub fn given_limit(settings: &Settings, problem: &Problem, capacity: u64) -> Opt
 }
 
 pub fn search_threshold(job: &mut Job<'_>) -> Packing {
-    best_threshold(job.sizes, job.rules, job.clock, |packing| job.offer(packing.clone()))
+    best_threshold(job.sizes, job.rules, job.clock, |packing| {
+        job.offer(packing.clone())
+    })
 }
 
 /// Offers FFD's packing at thresholds from G, which meets any budget, up to the capacity.
 /// Returns the best of them.
-pub fn best_threshold(sizes: &[u64], rules: &Rules, clock: Clock<'_>, mut offer: impl FnMut(&Packing)) -> Packing {
+pub fn best_threshold(
+    sizes: &[u64],
+    rules: &Rules,
+    clock: Clock<'_>,
+    mut offer: impl FnMut(&Packing),
+) -> Packing {
     let (green, capacity) = (rules.free_load(), rules.capacity);
     let mut scores: BTreeMap<u64, Score> = BTreeMap::new();
     let mut best = (green, Packing::default());
@@ -53,7 +65,10 @@ pub fn best_threshold(sizes: &[u64], rules: &Rules, clock: Clock<'_>, mut offer:
         }
         let packing = first_fit_decreasing(sizes, limit);
         let score = rules.score(sizes, &packing);
-        if scores.get(&best.0).is_none_or(|&known| rules.objective.rank(score, known).is_lt()) {
+        if scores
+            .get(&best.0)
+            .is_none_or(|&known| rules.objective.rank(score, known).is_lt())
+        {
             offer(&packing);
             *best = (limit, packing);
         }
@@ -72,7 +87,10 @@ pub fn best_threshold(sizes: &[u64], rules: &Rules, clock: Clock<'_>, mut offer:
             attempt(low + (high - low) * step / STEPS, &mut best);
         }
         let spacing = (high - low).div_ceil(STEPS);
-        (low, high) = (best.0.saturating_sub(spacing).max(green), (best.0 + spacing).min(capacity));
+        (low, high) = (
+            best.0.saturating_sub(spacing).max(green),
+            (best.0 + spacing).min(capacity),
+        );
     }
     best.1
 }

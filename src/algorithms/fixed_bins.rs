@@ -57,16 +57,41 @@ impl FleetIncumbent<'_> {
     }
 
     fn target(&self, bins: usize) -> Ticks {
-        let to_beat = self.best.as_ref().map_or(NEVER, |best| best.0 - self.tolerance);
-        if bins > self.bins { -1 } else { (to_beat - 1).clamp(-1, self.cutoff) }
+        let to_beat = self
+            .best
+            .as_ref()
+            .map_or(NEVER, |best| best.0 - self.tolerance);
+        if bins > self.bins {
+            -1
+        } else {
+            (to_beat - 1).clamp(-1, self.cutoff)
+        }
     }
 }
 
 impl<'a> FixedBins<'a> {
-    pub fn new(sizes: &'a [u64], rules: &'a Rules, bins: usize, clock: Clock<'a>, listener: Listener<'a>) -> Self {
-        let incumbent = FleetIncumbent { bins, sizes, rules, best: None, tolerance: 0, cutoff: NEVER, listener };
-        let fixed =
-            Self { bounds: ExcessBounds::new(sizes, rules), incumbent, clock, random: ChaCha8Rng::seed_from_u64(0) };
+    pub fn new(
+        sizes: &'a [u64],
+        rules: &'a Rules,
+        bins: usize,
+        clock: Clock<'a>,
+        listener: Listener<'a>,
+    ) -> Self {
+        let incumbent = FleetIncumbent {
+            bins,
+            sizes,
+            rules,
+            best: None,
+            tolerance: 0,
+            cutoff: NEVER,
+            listener,
+        };
+        let fixed = Self {
+            bounds: ExcessBounds::new(sizes, rules),
+            incumbent,
+            clock,
+            random: ChaCha8Rng::seed_from_u64(0),
+        };
         listener(None, fixed.bound());
         fixed
     }
@@ -87,7 +112,9 @@ impl<'a> FixedBins<'a> {
 
     /// FFD to the lowest threshold that keeps to the bins, and each item into the lightest bin.
     pub fn start_greedily(&mut self) {
-        let FleetIncumbent { bins, sizes, rules, .. } = self.incumbent;
+        let FleetIncumbent {
+            bins, sizes, rules, ..
+        } = self.incumbent;
         let (mut low, mut high) = (rules.free_load(), rules.capacity);
         for limit in [low, high] {
             self.incumbent.offer(first_fit_decreasing(sizes, limit));
@@ -96,11 +123,24 @@ impl<'a> FixedBins<'a> {
             if !self.should_go_on() || self.incumbent.best.is_none() {
                 break;
             }
-            let (middle, packing) = (low.midpoint(high), first_fit_decreasing(sizes, low.midpoint(high)));
-            (low, high) = if packing.len() <= bins { (low, middle) } else { (middle, high) };
+            let (middle, packing) = (
+                low.midpoint(high),
+                first_fit_decreasing(sizes, low.midpoint(high)),
+            );
+            (low, high) = if packing.len() <= bins {
+                (low, middle)
+            } else {
+                (middle, high)
+            };
             self.incumbent.offer(packing);
         }
-        self.repack(Some(&Packing::from_bins((0..sizes.len() as u32).map(|item| [item]))), 1, 4);
+        self.repack(
+            Some(&Packing::from_bins(
+                (0..sizes.len() as u32).map(|item| [item]),
+            )),
+            1,
+            4,
+        );
     }
 
     /// Rounds of the grid LP and local search, and then branch and price to the end. With too many sizes for that
@@ -119,16 +159,32 @@ impl<'a> FixedBins<'a> {
             if round < LP_ROUNDS {
                 self.solve_on_grid(FIRST_CLASSES << round);
             }
-            self.repack(None, PATIENCE + round as usize, if round < LP_ROUNDS { 20 } else { usize::MAX });
+            self.repack(
+                None,
+                PATIENCE + round as usize,
+                if round < LP_ROUNDS { 20 } else { usize::MAX },
+            );
         }
         self.solve_exactly(u32::MAX);
     }
 
     /// Local search from `start`, or from the best packing, for at most `sweeps` passes over the bins.
     pub fn repack(&mut self, start: Option<&Packing>, patience: usize, sweeps: usize) {
-        let FleetIncumbent { bins, sizes, rules, ref best, .. } = self.incumbent;
-        let Some(start) = start.or(best.as_ref().map(|best| &best.1)).filter(|_| self.should_go_on()) else { return };
-        let mut search = LocalSearch::new(start.bins().map(<[u32]>::to_vec), sizes, rules).with_most_sweeps(sweeps);
+        let FleetIncumbent {
+            bins,
+            sizes,
+            rules,
+            ref best,
+            ..
+        } = self.incumbent;
+        let Some(start) = start
+            .or(best.as_ref().map(|best| &best.1))
+            .filter(|_| self.should_go_on())
+        else {
+            return;
+        };
+        let mut search = LocalSearch::new(start.bins().map(<[u32]>::to_vec), sizes, rules)
+            .with_most_sweeps(sweeps);
         search.resize(bins);
         if search.improve(self.bound(), patience, &mut self.random, self.clock) {
             self.incumbent.offer(Packing::from_bins(search.into_bins()));
@@ -137,21 +193,42 @@ impl<'a> FixedBins<'a> {
 
     /// The LP on a grid of about this many sizes.
     pub fn solve_on_grid(&mut self, classes: usize) {
-        let FleetIncumbent { bins, sizes, rules, listener, .. } = self.incumbent;
-        let Some(lp) = SpreadLp::solve(sizes, rules, classes, Some(bins), self.clock) else { return };
+        let FleetIncumbent {
+            bins,
+            sizes,
+            rules,
+            listener,
+            ..
+        } = self.incumbent;
+        let Some(lp) = SpreadLp::solve(sizes, rules, classes, Some(bins), self.clock) else {
+            return;
+        };
         lp.bounds.iter().for_each(|&dual| self.bounds.add(dual));
         listener(None, self.bound());
         if self.should_go_on() {
-            self.repack(Some(&Packing::from_bins(lp.into_bins())), PATIENCE, usize::MAX);
+            self.repack(
+                Some(&Packing::from_bins(lp.into_bins())),
+                PATIENCE,
+                usize::MAX,
+            );
         }
     }
 
     /// Branch and price, with twice the effort at each attempt.
     pub fn solve_exactly(&mut self, attempts: u32) {
-        let FleetIncumbent { bins, sizes, rules, listener, .. } = self.incumbent;
+        let FleetIncumbent {
+            bins,
+            sizes,
+            rules,
+            listener,
+            ..
+        } = self.incumbent;
         let classes = &Classes::exact(sizes);
         let mut search = BranchAndPrice::new(classes, rules, self.bounds.clone(), self.clock);
-        self.incumbent.best.iter().for_each(|best| search.suggest(&Configuration::of_packing(&best.1, classes)));
+        self.incumbent
+            .best
+            .iter()
+            .for_each(|best| search.suggest(&Configuration::of_packing(&best.1, classes)));
         for attempt in 0..attempts {
             if !self.should_go_on() {
                 break;

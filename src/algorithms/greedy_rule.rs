@@ -19,15 +19,31 @@ pub struct GreedyRule {
 impl GreedyRule {
     /// `None` if the algorithm needs more than the sizes and the capacity.
     pub fn new(settings: &Settings, problem: &Problem, capacity: u64) -> Option<Self> {
-        let rules = Rules::new(&Instance::new(Vec::new(), capacity).ok()?, problem, &Number::default()).ok()?;
+        let rules = Rules::new(
+            &Instance::new(Vec::new(), capacity).ok()?,
+            problem,
+            &Number::default(),
+        )
+        .ok()?;
         let (order, limit) = match settings.algorithm {
             Algorithm::Ffd => (Order::Decreasing, Some(capacity)),
-            Algorithm::FfdThreshold => (Order::Decreasing, ffd::given_limit(settings, problem, capacity)),
-            rule if rule.family() == Family::Online => (settings.order, Some(online::limit(settings, problem, &rules))),
+            Algorithm::FfdThreshold => (
+                Order::Decreasing,
+                ffd::given_limit(settings, problem, capacity),
+            ),
+            rule if rule.family() == Family::Online => (
+                settings.order,
+                Some(online::limit(settings, problem, &rules)),
+            ),
             _ => return None,
         };
         let is_plain = order != Order::Shuffled && (limit.is_some() || problem.budget().is_none());
-        is_plain.then_some(Self { algorithm: settings.algorithm, order, rules, limit })
+        is_plain.then_some(Self {
+            algorithm: settings.algorithm,
+            order,
+            rules,
+            limit,
+        })
     }
 
     /// Puts positive `sizes` in the algorithm's order, and packs them.
@@ -38,9 +54,16 @@ impl GreedyRule {
             Order::Given | Order::Shuffled => {}
         }
         match self.limit {
-            Some(limit) if self.algorithm.family() == Family::Online => online::pack_by(self.algorithm, sizes, limit),
+            Some(limit) if self.algorithm.family() == Family::Online => {
+                online::pack_by(self.algorithm, sizes, limit)
+            }
             Some(limit) => first_fit_decreasing(sizes, limit),
-            None => ffd::best_threshold(sizes, &self.rules, Clock::new(None, &AtomicBool::new(false)), |_| {}),
+            None => ffd::best_threshold(
+                sizes,
+                &self.rules,
+                Clock::new(None, &AtomicBool::new(false)),
+                |_| {},
+            ),
         }
     }
 }

@@ -33,9 +33,11 @@ fn run(job: &mut Job<'_>) -> Ending {
         Algorithm::Mip => mip::smaller_model(job),
         Algorithm::MipAssignment => mip::assignment(job),
         Algorithm::MipArcflow => mip::arc_flow(job),
-        Algorithm::NextFit | Algorithm::FirstFit | Algorithm::BestFit | Algorithm::WorstFit | Algorithm::Harmonic => {
-            online::run(job)
-        }
+        Algorithm::NextFit
+        | Algorithm::FirstFit
+        | Algorithm::BestFit
+        | Algorithm::WorstFit
+        | Algorithm::Harmonic => online::run(job),
         Algorithm::Tight => tight::run(job),
     }
 }
@@ -45,7 +47,11 @@ fn run(job: &mut Job<'_>) -> Ending {
 /// A budget that cannot be met is a [`Status`](crate::Status), not an error, and so is a fleet that is too small. The
 /// errors are terms with too many digits, an item that fits no bin type, and an algorithm that cannot solve
 /// this kind of problem.
-pub fn solve(instance: &Instance, problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
+pub fn solve(
+    instance: &Instance,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<Solution, Error> {
     solve_with_progress(instance, problem, settings, &Progress::default())
 }
 
@@ -59,11 +65,21 @@ pub fn solve_with_progress(
     if !problem.bin_types().is_empty() {
         settings.algorithm.require_bin_types()?;
         if problem.bins().is_some() {
-            return Err(Error::new("a number of bins needs equal bins; give each bin type a count instead"));
+            return Err(Error::new(
+                "a number of bins needs equal bins; give each bin type a count instead",
+            ));
         }
     }
-    let (start, clock) = (Instant::now(), Clock::new(settings.time_limit, &progress.stop));
-    let Some(bins) = problem.bins() else { return run_job(run, instance, problem, settings, progress, clock, None) };
+    let (start, clock) = (
+        Instant::now(),
+        Clock::new(settings.time_limit, &progress.stop),
+    );
+    let Some(bins) = problem.bins() else {
+        return run_job(run, instance, problem, settings, progress, clock, None);
+    };
     let solution = fleet::solve(instance, problem, bins, settings, progress, clock)?;
-    Ok(Solution { seconds: start.elapsed().as_secs_f64(), ..solution })
+    Ok(Solution {
+        seconds: start.elapsed().as_secs_f64(),
+        ..solution
+    })
 }

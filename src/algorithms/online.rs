@@ -12,7 +12,11 @@ use crate::model::{Number, Packing, Problem, Rules};
 const HARMONIC_CLASSES: u64 = 10;
 
 pub fn run(job: &mut Job<'_>) -> Ending {
-    job.submit(pack_by(job.settings.algorithm, job.sizes, limit(job.settings, job.problem, job.rules)))
+    job.submit(pack_by(
+        job.settings.algorithm,
+        job.sizes,
+        limit(job.settings, job.problem, job.rules),
+    ))
 }
 
 /// Packs positive `sizes` in their order.
@@ -30,7 +34,10 @@ pub fn pack_by(rule: Algorithm, sizes: &[u64], limit: u64) -> Packing {
 pub fn limit(settings: &Settings, problem: &Problem, rules: &Rules) -> u64 {
     let (beta, green, capacity) = (problem.beta(), problem.green(), rules.capacity);
     let over_beta = |denominator: u64| Number::ratio(1, denominator) / beta;
-    let tau = match (settings.threshold.as_ref().unwrap_or(&Threshold::Practice), settings.algorithm) {
+    let tau = match (
+        settings.threshold.as_ref().unwrap_or(&Threshold::Practice),
+        settings.algorithm,
+    ) {
         (Threshold::Level(level), _) => return level.share_of(capacity),
         (Threshold::Tau(tau), _) => tau.clone(),
         _ if beta * green <= Number::from(1) => return capacity,
@@ -43,7 +50,11 @@ pub fn limit(settings: &Settings, problem: &Problem, rules: &Rules) -> u64 {
             Number::whole(square.0.to_integer().sqrt()) / ticks
         }
         (Threshold::Analysis, Algorithm::WorstFit) => over_beta(1),
-        (Threshold::Analysis, _) => over_beta(if beta * green < Number::ratio(363_746, 100_000) { 1 } else { 2 }),
+        (Threshold::Analysis, _) => over_beta(if beta * green < Number::ratio(363_746, 100_000) {
+            1
+        } else {
+            2
+        }),
     };
     (green + tau).share_of(capacity)
 }
@@ -69,7 +80,10 @@ struct OpenBin {
 impl OpenBin {
     fn place(&mut self, size: u64, limit: u64, new_bin: u32) -> u32 {
         if size > self.room {
-            *self = Self { bin: new_bin, room: limit };
+            *self = Self {
+                bin: new_bin,
+                room: limit,
+            };
         }
         self.room = self.room.saturating_sub(size);
         self.bin
@@ -89,7 +103,11 @@ fn first_fit(sizes: &[u64], limit: u64) -> Packing {
 fn best_fit(sizes: &[u64], limit: u64) -> Packing {
     let mut by_room: BTreeSet<(u64, u32)> = BTreeSet::new();
     pack(sizes, |size, new_bin| {
-        let (room, bin) = by_room.range((size, 0)..).next().copied().unwrap_or((limit, new_bin));
+        let (room, bin) = by_room
+            .range((size, 0)..)
+            .next()
+            .copied()
+            .unwrap_or((limit, new_bin));
         by_room.remove(&(room, bin));
         if room > size {
             by_room.insert((room - size, bin));
@@ -113,5 +131,7 @@ fn worst_fit(sizes: &[u64], limit: u64) -> Packing {
 /// Class `j` holds the sizes of which exactly `j` fit in a bin, and the last class all smaller ones.
 fn harmonic(sizes: &[u64], limit: u64) -> Packing {
     let mut open = [OpenBin::default(); HARMONIC_CLASSES as usize + 1];
-    pack(sizes, |size, new_bin| open[(limit / size).min(HARMONIC_CLASSES) as usize].place(size, limit, new_bin))
+    pack(sizes, |size, new_bin| {
+        open[(limit / size).min(HARMONIC_CLASSES) as usize].place(size, limit, new_bin)
+    })
 }

@@ -27,12 +27,22 @@ pub struct DualBound {
 }
 
 impl DualBound {
-    pub const TRIVIAL: Self = Self { per_bin: 1.0, per_tick: 1.0, total: 0.0, most_excess: NEVER };
+    pub const TRIVIAL: Self = Self {
+        per_bin: 1.0,
+        per_tick: 1.0,
+        total: 0.0,
+        most_excess: NEVER,
+    };
 
     /// The excess that the inequality asks of `bins` bins. It is linear in them, so it may be negative or infinite.
     pub fn excess_at(&self, bins: usize) -> f64 {
-        let uncovered = self.total * (1.0 - ROUNDING) - self.per_bin * (1.0 + ROUNDING) * bins as f64;
-        if uncovered == 0.0 { 0.0 } else { uncovered / self.per_tick }
+        let uncovered =
+            self.total * (1.0 - ROUNDING) - self.per_bin * (1.0 + ROUNDING) * bins as f64;
+        if uncovered == 0.0 {
+            0.0
+        } else {
+            uncovered / self.per_tick
+        }
     }
 
     /// The least excess with at most `bins` bins, where every excess is a multiple of `step`.
@@ -49,7 +59,11 @@ impl DualBound {
         let (mut low, mut high) = (0, most);
         while low < high {
             let middle = low.midpoint(high);
-            if self.least_excess(middle, 1) <= excess.min(NEVER - 1) { high = middle } else { low = middle + 1 }
+            if self.least_excess(middle, 1) <= excess.min(NEVER - 1) {
+                high = middle
+            } else {
+                low = middle + 1
+            }
         }
         low
     }

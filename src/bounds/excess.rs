@@ -30,11 +30,14 @@ impl ExcessBounds {
         let divisor = common_divisor(sizes.iter().copied());
         let rules = rules.with_capacity(rules.capacity - rules.capacity % divisor);
         let mut volume = Volume::of_sizes(sizes, &rules);
-        volume.fewest_bins = volume.fewest_bins.max(large_items::fewest_bins(sizes, rules.capacity));
+        volume.fewest_bins = volume
+            .fewest_bins
+            .max(large_items::fewest_bins(sizes, rules.capacity));
         let mut bounds = Self::of_volume(volume, rules.excess_step(divisor), sizes.len());
 
         // With fewer bins than this, some bin is above the green level.
-        let (large, small) = sizes.split_at(sizes.partition_point(|&size| size > rules.free_load()));
+        let (large, small) =
+            sizes.split_at(sizes.partition_point(|&size| size > rules.free_load()));
         if rules.green > 0 {
             let green_bins = large.len() + large_items::fewest_bins(small, rules.free_load());
             bounds.prove(green_bins.saturating_sub(1), bounds.step);
@@ -43,7 +46,13 @@ impl ExcessBounds {
     }
 
     pub fn of_volume(volume: Volume, step: Ticks, most_bins: usize) -> Self {
-        Self { volume, step, most_bins, duals: Vec::new(), proven: BTreeMap::new() }
+        Self {
+            volume,
+            step,
+            most_bins,
+            duals: Vec::new(),
+            proven: BTreeMap::new(),
+        }
     }
 
     pub fn add(&mut self, dual: DualBound) {
@@ -55,7 +64,8 @@ impl ExcessBounds {
     /// Records that no packing with at most `bins` bins has less than `excess`.
     pub fn prove(&mut self, bins: usize, excess: Ticks) {
         let rounded = (excess.min(NEVER) + self.step - 1) / self.step * self.step;
-        self.proven.insert(bins, rounded.max(self.least_excess(bins)).min(NEVER));
+        self.proven
+            .insert(bins, rounded.max(self.least_excess(bins)).min(NEVER));
     }
 
     /// A lower bound on the excess with at most `bins` bins; `NEVER` if the items do not fit.
@@ -63,15 +73,31 @@ impl ExcessBounds {
         if bins < self.volume.fewest_bins {
             return NEVER;
         }
-        let proven = self.proven.range(bins..).map(|(_, &excess)| excess).max().unwrap_or(0);
-        let by_duals = self.duals.iter().map(|dual| dual.least_excess(bins, self.step));
+        let proven = self
+            .proven
+            .range(bins..)
+            .map(|(_, &excess)| excess)
+            .max()
+            .unwrap_or(0);
+        let by_duals = self
+            .duals
+            .iter()
+            .map(|dual| dual.least_excess(bins, self.step));
         let least = by_duals.fold(proven.max(self.volume.spill(bins)), Ticks::max);
-        if least > self.volume.clipped { NEVER } else { least }
+        if least > self.volume.clipped {
+            NEVER
+        } else {
+            least
+        }
     }
 
     /// The excess at which a search with `bins` bins has nothing more to gain.
     pub fn good_enough(&self, objective: &Objective, bins: usize) -> Ticks {
-        if let Objective::Budget(budget) = objective { *budget } else { self.least_excess(bins) }
+        if let Objective::Budget(budget) = objective {
+            *budget
+        } else {
+            self.least_excess(bins)
+        }
     }
 
     /// The fewest bins that might have at most `excess`.
@@ -79,7 +105,11 @@ impl ExcessBounds {
         let (mut low, mut high) = (self.volume.fewest_bins, self.most_bins);
         while low < high {
             let middle = low.midpoint(high);
-            if self.least_excess(middle) <= excess.min(NEVER - 1) { high = middle } else { low = middle + 1 }
+            if self.least_excess(middle) <= excess.min(NEVER - 1) {
+                high = middle
+            } else {
+                low = middle + 1
+            }
         }
         low
     }
@@ -87,13 +117,17 @@ impl ExcessBounds {
     /// A score that no packing beats.
     pub fn bound(&self, objective: &Objective) -> Score {
         if let Objective::Budget(budget) = objective {
-            return Score { bins: self.fewest_bins(*budget), excess: 0 };
+            return Score {
+                bins: self.fewest_bins(*budget),
+                excess: 0,
+            };
         }
         let entry = |low, high| (self.range_bound(objective, low, high), low, high);
         let fewest = self.fewest_bins(NEVER);
         let mut ranges = vec![entry(fewest, self.most_bins.max(fewest))];
         loop {
-            let weakest = (0..ranges.len()).min_by(|&a, &b| objective.compare(ranges[a].0, ranges[b].0));
+            let weakest =
+                (0..ranges.len()).min_by(|&a, &b| objective.compare(ranges[a].0, ranges[b].0));
             let (bound, low, high) = ranges.swap_remove(weakest.unwrap_or(0));
             if low == high || ranges.len() >= MAX_SPLITS {
                 return bound;
@@ -128,20 +162,35 @@ impl ExcessBounds {
 
     /// A score that no packing with `low..=high` bins beats.
     fn range_bound(&self, objective: &Objective, low: usize, high: usize) -> Score {
-        let corner = Score { bins: low, excess: self.least_excess(high) };
+        let corner = Score {
+            bins: low,
+            excess: self.least_excess(high),
+        };
         if low == high || matches!(objective, Objective::Budget(_)) {
             return corner;
         }
         // Along each of these bounds the objective is concave, so it is least at one end of the range.
         let better_end = |excess_at: &dyn Fn(usize) -> Ticks| {
-            let [a, b] = [low, high].map(|bins| Score { bins, excess: excess_at(bins) });
+            let [a, b] = [low, high].map(|bins| Score {
+                bins,
+                excess: excess_at(bins),
+            });
             min_by(a, b, |&a, &b| objective.compare(a, b))
         };
-        let sloped =
-            self.duals.iter().filter(|dual| [low, high].iter().all(|&bins| dual.excess_at(bins).abs() < NEVER as f64));
+        let sloped = self.duals.iter().filter(|dual| {
+            [low, high]
+                .iter()
+                .all(|&bins| dual.excess_at(bins).abs() < NEVER as f64)
+        });
         sloped
-            .map(|dual| better_end(&|bins| (dual.excess_at(bins).floor() as Ticks).min(dual.most_excess + 1)))
+            .map(|dual| {
+                better_end(&|bins| {
+                    (dual.excess_at(bins).floor() as Ticks).min(dual.most_excess + 1)
+                })
+            })
             .chain([better_end(&|bins| self.volume.spill(bins))])
-            .fold(corner, |a, b| max_by(a, b, |&a, &b| objective.compare(a, b)))
+            .fold(corner, |a, b| {
+                max_by(a, b, |&a, &b| objective.compare(a, b))
+            })
     }
 }

@@ -9,7 +9,11 @@ pub fn fewest_bins(sizes: &[u64], capacity: u64) -> usize {
 /// can use only the gaps of at least that size.
 fn martello_toth(sizes: &[u64], capacity: u64) -> usize {
     let (over_half, rest) = sizes.split_at(sizes.partition_point(|&size| size > capacity / 2));
-    let mut gaps = over_half.iter().rev().map(|size| capacity - size).peekable();
+    let mut gaps = over_half
+        .iter()
+        .rev()
+        .map(|size| capacity - size)
+        .peekable();
     let (mut homeless, mut most_homeless) = (0i128, 0i128);
     for &size in rest {
         while let Some(gap) = gaps.next_if(|&gap| gap >= size) {
@@ -23,6 +27,10 @@ fn martello_toth(sizes: &[u64], capacity: u64) -> usize {
 
 /// At most `most` of the items above `capacity / (most + 1)` share a bin.
 fn by_count(sizes: &[u64], capacity: u64) -> usize {
-    let bins_for = |most: usize| sizes.partition_point(|&size| size > capacity / (most as u64 + 1)).div_ceil(most);
+    let bins_for = |most: usize| {
+        sizes
+            .partition_point(|&size| size > capacity / (most as u64 + 1))
+            .div_ceil(most)
+    };
     (1..=64).map(bins_for).max().unwrap_or(0)
 }

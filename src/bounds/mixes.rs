@@ -20,7 +20,8 @@ const NONE: i128 = i128::MIN / 2;
 impl Mixes {
     /// For costs up to `most`. `None` if those are too many, or a type is free.
     pub fn new(types: Vec<(usize, u64, usize)>, volume: u128, most: usize) -> Option<Self> {
-        if most.saturating_mul(types.len()) > MAX_CELLS || types.iter().any(|&(cost, _, count)| cost == 0 && count > 0)
+        if most.saturating_mul(types.len()) > MAX_CELLS
+            || types.iter().any(|&(cost, _, count)| cost == 0 && count > 0)
         {
             return None;
         }
@@ -34,16 +35,25 @@ impl Mixes {
             if count > 0 && count >= most / cost {
                 (cost..=most).for_each(|total| add(total, 1));
             } else {
-                batches(count as u32)
-                    .for_each(|bins| (bins as usize * cost..=most).rev().for_each(|total| add(total, bins as usize)));
+                batches(count as u32).for_each(|bins| {
+                    (bins as usize * cost..=most)
+                        .rev()
+                        .for_each(|total| add(total, bins as usize))
+                });
             }
             room.push(row);
         }
-        Some(Self { types, room, volume: volume as i128 })
+        Some(Self {
+            types,
+            room,
+            volume: volume as i128,
+        })
     }
 
     fn occurs(&self, cost: usize) -> bool {
-        self.room[self.types.len()].get(cost).is_none_or(|&room| room >= self.volume)
+        self.room[self.types.len()]
+            .get(cost)
+            .is_none_or(|&room| room >= self.volume)
     }
 
     pub fn round_up(&self, cost: usize) -> usize {
@@ -59,8 +69,9 @@ impl Mixes {
         let mut mix = vec![0; self.types.len()];
         for (place, &(each, capacity, count)) in self.types.iter().enumerate().rev() {
             let room = *self.room[place + 1].get(cost)?;
-            let makes_room =
-                |bins: &usize| self.room[place][cost - bins * each] + *bins as i128 * i128::from(capacity) == room;
+            let makes_room = |bins: &usize| {
+                self.room[place][cost - bins * each] + *bins as i128 * i128::from(capacity) == room
+            };
             mix[place] = (0..=count.min(cost / each.max(1))).rev().find(makes_room)?;
             cost -= mix[place] * each;
         }

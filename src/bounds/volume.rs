@@ -22,7 +22,11 @@ impl Volume {
             clipped += rules.clipped(size) * Ticks::from(copies);
         }
         let fewest_bins = total.div_ceil(rules.capacity.max(1).into()) as usize;
-        Self { fewest_bins, clipped, green: rules.green }
+        Self {
+            fewest_bins,
+            clipped,
+            green: rules.green,
+        }
     }
 
     pub fn of_sizes(sizes: &[u64], rules: &Rules) -> Self {
@@ -50,16 +54,19 @@ impl Volume {
         let fewest = packed.bins.max(self.fewest_bins);
         let with_bins = |bins: usize| {
             let bins = bins.max(fewest);
-            Score { bins, excess: packed.excess.max(self.spill(bins)) }
+            Score {
+                bins,
+                excess: packed.excess.max(self.spill(bins)),
+            }
         };
         match objective {
             Objective::Budget(budget) => with_bins(self.bins_to_spill(*budget)),
             Objective::Cost(_) => {
                 let roomy = self.bins_to_spill(packed.excess);
                 let options = [roomy.saturating_sub(1), roomy].map(with_bins);
-                options
-                    .into_iter()
-                    .fold(with_bins(fewest), |a, b| std::cmp::min_by(a, b, |&a, &b| objective.rank(a, b)))
+                options.into_iter().fold(with_bins(fewest), |a, b| {
+                    std::cmp::min_by(a, b, |&a, &b| objective.rank(a, b))
+                })
             }
         }
     }
@@ -68,14 +75,22 @@ impl Volume {
 /// The best objective if every item could be poured. `None` if the budget cannot be met.
 pub fn volume_bound(instance: &Instance, rules: &Rules, least_energy: &Number) -> Option<Number> {
     if let Some(types) = &rules.unequal {
-        let is_possible =
-            rules.objective.budget() == NEVER || *least_energy <= Number::whole(rules.objective.budget()) * &types.tick;
-        return is_possible.then(|| rules.value(at_best_rate(instance.sizes(), types), least_energy));
+        let is_possible = rules.objective.budget() == NEVER
+            || *least_energy <= Number::whole(rules.objective.budget()) * &types.tick;
+        return is_possible
+            .then(|| rules.value(at_best_rate(instance.sizes(), types), least_energy));
     }
     let volume = Volume::of_sizes(instance.sizes(), rules);
-    let nothing_placed = Score { bins: instance.sizes().len().min(1), excess: 0 };
-    (rules.objective.budget() >= 0)
-        .then(|| rules.value(volume.pour_around(nothing_placed, &rules.objective), least_energy))
+    let nothing_placed = Score {
+        bins: instance.sizes().len().min(1),
+        excess: 0,
+    };
+    (rules.objective.budget() >= 0).then(|| {
+        rules.value(
+            volume.pour_around(nothing_placed, &rules.objective),
+            least_energy,
+        )
+    })
 }
 
 /// Among unequal bins: the whole volume at the least cost for a size unit that any bin has.
@@ -83,8 +98,10 @@ pub fn at_best_rate(sizes: &[u64], rules: &TypeRules) -> Score {
     let volume = Number::whole(sizes.iter().map(|&size| u128::from(size)).sum::<u128>());
     let least = |measure: &dyn Fn(Score) -> Ticks| {
         // The cost is linear between these loads, so its rate is least at one of them.
-        let loads =
-            rules.types.iter().flat_map(|it| [1, it.free_load, it.free_load + 1, it.capacity].map(|load| (it, load)));
+        let loads = rules
+            .types
+            .iter()
+            .flat_map(|it| [1, it.free_load, it.free_load + 1, it.capacity].map(|load| (it, load)));
         let rates = loads
             .filter(|(it, load)| (1..=it.capacity).contains(load))
             .map(|(it, load)| Number::ratio(measure(it.score(load)), load));
@@ -94,7 +111,11 @@ pub fn at_best_rate(sizes: &[u64], rules: &TypeRules) -> Score {
     let has_weights = rules.types.iter().any(|it| it.weight > 0);
     Score {
         bins: least(&|score| score.bins as Ticks) as usize,
-        excess: if has_weights { 0 } else { least(&|score| score.excess) },
+        excess: if has_weights {
+            0
+        } else {
+            least(&|score| score.excess)
+        },
     }
 }
 

@@ -12,7 +12,9 @@ use crate::frame::{Solution, Status};
 use crate::model::{InvalidPacking, Packing, Problem, check};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  greenpack check jobs.csv plan.csv --capacity 64 --green 0.6 --beta 4")]
+#[command(
+    after_help = "Example:\n  greenpack check jobs.csv plan.csv --capacity 64 --green 0.6 --beta 4"
+)]
 pub struct Arguments {
     #[command(flatten)]
     terms: Terms,
@@ -28,7 +30,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let items = &arguments.input.read()?;
     let (problem, prices) = &arguments.terms.problem(items)?;
-    let assignment = read_assignment(&input::bytes_of(&arguments.packing)?, arguments.input.encoding.as_deref(), items);
+    let assignment = read_assignment(
+        &input::bytes_of(&arguments.packing)?,
+        arguments.input.encoding.as_deref(),
+        items,
+    );
     let Assignment { packing, bin_names } =
         assignment.map_err(|error| error.within(input::label(&arguments.packing)))?;
     let bins = packing.len();
@@ -37,44 +43,77 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         Ok(_) => Solution::checked(items.instance(), problem, packing, None),
         Err(fault) => {
             faults.extend(
-                misplaced_item(&fault, items).into_iter().chain(overfull_bins(&packing, items, problem, &bin_names)),
+                misplaced_item(&fault, items)
+                    .into_iter()
+                    .chain(overfull_bins(&packing, items, problem, &bin_names)),
             );
             Solution::without_packing(Status::Error, faults.join("; "))
         }
     };
-    let answer = Answer { algorithm: None, items, problem, prices: prices.as_ref(), bin_names: &bin_names, solution };
-    if arguments.json { answer.write_json(out, false) } else { answer.write_text(out) }?;
+    let answer = Answer {
+        algorithm: None,
+        items,
+        problem,
+        prices: prices.as_ref(),
+        bin_names: &bin_names,
+        solution,
+    };
+    if arguments.json {
+        answer.write_json(out, false)
+    } else {
+        answer.write_text(out)
+    }?;
     out.flush()?;
 
-    faults.extend((solution.status == Status::OverBudget).then(|| match problem.bins() {
-        Some(fleet) => format!("it has {bins} bins, and --bins allows {fleet}"),
-        None => "its energy is above the budget".into(),
-    }));
-    faults.iter().for_each(|fault| loudly("invalid packing", fault));
-    if faults.is_empty() { Ok(()) } else { Err(Failure::Unmet) }
+    faults.extend(
+        (solution.status == Status::OverBudget).then(|| match problem.bins() {
+            Some(fleet) => format!("it has {bins} bins, and --bins allows {fleet}"),
+            None => "its energy is above the budget".into(),
+        }),
+    );
+    faults
+        .iter()
+        .for_each(|fault| loudly("invalid packing", fault));
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::Unmet)
+    }
 }
 
 /// In the file's own names.
 fn misplaced_item(fault: &InvalidPacking, items: &ItemList) -> Option<String> {
     match *fault {
         InvalidPacking::Overfull { .. } => None,
-        InvalidPacking::RepeatedItem(item) | InvalidPacking::MissingItem(item) => Some(
-            items
-                .item_name(item as usize)
-                .map_or_else(|| fault.to_string(), |name| format!("{fault} (its name is `{name}`)")),
+        InvalidPacking::RepeatedItem(item) | InvalidPacking::MissingItem(item) => {
+            Some(items.item_name(item as usize).map_or_else(
+                || fault.to_string(),
+                |name| format!("{fault} (its name is `{name}`)"),
+            ))
+        }
+        InvalidPacking::UnknownType(_) => Some(
+            "each bin needs one of the bin types: a column `bin_type`, or `bin_types` in JSON"
+                .into(),
         ),
-        InvalidPacking::UnknownType(_) => {
-            Some("each bin needs one of the bin types: a column `bin_type`, or `bin_types` in JSON".into())
-        }
-        InvalidPacking::TooManyOfType { bin_type, used, count } => {
-            Some(format!("{used} bins are of type `{}`, which has only {count}", items.bin_types()[bin_type].name))
-        }
+        InvalidPacking::TooManyOfType {
+            bin_type,
+            used,
+            count,
+        } => Some(format!(
+            "{used} bins are of type `{}`, which has only {count}",
+            items.bin_types()[bin_type].name
+        )),
         InvalidPacking::UnknownItem(_) => Some(format!("{fault}; positions count from 0")),
     }
 }
 
 /// The worst first.
-fn overfull_bins(packing: &Packing, items: &ItemList, problem: &Problem, bin_names: &[String]) -> Vec<String> {
+fn overfull_bins(
+    packing: &Packing,
+    items: &ItemList,
+    problem: &Problem,
+    bin_names: &[String],
+) -> Vec<String> {
     let (sizes, types) = (items.instance().sizes(), problem.types_of(items.instance()));
     let capacity = |bin: usize| {
         types
@@ -82,14 +121,22 @@ fn overfull_bins(packing: &Packing, items: &ItemList, problem: &Problem, bin_nam
             .filter(|_| types.len() == 1 || !packing.bin_types().is_empty())
             .map_or(u128::MAX, |it| it.capacity.into())
     };
-    let load =
-        |bin: &[u32]| bin.iter().filter_map(|&item| sizes.get(item as usize)).map(|&size| u128::from(size)).sum();
-    let bins = packing.bins().zip(bin_names).enumerate().map(|(place, (bin, name))| (load(bin), capacity(place), name));
+    let load = |bin: &[u32]| {
+        bin.iter()
+            .filter_map(|&item| sizes.get(item as usize))
+            .map(|&size| u128::from(size))
+            .sum()
+    };
+    let bins = packing
+        .bins()
+        .zip(bin_names)
+        .enumerate()
+        .map(|(place, (bin, name))| (load(bin), capacity(place), name));
     let mut overfull: Vec<(u128, u128, &String)> = bins.filter(|bin| bin.0 > bin.1).collect();
     overfull.sort_by_key(|bin| Reverse(bin.0 - bin.1));
     let describe = |(load, capacity, name): (u128, u128, &String)| {
-        let [load, capacity, surplus] =
-            [load, capacity, load - capacity].map(|size| in_unit(items, &items.in_file_units(size)));
+        let [load, capacity, surplus] = [load, capacity, load - capacity]
+            .map(|size| in_unit(items, &items.in_file_units(size)));
         format!("bin {name} holds {load}, above the capacity {capacity} by {surplus}")
     };
     overfull.into_iter().map(describe).collect()

@@ -12,7 +12,9 @@ use crate::report::{Tolerances, compare};
 const MAX_REGRESSIONS_SHOWN: usize = 30;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  greenpack compare out/before out/after --tolerance 0.001 --time-tolerance 0.25")]
+#[command(
+    after_help = "Example:\n  greenpack compare out/before out/after --tolerance 0.001 --time-tolerance 0.25"
+)]
 pub struct Arguments {
     /// The folder of the earlier experiment
     #[arg(value_name = "A")]
@@ -34,13 +36,19 @@ fn share(text: &str) -> Result<Number, Error> {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let (before, after) = (open_store(&arguments.before)?, open_store(&arguments.after)?);
+    let (before, after) = (
+        open_store(&arguments.before)?,
+        open_store(&arguments.after)?,
+    );
     let tolerances = Tolerances {
         objective: arguments.tolerance.clone(),
         time: arguments.time_tolerance.as_ref().map(Number::to_f64),
     };
-    let comparison =
-        compare(&Results::new(&before.plan()?, &before)?, &Results::new(&after.plan()?, &after)?, &tolerances);
+    let comparison = compare(
+        &Results::new(&before.plan()?, &before)?,
+        &Results::new(&after.plan()?, &after)?,
+        &tolerances,
+    );
     if comparison.paired == 0 {
         return Err(Error::new(
             "the two experiments have no run in common: none has the same instance, problem and algorithm",
@@ -48,17 +56,29 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         .into());
     }
     write!(out, "{}", comparison.table.terminal())?;
-    writeln!(out, "\nObjective and time are changes from A to B, as geometric means.")?;
+    writeln!(
+        out,
+        "\nObjective and time are changes from A to B, as geometric means."
+    )?;
     for regression in comparison.regressions.iter().take(MAX_REGRESSIONS_SHOWN) {
         writeln!(out, "regression: {}", printable(regression))?;
     }
     out.flush()?;
     if comparison.unpaired != [0, 0] {
-        note(format_args!("{} runs are only in A, and {} only in B", comparison.unpaired[0], comparison.unpaired[1]));
+        note(format_args!(
+            "{} runs are only in A, and {} only in B",
+            comparison.unpaired[0], comparison.unpaired[1]
+        ));
     }
     if comparison.regressions.is_empty() {
         return Ok(());
     }
-    loudly("error", format_args!("{} regression(s) beyond the tolerance", comparison.regressions.len()));
+    loudly(
+        "error",
+        format_args!(
+            "{} regression(s) beyond the tolerance",
+            comparison.regressions.len()
+        ),
+    );
     Err(Failure::Unmet)
 }

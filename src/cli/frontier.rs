@@ -44,7 +44,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     output::require_apart(outputs, Some(&arguments.input.file))?;
     let items = &arguments.input.read()?;
     let (problem, prices) = arguments.tariff.problem(items, false)?;
-    let compute = if arguments.packings { frontier_with_packings } else { frontier };
+    let compute = if arguments.packings {
+        frontier_with_packings
+    } else {
+        frontier
+    };
     let frontier = &compute(items.instance(), &problem, arguments.time_limit)?;
 
     let (beta, green) = (readable(problem.beta()), readable(problem.green()));
@@ -54,17 +58,28 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     };
     output::print(outputs, out, |out| out.write_all(text.as_bytes()))?;
     if !frontier.proven {
-        note("the frontier is not proven whole, and may skip some numbers of bins; a longer --time-limit may close it");
+        note(
+            "the frontier is not proven whole, and may skip some numbers of bins; a longer --time-limit may close it",
+        );
     }
     if let Some(path) = &arguments.plot {
-        let svg = frontier_svg(&format!("Least energy for each number of bins: β={beta}, G={green}"), frontier);
+        let svg = frontier_svg(
+            &format!("Least energy for each number of bins: β={beta}, G={green}"),
+            frontier,
+        );
         output::write(path, out, |file| file.write_all(svg.as_bytes()))?;
     }
     Ok(())
 }
 
 fn json(frontier: &Frontier, prices: Option<&Prices>) -> serde_json::Value {
-    let point = |FrontierPoint { bins, energy, lower_bound, optimal, packing }: &FrontierPoint| {
+    let point = |FrontierPoint {
+                     bins,
+                     energy,
+                     lower_bound,
+                     optimal,
+                     packing,
+                 }: &FrontierPoint| {
         let mut point = json!({
             "bins": bins,
             "energy": energy.to_f64(),
@@ -75,22 +90,44 @@ fn json(frontier: &Frontier, prices: Option<&Prices>) -> serde_json::Value {
         if let Some(cost) = prices.map(|prices| prices.cost(*bins, energy)) {
             (point["cost"], point["exact"]["cost"]) = (json!(cost.to_f64()), json!(cost));
         }
-        packing.iter().for_each(|packing| point["packing"] = json!(packing));
+        packing
+            .iter()
+            .for_each(|packing| point["packing"] = json!(packing));
         point
     };
-    let (points, choice) =
-        (Vec::from_iter(frontier.points.iter().map(point)), frontier.gbp_choice().map(|point| point.bins));
+    let (points, choice) = (
+        Vec::from_iter(frontier.points.iter().map(point)),
+        frontier.gbp_choice().map(|point| point.bins),
+    );
     json!({"points": points, "gbp_bins": choice, "proven": frontier.proven})
 }
 
 fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> Table {
-    let largest = frontier.points.first().map_or(0.0, |point| point.energy.to_f64());
-    let places = if largest == 0.0 { 0 } else { (7.0 - largest.log10().floor()).clamp(4.0, 18.0) as u32 };
+    let largest = frontier
+        .points
+        .first()
+        .map_or(0.0, |point| point.energy.to_f64());
+    let places = if largest == 0.0 {
+        0
+    } else {
+        (7.0 - largest.log10().floor()).clamp(4.0, 18.0) as u32
+    };
     // Energies are rounded up and bounds down, so each is safe to use as it is printed.
     let fixed = |number: &Number, round: fn(&Number) -> i128| {
-        let (units, one) = (round(&(number * Number::from(10u64.pow(places)))), 10i128.pow(places));
-        let fraction = if places == 0 { String::new() } else { format!(".{:01$}", units % one, places as usize) };
-        if units == i128::MAX { readable(number) } else { format!("{}{fraction}", units / one) }
+        let (units, one) = (
+            round(&(number * Number::from(10u64.pow(places)))),
+            10i128.pow(places),
+        );
+        let fraction = if places == 0 {
+            String::new()
+        } else {
+            format!(".{:01$}", units % one, places as usize)
+        };
+        if units == i128::MAX {
+            readable(number)
+        } else {
+            format!("{}{fraction}", units / one)
+        }
     };
     let verdict = match prices {
         Some(prices) if prices.bin.is_zero() => String::new(),
@@ -101,34 +138,69 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> Table {
     let choice = frontier.gbp_choice().map(|point| point.bins);
     let earlier = std::iter::once(None).chain(frontier.points.iter().map(Some));
     let rows = frontier.points.iter().zip(earlier).map(|(point, earlier)| {
-        let saving =
-            earlier.map(|earlier| (&earlier.energy - &point.energy) / Number::whole(point.bins - earlier.bins));
+        let saving = earlier.map(|earlier| {
+            (&earlier.energy - &point.energy) / Number::whole(point.bins - earlier.bins)
+        });
         let energy = fixed(&point.energy, Number::ceil);
         let texts = [
             point.bins.to_string(),
             energy.clone(),
-            saving.map(|saving| fixed(&saving, Number::ceil)).unwrap_or_default(),
-            fixed(&point.lower_bound, if point.optimal { Number::ceil } else { Number::floor }),
-            if energy.parse().as_ref() == Ok(&point.energy) { String::new() } else { point.energy.to_string() },
-            prices.map(|prices| readable(&prices.cost(point.bins, &point.energy))).unwrap_or_default(),
+            saving
+                .map(|saving| fixed(&saving, Number::ceil))
+                .unwrap_or_default(),
+            fixed(
+                &point.lower_bound,
+                if point.optimal {
+                    Number::ceil
+                } else {
+                    Number::floor
+                },
+            ),
+            if energy.parse().as_ref() == Ok(&point.energy) {
+                String::new()
+            } else {
+                point.energy.to_string()
+            },
+            prices
+                .map(|prices| readable(&prices.cost(point.bins, &point.energy)))
+                .unwrap_or_default(),
             if point.optimal { "proven" } else { "bounded" }.into(),
-            if Some(point.bins) == choice { verdict.clone() } else { String::new() },
+            if Some(point.bins) == choice {
+                verdict.clone()
+            } else {
+                String::new()
+            },
         ];
         texts.iter().map(|text| Cell::word(text)).collect()
     });
-    let columns = ["bins", "energy", "saved per bin", "lower bound", "exact energy", "cost", "status", ""];
+    let columns = [
+        "bins",
+        "energy",
+        "saved per bin",
+        "lower bound",
+        "exact energy",
+        "cost",
+        "status",
+        "",
+    ];
     Table::of_lines(columns.map(Column::plain).into(), rows.collect()).without_idle_columns(&[])
 }
 
 fn packings(frontier: &Frontier, items: &ItemList) -> String {
     let mut text = String::new();
-    for packing in frontier.points.iter().filter_map(|point| point.packing.as_ref()) {
-        text += &format!("\nWith {}:\n", crate::report::text::plural(packing.len(), "bin"));
+    for packing in frontier
+        .points
+        .iter()
+        .filter_map(|point| point.packing.as_ref())
+    {
+        text += &format!(
+            "\nWith {}:\n",
+            crate::report::text::plural(packing.len(), "bin")
+        );
         text.extend(
-            packing
-                .bins()
-                .zip(1..)
-                .map(|(bin, number)| format!("bin {number}  {}\n", contents(items, bin, usize::MAX))),
+            packing.bins().zip(1..).map(|(bin, number)| {
+                format!("bin {number}  {}\n", contents(items, bin, usize::MAX))
+            }),
         );
     }
     text

@@ -16,10 +16,20 @@ pub struct Arguments {
     #[arg(short, long = "items", value_name = "N", allow_hyphen_values = true)]
     n: usize,
     /// The same seed gives the same instance
-    #[arg(long, value_name = "S", default_value = "1", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "S",
+        default_value = "1",
+        allow_hyphen_values = true
+    )]
     seed: u64,
     /// The green level that near-green and planted are built around
-    #[arg(long, value_name = "G", default_value = "0.5", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "G",
+        default_value = "0.5",
+        allow_hyphen_values = true
+    )]
     green: Number,
     /// The capacity, a whole number [default: 1000]
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
@@ -30,13 +40,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let mut generator =
-        arguments.capacity.into_iter().try_fold(Generator::new(&arguments.kind)?, Generator::with_capacity)?;
+    let mut generator = arguments
+        .capacity
+        .into_iter()
+        .try_fold(Generator::new(&arguments.kind)?, Generator::with_capacity)?;
     for setting in &arguments.set {
         let (name, value) = setting
             .split_once('=')
             .ok_or_else(|| Error::new(format!("--set takes NAME=VALUE, but got `{setting}`")))?;
         generator = generator.with_parameter(name, value.parse()?)?;
     }
-    Ok(write_bpp(&generator.generate(arguments.n, &arguments.green, arguments.seed)?, out)?)
+    Ok(write_bpp(
+        &generator.generate(arguments.n, &arguments.green, arguments.seed)?,
+        out,
+    )?)
 }

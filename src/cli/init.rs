@@ -16,12 +16,17 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.file.display();
-    File::create_new(&arguments.file).and_then(|mut file| file.write_all(include_bytes!("starter.toml"))).map_err(
-        |error| match error.kind() {
-            ErrorKind::AlreadyExists => Error::new(format!("{path} already exists; give another name")),
+    File::create_new(&arguments.file)
+        .and_then(|mut file| file.write_all(include_bytes!("starter.toml")))
+        .map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => {
+                Error::new(format!("{path} already exists; give another name"))
+            }
             _ => Error::from(error).within(&path),
-        },
-    )?;
-    say(format_args!("Wrote {path}. Run it with: greenpack run {}", shell_word(&path.to_string())));
+        })?;
+    say(format_args!(
+        "Wrote {path}. Run it with: greenpack run {}",
+        shell_word(&path.to_string())
+    ));
     Ok(())
 }

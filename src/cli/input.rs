@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::terminal::{note, say};
-use crate::formats::{BinTable, DecimalMark, Format, ItemList, ReadOptions, file_bytes, limited_bytes, read_bytes};
+use crate::formats::{
+    BinTable, DecimalMark, Format, ItemList, ReadOptions, file_bytes, limited_bytes, read_bytes,
+};
 use crate::model::{Error, Number};
 
 #[derive(clap::Args)]
@@ -13,10 +15,20 @@ pub struct Input {
     /// The items: a list, a table (CSV, .xlsx, Parquet and others), JSON or a benchmark format, gzipped or not; `-` is standard input
     pub file: PathBuf,
     /// The size of a bin, such as 64, 6000mm, 8Gi or 8h [default: the file's, or else 1]
-    #[arg(long, value_name = "C", allow_hyphen_values = true, help_heading = "Input")]
+    #[arg(
+        long,
+        value_name = "C",
+        allow_hyphen_values = true,
+        help_heading = "Input"
+    )]
     capacity: Option<String>,
     /// Unequal bins, in place of --capacity: a table with the columns name, capacity, count, cost, green, beta and slope
-    #[arg(long, value_name = "FILE", conflicts_with = "capacity", help_heading = "Input")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        conflicts_with = "capacity",
+        help_heading = "Input"
+    )]
     pub bin_types: Option<PathBuf>,
     /// The column of sizes, by name or by place from 1
     #[arg(long, value_name = "NAME", help_heading = "Input")]
@@ -49,7 +61,11 @@ impl Input {
     pub fn read(&self) -> Result<ItemList, Error> {
         let options = ReadOptions {
             format: self.format,
-            bin_types: self.bin_types.as_ref().map(BinTable::read_file).transpose()?,
+            bin_types: self
+                .bin_types
+                .as_ref()
+                .map(BinTable::read_file)
+                .transpose()?,
             sheet: self.sheet.clone(),
             column: self.column.clone(),
             count_column: self.count_column.clone(),
@@ -59,10 +75,14 @@ impl Input {
             encoding: self.encoding.clone(),
             ..ReadOptions::default()
         };
-        let options = self.capacity.iter().try_fold(options, |options, text| options.with_capacity(text));
+        let options = self
+            .capacity
+            .iter()
+            .try_fold(options, |options, text| options.with_capacity(text));
         let options = options.map_err(|error| error.within("--capacity"))?;
         let label = label(&self.file);
-        let mut lists = read_bytes(&bytes_of(&self.file)?, &options).map_err(|error| error.within(&label))?;
+        let mut lists =
+            read_bytes(&bytes_of(&self.file)?, &options).map_err(|error| error.within(&label))?;
         let names: Vec<&str> = lists.iter().filter_map(ItemList::name).collect();
         if lists.len() != 1 {
             return Err(Error::new(format!(
@@ -73,13 +93,19 @@ impl Input {
         }
         let list = lists.remove(0);
         say(format_args!("{label}: {}", list.summary()));
-        list.notes().iter().for_each(|text| note(format_args!("{label}: {text}")));
+        list.notes()
+            .iter()
+            .for_each(|text| note(format_args!("{label}: {text}")));
         Ok(list)
     }
 }
 
 pub fn label(path: &Path) -> String {
-    if path == "-" { "standard input".into() } else { path.display().to_string() }
+    if path == "-" {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 pub fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
@@ -94,5 +120,9 @@ pub fn seconds(text: &str) -> Result<Duration, Error> {
     let seconds = Some(text.parse::<Number>()?.to_f64()).filter(|&seconds| seconds > 0.0);
     seconds
         .map(|seconds| Duration::from_secs_f64(seconds.min(1e9)))
-        .ok_or_else(|| Error::new(format!("the time limit must be above 0 seconds, but is {text}")))
+        .ok_or_else(|| {
+            Error::new(format!(
+                "the time limit must be above 0 seconds, but is {text}"
+            ))
+        })
 }

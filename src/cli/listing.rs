@@ -63,7 +63,10 @@ pub fn readable(number: &Number) -> String {
 
 /// A size or a load, as in `2400 mm`.
 pub fn in_unit(items: &ItemList, amount: &Number) -> String {
-    items.unit().map_or_else(|| readable(amount), |unit| format!("{} {}", readable(amount), printable(unit)))
+    items.unit().map_or_else(
+        || readable(amount),
+        |unit| format!("{} {}", readable(amount), printable(unit)),
+    )
 }
 
 impl Answer<'_> {
@@ -72,15 +75,29 @@ impl Answer<'_> {
     }
 
     fn cost(&self) -> Option<Number> {
-        Some(self.prices?.cost(self.solution.packing.as_ref()?.len(), self.solution.energy.as_ref()?))
+        Some(self.prices?.cost(
+            self.solution.packing.as_ref()?.len(),
+            self.solution.energy.as_ref()?,
+        ))
     }
 
     pub fn write_json(&self, out: &mut dyn Write, with_names: bool) -> io::Result<()> {
-        let Solution { status, guarantee, packing, energy, objective, lower_bound, seconds, message, .. } =
-            self.solution;
+        let Solution {
+            status,
+            guarantee,
+            packing,
+            energy,
+            objective,
+            lower_bound,
+            seconds,
+            message,
+            ..
+        } = self.solution;
         let float = |number: &Option<Number>| number.as_ref().map(Number::to_f64);
         let names = with_names.then(|| {
-            (0..self.items.instance().sizes().len()).map(|item| self.items.item_name(item)).collect::<Vec<_>>()
+            (0..self.items.instance().sizes().len())
+                .map(|item| self.items.item_name(item))
+                .collect::<Vec<_>>()
         });
         let json = Json {
             algorithm: self.algorithm,
@@ -93,12 +110,19 @@ impl Answer<'_> {
             cost: self.prices.map(|_| float(&self.cost())),
             unit: self.items.unit(),
             seconds: *seconds,
-            exact: Exact { energy, objective, lower_bound, cost: self.prices.map(|_| self.cost()) },
+            exact: Exact {
+                energy,
+                objective,
+                lower_bound,
+                cost: self.prices.map(|_| self.cost()),
+            },
             message,
             packing,
-            bin_types: self
-                .has_types()
-                .then(|| packing.as_ref().map(|it| (0..it.len()).map(|bin| it.type_of(bin)).collect())),
+            bin_types: self.has_types().then(|| {
+                packing
+                    .as_ref()
+                    .map(|it| (0..it.len()).map(|bin| it.type_of(bin)).collect())
+            }),
             names: names.filter(|names| names.iter().any(Option::is_some)),
         };
         serde_json::to_writer(&mut *out, &json)?;
@@ -109,23 +133,34 @@ impl Answer<'_> {
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let sizes = self.items.instance().sizes();
         let types = self.problem.bin_types();
-        let is_ascii = (0..sizes.len()).all(|item| self.items.item_name(item).is_none_or(str::is_ascii))
+        let is_ascii = (0..sizes.len())
+            .all(|item| self.items.item_name(item).is_none_or(str::is_ascii))
             && types.iter().all(|it| it.name.is_ascii());
         if !is_ascii {
             // Without this mark Excel reads the names in its own code page.
             out.write_all("\u{feff}".as_bytes())?;
         }
         let mut writer = csv::Writer::from_writer(out);
-        writer
-            .write_record(["bin", "item", "name", "size"].into_iter().chain(self.has_types().then_some("bin_type")))?;
-        let Some(packing) = &self.solution.packing else { return writer.flush() };
+        writer.write_record(
+            ["bin", "item", "name", "size"]
+                .into_iter()
+                .chain(self.has_types().then_some("bin_type")),
+        )?;
+        let Some(packing) = &self.solution.packing else {
+            return writer.flush();
+        };
         for (bin, number) in packing.bins().zip(1..) {
-            let bin_type = types.get(packing.type_of(number - 1)).map(|it| spreadsheet_safe(&it.name));
+            let bin_type = types
+                .get(packing.type_of(number - 1))
+                .map(|it| spreadsheet_safe(&it.name));
             for &item in bin {
-                let name = spreadsheet_safe(self.items.item_name(item as usize).unwrap_or_default());
+                let name =
+                    spreadsheet_safe(self.items.item_name(item as usize).unwrap_or_default());
                 let size = self.items.in_file_units(sizes[item as usize].into());
                 writer.write_record(
-                    [number.to_string(), item.to_string(), name, size.to_string()].iter().chain(&bin_type),
+                    [number.to_string(), item.to_string(), name, size.to_string()]
+                        .iter()
+                        .chain(&bin_type),
                 )?;
             }
         }
@@ -134,12 +169,25 @@ impl Answer<'_> {
 
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let solution = self.solution;
-        let guarantee =
-            solution.guarantee.map(|guarantee| format!(" (guarantee: {})", guarantee.name())).unwrap_or_default();
-        let budget = self.problem.budget().map(|budget| format!(" (budget {})", readable(budget))).unwrap_or_default();
-        let fleet = self.problem.bins().map(|bins| format!(" (of {bins})")).unwrap_or_default();
-        let bounded =
-            solution.objective.as_ref().zip(solution.lower_bound.as_ref()).filter(|_| solution.status.is_solved());
+        let guarantee = solution
+            .guarantee
+            .map(|guarantee| format!(" (guarantee: {})", guarantee.name()))
+            .unwrap_or_default();
+        let budget = self
+            .problem
+            .budget()
+            .map(|budget| format!(" (budget {})", readable(budget)))
+            .unwrap_or_default();
+        let fleet = self
+            .problem
+            .bins()
+            .map(|bins| format!(" (of {bins})"))
+            .unwrap_or_default();
+        let bounded = solution
+            .objective
+            .as_ref()
+            .zip(solution.lower_bound.as_ref())
+            .filter(|_| solution.status.is_solved());
         let gap = bounded.map(|(objective, bound)| match bound.is_zero() {
             _ if objective == bound => "0%".into(),
             true => "unknown (the lower bound is 0)".into(),
@@ -147,22 +195,55 @@ impl Answer<'_> {
         });
         let lines = [
             ("algorithm", self.algorithm.map(printable)),
-            ("status", Some(format!("{}{guarantee}", solution.status.name()))),
-            ("items", Some(self.items.instance().sizes().len().to_string())),
-            ("bins", solution.packing.as_ref().map(|packing| packing.len().to_string() + &fleet)),
-            ("energy", solution.energy.as_ref().map(|energy| readable(energy) + &budget)),
+            (
+                "status",
+                Some(format!("{}{guarantee}", solution.status.name())),
+            ),
+            (
+                "items",
+                Some(self.items.instance().sizes().len().to_string()),
+            ),
+            (
+                "bins",
+                solution
+                    .packing
+                    .as_ref()
+                    .map(|packing| packing.len().to_string() + &fleet),
+            ),
+            (
+                "energy",
+                solution
+                    .energy
+                    .as_ref()
+                    .map(|energy| readable(energy) + &budget),
+            ),
             (
                 "overload",
-                self.total_overload().filter(|_| !self.has_types()).map(|overload| in_unit(self.items, &overload)),
+                self.total_overload()
+                    .filter(|_| !self.has_types())
+                    .map(|overload| in_unit(self.items, &overload)),
             ),
             ("cost", self.cost().as_ref().map(readable)),
             ("objective", solution.objective.as_ref().map(readable)),
             ("lower bound", solution.lower_bound.as_ref().map(readable)),
-            ("gap", gap.or_else(|| solution.status.is_solved().then(|| "unknown (no lower bound)".into()))),
-            ("seconds", self.algorithm.map(|_| significant(solution.seconds, 3))),
+            (
+                "gap",
+                gap.or_else(|| {
+                    solution
+                        .status
+                        .is_solved()
+                        .then(|| "unknown (no lower bound)".into())
+                }),
+            ),
+            (
+                "seconds",
+                self.algorithm.map(|_| significant(solution.seconds, 3)),
+            ),
         ];
         for (label, value) in lines {
-            value.map(|value| writeln!(out, "{label:<12} {value}")).transpose()?;
+            value
+                .map(|value| writeln!(out, "{label:<12} {value}"))
+                .transpose()?;
         }
         solution
             .packing
@@ -173,14 +254,23 @@ impl Answer<'_> {
 
     /// In the unit of the items.
     pub fn green_load(&self) -> Number {
-        self.items.in_file_units(self.items.instance().capacity().into()) * self.problem.green()
+        self.items
+            .in_file_units(self.items.instance().capacity().into())
+            * self.problem.green()
     }
 
     fn total_overload(&self) -> Option<Number> {
         let instance = self.items.instance();
         let free_load = self.problem.green().share_of(instance.capacity());
-        let heavy = self.solution.packing.as_ref()?.loads(instance.sizes()).filter(|&load| load > free_load);
-        let (bins, load) = heavy.fold((0u64, 0u128), |(bins, total), load| (bins + 1, total + u128::from(load)));
+        let heavy = self
+            .solution
+            .packing
+            .as_ref()?
+            .loads(instance.sizes())
+            .filter(|&load| load > free_load);
+        let (bins, load) = heavy.fold((0u64, 0u128), |(bins, total), load| {
+            (bins + 1, total + u128::from(load))
+        });
         Some(self.items.in_file_units(load) - self.green_load() * Number::from(bins))
     }
 }

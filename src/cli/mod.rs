@@ -101,12 +101,14 @@ type Outcome = Result<(), Failure>;
 pub fn main() -> ! {
     let command = Arguments::parse().command;
     process::survive_file_size_limit();
-    let outcome = process::claim_stdout().map_err(Failure::from).and_then(|stdout| {
-        let mut out = BufWriter::new(UntilClosed(stdout));
-        let outcome = dispatch(command, &mut out);
-        out.flush()?;
-        outcome
-    });
+    let outcome = process::claim_stdout()
+        .map_err(Failure::from)
+        .and_then(|stdout| {
+            let mut out = BufWriter::new(UntilClosed(stdout));
+            let outcome = dispatch(command, &mut out);
+            out.flush()?;
+            outcome
+        });
     let (status, error) = match outcome {
         Ok(()) => (0, None),
         Err(Failure::Unmet) => (1, None),
@@ -114,7 +116,9 @@ pub fn main() -> ! {
         Err(Failure::Output(error)) => (1, Some(error.into())),
         Err(Failure::BadInput(error)) => (2, Some(error)),
     };
-    error.into_iter().for_each(|error| terminal::loudly("error", error));
+    error
+        .into_iter()
+        .for_each(|error| terminal::loudly("error", error));
     process::exit_now(status)
 }
 
@@ -145,9 +149,13 @@ struct UntilClosed<W>(W);
 
 impl<W: Write> Write for UntilClosed<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0
-            .write(bytes)
-            .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(bytes.len()) } else { Err(error) })
+        self.0.write(bytes).or_else(|error| {
+            if error.kind() == io::ErrorKind::BrokenPipe {
+                Ok(bytes.len())
+            } else {
+                Err(error)
+            }
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {

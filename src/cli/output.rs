@@ -24,20 +24,41 @@ pub struct PackingFiles {
 
 impl PackingFiles {
     pub fn paths(&self) -> Vec<&Path> {
-        self.output.iter().chain(&self.plot).map(PathBuf::as_path).collect()
+        self.output
+            .iter()
+            .chain(&self.plot)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     pub fn write(&self, answer: &Answer<'_>, prefers_json: bool, out: &mut dyn Write) -> Outcome {
-        let Some(packing) = &answer.solution.packing else { return Ok(()) };
+        let Some(packing) = &answer.solution.packing else {
+            return Ok(());
+        };
         if let Some(path) = &self.output {
             let is_json = wants_json(path, prefers_json);
-            write(path, out, |file| if is_json { answer.write_json(file, true) } else { answer.write_csv(file) })?;
+            write(path, out, |file| {
+                if is_json {
+                    answer.write_json(file, true)
+                } else {
+                    answer.write_csv(file)
+                }
+            })?;
         }
         if let Some(path) = &self.plot {
-            let energy = short(answer.solution.energy.as_ref().map_or(0.0, Number::to_f64), 6);
-            let title = format!("{}: {} bins, energy {energy}", answer.algorithm.unwrap_or_default(), packing.len());
+            let energy = short(
+                answer.solution.energy.as_ref().map_or(0.0, Number::to_f64),
+                6,
+            );
+            let title = format!(
+                "{}: {} bins, energy {energy}",
+                answer.algorithm.unwrap_or_default(),
+                packing.len()
+            );
             write(path, out, |file| {
-                file.write_all(packing_svg(&title, answer.items, answer.problem, packing).as_bytes())
+                file.write_all(
+                    packing_svg(&title, answer.items, answer.problem, packing).as_bytes(),
+                )
             })?;
         }
         Ok(())
@@ -46,33 +67,61 @@ impl PackingFiles {
 
 /// `prefers_json` decides the format on standard output, which has no name to tell it.
 pub fn wants_json(path: &Path, prefers_json: bool) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
         || prefers_json && is_standard_output(path)
 }
 
 pub fn svg_path(text: &str) -> Result<PathBuf, Error> {
-    let is_other_picture =
-        [".png", ".pdf", ".jpg", ".jpeg", ".eps"].iter().any(|ending| text.to_lowercase().ends_with(ending));
-    if is_other_picture { Err(Error::new("plots are SVG; give a name that ends in .svg")) } else { Ok(text.into()) }
+    let is_other_picture = [".png", ".pdf", ".jpg", ".jpeg", ".eps"]
+        .iter()
+        .any(|ending| text.to_lowercase().ends_with(ending));
+    if is_other_picture {
+        Err(Error::new("plots are SVG; give a name that ends in .svg"))
+    } else {
+        Ok(text.into())
+    }
 }
 
 /// Refuses outputs that would replace the input or each other. An input of `-` is standard input.
 pub fn require_apart(outputs: &[&Path], input: Option<&Path>) -> Result<(), Error> {
-    let of_standard_input =
-        || file_identity(&File::from(io::stdin().as_fd().try_clone_to_owned().ok()?).metadata().ok()?);
-    let input = input.and_then(|input| if input == "-" { of_standard_input() } else { identity(input) });
+    let of_standard_input = || {
+        file_identity(
+            &File::from(io::stdin().as_fd().try_clone_to_owned().ok()?)
+                .metadata()
+                .ok()?,
+        )
+    };
+    let input = input.and_then(|input| {
+        if input == "-" {
+            of_standard_input()
+        } else {
+            identity(input)
+        }
+    });
     let existing = |path: &Path| identity(path).filter(|_| !is_standard_output(path));
-    if let Some(output) = outputs.iter().find(|output| input.is_some() && existing(output) == input) {
-        return Err(Error::new(format!("{} is the input file; choose another name for the output", output.display())));
+    if let Some(output) = outputs
+        .iter()
+        .find(|output| input.is_some() && existing(output) == input)
+    {
+        return Err(Error::new(format!(
+            "{} is the input file; choose another name for the output",
+            output.display()
+        )));
     }
-    let [first, second] = outputs else { return Ok(()) };
+    let [first, second] = outputs else {
+        return Ok(());
+    };
     let is_same = match [first, second].map(|path| (is_standard_output(path), existing(path))) {
         [(true, _), (other, _)] | [(other, _), (true, _)] => other,
         [(_, None), (_, None)] => !first.exists() && destination(first) == destination(second),
         [first, second] => first == second,
     };
     match is_same {
-        true => Err(Error::new(format!("--output and --plot are both {}; give each its own", first.display()))),
+        true => Err(Error::new(format!(
+            "--output and --plot are both {}; give each its own",
+            first.display()
+        ))),
         false => Ok(()),
     }
 }
@@ -87,7 +136,12 @@ fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
 /// Where a file that does not exist yet would be.
 fn destination(path: &Path) -> Option<PathBuf> {
     let path = links(path).last()?;
-    Some(path.parent()?.canonicalize().unwrap_or(path.parent()?.into()).join(path.file_name()?))
+    Some(
+        path.parent()?
+            .canonicalize()
+            .unwrap_or(path.parent()?.into())
+            .join(path.file_name()?),
+    )
 }
 
 /// Opening such a path would not do: what CBC prints there is sent to nowhere.
@@ -112,7 +166,11 @@ pub fn print(
     Ok(out.flush()?)
 }
 
-pub fn write(path: &Path, out: &mut dyn Write, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+pub fn write(
+    path: &Path,
+    out: &mut dyn Write,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome {
     if is_standard_output(path) {
         return Ok(content(out)?);
     }

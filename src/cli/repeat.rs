@@ -45,46 +45,121 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let instance = &plan.instances[case.instance];
     let (outputs, stored) = (&arguments.files.paths(), store.records.get(&run.key));
     output::require_apart(outputs, instance.file())?;
-    if solver.external.as_ref().is_some_and(|program| program.has_changed()) {
-        note(format_args!("the files of {} have changed since this run was planned", solver.name));
+    if solver
+        .external
+        .as_ref()
+        .is_some_and(|program| program.has_changed())
+    {
+        note(format_args!(
+            "the files of {} have changed since this run was planned",
+            solver.name
+        ));
     }
     let (items, problem) = (&instance.load(&arguments.folder)?, &case.problem()?);
     let threads = stored.and_then(|stored| stored.0.threads).unwrap_or(2);
-    let task =
-        Task { solver: solver.clone(), seed: case.solver_seed(solver), threads, returns_packing: !outputs.is_empty() };
-    let Reply { record: again, packing, bin_types, .. } = Runner::default().run(items.instance(), problem, &task);
+    let task = Task {
+        solver: solver.clone(),
+        seed: case.solver_seed(solver),
+        threads,
+        returns_packing: !outputs.is_empty(),
+    };
+    let Reply {
+        record: again,
+        packing,
+        bin_types,
+        ..
+    } = Runner::default().run(items.instance(), problem, &task);
 
-    let [before, now] = [stored.map(|stored| fields(&stored.0)).unwrap_or_default(), fields(&again)];
-    let names = ["status", "guarantee", "bins", "energy", "objective", "lower bound", "seconds", "message"];
-    let rows =
-        names.iter().zip(&before).zip(&now).map(|((name, before), now)| [*name, before, now].map(Cell::word).into());
-    let table = Table::of_lines(["", "stored", "now"].map(Column::key).into(), rows.collect());
-    let subject = printable(&format!("{} on {} ({})", solver.variant(), instance.name, case.describe()));
-    output::print(outputs, out, |out| write!(out, "{subject}\n\n{}", table.terminal()))?;
+    let [before, now] = [
+        stored.map(|stored| fields(&stored.0)).unwrap_or_default(),
+        fields(&again),
+    ];
+    let names = [
+        "status",
+        "guarantee",
+        "bins",
+        "energy",
+        "objective",
+        "lower bound",
+        "seconds",
+        "message",
+    ];
+    let rows = names
+        .iter()
+        .zip(&before)
+        .zip(&now)
+        .map(|((name, before), now)| [*name, before, now].map(Cell::word).into());
+    let table = Table::of_lines(
+        ["", "stored", "now"].map(Column::key).into(),
+        rows.collect(),
+    );
+    let subject = printable(&format!(
+        "{} on {} ({})",
+        solver.variant(),
+        instance.name,
+        case.describe()
+    ));
+    output::print(outputs, out, |out| {
+        write!(out, "{subject}\n\n{}", table.terminal())
+    })?;
     if let Some(bins) = packing {
-        let bound = again.lower_bound.as_deref().map(Number::parse_stored).transpose()?;
-        let checked =
-            Solution::checked(items.instance(), problem, Packing::from_bins(bins).with_types(bin_types), bound);
-        let solution = &Solution { seconds: again.seconds, guarantee: again.guarantee, ..checked };
+        let bound = again
+            .lower_bound
+            .as_deref()
+            .map(Number::parse_stored)
+            .transpose()?;
+        let checked = Solution::checked(
+            items.instance(),
+            problem,
+            Packing::from_bins(bins).with_types(bin_types),
+            bound,
+        );
+        let solution = &Solution {
+            seconds: again.seconds,
+            guarantee: again.guarantee,
+            ..checked
+        };
         arguments.files.write(
-            &Answer { algorithm: Some(&solver.variant()), items, problem, prices: None, bin_names: &[], solution },
+            &Answer {
+                algorithm: Some(&solver.variant()),
+                items,
+                problem,
+                prices: None,
+                bin_names: &[],
+                solution,
+            },
             false,
             out,
         )?;
     } else if !outputs.is_empty() {
-        loudly("error", "the run gave no valid packing, so there is nothing to write");
+        loudly(
+            "error",
+            "the run gave no valid packing, so there is nothing to write",
+        );
         return Err(Failure::Unmet);
     }
 
-    let Some((record, session)) = stored else { return Ok(()) };
+    let Some((record, session)) = stored else {
+        return Ok(());
+    };
     if store.sessions[*session].build != Provenance::BUILD {
-        note(format_args!("the stored run comes from another build, {}", store.sessions[*session].build));
+        note(format_args!(
+            "the stored run comes from another build, {}",
+            store.sessions[*session].build
+        ));
     }
     if before[..RESULT_FIELDS] == now[..RESULT_FIELDS] {
         return Ok(());
     }
-    let excuse = if record.timed_out || again.timed_out { ", as one that reaches its time limit may" } else { "" };
-    loudly("error", format_args!("the run differs from the stored one{excuse}"));
+    let excuse = if record.timed_out || again.timed_out {
+        ", as one that reaches its time limit may"
+    } else {
+        ""
+    };
+    loudly(
+        "error",
+        format_args!("the run differs from the stored one{excuse}"),
+    );
     Err(Failure::Unmet)
 }
 
@@ -94,7 +169,9 @@ const RESULT_FIELDS: usize = 6;
 fn fields(record: &Record) -> [String; 8] {
     [
         Some(record.status.name().to_owned()),
-        record.guarantee.map(|guarantee| guarantee.name().to_owned()),
+        record
+            .guarantee
+            .map(|guarantee| guarantee.name().to_owned()),
         record.bins.map(|bins| bins.to_string()),
         record.energy.clone(),
         record.objective.clone(),

@@ -21,7 +21,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let store = open_store(&arguments.folder)?;
     let plan = store.plan()?;
-    Folder::open(&arguments.folder).require_free(&report::file_names(&plan), &plan.input_files())?;
+    Folder::open(&arguments.folder)
+        .require_free(&report::file_names(&plan), &plan.input_files())?;
     publish(&Results::new(&plan, &store)?, &arguments.folder, None, out)
 }
 
@@ -32,7 +33,12 @@ pub fn open_store(folder: &Path) -> Result<Store, Error> {
 }
 
 /// Writes the report, shows its summary, and fails if there is an alarm.
-pub fn publish(results: &Results<'_>, folder: &Path, state: Option<String>, out: &mut dyn Write) -> Outcome {
+pub fn publish(
+    results: &Results<'_>,
+    folder: &Path,
+    state: Option<String>,
+    out: &mut dyn Write,
+) -> Outcome {
     let unwritten = |error: Error| {
         Failure::Trouble(Error::new(format!(
             "{error}; the runs are stored, and `greenpack report` writes the report again"
@@ -41,7 +47,9 @@ pub fn publish(results: &Results<'_>, folder: &Path, state: Option<String>, out:
     let (summary, notes) = report::write(results, folder, state).map_err(unwritten)?;
     notes.iter().for_each(note);
     show(&summary, folder, out)?;
-    report::cautions(results).into_iter().for_each(|caution| loudly("warning", caution));
+    report::cautions(results)
+        .into_iter()
+        .for_each(|caution| loudly("warning", caution));
     sound_alarms(results, folder)
 }
 
@@ -56,9 +64,14 @@ pub fn show(summary: &str, folder: &Path, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn sound_alarms(results: &Results<'_>, folder: &Path) -> Outcome {
-    let Some(first) = results.alarms.first() else { return Ok(()) };
+    let Some(first) = results.alarms.first() else {
+        return Ok(());
+    };
     for alarm in results.alarms.iter().take(MAX_ALARMS_SHOWN) {
-        loudly("ALARM", format_args!("{} (run {})", alarm.message, alarm.run));
+        loudly(
+            "ALARM",
+            format_args!("{} (run {})", alarm.message, alarm.run),
+        );
     }
     let saved = save_alarms(&results.alarms, results.plan, folder)?;
     let (count, folder) = (results.alarms.len(), shell_word(&folder.to_string_lossy()));

@@ -52,14 +52,19 @@ pub struct Arguments {
 }
 
 fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
-    let values = Algorithm::ALL.iter().map(|algorithm| PossibleValue::new(algorithm.name()).help(algorithm.summary()));
+    let values = Algorithm::ALL
+        .iter()
+        .map(|algorithm| PossibleValue::new(algorithm.name()).help(algorithm.summary()));
     PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 impl Arguments {
     fn settings(&self) -> Result<Settings, Error> {
         let settings = self.tuning.settings(self.algorithm)?;
-        Ok(self.time_limit.into_iter().fold(settings, Settings::with_time_limit))
+        Ok(self
+            .time_limit
+            .into_iter()
+            .fold(settings, Settings::with_time_limit))
     }
 }
 
@@ -79,23 +84,36 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         bin_names: &[],
         solution,
     };
-    output::print(
-        outputs,
-        out,
-        |out| if arguments.json { answer.write_json(out, false) } else { answer.write_text(out) },
-    )?;
+    output::print(outputs, out, |out| {
+        if arguments.json {
+            answer.write_json(out, false)
+        } else {
+            answer.write_text(out)
+        }
+    })?;
     arguments.files.write(&answer, arguments.json, out)?;
 
     if solution.status.is_solved() {
         return Ok(());
     }
-    let over_budget = (solution.status == Status::OverBudget)
-        .then(|| format!("{} does not keep to a budget; `auto` does", arguments.algorithm));
-    loudly(solution.status.name(), solution.message.clone().or(over_budget).unwrap_or_default());
+    let over_budget = (solution.status == Status::OverBudget).then(|| {
+        format!(
+            "{} does not keep to a budget; `auto` does",
+            arguments.algorithm
+        )
+    });
+    loudly(
+        solution.status.name(),
+        solution.message.clone().or(over_budget).unwrap_or_default(),
+    );
     Err(Failure::Unmet)
 }
 
-fn solve_showing_progress(instance: &Arc<Instance>, problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
+fn solve_showing_progress(
+    instance: &Arc<Instance>,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<Solution, Error> {
     let interrupt = HeldInterrupt::new();
     let line = live_line(0, "{elapsed:>4} {wide_msg}");
     let progress = Arc::new(Progress::default());
@@ -105,20 +123,30 @@ fn solve_showing_progress(instance: &Arc<Instance>, problem: &Problem, settings:
             let shown = |value: Option<f64>| value.map_or("–".into(), |value| short(value, 9));
             let gap = objective
                 .zip(bound.filter(|&bound| bound > 0.0))
-                .map_or("–".into(), |(objective, bound)| format!("{}%", short(100.0 * (objective / bound - 1.0), 3)));
+                .map_or("–".into(), |(objective, bound)| {
+                    format!("{}%", short(100.0 * (objective / bound - 1.0), 3))
+                });
             line.set_message(format!(
                 "objective {}  bound {}  gap {gap}  (Ctrl-C stops)",
                 shown(objective),
                 shown(bound)
             ));
         }
-        if interrupt.has_come() { Verdict::Stop } else { Verdict::GoOn }
+        if interrupt.has_come() {
+            Verdict::Stop
+        } else {
+            Verdict::GoOn
+        }
     })?;
     line.finish_and_clear();
     if solution.was_stopped && solution.packing.is_some() && solution.status != Status::Optimal {
         note(format_args!(
             "{}; this is the best packing so far",
-            if interrupt.has_come() { "interrupted" } else { "the time limit was reached" }
+            if interrupt.has_come() {
+                "interrupted"
+            } else {
+                "the time limit was reached"
+            }
         ));
     }
     Ok(solution)

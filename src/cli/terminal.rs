@@ -17,14 +17,24 @@ pub fn note(message: impl Display) {
 }
 
 pub fn loudly(label: &str, message: impl Display) {
-    let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let (red, plain) = if has_colour { ("\x1b[1;31m", "\x1b[0m") } else { ("", "") };
-    let _ = writeln!(io::stderr(), "{red}{label}:{plain} {}", printable(&message.to_string()));
+    let has_colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let (red, plain) = if has_colour {
+        ("\x1b[1;31m", "\x1b[0m")
+    } else {
+        ("", "")
+    };
+    let _ = writeln!(
+        io::stderr(),
+        "{red}{label}:{plain} {}",
+        printable(&message.to_string())
+    );
 }
 
 /// A line that a terminal updates in place. Anywhere else it shows nothing.
 pub fn live_line(length: u64, template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style.progress_chars("=> "))
 }
 

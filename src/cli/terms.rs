@@ -11,13 +11,23 @@ pub struct Tariff {
     #[arg(long, value_name = "G", value_parser = share, allow_hyphen_values = true)]
     green: Option<Number>,
     /// The green level as a load, such as 48 or 8h, in place of --green
-    #[arg(long, value_name = "L", allow_hyphen_values = true, conflicts_with = "green")]
+    #[arg(
+        long,
+        value_name = "L",
+        allow_hyphen_values = true,
+        conflicts_with = "green"
+    )]
     green_load: Option<String>,
     /// The price of load above the green level: energy is B * max(0, load/capacity - G)
     #[arg(long, value_name = "B", allow_hyphen_values = true, conflicts_with_all = ["bin_cost", "overload_cost"])]
     beta: Option<Number>,
     /// The price of a bin; with --overload-cost, in place of --beta
-    #[arg(long, value_name = "P", allow_hyphen_values = true, requires = "overload_cost")]
+    #[arg(
+        long,
+        value_name = "P",
+        allow_hyphen_values = true,
+        requires = "overload_cost"
+    )]
     bin_cost: Option<Number>,
     /// The price of one unit of the sizes above the green level, or of a given one, as in 45/h
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
@@ -32,7 +42,12 @@ pub struct Terms {
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     budget: Option<Number>,
     /// Minimise energy with at most this many bins
-    #[arg(long, value_name = "K", allow_hyphen_values = true, conflicts_with = "budget")]
+    #[arg(
+        long,
+        value_name = "K",
+        allow_hyphen_values = true,
+        conflicts_with = "budget"
+    )]
     bins: Option<usize>,
 }
 
@@ -52,34 +67,64 @@ impl Prices {
 
 /// A number or a percentage.
 pub fn share(text: &str) -> Result<Number, Error> {
-    text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<Number>()? / Number::from(100)))
+    text.strip_suffix('%').map_or_else(
+        || text.parse(),
+        |percent| Ok(percent.parse::<Number>()? / Number::from(100)),
+    )
 }
 
 impl Tariff {
     /// Where the number of bins is given or varied, they need no price, and β is 1 by default.
-    pub fn problem(&self, items: &ItemList, needs_bin_price: bool) -> Result<(Problem, Option<Prices>), Error> {
+    pub fn problem(
+        &self,
+        items: &ItemList,
+        needs_bin_price: bool,
+    ) -> Result<(Problem, Option<Prices>), Error> {
         if !items.bin_types().is_empty() {
             return Ok((self.unequal(items)?, None));
         }
         let capacity = items.in_file_units(items.instance().capacity().into());
         let green = match &self.green_load {
-            Some(text) => green_of(text, items, &capacity).map_err(|error| error.within("--green-load"))?,
-            None => self.green.clone().ok_or_else(|| Error::new("give --green, or --green-load"))?,
+            Some(text) => {
+                green_of(text, items, &capacity).map_err(|error| error.within("--green-load"))?
+            }
+            None => self
+                .green
+                .clone()
+                .ok_or_else(|| Error::new("give --green, or --green-load"))?,
         };
         let Some(overload_cost) = &self.overload_cost else {
-            let beta = self.beta.clone().or((!needs_bin_price).then(|| Number::from(1)));
-            let beta = beta.ok_or_else(|| Error::new("give --beta, or --bin-cost and --overload-cost"))?;
+            let beta = self
+                .beta
+                .clone()
+                .or((!needs_bin_price).then(|| Number::from(1)));
+            let beta =
+                beta.ok_or_else(|| Error::new("give --beta, or --bin-cost and --overload-cost"))?;
             return Ok((Problem::new(beta, green)?, None));
         };
 
-        let overload = price_per_unit(overload_cost, items).map_err(|error| error.within("--overload-cost"))?;
+        let overload = price_per_unit(overload_cost, items)
+            .map_err(|error| error.within("--overload-cost"))?;
         let bin = self.bin_cost.clone().unwrap_or_default();
         bin.require_non_negative("--bin-cost")?;
         if bin.is_zero() && needs_bin_price {
-            return Err(Error::new("with free bins each item is best alone; give a --bin-cost above 0, or --bins"));
+            return Err(Error::new(
+                "with free bins each item is best alone; give a --bin-cost above 0, or --bins",
+            ));
         }
-        let energy = if bin.is_zero() { Number::from(1) } else { bin.clone() };
-        Ok((Problem::new(&overload * capacity / &energy, green)?, Some(Prices { bin, overload, energy })))
+        let energy = if bin.is_zero() {
+            Number::from(1)
+        } else {
+            bin.clone()
+        };
+        Ok((
+            Problem::new(&overload * capacity / &energy, green)?,
+            Some(Prices {
+                bin,
+                overload,
+                energy,
+            }),
+        ))
     }
 
     /// The flags are needed only for what some type lacks.
@@ -91,35 +136,48 @@ impl Tariff {
         }
         let [own_green, own_beta] = own_terms(items.bin_types().iter());
         let term = |given: &Option<Number>, is_own: bool, name: &str| {
-            given
-                .iter()
-                .filter(|_| is_own)
-                .for_each(|_| note(format_args!("--{name} has no effect, since every bin type has its own")));
+            given.iter().filter(|_| is_own).for_each(|_| {
+                note(format_args!(
+                    "--{name} has no effect, since every bin type has its own"
+                ))
+            });
             given
                 .clone()
                 .or(is_own.then(Number::default))
-                .ok_or_else(|| Error::new(format!("give --{name}, or give every bin type a `{name}`")))
+                .ok_or_else(|| {
+                    Error::new(format!("give --{name}, or give every bin type a `{name}`"))
+                })
         };
-        Problem::new(term(&self.beta, own_beta, "beta")?, term(&self.green, own_green, "green")?)?
-            .with_bin_types(items.bin_types().to_vec())
+        Problem::new(
+            term(&self.beta, own_beta, "beta")?,
+            term(&self.green, own_green, "green")?,
+        )?
+        .with_bin_types(items.bin_types().to_vec())
     }
 }
 
 fn green_of(text: &str, items: &ItemList, capacity: &Number) -> Result<Number, Error> {
     let load = items.parse_load(text)?;
     match load.is_negative() || load > *capacity {
-        true => Err(Error::new(format!("`{text}` must be between 0 and the capacity, {capacity}"))),
+        true => Err(Error::new(format!(
+            "`{text}` must be between 0 and the capacity, {capacity}"
+        ))),
         false => Ok(load / capacity),
     }
 }
 
 fn price_per_unit(text: &str, items: &ItemList) -> Result<Number, Error> {
-    let per_unit = text.rsplit_once('/').filter(|(_, unit)| unit.trim_start().starts_with(char::is_alphabetic));
+    let per_unit = text
+        .rsplit_once('/')
+        .filter(|(_, unit)| unit.trim_start().starts_with(char::is_alphabetic));
     let price = match per_unit {
         Some((price, unit)) => price.parse::<Number>()? / items.parse_load(&format!("1{unit}"))?,
         None => text.parse()?,
     };
-    if let Some(unit) = items.unit().filter(|_| per_unit.is_none() && items.parse_load("1").is_err()) {
+    if let Some(unit) = items
+        .unit()
+        .filter(|_| per_unit.is_none() && items.parse_load("1").is_err())
+    {
         note(format_args!(
             "--overload-cost is for one {unit}, the unit of the sizes; for another, write it as in {text}/{unit}"
         ));
@@ -136,7 +194,14 @@ impl Terms {
                 prices.cost(0, budget)
             ));
         }
-        let problem = self.budget.iter().cloned().try_fold(problem, Problem::with_budget)?;
-        Ok((self.bins.into_iter().fold(problem, Problem::with_bins), prices))
+        let problem = self
+            .budget
+            .iter()
+            .cloned()
+            .try_fold(problem, Problem::with_budget)?;
+        Ok((
+            self.bins.into_iter().fold(problem, Problem::with_bins),
+            prices,
+        ))
     }
 }

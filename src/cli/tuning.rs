@@ -24,12 +24,29 @@ impl Tuning {
     /// Notes each flag that the algorithm does not use.
     pub fn settings(&self, algorithm: Algorithm) -> Result<Settings, Error> {
         let mut settings = Settings::new(algorithm).with_order(self.order.unwrap_or(Order::Given));
-        settings = self.epsilon.iter().cloned().try_fold(settings, Settings::with_epsilon)?;
-        settings = self.threshold.iter().cloned().try_fold(settings, Settings::with_threshold)?;
+        settings = self
+            .epsilon
+            .iter()
+            .cloned()
+            .try_fold(settings, Settings::with_epsilon)?;
+        settings = self
+            .threshold
+            .iter()
+            .cloned()
+            .try_fold(settings, Settings::with_threshold)?;
         let unused = [
-            ("--epsilon", self.epsilon.is_some() && !algorithm.takes_epsilon()),
-            ("--threshold", self.threshold.is_some() && !algorithm.takes_threshold()),
-            ("--order", self.order.is_some() && algorithm.family() != Family::Online),
+            (
+                "--epsilon",
+                self.epsilon.is_some() && !algorithm.takes_epsilon(),
+            ),
+            (
+                "--threshold",
+                self.threshold.is_some() && !algorithm.takes_threshold(),
+            ),
+            (
+                "--order",
+                self.order.is_some() && algorithm.family() != Family::Online,
+            ),
         ];
         for (flag, _) in unused.iter().filter(|flag| flag.1) {
             note(format_args!("{flag} has no effect on {algorithm}"));
@@ -40,7 +57,8 @@ impl Tuning {
     /// The same algorithm, as a config would state it.
     pub fn solver(&self, algorithm: Algorithm, time_limit: Duration) -> Result<Solver, Error> {
         let settings = self.settings(algorithm)?;
-        let states_epsilon = algorithm.is_aptas() || algorithm.takes_epsilon() && self.epsilon.is_some();
+        let states_epsilon =
+            algorithm.is_aptas() || algorithm.takes_epsilon() && self.epsilon.is_some();
         Ok(Solver {
             epsilon: states_epsilon.then_some(settings.epsilon),
             threshold: settings.threshold.filter(|_| algorithm.takes_threshold()),

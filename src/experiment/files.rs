@@ -15,7 +15,10 @@ pub fn about(path: &Path) -> impl Fn(io::Error) -> io::Error + '_ {
 }
 
 /// Writes beside `path` and then renames, creating the folder if needed. A replaced file keeps its mode.
-pub fn replace_with(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> io::Result<()> {
+pub fn replace_with(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> io::Result<()> {
     let draft = path.with_file_name(format!(".draft-{}", super::process::unique_name()));
     let attempt = || {
         fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
@@ -36,12 +39,20 @@ pub fn replace_with(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io:
 }
 
 /// Writes a file that the user named, which may also be a device or a link.
-pub fn write_output(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> io::Result<()> {
-    if !path.symlink_metadata().is_ok_and(|existing| !existing.is_file() || existing.nlink() > 1) {
+pub fn write_output(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> io::Result<()> {
+    if !path
+        .symlink_metadata()
+        .is_ok_and(|existing| !existing.is_file() || existing.nlink() > 1)
+    {
         return replace_with(path, write);
     }
     let mut out = BufWriter::new(File::create(path).map_err(about(path))?);
-    write(&mut out).and_then(|()| out.flush()).map_err(about(path))
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(about(path))
 }
 
 pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
@@ -51,7 +62,14 @@ pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
 /// Makes the names in a folder last. Some network file systems cannot, and need not.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.raw_os_error(), Some(libc::EINVAL | libc::ENOTSUP | libc::ENOSYS)) => Ok(()),
+        Err(error)
+            if matches!(
+                error.raw_os_error(),
+                Some(libc::EINVAL | libc::ENOTSUP | libc::ENOSYS)
+            ) =>
+        {
+            Ok(())
+        }
         result => result.map_err(about(folder)),
     }
 }
@@ -71,32 +89,55 @@ pub fn matching_paths(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Erro
         return Ok(vec![folder.join(pattern)]);
     }
     let full = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let options = glob::MatchOptions {
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::new()
+    };
     let found = glob::glob_with(&full.to_string_lossy(), options)
         .map_err(|error| Error::new(format!("`{pattern}`: {}", error.msg)))?;
-    let paths = found.collect::<Result<Vec<_>, _>>().map_err(|error| Error::new(error.to_string()))?;
-    Some(paths).filter(|paths| !paths.is_empty()).ok_or_else(|| no_match(pattern, folder))
+    let paths = found
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| Error::new(error.to_string()))?;
+    Some(paths)
+        .filter(|paths| !paths.is_empty())
+        .ok_or_else(|| no_match(pattern, folder))
 }
 
 pub fn no_match(pattern: &str, folder: &Path) -> Error {
-    Error::new(format!("no file matches `{pattern}` from {}", folder.display()))
+    Error::new(format!(
+        "no file matches `{pattern}` from {}",
+        folder.display()
+    ))
 }
 
 /// Quotes text so that a shell reads it as one word, and nothing in it as syntax.
 pub fn shell_word(text: &str) -> String {
-    let is_plain =
-        !text.is_empty() && text.chars().all(|letter| letter.is_ascii_alphanumeric() || "/._-".contains(letter));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    let is_plain = !text.is_empty()
+        && text
+            .chars()
+            .all(|letter| letter.is_ascii_alphanumeric() || "/._-".contains(letter));
+    if is_plain {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 pub fn hex(hasher: Sha256) -> String {
-    let digits = hasher.finalize().into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
+    let digits = hasher
+        .finalize()
+        .into_iter()
+        .flat_map(|byte| [byte >> 4, byte & 15]);
+    digits
+        .map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)]))
+        .collect()
 }
 
 /// The first 80 bits of the SHA-256 of the parts, each followed by a line end.
 pub fn short_digest(parts: &[&[u8]]) -> String {
-    let hasher = parts.iter().fold(Sha256::new(), |hasher, part| hasher.chain_update(part).chain_update("\n"));
+    let hasher = parts.iter().fold(Sha256::new(), |hasher, part| {
+        hasher.chain_update(part).chain_update("\n")
+    });
     hex(hasher)[..20].to_owned()
 }
 
@@ -105,8 +146,14 @@ mod tests {
     #[test]
     #[cfg(target_os = "linux")]
     fn a_folder_that_cannot_be_synced_is_no_error() {
-        let answer = std::fs::File::open("/proc").unwrap().sync_all().unwrap_err();
+        let answer = std::fs::File::open("/proc")
+            .unwrap()
+            .sync_all()
+            .unwrap_err();
         assert_eq!(answer.raw_os_error(), Some(libc::EINVAL));
-        assert!(super::sync_folder("/proc".as_ref()).is_ok() && super::sync_folder("/absent".as_ref()).is_err());
+        assert!(
+            super::sync_folder("/proc".as_ref()).is_ok()
+                && super::sync_folder("/absent".as_ref()).is_err()
+        );
     }
 }

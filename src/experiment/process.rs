@@ -85,7 +85,9 @@ impl HeldInterrupt {
 
     pub fn has_come(&self) -> bool {
         let mut pending = self.0;
-        unsafe { libc::sigpending(&mut pending) == 0 && libc::sigismember(&pending, libc::SIGINT) == 1 }
+        unsafe {
+            libc::sigpending(&mut pending) == 0 && libc::sigismember(&pending, libc::SIGINT) == 1
+        }
     }
 }
 
@@ -107,7 +109,10 @@ fn usage(who: libc::c_int) -> libc::rusage {
 
 fn cpu_seconds_of(who: libc::c_int) -> f64 {
     let usage = usage(who);
-    [usage.ru_utime, usage.ru_stime].iter().map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum()
+    [usage.ru_utime, usage.ru_stime]
+        .iter()
+        .map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6)
+        .sum()
 }
 
 pub fn cpu_seconds() -> f64 {
@@ -135,7 +140,13 @@ pub fn children_peak_memory() -> u64 {
 
 /// An amount of memory from one of the kernel's files.
 pub fn system_bytes(path: &str, key: &str) -> Option<u64> {
-    Some(system_fact(path, key)?.trim_end_matches(" kB").parse::<u64>().ok()? * 1024)
+    Some(
+        system_fact(path, key)?
+            .trim_end_matches(" kB")
+            .parse::<u64>()
+            .ok()?
+            * 1024,
+    )
 }
 
 /// The value of a `key: value` line in one of the kernel's files.
@@ -149,11 +160,18 @@ pub fn system_fact(path: &str, key: &str) -> Option<String> {
 pub fn host_name() -> String {
     let mut name = [0u8; 256];
     unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len() - 1) };
-    name.iter().take_while(|&&byte| byte != 0).map(|&byte| char::from(byte)).filter(|letter| *letter != '/').collect()
+    name.iter()
+        .take_while(|&&byte| byte != 0)
+        .map(|&byte| char::from(byte))
+        .filter(|letter| *letter != '/')
+        .collect()
 }
 
 /// A file name that no other process uses, on any host. Later ones sort later.
 pub fn unique_name() -> String {
-    let nanoseconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
+    let nanoseconds = SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .unwrap_or_default()
+        .as_nanos();
     format!("{nanoseconds:020}-{}-{}", host_name(), std::process::id())
 }

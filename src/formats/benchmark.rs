@@ -18,7 +18,13 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(lines: Lines<'a>, at_commas: bool, mark: DecimalMark) -> Self {
-        Self { lines, words: Words::default(), line: 1, at_commas, mark }
+        Self {
+            lines,
+            words: Words::default(),
+            line: 1,
+            at_commas,
+            mark,
+        }
     }
 
     #[inline(always)]
@@ -37,12 +43,18 @@ impl<'a> Reader<'a> {
     }
 
     fn expect(&mut self, what: &str) -> Result<&'a str, Error> {
-        self.next().ok_or_else(|| self.error(format!("the file ends before {what}")))
+        self.next()
+            .ok_or_else(|| self.error(format!("the file ends before {what}")))
     }
 
     fn count(&mut self, what: &str) -> Result<u64, Error> {
         let word = self.expect(what)?;
-        parse_count(word).ok_or_else(|| self.error(format!("{what} must be a whole number, but is {}", quoted(word))))
+        parse_count(word).ok_or_else(|| {
+            self.error(format!(
+                "{what} must be a whole number, but is {}",
+                quoted(word)
+            ))
+        })
     }
 
     fn number(&mut self, what: &str) -> Result<Number, Error> {
@@ -58,30 +70,50 @@ impl<'a> Reader<'a> {
         let word = self.expect("the capacity")?;
         let start = || {
             let stated = Numeral::parse(word, self.mark)?.value(&Number::from(1));
-            let mut collector =
-                Collector::new(Some(options.capacity.clone().unwrap_or_else(|| stated.clone())), self.mark)?;
-            collector.notes.extend(options.replaced_capacity(&stated, None));
+            let mut collector = Collector::new(
+                Some(options.capacity.clone().unwrap_or_else(|| stated.clone())),
+                self.mark,
+            )?;
+            collector
+                .notes
+                .extend(options.replaced_capacity(&stated, None));
             Ok(collector)
         };
         start().map_err(|error: Error| error.at_line(self.line))
     }
 
-    fn rows(&mut self, mut collector: Collector, rows: u64, with_counts: bool) -> Result<ItemList, Error> {
+    fn rows(
+        &mut self,
+        mut collector: Collector,
+        rows: u64,
+        with_counts: bool,
+    ) -> Result<ItemList, Error> {
         Instance::require_within_limits(rows, 1).map_err(|error| error.at_line(self.line))?;
         let things = if with_counts { "rows" } else { "items" };
         for row in 0..rows {
             let size = self.next().ok_or_else(|| {
-                self.error(format!("the header promises {rows} {things}, but the file ends after {row}"))
+                self.error(format!(
+                    "the header promises {rows} {things}, but the file ends after {row}"
+                ))
             })?;
-            let copies = if with_counts { self.count("the count of a size")? } else { 1 };
-            collector.push(size, copies, "").map_err(|error| error.at_line(self.line))?;
+            let copies = if with_counts {
+                self.count("the count of a size")?
+            } else {
+                1
+            };
+            collector
+                .push(size, copies, "")
+                .map_err(|error| error.at_line(self.line))?;
         }
         collector.finish()
     }
 
     fn end(&mut self) -> Result<(), Error> {
         self.next().map_or(Ok(()), |word| {
-            Err(self.error(format!("{} comes after all that the header promises", quoted(word))))
+            Err(self.error(format!(
+                "{} comes after all that the header promises",
+                quoted(word)
+            )))
         })
     }
 }
@@ -99,7 +131,9 @@ pub fn read(
     if format == Format::Vbp {
         let dimensions = words.count("the number of dimensions")?;
         if dimensions != 1 {
-            return Err(words.error(format!("the file has {dimensions} dimensions, and only one is supported")));
+            return Err(words.error(format!(
+                "the file has {dimensions} dimensions, and only one is supported"
+            )));
         }
         collector = words.collector(options)?;
         rows = words.count("the number of rows")?;
@@ -114,7 +148,9 @@ pub fn read(
 /// A count, a name, and then a line with the capacity, the item count and the best known value.
 pub fn is_or_library(text: &str) -> bool {
     let head: Vec<Line<'_>> = Lines::new(text).take(3).collect();
-    let [count, name, header] = head[..] else { return false };
+    let [count, name, header] = head[..] else {
+        return false;
+    };
     parse_count(count.text).is_some()
         && name.words(false).count() == 1
         && !name.words(true).any(is_number)
@@ -124,13 +160,20 @@ pub fn is_or_library(text: &str) -> bool {
 
 pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     let has_commas = Lines::new(text).any(|line| line.text.contains(','));
-    let mark = options.decimal.unwrap_or(if has_commas { DecimalMark::Comma } else { DecimalMark::Point });
+    let mark = options.decimal.unwrap_or(if has_commas {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::Point
+    });
     let mut words = Reader::new(Lines::new(text), false, mark);
     let mut lists = Vec::new();
     for _ in 0..words.count("the number of instances")? {
         let name = words.expect("the name of an instance that the first line promises")?;
         if is_number(name) {
-            return Err(words.error(format!("expected the name of an instance, but found {}", quoted(name))));
+            return Err(words.error(format!(
+                "expected the name of an instance, but found {}",
+                quoted(name)
+            )));
         }
         let collector = words.collector(options)?;
         let items = words.count("the number of items")?;
@@ -146,25 +189,47 @@ pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList
 pub fn read_variable_sized(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
     let mark = options.decimal.unwrap_or(DecimalMark::Point);
     let mut words = Reader::new(Lines::new(text), false, mark);
-    let mut table = BinTable { rows: Vec::new(), unit: None, notes: Vec::new() };
+    let mut table = BinTable {
+        rows: Vec::new(),
+        unit: None,
+        notes: Vec::new(),
+    };
     let types = words.count("the number of bin types")?;
     if !(1..=MAX_BIN_TYPES as u64).contains(&types) {
-        return Err(words.error(format!("there must be 1 to {MAX_BIN_TYPES} bin types, but there are {types}")));
+        return Err(words.error(format!(
+            "there must be 1 to {MAX_BIN_TYPES} bin types, but there are {types}"
+        )));
     }
     for row in 0..types {
         let capacity = words.number("the capacity of a bin type")?;
         let count = Some(words.count("the count of a bin type")? as usize);
         let cost = words.number("the cost of a bin type")?;
         let is_repeated = table.rows.iter().any(|earlier| earlier.0 == capacity);
-        let name = if is_repeated { format!("{capacity} (row {row})") } else { capacity.to_string() };
+        let name = if is_repeated {
+            format!("{capacity} (row {row})")
+        } else {
+            capacity.to_string()
+        };
         if capacity.is_zero() {
             return Err(words.error("the capacity of a bin type must be above 0".into()));
         }
-        table.rows.push((capacity, BinType { name, count, cost, ..BinType::new(1) }));
+        table.rows.push((
+            capacity,
+            BinType {
+                name,
+                count,
+                cost,
+                ..BinType::new(1)
+            },
+        ));
     }
 
     let rows = words.count("the number of rows")?;
-    let list = words.rows(Collector::new(Some(table.largest_capacity()), mark)?, rows, true)?;
+    let list = words.rows(
+        Collector::new(Some(table.largest_capacity()), mark)?,
+        rows,
+        true,
+    )?;
     words.end()?;
     list.with_bin_table(&table)
 }

@@ -11,7 +11,9 @@ use super::unpack::{Content, unpack};
 use super::{ReadOptions, file_bytes};
 use crate::model::{BinType, Error, MAX_BIN_TYPES, MAX_CAPACITY, Number};
 
-const COLUMNS: [&str; 7] = ["name", "capacity", "count", "cost", "green", "beta", "slope"];
+const COLUMNS: [&str; 7] = [
+    "name", "capacity", "count", "cost", "green", "beta", "slope",
+];
 
 /// Bin types as a file gives them. Put it in [`ReadOptions`], and the items' list has them in its size units.
 #[derive(Debug, Clone)]
@@ -41,27 +43,44 @@ impl BinTable {
         };
         let header = sheet.rows().find(|row| row.cells().any(is_capacity));
         let header = header.ok_or_else(|| {
-            Error::new(format!("has no column `capacity`; the columns of bin types are {}", COLUMNS.join(", ")))
-                .at_line(1)
+            Error::new(format!(
+                "has no column `capacity`; the columns of bin types are {}",
+                COLUMNS.join(", ")
+            ))
+            .at_line(1)
         })?;
-        let data: Vec<Row<'_>> =
-            sheet.rows().skip(header.index + 1).filter(|row| !row.cell(0).starts_with("# ")).collect();
+        let data: Vec<Row<'_>> = sheet
+            .rows()
+            .skip(header.index + 1)
+            .filter(|row| !row.cell(0).starts_with("# "))
+            .collect();
         if !(1..=MAX_BIN_TYPES).contains(&data.len()) {
             return Err(sheet.locate(
                 header.line,
-                Error::new(format!("there must be 1 to {MAX_BIN_TYPES} bin types, but there are {}", data.len())),
+                Error::new(format!(
+                    "there must be 1 to {MAX_BIN_TYPES} bin types, but there are {}",
+                    data.len()
+                )),
             ));
         }
 
-        let places = column_places(header, &data).map_err(|error| sheet.locate(header.line, error))?;
+        let places =
+            column_places(header, &data).map_err(|error| sheet.locate(header.line, error))?;
         let mark = decimal_mark(&sheet, &data, places[0], &mut notes)?;
         let unit = places[1].and_then(|place| headings::meaning(header.cell(place)).unit);
-        let mut table = Self { rows: Vec::new(), unit, notes };
+        let mut table = Self {
+            rows: Vec::new(),
+            unit,
+            notes,
+        };
         let has_headed_unit = table.unit.is_some();
         for row in data {
             let cells = places.map(|place| place.map_or("", |place| row.cell(place)));
             let added = match row.width > header.width {
-                true => Err(Error::new(format!("has {} cells where the header has {}", row.width, header.width))),
+                true => Err(Error::new(format!(
+                    "has {} cells where the header has {}",
+                    row.width, header.width
+                ))),
                 false => table.add(cells, mark, has_headed_unit),
             };
             added.map_err(|error| sheet.locate(row.line, error))?;
@@ -69,24 +88,37 @@ impl BinTable {
         Ok(table)
     }
 
-    fn add(&mut self, cells: [&str; 7], mark: DecimalMark, has_headed_unit: bool) -> Result<(), Error> {
+    fn add(
+        &mut self,
+        cells: [&str; 7],
+        mark: DecimalMark,
+        has_headed_unit: bool,
+    ) -> Result<(), Error> {
         let [name, capacity, count, cost, green, beta, slope] = cells;
         let number = |text: &str, column: &str| match text {
             "" => Ok(None),
-            _ if text.ends_with('%') && column != "green" => {
-                Err(Error::new(format!("{column}: {} is a percentage", quoted(text))))
-            }
+            _ if text.ends_with('%') && column != "green" => Err(Error::new(format!(
+                "{column}: {} is a percentage",
+                quoted(text)
+            ))),
             _ => Numeral::parse(text, mark)
                 .map(|numeral| Some(numeral.value(&Number::from(1))))
                 .map_err(|error| error.within(column)),
         };
-        let size = self.capacity(capacity, mark, has_headed_unit).map_err(|error| error.within("capacity"))?;
+        let size = self
+            .capacity(capacity, mark, has_headed_unit)
+            .map_err(|error| error.within("capacity"))?;
         let is_unlimited = ["", "inf", "unlimited"].contains(&count.to_lowercase().as_str());
         let whole = number(if is_unlimited { "" } else { count }, "count")?
             .map(|it| parse_count(&it.to_string()).and_then(|count| usize::try_from(count).ok()));
         let count = whole
             .map(|it| {
-                it.ok_or_else(|| Error::new(format!("the count must be a whole number, but is {}", quoted(count))))
+                it.ok_or_else(|| {
+                    Error::new(format!(
+                        "the count must be a whole number, but is {}",
+                        quoted(count)
+                    ))
+                })
             })
             .transpose()?;
 
@@ -100,11 +132,18 @@ impl BinTable {
                     quoted(name)
                 )));
             }
-            _ if is_taken(name) => return Err(Error::new(format!("an earlier type is named {} too", quoted(name)))),
+            _ if is_taken(name) => {
+                return Err(Error::new(format!(
+                    "an earlier type is named {} too",
+                    quoted(name)
+                )));
+            }
             _ => name.to_owned(),
         };
-        let (cost, slope) =
-            (number(cost, "cost")?.unwrap_or(Number::from(1)), number(slope, "slope")?.unwrap_or_default());
+        let (cost, slope) = (
+            number(cost, "cost")?.unwrap_or(Number::from(1)),
+            number(slope, "slope")?.unwrap_or_default(),
+        );
         let bin_type = BinType {
             name,
             count,
@@ -114,22 +153,38 @@ impl BinTable {
             beta: number(beta, "beta")?,
             ..BinType::new(1)
         };
-        bin_type.validate().map(|()| self.rows.push((size, bin_type)))
+        bin_type
+            .validate()
+            .map(|()| self.rows.push((size, bin_type)))
     }
 
     /// In the table's unit, which its first capacity sets if the heading has none.
-    fn capacity(&mut self, text: &str, mark: DecimalMark, has_headed_unit: bool) -> Result<Number, Error> {
+    fn capacity(
+        &mut self,
+        text: &str,
+        mark: DecimalMark,
+        has_headed_unit: bool,
+    ) -> Result<Number, Error> {
         if text.is_empty() || text.ends_with('%') {
             return Err(Error::new("a size is missing"));
         }
-        let (with_point, wanted) =
-            (if mark == DecimalMark::Comma { text.replace(',', ".") } else { text.into() }, self.unit.clone());
+        let (with_point, wanted) = (
+            if mark == DecimalMark::Comma {
+                text.replace(',', ".")
+            } else {
+                text.into()
+            },
+            self.unit.clone(),
+        );
         let (size, unit) = match is_number(text) {
             true => (Numeral::parse(text, mark)?.value(&Number::from(1)), None),
             false => typed(&with_point, wanted.as_deref())?,
         };
         if !self.rows.is_empty() && !has_headed_unit && unit.is_some() != self.unit.is_some() {
-            return Err(Error::new(format!("give {} and the capacities above it all a unit, or none", quoted(text))));
+            return Err(Error::new(format!(
+                "give {} and the capacities above it all a unit, or none",
+                quoted(text)
+            )));
         }
         self.unit = unit.map(String::from).or(self.unit.take());
         if size.is_negative() || size.is_zero() {
@@ -141,8 +196,13 @@ impl BinTable {
 
     /// Of the types that have any bins.
     pub(super) fn largest_capacity(&self) -> Number {
-        let by_rank = self.rows.iter().map(|(capacity, it)| (it.is_available(), capacity));
-        by_rank.max().map_or(Number::from(1), |largest| largest.1.clone())
+        let by_rank = self
+            .rows
+            .iter()
+            .map(|(capacity, it)| (it.is_available(), capacity));
+        by_rank
+            .max()
+            .map_or(Number::from(1), |largest| largest.1.clone())
     }
 
     /// Whether every type has its own green level, and whether every type has its own β.
@@ -154,9 +214,10 @@ impl BinTable {
     /// With this many size units in one unit of the table.
     pub(crate) fn in_size_units(&self, scale: &Number) -> Result<Vec<BinType>, Error> {
         let scaled = |(capacity, it): &(Number, BinType)| match capacity * scale {
-            units if units.0.is_integer() && units <= Number::from(MAX_CAPACITY) => {
-                Ok(BinType { capacity: units.floor() as u64, ..it.clone() })
-            }
+            units if units.0.is_integer() && units <= Number::from(MAX_CAPACITY) => Ok(BinType {
+                capacity: units.floor() as u64,
+                ..it.clone()
+            }),
             _ => Err(Error::new(format!(
                 "the capacity {capacity} of bin type {} is no whole number of the sizes' units, up to 10^18",
                 quoted(&it.name)
@@ -168,7 +229,10 @@ impl BinTable {
 
 #[cfg(feature = "cli")]
 pub(crate) fn own_terms<'a>(types: impl Iterator<Item = &'a BinType> + Clone) -> [bool; 2] {
-    [types.clone().all(|it| it.green.is_some()), types.clone().all(|it| it.beta.is_some())]
+    [
+        types.clone().all(|it| it.green.is_some()),
+        types.clone().all(|it| it.beta.is_some()),
+    ]
 }
 
 /// A unit may follow, as in `Capacity (GB)`.
@@ -179,13 +243,25 @@ fn is_capacity(heading: &str) -> bool {
 /// The place of each of `COLUMNS`. Another that holds numbers is refused, since it may be one of them misspelt.
 fn column_places(header: Row<'_>, data: &[Row<'_>]) -> Result<[Option<usize>; 7], Error> {
     let mut places = [None; 7];
-    for (place, heading) in header.cells().enumerate().filter(|(_, heading)| !heading.is_empty()) {
-        let known = COLUMNS.iter().position(|&name| name == headings::key(heading));
+    for (place, heading) in header
+        .cells()
+        .enumerate()
+        .filter(|(_, heading)| !heading.is_empty())
+    {
+        let known = COLUMNS
+            .iter()
+            .position(|&name| name == headings::key(heading));
         if known.is_none() && !data.iter().any(|row| is_quantity(row.cell(place))) {
             continue;
         }
-        if places[known.ok_or_else(|| Error::unknown("column", heading, &COLUMNS))?].replace(place).is_some() {
-            return Err(Error::new(format!("the column {} is there twice", quoted(heading))));
+        if places[known.ok_or_else(|| Error::unknown("column", heading, &COLUMNS))?]
+            .replace(place)
+            .is_some()
+        {
+            return Err(Error::new(format!(
+                "the column {} is there twice",
+                quoted(heading)
+            )));
         }
     }
     Ok(places)
@@ -199,13 +275,18 @@ fn decimal_mark(
 ) -> Result<DecimalMark, Error> {
     let mut marks = MarkSurvey::default();
     for row in data {
-        row.cells().enumerate().filter(|cell| Some(cell.0) != names).for_each(|(_, cell)| marks.see(cell, || row.line));
+        row.cells()
+            .enumerate()
+            .filter(|cell| Some(cell.0) != names)
+            .for_each(|(_, cell)| marks.see(cell, || row.line));
     }
-    marks.decide(sheet.usual_mark, &Number::from(MAX_CAPACITY), notes).map_err(|error| {
-        let cause = error.to_string();
-        Error::new(format!(
-            "{}; write it with no thousands mark, or with four decimals",
-            cause.split(';').next().unwrap_or_default()
-        ))
-    })
+    marks
+        .decide(sheet.usual_mark, &Number::from(MAX_CAPACITY), notes)
+        .map_err(|error| {
+            let cause = error.to_string();
+            Error::new(format!(
+                "{}; write it with no thousands mark, or with four decimals",
+                cause.split(';').next().unwrap_or_default()
+            ))
+        })
 }

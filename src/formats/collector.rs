@@ -65,7 +65,11 @@ impl Collector {
 
     pub fn converting(conversion: &Conversion, mark: DecimalMark) -> Result<Self, Error> {
         let (unit, converts_capacity) = (conversion.unit.clone(), conversion.converts_capacity);
-        Ok(Self { unit, converts_capacity, ..Self::new(conversion.capacity.clone(), mark)? })
+        Ok(Self {
+            unit,
+            converts_capacity,
+            ..Self::new(conversion.capacity.clone(), mark)?
+        })
     }
 
     pub fn reserve(&mut self, rows: usize) -> Result<(), Error> {
@@ -76,11 +80,14 @@ impl Collector {
 
     #[inline(always)]
     pub fn push(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
-        let is_routine = copies == 1 && name.is_empty() && self.row_ends.is_empty() && !self.in_percent;
+        let is_routine =
+            copies == 1 && name.is_empty() && self.row_ends.is_empty() && !self.in_percent;
         if is_routine
             && let Some((digits, places)) = short_decimal(size, self.mark)
             && let factor @ 1.. = self.factors[places as usize]
-            && let Some(scaled) = digits.checked_mul(factor).filter(|&scaled| scaled <= self.scaled_capacity)
+            && let Some(scaled) = digits
+                .checked_mul(factor)
+                .filter(|&scaled| scaled <= self.scaled_capacity)
             && self.sizes.len() < MAX_ITEMS
         {
             self.sizes.push(scaled);
@@ -94,20 +101,33 @@ impl Collector {
             numeral @ (Numeral::Short { .. } | Numeral::Long(_)) if self.in_percent => {
                 self.scaled(&(numeral.value(&self.capacity) * &self.capacity / Number::from(100)))
             }
-            Numeral::Short { digits, places } if let Some(scaled) = self.scaled_exactly(digits, places) => Some(scaled),
+            Numeral::Short { digits, places }
+                if let Some(scaled) = self.scaled_exactly(digits, places) =>
+            {
+                Some(scaled)
+            }
             numeral => self.scaled(&numeral.value(&self.capacity)),
         };
         self.add(scaled.ok_or_else(|| self.misfit(size, name))?, copies, name)
     }
 
     /// `size` is how the file wrote it.
-    pub fn push_value(&mut self, value: &Number, size: &str, copies: u64, name: &str) -> Result<(), Error> {
+    pub fn push_value(
+        &mut self,
+        value: &Number,
+        size: &str,
+        copies: u64,
+        name: &str,
+    ) -> Result<(), Error> {
         let scaled = self.scaled(value).ok_or_else(|| self.misfit(size, name))?;
         self.add(scaled, copies, name)
     }
 
     fn add(&mut self, scaled: u64, copies: u64, name: &str) -> Result<(), Error> {
-        let items = self.row_ends.last().map_or(self.sizes.len() as u64, |&end| end.into());
+        let items = self
+            .row_ends
+            .last()
+            .map_or(self.sizes.len() as u64, |&end| end.into());
         let is_plain = copies == 1 && name.is_empty() && self.row_ends.is_empty();
         Instance::require_within_limits(items.saturating_add(copies), 1)?;
         if !is_plain {
@@ -125,7 +145,8 @@ impl Collector {
     }
 
     fn scaled_exactly(&self, digits: u64, places: u32) -> Option<u64> {
-        let (scaled, rest) = (u128::from(digits) * u128::from(self.scale)).div_rem(&10u128.pow(places));
+        let (scaled, rest) =
+            (u128::from(digits) * u128::from(self.scale)).div_rem(&10u128.pow(places));
         (rest == 0 && scaled <= u128::from(self.scaled_capacity)).then_some(scaled as u64)
     }
 
@@ -137,8 +158,11 @@ impl Collector {
         let room = MAX_CAPACITY / self.scaled_capacity.max(self.scale);
         let missing = (size * Number::from(self.scale)).0.denom().to_u64();
         // Decimals refine by tens, so that a file of them settles on its unit within a few rows.
-        let by_tens = missing
-            .and_then(|missing| (0..=room.ilog10()).map(|power| 10u64.pow(power)).find(|tens| tens % missing == 0));
+        let by_tens = missing.and_then(|missing| {
+            (0..=room.ilog10())
+                .map(|power| 10u64.pow(power))
+                .find(|tens| tens % missing == 0)
+        });
         match by_tens.or(missing.filter(|&missing| missing <= room)) {
             Some(factor) => self.refine(factor),
             None => {
@@ -155,22 +179,33 @@ impl Collector {
         }
         self.scale *= factor;
         self.scaled_capacity *= factor;
-        self.factors = std::array::from_fn(|places| match self.scale.div_rem(&10u64.pow(places as u32)) {
-            (factor, 0) => factor,
-            _ => 0,
-        });
+        self.factors =
+            std::array::from_fn(
+                |places| match self.scale.div_rem(&10u64.pow(places as u32)) {
+                    (factor, 0) => factor,
+                    _ => 0,
+                },
+            );
     }
 
     fn misfit(&self, size: &str, name: &str) -> Error {
-        let item = if name.is_empty() { "an item".to_owned() } else { format!("item {}", quoted(name)) };
+        let item = if name.is_empty() {
+            "an item".to_owned()
+        } else {
+            format!("item {}", quoted(name))
+        };
         let cause = if size.starts_with(['-', '\u{2212}']) {
             "which is negative".to_owned()
         } else if self.capacity_is_assumed && !size.ends_with('%') {
             "above 1; sizes are shares of a bin unless --capacity gives the bin's size".to_owned()
         } else {
-            format!("above the capacity {} {}", self.capacity, self.unit.as_deref().unwrap_or_default())
-                .trim_end()
-                .to_owned()
+            format!(
+                "above the capacity {} {}",
+                self.capacity,
+                self.unit.as_deref().unwrap_or_default()
+            )
+            .trim_end()
+            .to_owned()
         };
         Error::new(format!("{item} has size {}, {cause}", quoted(size)))
     }
@@ -183,11 +218,18 @@ impl Collector {
         let mut sizes = self.sizes;
         if let Some(&items) = self.row_ends.last() {
             let rows = std::mem::replace(&mut sizes, Vec::with_capacity(items as usize));
-            rows.into_iter().zip(&self.row_ends).for_each(|(size, &end)| sizes.resize(end as usize, size));
+            rows.into_iter()
+                .zip(&self.row_ends)
+                .for_each(|(size, &end)| sizes.resize(end as usize, size));
         }
-        let row_ends = if self.row_names.is_empty() { Vec::new() } else { self.row_ends };
+        let row_ends = if self.row_names.is_empty() {
+            Vec::new()
+        } else {
+            self.row_ends
+        };
         let mut list = ItemList::unnamed(Instance::new(sizes, self.scaled_capacity)?);
-        (list.scale, list.row_names, list.row_ends, list.notes) = (self.scale, self.row_names, row_ends, self.notes);
+        (list.scale, list.row_names, list.row_ends, list.notes) =
+            (self.scale, self.row_names, row_ends, self.notes);
         (list.unit, list.converts_capacity) = (self.unit, self.converts_capacity);
         Ok(list)
     }

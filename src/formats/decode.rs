@@ -6,14 +6,20 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::model::Error;
 
-pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<Cow<'a, str>, Error> {
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Cow<'a, str>, Error> {
     for (magic, kind) in [
         (&b"PK\x03\x04"[..], "a workbook or archive"),
         (b"\xD0\xCF\x11\xE0", "an old or locked workbook"),
         (b"\x1F\x8B", "compressed"),
     ] {
         if bytes.starts_with(magic) {
-            return Err(Error::new(format!("is {kind}, not text; unpack it or save it as CSV")));
+            return Err(Error::new(format!(
+                "is {kind}, not text; unpack it or save it as CSV"
+            )));
         }
     }
     let named = label.map(|label| {
@@ -33,13 +39,19 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
             );
             from_windows(body)
         }
-        None => return Err(Error::new(format!("is not valid {}; it may be cut short", encoding.name()))),
+        None => {
+            return Err(Error::new(format!(
+                "is not valid {}; it may be cut short",
+                encoding.name()
+            )));
+        }
     };
     let text = tidy(text);
     match text.find('\0') {
-        Some(at) => {
-            Err(Error::new("holds a NUL byte, so it is not text; save it as UTF-8").at_line(line_at(&text, at)))
-        }
+        Some(at) => Err(
+            Error::new("holds a NUL byte, so it is not text; save it as UTF-8")
+                .at_line(line_at(&text, at)),
+        ),
         None => Ok(text),
     }
 }
@@ -47,18 +59,42 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
 /// Windows-1252, or UTF-8 with a few such bytes pasted in.
 fn from_windows(bytes: &[u8]) -> Cow<'_, str> {
     let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let wide_letters: usize =
-        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count()).sum();
-    if wide_letters <= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+    let wide_letters: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| {
+            chunk
+                .valid()
+                .chars()
+                .filter(|letter| !letter.is_ascii())
+                .count()
+        })
+        .sum();
+    if wide_letters
+        <= bytes
+            .utf8_chunks()
+            .filter(|chunk| !chunk.invalid().is_empty())
+            .count()
+    {
         return windows(bytes);
     }
-    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect::<String>().into()
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())])
+        .collect::<String>()
+        .into()
 }
 
 /// Digits and delimiters in UTF-16 have a zero byte each, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |side: usize| {
+        sample
+            .iter()
+            .skip(side)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let is_wide = |zeros: usize| zeros > sample.len() / 8;
     match (is_wide(zeros(0)), is_wide(zeros(1))) {
         (false, true) => Some(UTF_16LE),
@@ -86,13 +122,22 @@ fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
     }
     if !text.is_ascii() {
         // Joined files keep a byte-order mark each, and pasted text brings zero-width spaces.
-        text = Cow::Owned(text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{85}', '\u{2028}'], "\n"));
+        text = Cow::Owned(
+            text.replace(['\u{feff}', '\u{200b}'], "")
+                .replace(['\u{85}', '\u{2028}'], "\n"),
+        );
     }
     // Text copied from a Markdown page keeps its fences.
     if text.trim_start().starts_with("```") {
         text = text
             .split_inclusive('\n')
-            .map(|line| if line.trim_start().starts_with("```") { "\n" } else { line })
+            .map(|line| {
+                if line.trim_start().starts_with("```") {
+                    "\n"
+                } else {
+                    line
+                }
+            })
             .collect();
     }
     // DOS ended files with this.
@@ -104,11 +149,25 @@ fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// The line, from 1, of a byte offset.
 pub fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
+    1 + text.as_bytes()[..offset.min(text.len())]
+        .iter()
+        .filter(|&&byte| byte == b'\n')
+        .count()
 }
 
 /// A piece of a file, short and printable enough to quote in a message.
 pub fn quoted(text: &str) -> String {
-    let shown: String = text.chars().take(60).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    format!("`{shown}{}`", if text.chars().nth(60).is_some() { "..." } else { "" })
+    let shown: String = text
+        .chars()
+        .take(60)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if text.chars().nth(60).is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
 }

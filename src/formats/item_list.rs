@@ -31,7 +31,8 @@ pub struct ItemList {
 
 impl ItemList {
     pub(crate) fn unnamed(instance: Instance) -> Self {
-        let (name, row_names, row_ends, notes, unit, converts_capacity, columns) = Default::default();
+        let (name, row_names, row_ends, notes, unit, converts_capacity, columns) =
+            Default::default();
         Self {
             instance: Arc::new(instance),
             name,
@@ -47,22 +48,43 @@ impl ItemList {
     }
 
     pub(super) fn with_columns(self, size: Option<String>, count: Option<String>) -> Self {
-        Self { columns: [size, count], ..self }
+        Self {
+            columns: [size, count],
+            ..self
+        }
     }
 
     /// For a list that was read with the table's largest capacity. Its size unit gets as fine as the others need.
     pub(super) fn with_bin_table(mut self, table: &BinTable) -> Result<Self, Error> {
         let capacity = self.instance.capacity();
         let scale = Number::from(capacity) / table.largest_capacity();
-        let finer = table.rows.iter().fold(BigInt::from(1), |finer, row| finer.lcm((&row.0 * &scale).0.denom()));
-        let finer = finer.to_u64().filter(|&finer| finer <= MAX_CAPACITY / capacity.max(self.scale)).unwrap_or(1);
+        let finer = table.rows.iter().fold(BigInt::from(1), |finer, row| {
+            finer.lcm((&row.0 * &scale).0.denom())
+        });
+        let finer = finer
+            .to_u64()
+            .filter(|&finer| finer <= MAX_CAPACITY / capacity.max(self.scale))
+            .unwrap_or(1);
         self.bin_types = table.in_size_units(&(scale * Number::from(finer)))?;
         if finer > 1 {
-            let sizes = self.instance.sizes().iter().map(|size| size * finer).collect();
-            (self.instance, self.scale) = (Arc::new(Instance::new(sizes, capacity * finer)?), self.scale * finer);
+            let sizes = self
+                .instance
+                .sizes()
+                .iter()
+                .map(|size| size * finer)
+                .collect();
+            (self.instance, self.scale) = (
+                Arc::new(Instance::new(sizes, capacity * finer)?),
+                self.scale * finer,
+            );
         }
         self.notes.retain(|note| !note.starts_with("--capacity"));
-        self.notes.extend(table.notes.iter().map(|note| format!("the table of bin types {note}")));
+        self.notes.extend(
+            table
+                .notes
+                .iter()
+                .map(|note| format!("the table of bin types {note}")),
+        );
         Ok(self)
     }
 
@@ -94,7 +116,10 @@ impl ItemList {
     /// The name of the item at this position, if the file gives one.
     pub fn item_name(&self, item: usize) -> Option<&str> {
         let row = self.row_ends.partition_point(|&end| end as usize <= item);
-        self.row_names.get(row).map(String::as_str).filter(|name| !name.is_empty())
+        self.row_names
+            .get(row)
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
     }
 
     /// A size or load of the instance, in the unit that the file uses.
@@ -110,9 +135,9 @@ impl ItemList {
     /// A load such as `6h` or `360`, in the unit of the list. It needs its unit if the capacity had another.
     pub fn parse_load(&self, text: &str) -> Result<Number, Error> {
         match (typed(text, self.unit())?, self.unit()) {
-            ((_, Some(_)), None) => {
-                Err(Error::new(format!("`{text}` has a unit, but the sizes and the capacity have none")))
-            }
+            ((_, Some(_)), None) => Err(Error::new(format!(
+                "`{text}` has a unit, but the sizes and the capacity have none"
+            ))),
             ((_, None), Some(unit)) if self.converts_capacity => Err(Error::new(format!(
                 "the sizes and the capacity differ in unit, so give `{text}` its own, as in {text}{unit}"
             ))),
@@ -132,9 +157,17 @@ impl ItemList {
         let total = Some(total.to_string())
             .filter(|exact| exact.len() <= 20 && !exact.contains('/'))
             .unwrap_or_else(|| total.to_f64().to_string());
-        let mut parts = vec![format!("read {} item{}", sizes.len(), if sizes.len() == 1 { "" } else { "s" })];
+        let mut parts = vec![format!(
+            "read {} item{}",
+            sizes.len(),
+            if sizes.len() == 1 { "" } else { "s" }
+        )];
         let columns = ["sizes", "counts"].iter().zip(&self.columns);
-        parts.extend(columns.filter_map(|(role, column)| Some(format!("{role} from column {}", column.as_ref()?))));
+        parts.extend(
+            columns.filter_map(|(role, column)| {
+                Some(format!("{role} from column {}", column.as_ref()?))
+            }),
+        );
         parts.push(match &self.unit {
             Some(unit) => format!("unit {unit}, total {total} {unit}"),
             None => format!("no unit, total {total}"),

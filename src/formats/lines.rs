@@ -21,10 +21,13 @@ impl<'a> Lines<'a> {
     /// The number of lines left, if all are plain. Far faster than visiting them.
     pub fn count_if_plain(&self) -> Option<usize> {
         let bytes = self.rest.as_bytes();
-        let is_plain =
-            bytes.iter().fold(true, |all, &byte| all & (byte.is_ascii_digit() | (byte == b'.') | (byte == b'\n')));
-        let starts =
-            bytes.iter().zip(bytes.get(1..)?).map(|(&before, &byte)| u32::from((before == b'\n') & (byte != b'\n')));
+        let is_plain = bytes.iter().fold(true, |all, &byte| {
+            all & (byte.is_ascii_digit() | (byte == b'.') | (byte == b'\n'))
+        });
+        let starts = bytes
+            .iter()
+            .zip(bytes.get(1..)?)
+            .map(|(&before, &byte)| u32::from((before == b'\n') & (byte != b'\n')));
         is_plain.then(|| starts.sum::<u32>() as usize + usize::from(bytes[0] != b'\n'))
     }
 
@@ -33,7 +36,10 @@ impl<'a> Lines<'a> {
     }
 
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, number: 0 }
+        Self {
+            rest: text,
+            number: 0,
+        }
     }
 }
 
@@ -43,11 +49,18 @@ impl<'a> Iterator for Lines<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Line<'a>> {
         let bytes = self.rest.as_bytes();
-        match bytes.iter().position(|&byte| !byte.is_ascii_digit() && byte != b'.') {
+        match bytes
+            .iter()
+            .position(|&byte| !byte.is_ascii_digit() && byte != b'.')
+        {
             Some(end @ 1..) if bytes[end] == b'\n' => {
                 let text = &self.rest[..end];
                 (self.rest, self.number) = (&self.rest[end + 1..], self.number + 1);
-                Some(Line { number: self.number, text, is_plain: true })
+                Some(Line {
+                    number: self.number,
+                    text,
+                    is_plain: true,
+                })
             }
             _ => self.next_with_care(),
         }
@@ -61,7 +74,11 @@ impl<'a> Lines<'a> {
             (self.rest, self.number) = (rest, self.number + 1);
             let text = without_comment(line).trim_matches(is_padding);
             if !text.is_empty() {
-                return Some(Line { number: self.number, text, is_plain: false });
+                return Some(Line {
+                    number: self.number,
+                    text,
+                    is_plain: false,
+                });
             }
         }
         None
@@ -76,18 +93,30 @@ fn is_padding(letter: char) -> bool {
 fn without_comment(line: &str) -> &str {
     let line = line.split_once('#').map_or(line, |parts| parts.0);
     let line = line.split_once("//").map_or(line, |parts| parts.0);
-    if line.trim_start().starts_with('%') { "" } else { line.trim_end().trim_end_matches(',') }
+    if line.trim_start().starts_with('%') {
+        ""
+    } else {
+        line.trim_end().trim_end_matches(',')
+    }
 }
 
 impl<'a> Line<'a> {
     pub fn skipped_as_title(&self) -> String {
-        format!("line {}: {} was skipped as a title", self.number, quoted(self.text))
+        format!(
+            "line {}: {} was skipped as a title",
+            self.number,
+            quoted(self.text)
+        )
     }
 
     /// Splits at spaces, tabs and semicolons, and at commas that cannot be within a number. With
     /// `at_commas` it splits at all of them.
     pub fn words(self, at_commas: bool) -> Words<'a> {
-        Words { rest: self.text, is_plain: self.is_plain, at_commas }
+        Words {
+            rest: self.text,
+            is_plain: self.is_plain,
+            at_commas,
+        }
     }
 }
 
@@ -114,7 +143,8 @@ impl<'a> Iterator for Words<'a> {
 impl<'a> Words<'a> {
     fn next_with_care(&mut self) -> Option<&'a str> {
         let at_commas = self.at_commas;
-        let is_gap = |letter: char| matches!(letter, ' ' | '\t' | ';') || at_commas && letter == ',';
+        let is_gap =
+            |letter: char| matches!(letter, ' ' | '\t' | ';') || at_commas && letter == ',';
         while !self.rest.is_empty() {
             let rest = self.rest.trim_start_matches(is_gap);
             let mut end = rest.find(is_gap).unwrap_or(rest.len());

@@ -49,17 +49,33 @@ pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<It
 /// Reads the instances in a file's content.
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     options.validate()?;
-    let Some(table) = &options.bin_types else { return read_items(bytes, options) };
+    let Some(table) = &options.bin_types else {
+        return read_items(bytes, options);
+    };
     let (capacity, capacity_unit) = (Some(table.largest_capacity()), table.unit.clone());
-    let lists = read_items(bytes, &ReadOptions { capacity, capacity_unit, ..options.clone() }).map_err(|error| {
+    let lists = read_items(
+        bytes,
+        &ReadOptions {
+            capacity,
+            capacity_unit,
+            ..options.clone()
+        },
+    )
+    .map_err(|error| {
         Error::new(
             error
                 .to_string()
-                .replace("above the capacity", "and fits no bin type; the largest holds")
+                .replace(
+                    "above the capacity",
+                    "and fits no bin type; the largest holds",
+                )
                 .replace("--capacity", "the bin types' capacity"),
         )
     })?;
-    lists.into_iter().map(|list| list.with_bin_table(table)).collect()
+    lists
+        .into_iter()
+        .map(|list| list.with_bin_table(table))
+        .collect()
 }
 
 fn read_items(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
@@ -69,7 +85,10 @@ fn read_items(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Erro
         Content::Bytes(_) if options.sheet.is_some() => {
             return Err(Error::new("is no workbook, so --sheet does not apply"));
         }
-        Content::Bytes(bytes) => read_text(&decode::decode(&bytes, options.encoding.as_deref(), &mut notes)?, options)?,
+        Content::Bytes(bytes) => read_text(
+            &decode::decode(&bytes, options.encoding.as_deref(), &mut notes)?,
+            options,
+        )?,
     };
     for list in &mut lists {
         list.notes.splice(0..0, notes.iter().cloned());
@@ -94,8 +113,14 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> 
         None if json::is_json(text) => table::read(&json::read(text)?, options),
         None if benchmark::is_or_library(text) => return benchmark::read_or_library(text, options),
         None if aligned::ruled_header(text).is_some() => table::read_text(text, options),
-        None | Some(Format::List) if may_be_typed && let Some(sheet) = loose::read(text, options)? => {
-            let options = ReadOptions { column: Some("1".into()), count_column: None, ..options.clone() };
+        None | Some(Format::List)
+            if may_be_typed && let Some(sheet) = loose::read(text, options)? =>
+        {
+            let options = ReadOptions {
+                column: Some("1".into()),
+                count_column: None,
+                ..options.clone()
+            };
             table::read(&sheet, &options).map(|list| list.with_columns(None, None))
         }
         None if options.column.is_some() => table::read_text(text, options),
@@ -116,11 +141,14 @@ pub fn write_bpp(instance: &Instance, out: impl Write) -> io::Result<()> {
 
 fn select(mut lists: Vec<ItemList>, wanted: &str) -> Result<ItemList, Error> {
     let names: Vec<&str> = lists.iter().filter_map(ItemList::name).collect();
-    match names.iter().position(|name| name.eq_ignore_ascii_case(wanted.trim())) {
+    match names
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(wanted.trim()))
+    {
         Some(position) => Ok(lists.swap_remove(position)),
-        None if names.is_empty() => {
-            Err(Error::new(format!("has no named instances, so --instance {wanted} does not apply")))
-        }
+        None if names.is_empty() => Err(Error::new(format!(
+            "has no named instances, so --instance {wanted} does not apply"
+        ))),
         None => Err(Error::unknown("instance", wanted, &names)),
     }
 }
@@ -142,5 +170,9 @@ pub(crate) fn limited_bytes(source: impl Read, expected: u64) -> io::Result<Vec<
     }
     let mut bytes = Vec::with_capacity(expected as usize + 1);
     source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }

@@ -109,25 +109,36 @@ impl ReadOptions {
     /// Sets the capacity and its unit from text such as `64`, `6000mm`, `8Gi` or `08:00:00`.
     pub fn with_capacity(self, text: &str) -> Result<Self, Error> {
         let (capacity, unit) = typed(text, None)?;
-        Ok(Self { capacity: Some(capacity), capacity_unit: unit.map(String::from), ..self })
+        Ok(Self {
+            capacity: Some(capacity),
+            capacity_unit: unit.map(String::from),
+            ..self
+        })
     }
 
     /// A note, if the given capacity is not the one that the file states.
     pub(super) fn replaced_capacity(&self, stated: &Number, unit: Option<&str>) -> Option<String> {
         let given = self.capacity.as_ref().filter(|&given| given != stated)?;
-        let [given_unit, unit] = [self.capacity_unit.as_deref(), unit].map(Option::unwrap_or_default);
-        Some(format!("--capacity {given}{given_unit} replaces the file's capacity {stated}{unit}"))
+        let [given_unit, unit] =
+            [self.capacity_unit.as_deref(), unit].map(Option::unwrap_or_default);
+        Some(format!(
+            "--capacity {given}{given_unit} replaces the file's capacity {stated}{unit}"
+        ))
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
-        let sources = [self.capacity.is_some(), self.bin_types.is_some(), self.format == Some(Format::Vsbpp)];
+        let sources = [
+            self.capacity.is_some(),
+            self.bin_types.is_some(),
+            self.format == Some(Format::Vsbpp),
+        ];
         match &self.capacity {
-            _ if sources.into_iter().filter(|&is_given| is_given).count() > 1 => {
-                Err(Error::new("--capacity, --bin-types and --format vsbpp each say what the bins are; give only one"))
-            }
-            Some(capacity) if capacity.is_negative() || capacity.is_zero() => {
-                Err(Error::new(format!("the capacity must be above 0, but is {capacity}")))
-            }
+            _ if sources.into_iter().filter(|&is_given| is_given).count() > 1 => Err(Error::new(
+                "--capacity, --bin-types and --format vsbpp each say what the bins are; give only one",
+            )),
+            Some(capacity) if capacity.is_negative() || capacity.is_zero() => Err(Error::new(
+                format!("the capacity must be above 0, but is {capacity}"),
+            )),
             _ => Ok(()),
         }
     }

@@ -25,7 +25,9 @@ fn binary_format(bytes: &[u8], options: &ReadOptions) -> Option<Format> {
 #[cfg(not(feature = "binary-formats"))]
 pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>, Error> {
     match bytes.starts_with(GZIP) || binary_format(bytes, options).is_some() {
-        true => Err(Error::new("is not text, and needs the feature `binary-formats`; unpack it, or save it as CSV")),
+        true => Err(Error::new(
+            "is not text, and needs the feature `binary-formats`; unpack it, or save it as CSV",
+        )),
         false => Ok(Content::Bytes(bytes.into())),
     }
 }
@@ -51,10 +53,15 @@ mod binary {
     }
 
     pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>, Error> {
-        let bytes: Cow<'_, [u8]> = if bytes.starts_with(GZIP) { gunzip(bytes)?.into() } else { bytes.into() };
+        let bytes: Cow<'_, [u8]> = if bytes.starts_with(GZIP) {
+            gunzip(bytes)?.into()
+        } else {
+            bytes.into()
+        };
         match binary_format(&bytes, options) {
             Some(Format::Xlsx) => {
-                without_panic(|| workbook::read(&bytes, options.sheet.as_deref())).map(Content::Cells)
+                without_panic(|| workbook::read(&bytes, options.sheet.as_deref()))
+                    .map(Content::Cells)
             }
             Some(_) => without_panic(|| parquet::read(&bytes)).map(Content::Cells),
             None => Ok(Content::Bytes(bytes)),
@@ -63,14 +70,20 @@ mod binary {
 
     /// Measures first, so that a file beyond the limit takes no memory.
     fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
-        let damaged = |error: io::Error| Error::new(format!("is damaged or cut short, as gzip: {error}"));
-        let size =
-            io::copy(&mut MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1), &mut io::sink()).map_err(damaged)?;
+        let damaged =
+            |error: io::Error| Error::new(format!("is damaged or cut short, as gzip: {error}"));
+        let size = io::copy(
+            &mut MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1),
+            &mut io::sink(),
+        )
+        .map_err(damaged)?;
         if size > MAX_FILE_BYTES {
             return Err(too_large_unpacked());
         }
         let mut content = Vec::with_capacity(size as usize);
-        MultiGzDecoder::new(bytes).read_to_end(&mut content).map_err(damaged)?;
+        MultiGzDecoder::new(bytes)
+            .read_to_end(&mut content)
+            .map_err(damaged)?;
         Ok(content)
     }
 

@@ -67,7 +67,9 @@ impl Algorithm {
     pub(crate) fn require_bin_types(self) -> Result<(), Error> {
         match self {
             Self::Auto | Self::Ffd | Self::Mip | Self::MipArcflow => Ok(()),
-            _ => Err(Error::new(format!("{self} needs equal bins; `auto`, `ffd` and `mip-arcflow` take bin types"))),
+            _ => Err(Error::new(format!(
+                "{self} needs equal bins; `auto`, `ffd` and `mip-arcflow` take bin types"
+            ))),
         }
     }
 }

@@ -22,7 +22,11 @@ impl Items {
             let (mut sizes, mut positions) = decreasing(all, instance.capacity());
             let positive = sizes.partition_point(|&size| size > 0);
             sizes.truncate(positive);
-            return Self { weightless: positions.split_off(positive), sizes, positions };
+            return Self {
+                weightless: positions.split_off(positive),
+                sizes,
+                positions,
+            };
         }
         let (mut positions, weightless): (Vec<u32>, _) =
             (0..all.len() as u32).partition(|&item| all[item as usize] > 0);
@@ -34,7 +38,11 @@ impl Items {
             }
             Order::Given | Order::Decreasing => {}
         }
-        Self { sizes: positions.iter().map(|&item| all[item as usize]).collect(), positions, weightless }
+        Self {
+            sizes: positions.iter().map(|&item| all[item as usize]).collect(),
+            positions,
+            weightless,
+        }
     }
 
     /// The reverse of `restore`.
@@ -43,8 +51,12 @@ impl Items {
         for (rank, &position) in (0..).zip(&self.positions) {
             ranks[position as usize] = Some(rank);
         }
-        Packing::from_bins(packing.bins().map(|bin| bin.iter().filter_map(|&item| ranks[item as usize])))
-            .with_types(packing.bin_types().to_vec())
+        Packing::from_bins(
+            packing
+                .bins()
+                .map(|bin| bin.iter().filter_map(|&item| ranks[item as usize])),
+        )
+        .with_types(packing.bin_types().to_vec())
     }
 
     /// The same packing by input position, with the items of size zero added.
@@ -59,15 +71,29 @@ impl Items {
 fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
     let position_bits = (sizes.len() as u64 | 1).ilog2() + 1;
     if capacity.leading_zeros() < position_bits {
-        let mut keys: Vec<(u64, u32)> = sizes.iter().zip(0..).map(|(size, item)| (capacity - size, item)).collect();
+        let mut keys: Vec<(u64, u32)> = sizes
+            .iter()
+            .zip(0..)
+            .map(|(size, item)| (capacity - size, item))
+            .collect();
         keys.sort_unstable();
-        return keys.into_iter().map(|(gap, item)| (capacity - gap, item)).unzip();
+        return keys
+            .into_iter()
+            .map(|(gap, item)| (capacity - gap, item))
+            .unzip();
     }
     // One word for size and position sorts about twice as fast as a pair.
-    let mut keys: Vec<u64> =
-        sizes.iter().zip(0..).map(|(size, item)| (capacity - size) << position_bits | item).collect();
+    let mut keys: Vec<u64> = sizes
+        .iter()
+        .zip(0..)
+        .map(|(size, item)| (capacity - size) << position_bits | item)
+        .collect();
     keys.sort_unstable();
-    let positions = keys.iter().map(|key| (key & ((1 << position_bits) - 1)) as u32).collect();
-    keys.iter_mut().for_each(|key| *key = capacity - (*key >> position_bits));
+    let positions = keys
+        .iter()
+        .map(|key| (key & ((1 << position_bits) - 1)) as u32)
+        .collect();
+    keys.iter_mut()
+        .for_each(|key| *key = capacity - (*key >> position_bits));
     (keys, positions)
 }

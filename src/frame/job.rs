@@ -39,7 +39,8 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     pub fn improves(&self, score: Score) -> bool {
-        self.best.is_none_or(|best| self.rules.objective.rank(score, best).is_lt())
+        self.best
+            .is_none_or(|best| self.rules.objective.rank(score, best).is_lt())
     }
 
     /// Keeps the packing if it is the best so far. One over the budget is no answer for an approximation
@@ -47,12 +48,16 @@ impl Job<'_> {
     pub fn offer(&mut self, packing: Packing) {
         let score = self.rules.score(self.sizes, &packing);
         let is_answer = self.rules.objective.allows(score)
-            || self.settings.algorithm.family() != Family::Approximation && self.rules.unequal.is_none();
+            || self.settings.algorithm.family() != Family::Approximation
+                && self.rules.unequal.is_none();
         if is_answer && self.improves(score) && self.rules.has_bins_for(&packing) {
             self.best = Some(score);
             let objective = Some(self.objective(score).to_f64());
             self.progress.best().objective = objective;
-            self.note(objective.filter(|_| self.rules.objective.allows(score)), None);
+            self.note(
+                objective.filter(|_| self.rules.objective.allows(score)),
+                None,
+            );
             self.submit(packing);
         }
     }
@@ -65,12 +70,19 @@ impl Job<'_> {
     }
 
     pub fn best_packing(&self) -> Option<Packing> {
-        self.progress.best().packing.as_ref().map(|packing| self.items.by_rank(packing))
+        self.progress
+            .best()
+            .packing
+            .as_ref()
+            .map(|packing| self.items.by_rank(packing))
     }
 
     /// Records a proof that no packing beats `bound`.
     pub fn prove(&mut self, bound: Score) {
-        if self.bound.is_none_or(|known| self.rules.objective.compare(bound, known).is_gt()) {
+        if self
+            .bound
+            .is_none_or(|known| self.rules.objective.compare(bound, known).is_gt())
+        {
             self.bound = Some(bound);
             let bound = self.objective(bound);
             self.note(None, Some(bound.to_f64()));
@@ -79,14 +91,17 @@ impl Job<'_> {
     }
 
     fn note(&self, objective: Option<f64>, bound: Option<f64>) {
-        self.progress.trace().note(self.start.elapsed().as_secs_f64(), objective, bound);
+        self.progress
+            .trace()
+            .note(self.start.elapsed().as_secs_f64(), objective, bound);
         if self.enough_bins.is_some_and(|enough| self.decides(enough)) {
             self.progress.stop();
         }
     }
 
     fn decides(&self, bins: usize) -> bool {
-        self.best.is_some_and(|best| best.bins <= bins) || self.bound.is_some_and(|bound| bound.bins > bins)
+        self.best.is_some_and(|best| best.bins <= bins)
+            || self.bound.is_some_and(|bound| bound.bins > bins)
     }
 
     pub fn learn(&mut self, bounds: &ExcessBounds) {
@@ -96,11 +111,15 @@ impl Job<'_> {
     /// The share by which the best packing may be above the optimum.
     pub fn gap(&self) -> f64 {
         let value = |score: Score| self.objective(score).to_f64();
-        self.best.zip(self.bound).map_or(f64::MAX, |(best, bound)| value(best) / value(bound) - 1.0)
+        self.best
+            .zip(self.bound)
+            .map_or(f64::MAX, |(best, bound)| value(best) / value(bound) - 1.0)
     }
 
     pub fn is_optimal(&self) -> bool {
-        self.best.zip(self.bound).is_some_and(|(best, bound)| self.rules.objective.compare(best, bound).is_le())
+        self.best
+            .zip(self.bound)
+            .is_some_and(|(best, bound)| self.rules.objective.compare(best, bound).is_le())
     }
 
     pub fn objective(&self, score: Score) -> Number {
@@ -125,7 +144,14 @@ pub fn run_job(
     }
     let rules = &Rules::new(instance, problem, least_energy)?;
     let family = settings.algorithm.family();
-    let items = &Items::new(instance, if family == Family::Online { settings.order } else { Order::Decreasing });
+    let items = &Items::new(
+        instance,
+        if family == Family::Online {
+            settings.order
+        } else {
+            Order::Decreasing
+        },
+    );
     let mut job = Job {
         sizes: &items.sizes,
         rules,
@@ -140,8 +166,10 @@ pub fn run_job(
         start,
         enough_bins,
     };
-    let ending = if let Some(types) =
-        rules.unequal.as_ref().filter(|_| items.sizes.is_empty() && !instance.sizes().is_empty())
+    let ending = if let Some(types) = rules
+        .unequal
+        .as_ref()
+        .filter(|_| items.sizes.is_empty() && !instance.sizes().is_empty())
     {
         match types.cheapest(0, |_| true) {
             Some(cheapest) => {
@@ -152,13 +180,22 @@ pub fn run_job(
         }
     } else if items.sizes.is_empty() {
         job.submit(Packing::default());
-        job.prove(Score { bins: instance.sizes().len().min(1), excess: 0 });
-        if family == Family::Approximation { Ending::Promised(Guarantee::Certified) } else { Ending::Done }
+        job.prove(Score {
+            bins: instance.sizes().len().min(1),
+            excess: 0,
+        });
+        if family == Family::Approximation {
+            Ending::Promised(Guarantee::Certified)
+        } else {
+            Ending::Done
+        }
     } else {
         // Each item alone meets any budget. It stands in if no candidate does so in time.
         let stand_in = |job: &Job<'_>| {
             if family == Family::Approximation && progress.best().packing.is_none() {
-                job.submit(Packing::from_bins((0..items.sizes.len() as u32).map(|item| [item])));
+                job.submit(Packing::from_bins(
+                    (0..items.sizes.len() as u32).map(|item| [item]),
+                ));
             }
         };
         if settings.time_limit.is_some() {
@@ -183,5 +220,9 @@ pub fn run_job(
         Ending::Promised(guarantee) => best.into_solution(instance, problem, Some(guarantee)),
         Ending::Done | Ending::Stopped => best.into_solution(instance, problem, None),
     };
-    Ok(Solution { seconds, was_stopped, ..solution })
+    Ok(Solution {
+        seconds,
+        was_stopped,
+        ..solution
+    })
 }

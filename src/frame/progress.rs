@@ -41,10 +41,19 @@ impl Progress {
     }
 
     /// The solution as it stands, for a solve that cannot be waited for.
-    pub fn snapshot(&self, instance: &Instance, problem: &Problem, algorithm: Algorithm) -> Solution {
+    pub fn snapshot(
+        &self,
+        instance: &Instance,
+        problem: &Problem,
+        algorithm: Algorithm,
+    ) -> Solution {
         let best = self.best().clone();
-        let guarantee = (algorithm.family() == Family::Approximation).then_some(Guarantee::Unproven);
-        Solution { was_stopped: true, ..best.into_solution(instance, problem, guarantee) }
+        let guarantee =
+            (algorithm.family() == Family::Approximation).then_some(Guarantee::Unproven);
+        Solution {
+            was_stopped: true,
+            ..best.into_solution(instance, problem, guarantee)
+        }
     }
 
     pub(crate) fn trace(&self) -> MutexGuard<'_, Trace> {
@@ -64,10 +73,17 @@ impl Latest {
         guarantee: Option<Guarantee>,
     ) -> Solution {
         let Some(packing) = self.packing else {
-            let solution = Solution::without_packing(Status::Timeout, "stopped before any packing was found");
-            return Solution { lower_bound: self.lower_bound, ..solution };
+            let solution =
+                Solution::without_packing(Status::Timeout, "stopped before any packing was found");
+            return Solution {
+                lower_bound: self.lower_bound,
+                ..solution
+            };
         };
         let solution = Solution::checked(instance, problem, packing, self.lower_bound);
-        Solution { guarantee: guarantee.filter(|_| solution.status.is_solved()), ..solution }
+        Solution {
+            guarantee: guarantee.filter(|_| solution.status.is_solved()),
+            ..solution
+        }
     }
 }

@@ -16,23 +16,33 @@ impl Promise {
     pub fn of(settings: &Settings, problem: &Problem) -> Option<Self> {
         let (epsilon, one) = (&settings.epsilon, || Number::from(1));
         match settings.algorithm {
-            Algorithm::Aptas | Algorithm::AptasPaper => {
-                Some(Self { ratio: one(), per_bin: epsilon.clone(), constant: one() })
-            }
+            Algorithm::Aptas | Algorithm::AptasPaper => Some(Self {
+                ratio: one(),
+                per_bin: epsilon.clone(),
+                constant: one(),
+            }),
             Algorithm::ThreeHalves => Some(Self::of_ratio(Number::ratio(3, 2))),
-            Algorithm::Tight if problem.needs_epsilon() => Some(Self::of_ratio(problem.least_ratio() + epsilon)),
+            Algorithm::Tight if problem.needs_epsilon() => {
+                Some(Self::of_ratio(problem.least_ratio() + epsilon))
+            }
             Algorithm::Tight => Some(Self::of_ratio(problem.least_ratio())),
             _ => None,
         }
     }
 
     pub fn of_ratio(ratio: Number) -> Self {
-        Self { ratio, per_bin: Number::default(), constant: Number::default() }
+        Self {
+            ratio,
+            per_bin: Number::default(),
+            constant: Number::default(),
+        }
     }
 
     /// `most` in floating point, for a search that asks millions of times.
     pub fn roughly(&self, optimum: f64, optimal_bins: usize) -> f64 {
-        self.ratio.to_f64() * optimum + self.per_bin.to_f64() * optimal_bins as f64 + self.constant.to_f64()
+        self.ratio.to_f64() * optimum
+            + self.per_bin.to_f64() * optimal_bins as f64
+            + self.constant.to_f64()
     }
 
     pub fn most(&self, optimum: &Number, optimal_bins: &Number) -> Number {

@@ -68,7 +68,17 @@ impl FromStr for Order {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        by_name("order", name, &[Self::Given, Self::Decreasing, Self::Increasing, Self::Shuffled], Self::name)
+        by_name(
+            "order",
+            name,
+            &[
+                Self::Given,
+                Self::Decreasing,
+                Self::Increasing,
+                Self::Shuffled,
+            ],
+            Self::name,
+        )
     }
 }
 
@@ -100,7 +110,9 @@ impl Settings {
     /// Sets the accuracy of the APTAS, and of `tight` at G = 0, in (0, 1].
     pub fn with_epsilon(self, epsilon: Number) -> Result<Self, Error> {
         if epsilon.is_zero() || epsilon.require_share("epsilon").is_err() {
-            return Err(Error::new(format!("epsilon must be above 0 and at most 1, but is {epsilon}")));
+            return Err(Error::new(format!(
+                "epsilon must be above 0 and at most 1, but is {epsilon}"
+            )));
         }
         Ok(Self { epsilon, ..self })
     }
@@ -111,9 +123,17 @@ impl Settings {
             Threshold::Level(level) => level.require_share("the threshold")?,
             Threshold::Tau(tau) => tau.require_share("tau")?,
             _ if self.algorithm.family() == Family::Online => {}
-            _ => return Err(Error::new(format!("{} has no named thresholds; give a number", self.algorithm))),
+            _ => {
+                return Err(Error::new(format!(
+                    "{} has no named thresholds; give a number",
+                    self.algorithm
+                )));
+            }
         }
-        Ok(Self { threshold: Some(threshold), ..self })
+        Ok(Self {
+            threshold: Some(threshold),
+            ..self
+        })
     }
 
     /// Sets the order in which an online rule sees the items.
@@ -123,12 +143,22 @@ impl Settings {
 
     /// Sets the most threads to keep busy. Only `auto` uses a second one, on many distinct sizes.
     pub fn with_threads(self, threads: usize) -> Self {
-        Self { threads: if threads > 1 { Threads::Two } else { Threads::One }, ..self }
+        Self {
+            threads: if threads > 1 {
+                Threads::Two
+            } else {
+                Threads::One
+            },
+            ..self
+        }
     }
 
     /// Stops the algorithm after this long, with its best packing. CBC may overrun it.
     pub fn with_time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
+        Self {
+            time_limit: Some(limit),
+            ..self
+        }
     }
 }
 

@@ -109,7 +109,10 @@ impl Solution {
     }
 
     pub(crate) fn faulty(message: impl Into<String>) -> Self {
-        Self { is_faulty: true, ..Self::without_packing(Status::Error, message) }
+        Self {
+            is_faulty: true,
+            ..Self::without_packing(Status::Error, message)
+        }
     }
 
     /// The answer to a budget below the least possible energy, if the problem has one.
@@ -138,7 +141,9 @@ impl Solution {
         let status = match &lower_bound {
             _ if !evaluation.within_budget => Status::OverBudget,
             Some(bound) if *bound > objective => {
-                return Self::faulty(format!("the lower bound {bound} is above a packing of {objective}"));
+                return Self::faulty(format!(
+                    "the lower bound {bound} is above a packing of {objective}"
+                ));
             }
             Some(bound) if *bound == objective => Status::Optimal,
             _ => Status::Feasible,

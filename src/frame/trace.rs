@@ -23,10 +23,17 @@ impl Trace {
     pub fn note(&mut self, seconds: f64, objective: Option<f64>, lower_bound: Option<f64>) {
         let last = self.0.last().copied().unwrap_or_default();
         let objective = objective.into_iter().chain(last.objective).reduce(f64::min);
-        let lower_bound = lower_bound.into_iter().chain(last.lower_bound).reduce(f64::max);
+        let lower_bound = lower_bound
+            .into_iter()
+            .chain(last.lower_bound)
+            .reduce(f64::max);
         if (objective, lower_bound) != (last.objective, last.lower_bound) {
             self.0.truncate(MAX_IMPROVEMENTS - 1);
-            self.0.push(Improvement { seconds: seconds.max(last.seconds), objective, lower_bound });
+            self.0.push(Improvement {
+                seconds: seconds.max(last.seconds),
+                objective,
+                lower_bound,
+            });
         }
     }
 

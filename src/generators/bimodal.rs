@@ -8,17 +8,30 @@ use crate::model::Error;
 
 pub const KIND: Kind = Kind {
     name: "bimodal",
-    parameters: &[("small", "0.15"), ("large", "0.6"), ("deviation", "0.05"), ("large_share", "0.4")],
+    parameters: &[
+        ("small", "0.15"),
+        ("large", "0.6"),
+        ("deviation", "0.05"),
+        ("large_share", "0.4"),
+    ],
     uses_green: false,
     sizes,
 };
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let share = |name| recipe.share(name).map(|share| share.to_f64());
-    let (small, large, deviation, large_share) =
-        (share("small")?, share("large")?, share("deviation")?, share("large_share")?);
+    let (small, large, deviation, large_share) = (
+        share("small")?,
+        share("large")?,
+        share("deviation")?,
+        share("large_share")?,
+    );
     recipe.sizes_from(|| {
-        let mean = if random.random_bool(large_share) { large } else { small };
+        let mean = if random.random_bool(large_share) {
+            large
+        } else {
+            small
+        };
         mean + deviation * portable::normal(random)
     })
 }

@@ -5,8 +5,12 @@ use rand_chacha::ChaCha8Rng;
 use super::{Kind, Recipe, portable};
 use crate::model::Error;
 
-pub const KIND: Kind =
-    Kind { name: "lognormal", parameters: &[("median", "0.2"), ("sigma", "0.6")], uses_green: false, sizes };
+pub const KIND: Kind = Kind {
+    name: "lognormal",
+    parameters: &[("median", "0.2"), ("sigma", "0.6")],
+    uses_green: false,
+    sizes,
+};
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let (median, sigma) = (recipe.positive("median")?, recipe.positive("sigma")?);

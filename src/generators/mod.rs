@@ -51,21 +51,34 @@ impl Generator {
     /// One of `uniform`, `bimodal`, `near-green`, `triplets`, `weibull`, `lognormal` and `planted`, with its defaults.
     pub fn new(name: &str) -> Result<Self, Error> {
         let kind = by_name("generator", name, KINDS, |kind| kind.name)?;
-        let defaults = kind.parameters.iter().map(|&(name, default)| Ok((name, default.parse()?)));
-        Ok(Self { kind, capacity: None, parameters: defaults.collect::<Result<_, Error>>()? })
+        let defaults = kind
+            .parameters
+            .iter()
+            .map(|&(name, default)| Ok((name, default.parse()?)));
+        Ok(Self {
+            kind,
+            capacity: None,
+            parameters: defaults.collect::<Result<_, Error>>()?,
+        })
     }
 
     /// Sets the capacity, which is about 1000 unless given.
     pub fn with_capacity(self, capacity: u64) -> Result<Self, Error> {
         Instance::require_within_limits(0, capacity)?;
-        Ok(Self { capacity: Some(capacity), ..self })
+        Ok(Self {
+            capacity: Some(capacity),
+            ..self
+        })
     }
 
     /// Sets one of the family's parameters.
     pub fn with_parameter(mut self, name: &str, value: Number) -> Result<Self, Error> {
         let known: Vec<&str> = self.parameter_names().collect();
         let kind = format!("parameter of {}", self.kind.name);
-        *self.parameters.get_mut(name).ok_or_else(|| Error::unknown(&kind, name, &known))? = value;
+        *self
+            .parameters
+            .get_mut(name)
+            .ok_or_else(|| Error::unknown(&kind, name, &known))? = value;
         Ok(self)
     }
 
@@ -89,7 +102,9 @@ impl Generator {
     /// The optimum of a `planted` instance made for the problem's green level, and otherwise `None`.
     pub fn known_optimum(&self, instance: &Instance, problem: &Problem) -> Option<Number> {
         let least_energy = problem.least_energy(instance);
-        let rules = Rules::new(instance, problem, &least_energy).ok().filter(|_| self.is_planted())?;
+        let rules = Rules::new(instance, problem, &least_energy)
+            .ok()
+            .filter(|_| self.is_planted())?;
         volume_bound(instance, &rules, &least_energy)
     }
 
@@ -104,7 +119,12 @@ impl Generator {
             false => DEFAULT_CAPACITY,
         });
         Instance::require_within_limits(items as u64, capacity)?;
-        Ok(Recipe { items, capacity, green, parameters: &self.parameters })
+        Ok(Recipe {
+            items,
+            capacity,
+            green,
+            parameters: &self.parameters,
+        })
     }
 }
 
@@ -125,7 +145,9 @@ impl Recipe<'_> {
     fn positive(&self, name: &str) -> Result<f64, Error> {
         let value = &self.parameters[name];
         if value.is_negative() || value.is_zero() {
-            return Err(Error::new(format!("{name} must be above 0, but is {value}")));
+            return Err(Error::new(format!(
+                "{name} must be above 0, but is {value}"
+            )));
         }
         Ok(value.to_f64())
     }
@@ -133,8 +155,12 @@ impl Recipe<'_> {
     /// Draws shares of the capacity until there are enough within (0, 1], and rounds them up.
     fn sizes_from(&self, mut draw: impl FnMut() -> f64) -> Result<Vec<u64>, Error> {
         let mut size = || {
-            let share = std::iter::repeat_with(&mut draw).take(10_000).find(|&share| share > 0.0 && share <= 1.0);
-            let share = share.ok_or_else(|| Error::new("these parameters give almost no size between 0 and 1"))?;
+            let share = std::iter::repeat_with(&mut draw)
+                .take(10_000)
+                .find(|&share| share > 0.0 && share <= 1.0);
+            let share = share.ok_or_else(|| {
+                Error::new("these parameters give almost no size between 0 and 1")
+            })?;
             Ok(((share * self.capacity as f64).ceil() as u64).clamp(1, self.capacity))
         };
         (0..self.items).map(|_| size()).collect()

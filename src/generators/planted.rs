@@ -16,12 +16,21 @@ use rand_chacha::ChaCha8Rng;
 use super::{Kind, Recipe};
 use crate::model::{Error, Number};
 
-pub const KIND: Kind =
-    Kind { name: "planted", parameters: &[("items_per_bin", "3"), ("large_share", "0.25")], uses_green: true, sizes };
+pub const KIND: Kind = Kind {
+    name: "planted",
+    parameters: &[("items_per_bin", "3"), ("large_share", "0.25")],
+    uses_green: true,
+    sizes,
+};
 
 /// The least capacity from `wanted` on in which the green level is a whole size.
 pub fn capacity_near(wanted: u64, green: &Number) -> u64 {
-    green.0.denom().to_u64().and_then(|unit| wanted.checked_next_multiple_of(unit)).unwrap_or(wanted)
+    green
+        .0
+        .denom()
+        .to_u64()
+        .and_then(|unit| wanted.checked_next_multiple_of(unit))
+        .unwrap_or(wanted)
 }
 
 /// `items_per_bin` is the mean number of pieces in a bin filled to G.
@@ -34,9 +43,19 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
         )));
     }
     let large_items = recipe.share("large_share")?.share_of(recipe.items as u64) as usize;
-    let pairs = if 2 * level + 2 <= capacity { large_items / 2 } else { 0 };
+    let pairs = if 2 * level + 2 <= capacity {
+        large_items / 2
+    } else {
+        0
+    };
     let green_step = if level == 0 { capacity } else { level };
-    let mut sizes = pieces(recipe.items - 2 * pairs, green_step, capacity, recipe.positive("items_per_bin")?, random)?;
+    let mut sizes = pieces(
+        recipe.items - 2 * pairs,
+        green_step,
+        capacity,
+        recipe.positive("items_per_bin")?,
+        random,
+    )?;
     for _ in 0..pairs {
         let first = random.random_range(level + 1..capacity - level);
         sizes.extend([first, capacity - first]);
@@ -45,7 +64,13 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
     Ok(sizes)
 }
 
-fn pieces(count: usize, level: u64, capacity: u64, per_bin: f64, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
+fn pieces(
+    count: usize,
+    level: u64,
+    capacity: u64,
+    per_bin: f64,
+    random: &mut ChaCha8Rng,
+) -> Result<Vec<u64>, Error> {
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -55,16 +80,27 @@ fn pieces(count: usize, level: u64, capacity: u64, per_bin: f64, random: &mut Ch
     let suits = |bins: &u128| {
         let (length, count) = (bins * level, count as u128);
         let forced_pieces = bins + length / capacity - length / common;
-        (length % capacity == 0 || length % capacity >= level) && forced_pieces <= count && count <= length
+        (length % capacity == 0 || length % capacity >= level)
+            && forced_pieces <= count
+            && count <= length
     };
     let wanted = ((count as f64 / per_bin) as u128).clamp(1, count as u128);
     let bins = (1..=wanted).rev().chain(wanted..=count as u128).find(suits);
     let length = level
-        * bins.ok_or_else(|| Error::new(format!("the capacity {capacity} is too small to plant {count} pieces")))?;
+        * bins.ok_or_else(|| {
+            Error::new(format!(
+                "the capacity {capacity} is too small to plant {count} pieces"
+            ))
+        })?;
     let multiples = |step: u128| (1..=length / step).map(move |index| index * step);
     let mut cuts: BTreeSet<u128> = multiples(level).chain(multiples(capacity)).collect();
     while cuts.len() < count {
         cuts.insert(random.random_range(1..length));
     }
-    Ok(cuts.into_iter().scan(0, |start, cut| Some((cut - std::mem::replace(start, cut)) as u64)).collect())
+    Ok(cuts
+        .into_iter()
+        .scan(0, |start, cut| {
+            Some((cut - std::mem::replace(start, cut)) as u64)
+        })
+        .collect())
 }

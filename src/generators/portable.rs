@@ -45,7 +45,12 @@ mod tests {
                 (weibull(0.5, 3.0, &mut ours), theirs.sample(distribution)),
             ];
             in_tail += usize::from(pairs[0].0.abs() > TAIL_START);
-            assert!(pairs.iter().all(|(ours, theirs)| (ours / theirs - 1.0).abs() < 1e-15), "{pairs:?}");
+            assert!(
+                pairs
+                    .iter()
+                    .all(|(ours, theirs)| (ours / theirs - 1.0).abs() < 1e-15),
+                "{pairs:?}"
+            );
         }
         assert!(in_tail > 20);
     }

@@ -7,13 +7,20 @@ use rand_chacha::ChaCha8Rng;
 use super::{Kind, Recipe};
 use crate::model::Error;
 
-pub const KIND: Kind = Kind { name: "triplets", parameters: &[], uses_green: false, sizes };
+pub const KIND: Kind = Kind {
+    name: "triplets",
+    parameters: &[],
+    uses_green: false,
+    sizes,
+};
 
 /// The last triplet is cut short if the number of items is no multiple of three.
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let capacity = recipe.capacity;
     if capacity < 20 {
-        return Err(Error::new(format!("triplets need a capacity of at least 20, but it is {capacity}")));
+        return Err(Error::new(format!(
+            "triplets need a capacity of at least 20, but it is {capacity}"
+        )));
     }
     let percent = |share: u128| (u128::from(capacity) * share / 100) as u64;
     let mut triplet = || {
@@ -21,7 +28,10 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
         let second = random.random_range(percent(25)..=(capacity - first) / 2);
         [first, second, capacity - first - second]
     };
-    let mut sizes: Vec<u64> = std::iter::repeat_with(&mut triplet).flatten().take(recipe.items).collect();
+    let mut sizes: Vec<u64> = std::iter::repeat_with(&mut triplet)
+        .flatten()
+        .take(recipe.items)
+        .collect();
     sizes.shuffle(random);
     Ok(sizes)
 }

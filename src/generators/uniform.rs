@@ -6,7 +6,12 @@ use rand_chacha::ChaCha8Rng;
 use super::{Kind, Recipe};
 use crate::model::{Error, Number};
 
-pub const KIND: Kind = Kind { name: "uniform", parameters: &[("min", "0"), ("max", "1")], uses_green: false, sizes };
+pub const KIND: Kind = Kind {
+    name: "uniform",
+    parameters: &[("min", "0"), ("max", "1")],
+    uses_green: false,
+    sizes,
+};
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let (min, max, capacity) = (recipe.share("min")?, recipe.share("max")?, recipe.capacity);
@@ -16,5 +21,7 @@ fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error
             "no whole size lies between min {min} and max {max} of the capacity {capacity}"
         )));
     }
-    Ok((0..recipe.items).map(|_| random.random_range(range.clone())).collect())
+    Ok((0..recipe.items)
+        .map(|_| random.random_range(range.clone()))
+        .collect())
 }

@@ -5,8 +5,12 @@ use rand_chacha::ChaCha8Rng;
 use super::{Kind, Recipe, portable};
 use crate::model::Error;
 
-pub const KIND: Kind =
-    Kind { name: "weibull", parameters: &[("shape", "3"), ("scale", "0.5")], uses_green: false, sizes };
+pub const KIND: Kind = Kind {
+    name: "weibull",
+    parameters: &[("shape", "3"), ("scale", "0.5")],
+    uses_green: false,
+    sizes,
+};
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let (scale, shape) = (recipe.positive("scale")?, recipe.positive("shape")?);

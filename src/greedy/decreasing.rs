@@ -49,7 +49,12 @@ impl<'a> Stock<'a> {
         for bucket in (1..at_least.len()).rev() {
             at_least[bucket - 1] = at_least[bucket - 1].max(at_least[bucket]);
         }
-        Self { sizes, at_least, shift, next: (0..=sizes.len() as u32).collect() }
+        Self {
+            sizes,
+            at_least,
+            shift,
+            next: (0..=sizes.len() as u32).collect(),
+        }
     }
 
     fn largest(&mut self) -> Option<usize> {
@@ -58,7 +63,9 @@ impl<'a> Stock<'a> {
 
     fn largest_within(&mut self, room: u64) -> Option<usize> {
         let bucket = (room >> self.shift) as usize;
-        let Some(&[end, start]) = self.at_least.get(bucket..bucket + 2) else { return self.largest() };
+        let Some(&[end, start]) = self.at_least.get(bucket..bucket + 2) else {
+            return self.largest();
+        };
         let too_large = match self.shift {
             0 => 0,
             _ => self.sizes[start as usize..end as usize].partition_point(|&size| size > room),

@@ -13,7 +13,10 @@ impl Rooms {
         for node in (1..leaves).rev() {
             tree[node] = tree[2 * node].max(tree[2 * node + 1]);
         }
-        Self { tree, bins: rooms.len() }
+        Self {
+            tree,
+            bins: rooms.len(),
+        }
     }
 
     /// Puts an item of positive size in the first bin that has room, or else in a new one that

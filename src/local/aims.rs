@@ -32,26 +32,47 @@ pub fn even_out(
     sweeps: usize,
     clock: Clock<'_>,
 ) -> (Vec<Vec<u32>>, Vec<u32>) {
-    let (mut bins, mut evicted, mut random) = (Bins::new(bins, sizes, rules), Vec::new(), ChaCha8Rng::seed_from_u64(0));
-    bins.loads.iter_mut().zip(&aims).for_each(|(load, aim)| *load += rules.capacity - aim.load);
+    let (mut bins, mut evicted, mut random) = (
+        Bins::new(bins, sizes, rules),
+        Vec::new(),
+        ChaCha8Rng::seed_from_u64(0),
+    );
+    bins.loads
+        .iter_mut()
+        .zip(&aims)
+        .for_each(|(load, aim)| *load += rules.capacity - aim.load);
     let overflow = |bins: &Bins<'_>, aims: &[Aim], bin: usize| {
         bins.loads[bin].saturating_sub(rules.capacity - aims[bin].load + aims[bin].capacity)
     };
-    let tight: Vec<usize> = (0..aims.len()).filter(|&bin| aims[bin].load == aims[bin].capacity).collect();
+    let tight: Vec<usize> = (0..aims.len())
+        .filter(|&bin| aims[bin].load == aims[bin].capacity)
+        .collect();
     let has_room = BINS_PER_ROOMY * (aims.len() - tight.len()) >= aims.len();
 
     for look in 0..=LOOKS {
-        (0..sweeps).take_while(|_| !clock.expired()).for_each(|sweep| rearrange(&mut bins, sweep, &mut random));
-        let overfull: Vec<usize> = (0..bins.len()).filter(|&bin| overflow(&bins, &aims, bin) > 0).collect();
+        (0..sweeps)
+            .take_while(|_| !clock.expired())
+            .for_each(|sweep| rearrange(&mut bins, sweep, &mut random));
+        let overfull: Vec<usize> = (0..bins.len())
+            .filter(|&bin| overflow(&bins, &aims, bin) > 0)
+            .collect();
         let is_last = look == LOOKS || overfull.len() <= evicted.len() / 4 || clock.expired();
-        let total: u128 = overfull.iter().map(|&bin| u128::from(overflow(&bins, &aims, bin))).sum();
-        let mut to_shed = if is_last { u128::MAX } else { (SHED_PER_OVERFLOW * total) << (look / 2) };
+        let total: u128 = overfull
+            .iter()
+            .map(|&bin| u128::from(overflow(&bins, &aims, bin)))
+            .sum();
+        let mut to_shed = if is_last {
+            u128::MAX
+        } else {
+            (SHED_PER_OVERFLOW * total) << (look / 2)
+        };
 
         if has_room && !is_last {
             let each = (to_shed / overfull.len() as u128).min(rules.capacity.into()) as u64;
             for &bin in &tight {
                 let lowered = each.min(aims[bin].load);
-                (aims[bin].load, bins.loads[bin]) = (aims[bin].load - lowered, bins.loads[bin] + lowered);
+                (aims[bin].load, bins.loads[bin]) =
+                    (aims[bin].load - lowered, bins.loads[bin] + lowered);
             }
             continue;
         }

@@ -19,10 +19,27 @@ pub struct Bins<'a> {
 
 impl<'a> Bins<'a> {
     pub fn new(items: Vec<Vec<u32>>, sizes: &'a [u64], rules: &'a Rules) -> Self {
-        let loads = items.iter().map(|bin| bin.iter().map(|&item| sizes[item as usize]).sum()).collect();
-        let unavoidable = items.iter().flatten().map(|&item| rules.overload(sizes[item as usize])).sum();
-        let green = (rules.free_load(), rules.free_load() + u64::from(rules.green % rules.scale != 0));
-        Self { items, loads, rules, sizes, green, unavoidable }
+        let loads = items
+            .iter()
+            .map(|bin| bin.iter().map(|&item| sizes[item as usize]).sum())
+            .collect();
+        let unavoidable = items
+            .iter()
+            .flatten()
+            .map(|&item| rules.overload(sizes[item as usize]))
+            .sum();
+        let green = (
+            rules.free_load(),
+            rules.free_load() + u64::from(rules.green % rules.scale != 0),
+        );
+        Self {
+            items,
+            loads,
+            rules,
+            sizes,
+            green,
+            unavoidable,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -45,25 +62,44 @@ impl<'a> Bins<'a> {
     }
 
     pub fn take_smallest(&mut self, bin: usize) -> Option<u32> {
-        let place = (0..self.items[bin].len()).min_by_key(|&place| self.size(self.items[bin][place]))?;
+        let place =
+            (0..self.items[bin].len()).min_by_key(|&place| self.size(self.items[bin][place]))?;
         Some(self.take(bin, place))
     }
 
     /// The load above the capacity, and then the excess. Less is better.
     pub fn fault(&self) -> (u128, Ticks) {
-        let above = |level: u64| self.loads.iter().map(|load| u128::from(load.saturating_sub(level))).sum::<u128>();
-        let heavy = self.loads.iter().filter(|&&load| load > self.green.0).count() as Ticks;
-        let overload = above(self.green.0) as Ticks * self.rules.scale - heavy * (self.rules.green % self.rules.scale);
+        let above = |level: u64| {
+            self.loads
+                .iter()
+                .map(|load| u128::from(load.saturating_sub(level)))
+                .sum::<u128>()
+        };
+        let heavy = self
+            .loads
+            .iter()
+            .filter(|&&load| load > self.green.0)
+            .count() as Ticks;
+        let overload = above(self.green.0) as Ticks * self.rules.scale
+            - heavy * (self.rules.green % self.rules.scale);
         (above(self.rules.capacity), overload - self.unavoidable)
     }
 
     /// The loads of one bin for which two bins of this total cost least.
     pub fn best_loads(&self, total: u64) -> (u64, u64) {
         let (capacity, (below, above)) = (self.rules.capacity, self.green);
-        let around = |level: u64| (level.min(total.saturating_sub(level)), level.max(total.saturating_sub(level)));
+        let around = |level: u64| {
+            (
+                level.min(total.saturating_sub(level)),
+                level.max(total.saturating_sub(level)),
+            )
+        };
         let by_energy = around(if total <= 2 * below { below } else { above });
         let by_capacity = around(capacity);
-        (by_energy.0.max(by_capacity.0), by_energy.1.min(by_capacity.1))
+        (
+            by_energy.0.max(by_capacity.0),
+            by_energy.1.min(by_capacity.1),
+        )
     }
 
     /// Adds empty bins, or empties the lightest ones into the others. `count` is positive.
@@ -82,7 +118,12 @@ impl<'a> Bins<'a> {
 
     fn put_in_lightest(&mut self, mut homeless: Vec<u32>) {
         homeless.sort_by_key(|&item| Reverse(self.size(item)));
-        let mut lightest: BinaryHeap<_> = self.loads.iter().zip(0..).map(|(&load, bin)| Reverse((load, bin))).collect();
+        let mut lightest: BinaryHeap<_> = self
+            .loads
+            .iter()
+            .zip(0..)
+            .map(|(&load, bin)| Reverse((load, bin)))
+            .collect();
         for item in homeless {
             if let Some(mut top) = lightest.peek_mut() {
                 self.put(item, top.0.1);

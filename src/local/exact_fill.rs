@@ -35,8 +35,9 @@ pub fn fill_exactly(
     if classes.items() > MAX_ITEMS {
         return None;
     }
-    let items =
-        (0..).zip(classes.iter()).flat_map(|(class, (size, count))| std::iter::repeat_n((size, class), count as usize));
+    let items = (0..)
+        .zip(classes.iter())
+        .flat_map(|(class, (size, count))| std::iter::repeat_n((size, class), count as usize));
     let mut items: Vec<Item> = items.collect();
     items.reverse();
     let mut filler = [rules.capacity, rules.free_load()]
@@ -84,21 +85,40 @@ impl Filler {
     fn new(items: &[Item], level: u64, bins: usize, capacity: u64) -> Option<Self> {
         let (stock, large) = items.split_at(items.partition_point(|item| item.0 <= level));
         let bins = bins.checked_sub(large.len()).filter(|&bins| bins > 1)?;
-        let (volume, room) =
-            (stock.iter().map(|item| u128::from(item.0)).sum::<u128>(), bins as u128 * u128::from(level));
+        let (volume, room) = (
+            stock.iter().map(|item| u128::from(item.0)).sum::<u128>(),
+            bins as u128 * u128::from(level),
+        );
         let slack = u64::try_from(volume.abs_diff(room))
             .ok()
             .filter(|&slack| u128::from(slack) * TIGHTNESS <= room && slack < level)?;
-        let (alone, may_exceed_to) =
-            (large.iter().map(|&item| vec![item]).collect(), (volume > room).then_some(capacity));
-        Some(Self { level, may_exceed_to, slack, alone, bins, filled: Vec::new(), stock: stock.to_vec(), steps: 0 })
+        let (alone, may_exceed_to) = (
+            large.iter().map(|&item| vec![item]).collect(),
+            (volume > room).then_some(capacity),
+        );
+        Some(Self {
+            level,
+            may_exceed_to,
+            slack,
+            alone,
+            bins,
+            filled: Vec::new(),
+            stock: stock.to_vec(),
+            steps: 0,
+        })
     }
 
     /// The range of loads that are within `tolerance` of the level, less the anchor.
     fn window(&self, anchor: u64, tolerance: u64) -> (u64, u64) {
         match self.may_exceed_to {
-            Some(capacity) => (self.level - anchor, (self.level + tolerance).min(capacity) - anchor),
-            None => ((self.level - anchor).saturating_sub(tolerance), self.level - anchor),
+            Some(capacity) => (
+                self.level - anchor,
+                (self.level + tolerance).min(capacity) - anchor,
+            ),
+            None => (
+                (self.level - anchor).saturating_sub(tolerance),
+                self.level - anchor,
+            ),
         }
     }
 
@@ -113,7 +133,10 @@ impl Filler {
 
     /// Takes these places of the stock, which fall.
     fn close_bin(&mut self, places: &[usize]) {
-        let bin: Vec<Item> = places.iter().map(|&place| self.stock.remove(place)).collect();
+        let bin: Vec<Item> = places
+            .iter()
+            .map(|&place| self.stock.remove(place))
+            .collect();
         self.slack -= deviation(&bin, self.level);
         self.filled.push(bin);
     }
@@ -127,8 +150,10 @@ impl Filler {
                 while anchor > 0 && self.has_bins_to_fill() {
                     anchor -= 1;
                     let window = self.window(self.stock[anchor].0, 0);
-                    let choice =
-                        |skips| SubsetSum::new(&self.stock, usize::MAX, skips).complete(anchor, others, window);
+                    let choice = |skips| {
+                        SubsetSum::new(&self.stock, usize::MAX, skips)
+                            .complete(anchor, others, window)
+                    };
                     if let Some(places) = choice(0).filter(|_| others < 2 || choice(1).is_none()) {
                         self.close_bin(&places);
                         anchor -= others;
@@ -146,7 +171,10 @@ impl Filler {
             let fair_share = self.slack / (self.bins - self.filled.len()) as u64;
             let mut tolerances = vec![fair_share, (8 * fair_share).min(self.slack), self.slack];
             tolerances.dedup();
-            match tolerances.into_iter().find_map(|tolerance| self.completion(anchor, tolerance, random)) {
+            match tolerances
+                .into_iter()
+                .find_map(|tolerance| self.completion(anchor, tolerance, random))
+            {
                 Some(places) => {
                     self.close_bin(&places);
                     anchor -= places.len() - 1;
@@ -158,11 +186,20 @@ impl Filler {
     }
 
     /// The places of the anchor and of the fewest smaller items that bring it near the level.
-    fn completion(&mut self, anchor: usize, tolerance: u64, random: &mut impl Rng) -> Option<Vec<usize>> {
+    fn completion(
+        &mut self,
+        anchor: usize,
+        tolerance: u64,
+        random: &mut impl Rng,
+    ) -> Option<Vec<usize>> {
         let window = self.window(self.stock[anchor].0, tolerance);
         let skips = usize::from(random.random_bool(SKIP_CHANCE));
         (0..=MAX_ITEMS_IN_A_BIN.min(anchor)).find_map(|count| {
-            let mut search = SubsetSum::new(&self.stock, STEPS_PER_SEARCH, if count > 2 { skips } else { 0 });
+            let mut search = SubsetSum::new(
+                &self.stock,
+                STEPS_PER_SEARCH,
+                if count > 2 { skips } else { 0 },
+            );
             let places = search.complete(anchor, count, window);
             self.steps += STEPS_PER_SEARCH - search.steps + MAX_ITEMS_IN_A_BIN;
             places
@@ -170,10 +207,16 @@ impl Filler {
     }
 
     fn dissolve(&mut self, random: &mut impl Rng) {
-        for _ in 0..random.random_range(1..=MAX_DISSOLVED).min(self.filled.len()) {
+        for _ in 0..random
+            .random_range(1..=MAX_DISSOLVED)
+            .min(self.filled.len())
+        {
             // Bins of many items give the most choice, and those that took slack give it back.
             let draws = [(); 2].map(|()| random.random_range(0..self.filled.len()));
-            let chosen = draws.into_iter().max_by_key(|&bin| self.filled[bin].len()).unwrap_or(0);
+            let chosen = draws
+                .into_iter()
+                .max_by_key(|&bin| self.filled[bin].len())
+                .unwrap_or(0);
             let bin = self.filled.swap_remove(chosen);
             self.slack += deviation(&bin, self.level);
             self.stock.extend(bin);

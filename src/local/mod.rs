@@ -33,13 +33,24 @@ pub struct LocalSearch<'a> {
 
 impl<'a> LocalSearch<'a> {
     /// An item is an index into `sizes`, and may be repeated.
-    pub fn new(bins: impl IntoIterator<Item = Vec<u32>>, sizes: &'a [u64], rules: &'a Rules) -> Self {
-        Self { bins: Bins::new(bins.into_iter().collect(), sizes, rules), most_sweeps: usize::MAX, sweeps: 0 }
+    pub fn new(
+        bins: impl IntoIterator<Item = Vec<u32>>,
+        sizes: &'a [u64],
+        rules: &'a Rules,
+    ) -> Self {
+        Self {
+            bins: Bins::new(bins.into_iter().collect(), sizes, rules),
+            most_sweeps: usize::MAX,
+            sweeps: 0,
+        }
     }
 
     /// For each call of `improve`.
     pub fn with_most_sweeps(self, most_sweeps: usize) -> Self {
-        Self { most_sweeps, ..self }
+        Self {
+            most_sweeps,
+            ..self
+        }
     }
 
     /// Adds empty bins, or empties the lightest ones into the others. `count` is positive.
@@ -49,7 +60,13 @@ impl<'a> LocalSearch<'a> {
 
     /// Runs until the excess is at most `enough`, or `patience` sweeps over the bins bring no gain.
     /// Returns whether every bin fits.
-    pub fn improve(&mut self, enough: Ticks, patience: usize, random: &mut impl Rng, clock: Clock<'_>) -> bool {
+    pub fn improve(
+        &mut self,
+        enough: Ticks,
+        patience: usize,
+        random: &mut impl Rng,
+        clock: Clock<'_>,
+    ) -> bool {
         // Sums of two loads must stay within a machine word.
         if self.bins.loads.iter().any(|&load| load > u64::MAX / 4) {
             return false;
@@ -60,7 +77,12 @@ impl<'a> LocalSearch<'a> {
             let fault @ (overflow, excess) = self.bins.fault();
             (best, stale) = (fault, if fault < best { 0 } else { stale + 1 });
             let is_done = overflow == 0 && excess <= enough;
-            if is_done || self.bins.len() < 2 || stale >= patience || self.sweeps >= last_sweep || clock.expired() {
+            if is_done
+                || self.bins.len() < 2
+                || stale >= patience
+                || self.sweeps >= last_sweep
+                || clock.expired()
+            {
                 return overflow == 0;
             }
             rearrangement::rearrange(&mut self.bins, self.sweeps, random);
@@ -76,19 +98,32 @@ impl<'a> LocalSearch<'a> {
                 scarce @ 1.. if step % 2 == 0 => focus[random.random_range(0..scarce)],
                 _ => random.random_range(0..count),
             };
-            two_bins::split(&mut self.bins, first, (first + random.random_range(1..count)) % count, random);
+            two_bins::split(
+                &mut self.bins,
+                first,
+                (first + random.random_range(1..count)) % count,
+                random,
+            );
         }
     }
 
     /// Every gain needs an overfull bin, or a light and a heavy one. These are the scarcer kind.
     fn focus(&self, is_overfull: bool) -> Vec<usize> {
         let (Bins { loads, rules, .. }, free_load) = (&self.bins, self.bins.rules.free_load());
-        let having = |test: &dyn Fn(usize) -> bool| (0..loads.len()).filter(|&bin| test(bin)).collect::<Vec<_>>();
+        let having = |test: &dyn Fn(usize) -> bool| {
+            (0..loads.len())
+                .filter(|&bin| test(bin))
+                .collect::<Vec<_>>()
+        };
         if is_overfull {
             return having(&|bin| loads[bin] > rules.capacity);
         }
         let light = having(&|bin| rules.ticks(loads[bin]) < rules.green);
-        std::cmp::min_by_key(light, having(&|bin| loads[bin] > free_load && self.bins.items[bin].len() > 1), Vec::len)
+        std::cmp::min_by_key(
+            light,
+            having(&|bin| loads[bin] > free_load && self.bins.items[bin].len() > 1),
+            Vec::len,
+        )
     }
 
     pub fn len(&self) -> usize {
@@ -96,7 +131,11 @@ impl<'a> LocalSearch<'a> {
     }
 
     pub fn overfull_bins(&self) -> usize {
-        self.bins.loads.iter().filter(|&&load| load > self.bins.rules.capacity).count()
+        self.bins
+            .loads
+            .iter()
+            .filter(|&&load| load > self.bins.rules.capacity)
+            .count()
     }
 
     /// Overfull bins give up their smallest items, which go into further bins by FFD.
@@ -110,7 +149,11 @@ impl<'a> LocalSearch<'a> {
         evicted.sort_by_key(|&item| Reverse(bins.size(item)));
         let sizes: Vec<u64> = evicted.iter().map(|&item| bins.size(item)).collect();
         // Under a budget they must add no excess.
-        let limit = if bins.rules.objective.budget() < NEVER { bins.rules.free_load() } else { bins.rules.capacity };
+        let limit = if bins.rules.objective.budget() < NEVER {
+            bins.rules.free_load()
+        } else {
+            bins.rules.capacity
+        };
         let further = first_fit_decreasing(&sizes, limit).renumbered(&evicted);
 
         let mut packing = Packing::from_bins(self.bins.items);

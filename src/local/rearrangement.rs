@@ -17,14 +17,23 @@ enum Part {
     AnySubset,
 }
 
-const TURNS: [Part; 6] =
-    [Part::Smallest, Part::AnyItem, Part::Largest, Part::AnySubset, Part::AnyItem, Part::AnySubset];
+const TURNS: [Part; 6] = [
+    Part::Smallest,
+    Part::AnyItem,
+    Part::Largest,
+    Part::AnySubset,
+    Part::AnyItem,
+    Part::AnySubset,
+];
 /// A subset is drawn from at most this many items of a bin.
 const MAX_PART: usize = 6;
 
 pub fn rearrange(bins: &mut Bins<'_>, sweep: usize, random: &mut impl Rng) {
     // Each part's size, and where its items are in `taken`.
-    let (mut parts, mut taken) = (Vec::with_capacity(bins.len()), Vec::with_capacity(2 * bins.len()));
+    let (mut parts, mut taken) = (
+        Vec::with_capacity(bins.len()),
+        Vec::with_capacity(2 * bins.len()),
+    );
     for bin in 0..bins.len() {
         let (start, load, held) = (taken.len() as u32, bins.loads[bin], bins.items[bin].len());
         let size_at = |place: &usize| bins.size(bins.items[bin][*place]);

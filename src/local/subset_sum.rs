@@ -16,12 +16,27 @@ pub struct SubsetSum<'a> {
 
 impl<'a> SubsetSum<'a> {
     pub fn new(stock: &'a [Item], steps: usize, skips: usize) -> Self {
-        Self { stock, steps, skips, places: Vec::new() }
+        Self {
+            stock,
+            steps,
+            skips,
+            places: Vec::new(),
+        }
     }
 
     /// The places, falling, of the anchor and of `count` items before it whose sum is in the window.
-    pub fn complete(&mut self, anchor: usize, count: usize, window: (u64, u64)) -> Option<Vec<usize>> {
-        self.find(count, anchor, window).then(|| [anchor].into_iter().chain(self.places.drain(..).rev()).collect())
+    pub fn complete(
+        &mut self,
+        anchor: usize,
+        count: usize,
+        window: (u64, u64),
+    ) -> Option<Vec<usize>> {
+        self.find(count, anchor, window).then(|| {
+            [anchor]
+                .into_iter()
+                .chain(self.places.drain(..).rev())
+                .collect()
+        })
     }
 
     /// Among the places before `end`.
@@ -30,12 +45,16 @@ impl<'a> SubsetSum<'a> {
         if count == 0 {
             return low == 0 && self.accepts();
         }
-        let Some(smallest_others) =
-            stock.get(..count - 1).map(|others| others.iter().fold(0, |sum: u64, item| sum.saturating_add(item.0)))
-        else {
+        let Some(smallest_others) = stock.get(..count - 1).map(|others| {
+            others
+                .iter()
+                .fold(0, |sum: u64, item| sum.saturating_add(item.0))
+        }) else {
             return false;
         };
-        let first = stock.partition_point(|item| item.0 < low.div_ceil(count as u64)).max(count - 1);
+        let first = stock
+            .partition_point(|item| item.0 < low.div_ceil(count as u64))
+            .max(count - 1);
         // For two items, the places of those that are not too large beside the current one.
         let mut fitting = first;
         for (place, &(size, _)) in stock.iter().enumerate().skip(first) {

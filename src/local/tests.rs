@@ -16,7 +16,9 @@ fn no_move_loses_an_item_or_raises_the_fault() {
             green: random.random_range(1..=7 * capacity).into(),
             objective: Objective::Budget(NEVER),
         };
-        let sizes: Vec<u64> = (0..30).map(|_| random.random_range(1..=capacity) >> random.random_range(0..3)).collect();
+        let sizes: Vec<u64> = (0..30)
+            .map(|_| random.random_range(1..=capacity) >> random.random_range(0..3))
+            .collect();
         let mut bins = Bins::new((0..30).map(|item| vec![item]).collect(), &sizes, rules);
         bins.resize(random.random_range(2..20));
         for sweep in 0..24 {
@@ -39,9 +41,21 @@ fn no_move_loses_an_item_or_raises_the_fault() {
 #[test]
 fn one_rearrangement_undoes_a_cycle_through_all_bins() {
     // Each bin but the first holds the small item that belongs in the one before.
-    let sizes: Vec<u64> = (0..20).flat_map(|bin| [60 + bin, 40 - (bin + 19) % 20]).collect();
-    let rules = &Rules { capacity: 200, scale: 1, unequal: None, green: 100, objective: Objective::Budget(NEVER) };
-    let mut bins = Bins::new((0..20).map(|bin| vec![2 * bin, 2 * bin + 1]).collect(), &sizes, rules);
+    let sizes: Vec<u64> = (0..20)
+        .flat_map(|bin| [60 + bin, 40 - (bin + 19) % 20])
+        .collect();
+    let rules = &Rules {
+        capacity: 200,
+        scale: 1,
+        unequal: None,
+        green: 100,
+        objective: Objective::Budget(NEVER),
+    };
+    let mut bins = Bins::new(
+        (0..20).map(|bin| vec![2 * bin, 2 * bin + 1]).collect(),
+        &sizes,
+        rules,
+    );
     assert_eq!(bins.fault(), (0, 19));
     rearrangement::rearrange(&mut bins, 0, &mut ChaCha8Rng::seed_from_u64(0));
     assert_eq!(bins.fault(), (0, 0));

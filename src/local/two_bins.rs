@@ -17,8 +17,16 @@ pub fn split(bins: &mut Bins<'_>, first: usize, second: usize, random: &mut impl
         && let in_first = bins.items[first].len()
         && let held @ 1.. = in_first + bins.items[second].len()
     {
-        let pick = if held + count <= MOVABLE { held - 1 } else { random.random_range(0..held) };
-        pool[count] = if pick < in_first { bins.take(first, pick) } else { bins.take(second, pick - in_first) };
+        let pick = if held + count <= MOVABLE {
+            held - 1
+        } else {
+            random.random_range(0..held)
+        };
+        pool[count] = if pick < in_first {
+            bins.take(first, pick)
+        } else {
+            bins.take(second, pick - in_first)
+        };
         count += 1;
     }
 
@@ -29,15 +37,29 @@ pub fn split(bins: &mut Bins<'_>, first: usize, second: usize, random: &mut impl
     loads[0] = bins.loads[first];
     for (bit, &item) in pool[..free].iter().enumerate() {
         let (known, added) = loads.split_at_mut(1 << bit);
-        added.iter_mut().zip(known).for_each(|(load, without)| *load = *without + bins.size(item));
+        added
+            .iter_mut()
+            .zip(known)
+            .for_each(|(load, without)| *load = *without + bins.size(item));
     }
 
     // Both costs are convex and alike, so only the distance from the range of best loads matters.
     let (low, high) = bins.best_loads(total);
-    let distance = |subset: &usize| low.saturating_sub(loads[*subset]) + loads[*subset].saturating_sub(high);
+    let distance =
+        |subset: &usize| low.saturating_sub(loads[*subset]) + loads[*subset].saturating_sub(high);
     let scramble = random.random_range(0..1usize << free);
-    let chosen = (0..1 << free).map(|subset| subset ^ scramble).min_by_key(distance).unwrap_or(0);
+    let chosen = (0..1 << free)
+        .map(|subset| subset ^ scramble)
+        .min_by_key(distance)
+        .unwrap_or(0);
     for (bit, &item) in pool[..count].iter().enumerate() {
-        bins.put(item, if chosen >> bit & 1 == 1 { first } else { second });
+        bins.put(
+            item,
+            if chosen >> bit & 1 == 1 {
+                first
+            } else {
+                second
+            },
+        );
     }
 }

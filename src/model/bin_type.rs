@@ -29,17 +29,32 @@ impl BinType {
     /// An unlimited type of cost 1 and slope 0, named by its capacity. Set any field from there.
     pub fn new(capacity: u64) -> Self {
         let (count, slope, green, beta) = Default::default();
-        Self { name: capacity.to_string(), capacity, count, cost: Number::from(1), slope, green, beta }
+        Self {
+            name: capacity.to_string(),
+            capacity,
+            count,
+            cost: Number::from(1),
+            slope,
+            green,
+            beta,
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         if !(1..=MAX_CAPACITY).contains(&self.capacity) {
-            return Err(Error::new(format!("the capacity must be between 1 and 10^18, but is {}", self.capacity)));
+            return Err(Error::new(format!(
+                "the capacity must be between 1 and 10^18, but is {}",
+                self.capacity
+            )));
         }
         self.cost.require_non_negative("the cost")?;
         self.slope.require_non_negative("the slope")?;
-        self.beta.iter().try_for_each(|beta| beta.require_non_negative("beta"))?;
-        self.green.iter().try_for_each(|green| green.require_share("green"))
+        self.beta
+            .iter()
+            .try_for_each(|beta| beta.require_non_negative("beta"))?;
+        self.green
+            .iter()
+            .try_for_each(|green| green.require_share("green"))
     }
 
     pub(crate) fn is_available(&self) -> bool {

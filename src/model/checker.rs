@@ -66,28 +66,50 @@ struct Tally {
 }
 
 /// Verifies that every item is packed once and that every bin fits, and prices the packing.
-pub fn check(instance: &Instance, problem: &Problem, packing: &Packing) -> Result<Evaluation, InvalidPacking> {
+pub fn check(
+    instance: &Instance,
+    problem: &Problem,
+    packing: &Packing,
+) -> Result<Evaluation, InvalidPacking> {
     let types = problem.types_of(instance);
-    let green_loads: Vec<Number> = types.iter().map(|it| it.green_level() * Number::from(it.capacity)).collect();
+    let green_loads: Vec<Number> = types
+        .iter()
+        .map(|it| it.green_level() * Number::from(it.capacity))
+        .collect();
     // Loads are whole, so one is above the level exactly when it is above the level's whole part.
-    let last_free_loads: Vec<u128> = green_loads.iter().map(|level| level.floor() as u128).collect();
+    let last_free_loads: Vec<u128> = green_loads
+        .iter()
+        .map(|level| level.floor() as u128)
+        .collect();
 
     let (sizes, mut tallies) = (instance.sizes(), vec![Tally::default(); types.len()]);
     let mut packed = vec![false; sizes.len()];
     for (bin, items) in packing.bins().enumerate() {
         let mut load = 0u128;
         for &item in items {
-            let size = sizes.get(item as usize).ok_or(InvalidPacking::UnknownItem(item))?;
+            let size = sizes
+                .get(item as usize)
+                .ok_or(InvalidPacking::UnknownItem(item))?;
             if std::mem::replace(&mut packed[item as usize], true) {
                 return Err(InvalidPacking::RepeatedItem(item));
             }
             load += u128::from(*size);
         }
-        let stated = packing.bin_types().get(bin).map(|&it| it as usize).or((types.len() == 1).then_some(0));
-        let bin_type = stated.filter(|&it| it < types.len()).ok_or(InvalidPacking::UnknownType(bin))?;
+        let stated = packing
+            .bin_types()
+            .get(bin)
+            .map(|&it| it as usize)
+            .or((types.len() == 1).then_some(0));
+        let bin_type = stated
+            .filter(|&it| it < types.len())
+            .ok_or(InvalidPacking::UnknownType(bin))?;
         let (capacity, tally) = (types[bin_type].capacity, &mut tallies[bin_type]);
         if load > u128::from(capacity) {
-            return Err(InvalidPacking::Overfull { bin, load, capacity });
+            return Err(InvalidPacking::Overfull {
+                bin,
+                load,
+                capacity,
+            });
         }
         (tally.bins, tally.load) = (tally.bins + 1, tally.load + load);
         if load > last_free_loads[bin_type] {
@@ -99,12 +121,21 @@ pub fn check(instance: &Instance, problem: &Problem, packing: &Packing) -> Resul
     }
 
     let (mut cost, mut energy) = (Number::default(), Number::default());
-    for (bin_type, ((it, tally), green_load)) in types.iter().zip(tallies).zip(green_loads).enumerate() {
+    for (bin_type, ((it, tally), green_load)) in
+        types.iter().zip(tallies).zip(green_loads).enumerate()
+    {
         if let Some(count) = it.count.filter(|&count| tally.bins > count) {
-            return Err(InvalidPacking::TooManyOfType { bin_type, used: tally.bins, count });
+            return Err(InvalidPacking::TooManyOfType {
+                bin_type,
+                used: tally.bins,
+                count,
+            });
         }
-        let overload = Number::whole(tally.heavy_load) - green_load * Number::from(tally.heavy_bins);
-        energy = energy + (&it.slope * Number::whole(tally.load) + it.price() * overload) / Number::from(it.capacity);
+        let overload =
+            Number::whole(tally.heavy_load) - green_load * Number::from(tally.heavy_bins);
+        energy = energy
+            + (&it.slope * Number::whole(tally.load) + it.price() * overload)
+                / Number::from(it.capacity);
         cost = cost + &it.cost * Number::whole(tally.bins);
     }
     let (objective, within_budget) = match (problem.budget(), problem.bins()) {
@@ -112,5 +143,11 @@ pub fn check(instance: &Instance, problem: &Problem, packing: &Packing) -> Resul
         (Some(budget), _) => (cost.clone(), energy <= *budget),
         (None, Some(fleet)) => (energy.clone(), packing.len() <= fleet),
     };
-    Ok(Evaluation { bins: packing.len(), energy, cost, objective, within_budget })
+    Ok(Evaluation {
+        bins: packing.len(),
+        energy,
+        cost,
+        objective,
+        within_budget,
+    })
 }

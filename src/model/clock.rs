@@ -16,17 +16,31 @@ pub struct Clock<'a> {
 impl<'a> Clock<'a> {
     pub fn new(limit: Option<Duration>, stop: &'a AtomicBool) -> Self {
         let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { deadline, stop, is_decided: None }
+        Self {
+            deadline,
+            stop,
+            is_decided: None,
+        }
     }
 
     /// Also expires after this long from now.
     pub fn within(self, limit: Duration) -> Self {
-        Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min(), ..self }
+        Self {
+            deadline: self
+                .deadline
+                .into_iter()
+                .chain(Instant::now().checked_add(limit))
+                .min(),
+            ..self
+        }
     }
 
     /// Also expires once the flag is set.
     pub fn or_when(self, is_decided: &'a AtomicBool) -> Self {
-        Self { is_decided: Some(is_decided), ..self }
+        Self {
+            is_decided: Some(is_decided),
+            ..self
+        }
     }
 
     #[cfg(test)]
@@ -37,7 +51,9 @@ impl<'a> Clock<'a> {
 
     pub fn expired(&self) -> bool {
         let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
-        is_set(self.stop) || self.is_decided.is_some_and(is_set) || self.remaining() == Some(Duration::ZERO)
+        is_set(self.stop)
+            || self.is_decided.is_some_and(is_set)
+            || self.remaining() == Some(Duration::ZERO)
     }
 
     pub fn remaining(&self) -> Option<Duration> {

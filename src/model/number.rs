@@ -39,7 +39,11 @@ impl Number {
 
     /// Rounded down, saturating at the ends of `i128`.
     pub(crate) fn floor(&self) -> i128 {
-        let end = if self.is_negative() { i128::MIN } else { i128::MAX };
+        let end = if self.is_negative() {
+            i128::MIN
+        } else {
+            i128::MAX
+        };
         self.0.floor().to_integer().to_i128().unwrap_or(end)
     }
 
@@ -54,14 +58,18 @@ impl Number {
 
     pub(crate) fn require_share(&self, name: &str) -> Result<(), Error> {
         if self.is_negative() || *self > Self::from(1) {
-            return Err(Error::new(format!("{name} must be between 0 and 1, but is {self}")));
+            return Err(Error::new(format!(
+                "{name} must be between 0 and 1, but is {self}"
+            )));
         }
         Ok(())
     }
 
     pub(crate) fn require_non_negative(&self, name: &str) -> Result<(), Error> {
         if self.is_negative() {
-            return Err(Error::new(format!("{name} must not be negative, but is {self}")));
+            return Err(Error::new(format!(
+                "{name} must not be negative, but is {self}"
+            )));
         }
         Ok(())
     }
@@ -73,7 +81,8 @@ impl Number {
 
     pub(crate) fn parse(text: &str, max_digits: usize) -> Result<Self, Error> {
         let bad = |cause: &str| Error::new(format!("`{text}` {cause}"));
-        let decimal = |part: &str| parse_decimal(part.trim(), max_digits).map_err(|cause| bad(&cause));
+        let decimal =
+            |part: &str| parse_decimal(part.trim(), max_digits).map_err(|cause| bad(&cause));
         match text.split_once('/') {
             None => decimal(text),
             Some((top, bottom)) => match (decimal(top)?, decimal(bottom)?) {
@@ -98,7 +107,11 @@ fn parse_decimal(text: &str, max_digits: usize) -> Result<Number, String> {
         return Err(format!("has more than {max_digits} digits"));
     }
     let value: BigInt = digits.parse().map_err(|_| malformed())?;
-    let value = if mantissa.starts_with('-') { -value } else { value };
+    let value = if mantissa.starts_with('-') {
+        -value
+    } else {
+        value
+    };
     let shift = BigRational::from_integer(10.into()).pow(exponent - fraction.len() as i32);
     Ok(Number(shift * value))
 }

@@ -19,7 +19,9 @@ impl Packing {
     }
 
     /// Builds a packing of unequal bins, each with its type's place in the problem, from 0.
-    pub fn from_typed_bins<Bin: IntoIterator<Item = u32>>(bins: impl IntoIterator<Item = (u32, Bin)>) -> Self {
+    pub fn from_typed_bins<Bin: IntoIterator<Item = u32>>(
+        bins: impl IntoIterator<Item = (u32, Bin)>,
+    ) -> Self {
         let mut packing = Self::default();
         for (bin_type, bin) in bins {
             packing.push_bin(bin);
@@ -60,7 +62,11 @@ impl Packing {
     }
 
     pub(crate) fn with_capacity(items: usize) -> Self {
-        Self { items: Vec::with_capacity(items), ends: Vec::with_capacity(items), types: Vec::new() }
+        Self {
+            items: Vec::with_capacity(items),
+            ends: Vec::with_capacity(items),
+            types: Vec::new(),
+        }
     }
 
     /// The packing in which item `i` is in bin `bin_of[i]`.
@@ -80,7 +86,11 @@ impl Packing {
         }
         ends.dedup();
         ends.retain(|&end| end > 0);
-        Self { items, ends, types: Vec::new() }
+        Self {
+            items,
+            ends,
+            types: Vec::new(),
+        }
     }
 
     pub(crate) fn bin(&self, bin: usize) -> &[u32] {
@@ -126,7 +136,8 @@ impl Packing {
     }
 
     pub(crate) fn loads<'a>(&'a self, sizes: &'a [u64]) -> impl Iterator<Item = u64> + 'a {
-        self.bins().map(|bin| bin.iter().map(|&item| sizes[item as usize]).sum())
+        self.bins()
+            .map(|bin| bin.iter().map(|&item| sizes[item as usize]).sum())
     }
 }
 

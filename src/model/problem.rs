@@ -19,18 +19,32 @@ impl Problem {
     pub fn new(beta: Number, green: Number) -> Result<Self, Error> {
         beta.require_non_negative("beta")?;
         green.require_share("green")?;
-        Ok(Self { beta, green, budget: None, bins: None, bin_types: Vec::new() })
+        Ok(Self {
+            beta,
+            green,
+            budget: None,
+            bins: None,
+            bin_types: Vec::new(),
+        })
     }
 
     /// CGBP: minimise bins while the energy is at most `budget`.
     pub fn with_budget(self, budget: Number) -> Result<Self, Error> {
         budget.require_non_negative("the budget")?;
-        Ok(Self { budget: Some(budget), bins: None, ..self })
+        Ok(Self {
+            budget: Some(budget),
+            bins: None,
+            ..self
+        })
     }
 
     /// A fixed fleet: minimise the energy with at most `bins` bins. It replaces a budget, and only `auto` solves it.
     pub fn with_bins(self, bins: usize) -> Self {
-        Self { budget: None, bins: Some(bins), ..self }
+        Self {
+            budget: None,
+            bins: Some(bins),
+            ..self
+        }
     }
 
     /// Unequal bins, which replace the instance's capacity. GBP then minimises their costs plus energy, and CGBP their
@@ -45,7 +59,9 @@ impl Problem {
         for bin_type in &mut bin_types {
             bin_type.green.get_or_insert_with(|| self.green.clone());
             bin_type.beta.get_or_insert_with(|| self.beta.clone());
-            bin_type.validate().map_err(|error| error.within(format_args!("bin type `{}`", bin_type.name)))?;
+            bin_type
+                .validate()
+                .map_err(|error| error.within(format_args!("bin type `{}`", bin_type.name)))?;
         }
         Ok(Self { bin_types, ..self })
     }
@@ -57,7 +73,11 @@ impl Problem {
             beta: Some(self.beta.clone()),
             ..BinType::new(instance.capacity())
         };
-        if self.bin_types.is_empty() { vec![only()].into() } else { self.bin_types[..].into() }
+        if self.bin_types.is_empty() {
+            vec![only()].into()
+        } else {
+            self.bin_types[..].into()
+        }
     }
 
     /// Empty for equal bins. Each has its green level and β filled in.
@@ -99,7 +119,11 @@ impl Problem {
     /// D = 1 + β(1 − G). Under a budget energy is no part of the objective, and it is 1.
     pub(crate) fn full_bin_cost(&self) -> Number {
         let one = Number::from(1);
-        if self.budget.is_some() { one } else { &self.beta * (&one - &self.green) + one }
+        if self.budget.is_some() {
+            one
+        } else {
+            &self.beta * (&one - &self.green) + one
+        }
     }
 
     /// ρ = 1 + 1/(2D). No polynomial algorithm keeps a lower ratio, unless P = NP.
@@ -117,8 +141,14 @@ impl Problem {
     /// its best type, however few there are, so no packing may reach it.
     pub fn least_energy(&self, instance: &Instance) -> Number {
         if !self.bin_types.is_empty() {
-            let Ok(rules) = TypeRules::new(&self.bin_types, Measure::Energy) else { return Number::default() };
-            let alone = |&size: &u64| rules.cheapest(size, |_| true).map_or(0, |best| rules.types[best].excess(size));
+            let Ok(rules) = TypeRules::new(&self.bin_types, Measure::Energy) else {
+                return Number::default();
+            };
+            let alone = |&size: &u64| {
+                rules
+                    .cheapest(size, |_| true)
+                    .map_or(0, |best| rules.types[best].excess(size))
+            };
             return Number::whole(instance.sizes().iter().map(alone).sum::<Ticks>()) * &rules.tick;
         }
         let level = self.green.share_of(instance.capacity());

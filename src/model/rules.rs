@@ -10,7 +10,9 @@ use std::sync::Arc;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::{Error, Instance, Measure, NEVER, Number, Objective, Packing, Problem, Score, Ticks, TypeRules};
+use super::{
+    Error, Instance, Measure, NEVER, Number, Objective, Packing, Problem, Score, Ticks, TypeRules,
+};
 
 /// With at most `MAX_ITEMS` bins, this keeps every sum of ticks below `NEVER`.
 const MAX_TICKS_PER_BIN: Ticks = 10i128.pow(30);
@@ -28,11 +30,26 @@ pub struct Rules {
 
 impl Rules {
     /// A budget below `least_energy` gives a negative `Objective::Budget`.
-    pub fn new(instance: &Instance, problem: &Problem, least_energy: &Number) -> Result<Self, Error> {
+    pub fn new(
+        instance: &Instance,
+        problem: &Problem,
+        least_energy: &Number,
+    ) -> Result<Self, Error> {
         if !problem.bin_types().is_empty() {
-            let measure = if problem.budget().is_some() { Measure::CostWithinBudget } else { Measure::CostPlusEnergy };
-            let rules = Self::of_types(TypeRules::new(problem.bin_types(), measure)?, problem.budget());
-            return match instance.sizes().iter().position(|&size| size > rules.capacity) {
+            let measure = if problem.budget().is_some() {
+                Measure::CostWithinBudget
+            } else {
+                Measure::CostPlusEnergy
+            };
+            let rules = Self::of_types(
+                TypeRules::new(problem.bin_types(), measure)?,
+                problem.budget(),
+            );
+            return match instance
+                .sizes()
+                .iter()
+                .position(|&size| size > rules.capacity)
+            {
                 Some(item) => Err(Error::new(format!(
                     "item {item} has size {}, and fits no bin type; the largest holds {}",
                     instance.sizes()[item],
@@ -46,21 +63,38 @@ impl Rules {
         let price = problem.beta() / Number::whole(scale * Ticks::from(capacity));
         let objective = match problem.budget() {
             _ if price.is_zero() => Objective::Budget(NEVER),
-            Some(budget) => Objective::Budget(((budget - least_energy) / price).floor().clamp(-1, NEVER)),
+            Some(budget) => {
+                Objective::Budget(((budget - least_energy) / price).floor().clamp(-1, NEVER))
+            }
             None => Objective::Cost(price),
         };
         Ok(Self::equal(capacity, scale, green, objective))
     }
 
     pub fn equal(capacity: u64, scale: Ticks, green: Ticks, objective: Objective) -> Self {
-        Self { capacity, scale, green, objective, unequal: None }
+        Self {
+            capacity,
+            scale,
+            green,
+            objective,
+            unequal: None,
+        }
     }
 
     pub fn of_types(types: TypeRules, budget: Option<&Number>) -> Self {
-        let in_ticks = |budget: &Number| Objective::Budget((budget / &types.tick).floor().min(NEVER));
-        let (capacity, objective) =
-            (types.largest_capacity(), budget.map_or_else(|| Objective::Cost(types.tick.clone()), in_ticks));
-        Self { capacity, scale: 1, green: capacity.into(), objective, unequal: Some(Arc::new(types)) }
+        let in_ticks =
+            |budget: &Number| Objective::Budget((budget / &types.tick).floor().min(NEVER));
+        let (capacity, objective) = (
+            types.largest_capacity(),
+            budget.map_or_else(|| Objective::Cost(types.tick.clone()), in_ticks),
+        );
+        Self {
+            capacity,
+            scale: 1,
+            green: capacity.into(),
+            objective,
+            unequal: Some(Arc::new(types)),
+        }
     }
 
     /// The problem's objective. Among equal bins that includes the energy that no packing avoids.
@@ -74,16 +108,22 @@ impl Rules {
 
     /// The size of one bin's excess, to which tolerances refer.
     pub fn typical_excess(&self) -> Ticks {
-        self.unequal.as_ref().map_or(self.green, |types| types.most_excess())
+        self.unequal
+            .as_ref()
+            .map_or(self.green, |types| types.most_excess())
     }
 
     /// Whether no type has more bins than its count.
     pub fn has_bins_for(&self, packing: &Packing) -> bool {
-        let Some(mut counts) = self.unequal.as_ref().map(|types| types.counts()) else { return true };
-        packing
-            .bin_types()
-            .iter()
-            .all(|&it| counts[it as usize].checked_sub(1).map(|left| counts[it as usize] = left).is_some())
+        let Some(mut counts) = self.unequal.as_ref().map(|types| types.counts()) else {
+            return true;
+        };
+        packing.bin_types().iter().all(|&it| {
+            counts[it as usize]
+                .checked_sub(1)
+                .map(|left| counts[it as usize] = left)
+                .is_some()
+        })
     }
 
     /// The ticks in a size unit, and in the green level.
@@ -101,17 +141,26 @@ impl Rules {
     }
 
     pub fn with_capacity(&self, capacity: u64) -> Self {
-        Self { capacity, ..self.clone() }
+        Self {
+            capacity,
+            ..self.clone()
+        }
     }
 
     /// Classic bin packing in the same bins.
     pub fn classic(&self) -> Self {
-        Self { green: self.ticks(self.capacity), objective: Objective::Budget(NEVER), ..self.clone() }
+        Self {
+            green: self.ticks(self.capacity),
+            objective: Objective::Budget(NEVER),
+            ..self.clone()
+        }
     }
 
     /// Whether every packing with the fewest bins is optimal.
     pub fn is_classic(&self) -> bool {
-        self.green == 0 || self.green >= self.ticks(self.capacity) || matches!(self.objective, Objective::Budget(NEVER))
+        self.green == 0
+            || self.green >= self.ticks(self.capacity)
+            || matches!(self.objective, Objective::Budget(NEVER))
     }
 
     pub fn ticks(&self, size: u64) -> Ticks {
@@ -149,11 +198,23 @@ impl Rules {
 
     pub fn score(&self, sizes: &[u64], packing: &Packing) -> Score {
         if let Some(rules) = &self.unequal {
-            let scores =
-                packing.loads(sizes).zip(packing.bin_types()).map(|(load, &it)| rules.types[it as usize].score(load));
+            let scores = packing
+                .loads(sizes)
+                .zip(packing.bin_types())
+                .map(|(load, &it)| rules.types[it as usize].score(load));
             return scores.fold(Score::default(), |total, score| total + score);
         }
-        let clipped_load = |bin: &[u32]| bin.iter().map(|&item| self.clipped(sizes[item as usize])).sum();
-        Score { bins: packing.len(), excess: packing.bins().map(|bin| self.excess(clipped_load(bin))).sum() }
+        let clipped_load = |bin: &[u32]| {
+            bin.iter()
+                .map(|&item| self.clipped(sizes[item as usize]))
+                .sum()
+        };
+        Score {
+            bins: packing.len(),
+            excess: packing
+                .bins()
+                .map(|bin| self.excess(clipped_load(bin)))
+                .sum(),
+        }
     }
 }

@@ -23,7 +23,10 @@ impl std::ops::Add for Score {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { bins: self.bins + other.bins, excess: self.excess + other.excess }
+        Self {
+            bins: self.bins + other.bins,
+            excess: self.excess + other.excess,
+        }
     }
 }
 
@@ -37,7 +40,11 @@ pub enum Objective {
 
 impl Objective {
     pub fn budget(&self) -> Ticks {
-        if let Self::Budget(budget) = self { *budget } else { NEVER }
+        if let Self::Budget(budget) = self {
+            *budget
+        } else {
+            NEVER
+        }
     }
 
     pub fn allows(&self, score: Score) -> bool {
@@ -59,7 +66,10 @@ impl Objective {
         };
         let in_machine_words = || {
             let bins = (a.bins as i128 - b.bins as i128).checked_mul(price.0.denom().to_i128()?)?;
-            let excess = b.excess.checked_sub(a.excess)?.checked_mul(price.0.numer().to_i128()?)?;
+            let excess = b
+                .excess
+                .checked_sub(a.excess)?
+                .checked_mul(price.0.numer().to_i128()?)?;
             Some(bins.cmp(&excess))
         };
         in_machine_words().unwrap_or_else(|| self.value(a).cmp(&self.value(b)))
@@ -78,7 +88,9 @@ impl Objective {
                 let tie = (saved_bins / price).ceil().clamp(-NEVER, NEVER);
                 (best.excess + tie).min(NEVER) - 1
             }
-            Self::Budget(budget) if bins < best.bins || !self.allows(best) => (*budget).min(NEVER - 1),
+            Self::Budget(budget) if bins < best.bins || !self.allows(best) => {
+                (*budget).min(NEVER - 1)
+            }
             Self::Budget(_) => -1,
         }
     }

@@ -48,14 +48,17 @@ pub struct TypeRule {
 
 impl TypeRule {
     pub fn excess(&self, load: u64) -> Ticks {
-        let over = load
-            .checked_sub(self.free_load + 1)
-            .map_or(0, |more| self.first_over + self.per_unit_over * Ticks::from(more));
+        let over = load.checked_sub(self.free_load + 1).map_or(0, |more| {
+            self.first_over + self.per_unit_over * Ticks::from(more)
+        });
         self.fixed + self.per_unit * Ticks::from(load) + over
     }
 
     pub fn score(&self, load: u64) -> Score {
-        Score { bins: self.weight, excess: self.excess(load) }
+        Score {
+            bins: self.weight,
+            excess: self.excess(load),
+        }
     }
 
     /// The largest load that fits and has at most this excess; 0 if there is none.
@@ -63,7 +66,11 @@ impl TypeRule {
         let (mut low, mut high) = (0, self.capacity);
         while low < high {
             let middle = high - (high - low) / 2;
-            if self.excess(middle) <= excess { low = middle } else { high = middle - 1 }
+            if self.excess(middle) <= excess {
+                low = middle
+            } else {
+                high = middle - 1
+            }
         }
         low
     }
@@ -79,31 +86,58 @@ pub struct TypeRules {
 
 impl TypeRules {
     pub fn new(types: &[BinType], measure: Measure) -> Result<Self, Error> {
-        let is_counted = |counts: bool, value: Number| if counts { value } else { Number::default() };
+        let is_counted =
+            |counts: bool, value: Number| if counts { value } else { Number::default() };
         let green_of = |it: &BinType| it.green_level() * Number::from(it.capacity);
         let terms = |it: &BinType| {
             let per_unit = |price: Number| {
-                is_counted(measure != Measure::Nothing && it.is_available(), price / Number::from(it.capacity))
+                is_counted(
+                    measure != Measure::Nothing && it.is_available(),
+                    price / Number::from(it.capacity),
+                )
             };
-            let (green, over) = (green_of(it), per_unit(is_counted(it.green_level() < Number::from(1), it.price())));
+            let (green, over) = (
+                green_of(it),
+                per_unit(is_counted(it.green_level() < Number::from(1), it.price())),
+            );
             let first_over = &over * (Number::whole(green.floor() + 1) - green);
             [
-                is_counted(measure == Measure::CostPlusEnergy && it.is_available(), it.cost.clone()),
+                is_counted(
+                    measure == Measure::CostPlusEnergy && it.is_available(),
+                    it.cost.clone(),
+                ),
                 per_unit(it.slope.clone()),
                 first_over,
                 over,
             ]
         };
-        let cost =
-            |it: &BinType| is_counted(measure == Measure::CostWithinBudget && it.is_available(), it.cost.clone());
-        let (tick, unit_cost) = (common_unit(types.iter().flat_map(terms)), common_unit(types.iter().map(cost)));
+        let cost = |it: &BinType| {
+            is_counted(
+                measure == Measure::CostWithinBudget && it.is_available(),
+                it.cost.clone(),
+            )
+        };
+        let (tick, unit_cost) = (
+            common_unit(types.iter().flat_map(terms)),
+            common_unit(types.iter().map(cost)),
+        );
 
         let rule = |it: &BinType| {
-            let [fixed, per_unit, first_over, per_unit_over] = terms(it).map(|term| (term / &tick).floor());
-            let most = fixed.checked_add(per_unit.checked_add(per_unit_over)?.checked_mul(it.capacity.into())?)?;
-            let weight =
-                (cost(it) / &unit_cost).0.to_usize().filter(|&weight| weight <= MAX_WEIGHT && most <= MAX_EXCESS)?;
-            let (capacity, green) = (if it.is_available() { it.capacity } else { 0 }, green_of(it));
+            let [fixed, per_unit, first_over, per_unit_over] =
+                terms(it).map(|term| (term / &tick).floor());
+            let most = fixed.checked_add(
+                per_unit
+                    .checked_add(per_unit_over)?
+                    .checked_mul(it.capacity.into())?,
+            )?;
+            let weight = (cost(it) / &unit_cost)
+                .0
+                .to_usize()
+                .filter(|&weight| weight <= MAX_WEIGHT && most <= MAX_EXCESS)?;
+            let (capacity, green) = (
+                if it.is_available() { it.capacity } else { 0 },
+                green_of(it),
+            );
             Some(TypeRule {
                 capacity,
                 count: it.count,
@@ -121,7 +155,15 @@ impl TypeRules {
                 "the bin types have too many digits in all for exact arithmetic; round their capacities and prices",
             )
         };
-        Ok(Self { types: types.iter().map(rule).collect::<Option<_>>().ok_or_else(too_fine)?, tick, unit_cost })
+        Ok(Self {
+            types: types
+                .iter()
+                .map(rule)
+                .collect::<Option<_>>()
+                .ok_or_else(too_fine)?,
+            tick,
+            unit_cost,
+        })
     }
 
     pub fn largest_capacity(&self) -> u64 {
@@ -130,25 +172,37 @@ impl TypeRules {
 
     /// Of one bin.
     pub fn most_excess(&self) -> Ticks {
-        self.types.iter().map(|it| it.excess(it.capacity)).max().unwrap_or(0)
+        self.types
+            .iter()
+            .map(|it| it.excess(it.capacity))
+            .max()
+            .unwrap_or(0)
     }
 
     /// The loads at which a bin's cost bends or ends.
     pub fn levels(&self) -> impl Iterator<Item = Number> {
-        let bends = self.types.iter().filter(|it| it.per_unit_over > 0).map(|it| it.green.clone());
+        let bends = self
+            .types
+            .iter()
+            .filter(|it| it.per_unit_over > 0)
+            .map(|it| it.green.clone());
         bends.chain(self.types.iter().map(|it| it.capacity.into()))
     }
 
     /// The type with the least weight, and then excess, among those that `is_free` and hold the load.
     pub fn cheapest(&self, load: u64, is_free: impl Fn(usize) -> bool) -> Option<usize> {
-        let fitting = (0..self.types.len())
-            .filter(|&it| load <= self.types[it].capacity && self.types[it].capacity > 0 && is_free(it));
+        let fitting = (0..self.types.len()).filter(|&it| {
+            load <= self.types[it].capacity && self.types[it].capacity > 0 && is_free(it)
+        });
         fitting.min_by_key(|&it| (self.types[it].weight, self.types[it].excess(load)))
     }
 
     /// How many bins each type has.
     pub fn counts(&self) -> Vec<usize> {
-        self.types.iter().map(|it| it.count.unwrap_or(usize::MAX)).collect()
+        self.types
+            .iter()
+            .map(|it| it.count.unwrap_or(usize::MAX))
+            .collect()
     }
 
     /// With the largest capacity as `steps` units, ticks that are `steps` times as fine, and each level rounded up.
@@ -156,9 +210,13 @@ impl TypeRules {
         let largest = self.largest_capacity();
         let point = |load: &Number| (load * Number::ratio(steps, largest)).ceil() as u64;
         let scaled = |it: &TypeRule| {
-            let [per_unit, per_unit_over] = [it.per_unit, it.per_unit_over].map(|rate| rate * Ticks::from(largest));
-            let (capacity, free_load, fixed) =
-                (point(&it.capacity.into()), point(&it.green), it.fixed * Ticks::from(steps));
+            let [per_unit, per_unit_over] =
+                [it.per_unit, it.per_unit_over].map(|rate| rate * Ticks::from(largest));
+            let (capacity, free_load, fixed) = (
+                point(&it.capacity.into()),
+                point(&it.green),
+                it.fixed * Ticks::from(steps),
+            );
             TypeRule {
                 capacity,
                 fixed,
@@ -180,7 +238,9 @@ impl TypeRules {
     /// Whether `on_grid` stays within the limits.
     pub fn fits_a_grid(&self) -> bool {
         let largest = Ticks::from(self.largest_capacity());
-        self.types.iter().all(|it| (it.per_unit + it.per_unit_over).saturating_mul(largest) <= MAX_EXCESS)
+        self.types
+            .iter()
+            .all(|it| (it.per_unit + it.per_unit_over).saturating_mul(largest) <= MAX_EXCESS)
     }
 }
 
@@ -189,5 +249,9 @@ fn common_unit(values: impl Iterator<Item = Number>) -> Number {
     let (top, bottom) = values.fold((BigInt::zero(), BigInt::from(1)), |(top, bottom), value| {
         (top.gcd(value.0.numer()), bottom.lcm(value.0.denom()))
     });
-    if top.is_zero() { Number::from(1) } else { Number::ratio(top, bottom) }
+    if top.is_zero() {
+        Number::from(1)
+    } else {
+        Number::ratio(top, bottom)
+    }
 }

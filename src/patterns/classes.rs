@@ -49,7 +49,9 @@ impl Classes {
 
     /// The classes that have items, largest first.
     pub fn active(&self) -> Vec<u32> {
-        let mut active: Vec<u32> = (0..self.len() as u32).filter(|&class| self.counts[class as usize] > 0).collect();
+        let mut active: Vec<u32> = (0..self.len() as u32)
+            .filter(|&class| self.counts[class as usize] > 0)
+            .collect();
         active.sort_by_key(|&class| std::cmp::Reverse(self.sizes[class as usize]));
         active
     }

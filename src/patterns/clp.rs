@@ -105,8 +105,15 @@ impl Lp {
             Clp_scaling(model, 0);
             Clp_setPerturbation(model, ALWAYS_PERTURB);
             Clp_setDualTolerance(model, 1e-8);
-            Clp_setMaximumIterations(model, (ROW_PIVOTS_PER_CALL / rows.max(1)).clamp(200, 2000) as c_int);
-            Self { model, rows, columns: 0 }
+            Clp_setMaximumIterations(
+                model,
+                (ROW_PIVOTS_PER_CALL / rows.max(1)).clamp(200, 2000) as c_int,
+            );
+            Self {
+                model,
+                rows,
+                columns: 0,
+            }
         }
     }
 
@@ -143,16 +150,26 @@ impl Lp {
     }
 
     pub fn delete_columns(&mut self, is_deleted: impl Fn(usize) -> bool) {
-        let which: Vec<c_int> =
-            (0..self.columns).filter(|&column| is_deleted(column)).map(|column| column as c_int).collect();
+        let which: Vec<c_int> = (0..self.columns)
+            .filter(|&column| is_deleted(column))
+            .map(|column| column as c_int)
+            .collect();
         self.columns -= which.len();
         unsafe { Clp_deleteColumns(self.model, which.len() as c_int, which.as_ptr()) }
     }
 
     /// Suggests a basis. Clp repairs one that is singular or of the wrong size.
-    pub fn set_basis(&mut self, column_is_basic: impl Fn(usize) -> bool, row_is_basic: impl Fn(usize) -> bool) {
-        let basic = (0..self.columns).map(column_is_basic).chain((0..self.rows).map(row_is_basic));
-        let status: Vec<u8> = basic.map(|basic| if basic { BASIC } else { AT_LOWER_BOUND }).collect();
+    pub fn set_basis(
+        &mut self,
+        column_is_basic: impl Fn(usize) -> bool,
+        row_is_basic: impl Fn(usize) -> bool,
+    ) {
+        let basic = (0..self.columns)
+            .map(column_is_basic)
+            .chain((0..self.rows).map(row_is_basic));
+        let status: Vec<u8> = basic
+            .map(|basic| if basic { BASIC } else { AT_LOWER_BOUND })
+            .collect();
         unsafe { Clp_copyinStatus(self.model, status.as_ptr()) }
     }
 
@@ -198,9 +215,17 @@ impl Solved<'_> {
 
     /// Whether each column, and then each row, is basic.
     pub fn basis(&self) -> (Vec<bool>, Vec<bool>) {
-        let Lp { model, rows, columns } = *self.lp;
-        let column = |index| unsafe { Clp_getColumnStatus(model, index as c_int) == c_int::from(BASIC) };
+        let Lp {
+            model,
+            rows,
+            columns,
+        } = *self.lp;
+        let column =
+            |index| unsafe { Clp_getColumnStatus(model, index as c_int) == c_int::from(BASIC) };
         let row = |index| unsafe { Clp_getRowStatus(model, index as c_int) == c_int::from(BASIC) };
-        ((0..columns).map(column).collect(), (0..rows).map(row).collect())
+        (
+            (0..columns).map(column).collect(),
+            (0..rows).map(row).collect(),
+        )
     }
 }

@@ -15,17 +15,28 @@ pub struct Cut {
 impl Cut {
     pub fn on(members: &[u32], divisor: u32, classes: &Classes) -> Self {
         let mut weights = vec![0; classes.len()];
-        members.iter().for_each(|&class| weights[class as usize] = 1);
+        members
+            .iter()
+            .for_each(|&class| weights[class as usize] = 1);
         Self { weights, divisor }
     }
 
     pub fn groups_in(&self, pattern: &Pattern) -> f64 {
-        let weight: u32 = pattern.slots().iter().map(|&(class, copies)| self.weights[class as usize] * copies).sum();
+        let weight: u32 = pattern
+            .slots()
+            .iter()
+            .map(|&(class, copies)| self.weights[class as usize] * copies)
+            .sum();
         (weight / self.divisor).into()
     }
 
     pub fn most_groups(&self, classes: &Classes) -> f64 {
-        let weight: u32 = self.weights.iter().zip(&classes.counts).map(|(weight, count)| weight * count).sum();
+        let weight: u32 = self
+            .weights
+            .iter()
+            .zip(&classes.counts)
+            .map(|(weight, count)| weight * count)
+            .sum();
         (weight / self.divisor).into()
     }
 }
@@ -65,7 +76,11 @@ pub struct Limit {
 
 impl Limit {
     pub fn at_most(bins: usize, bin_type: usize) -> Self {
-        Self { counted: Counted::Types(1 << bin_type), is_lower: false, bins: bins as i64 }
+        Self {
+            counted: Counted::Types(1 << bin_type),
+            is_lower: false,
+            bins: bins as i64,
+        }
     }
 
     /// The LP's rows are all lower limits, so an upper one is negated.
@@ -74,6 +89,10 @@ impl Limit {
     }
 
     pub fn coefficient(&self, pattern: &Pattern) -> f64 {
-        if self.counted.includes(pattern) { self.sign() } else { 0.0 }
+        if self.counted.includes(pattern) {
+            self.sign()
+        } else {
+            0.0
+        }
     }
 }

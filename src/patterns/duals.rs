@@ -37,28 +37,54 @@ impl Duals {
     }
 
     pub fn worth_before_cuts(&self, pattern: &Pattern, residual: &Residual, rules: &Rules) -> f64 {
-        let price = |&(class, copies): &(u32, u32)| self.per_item[class as usize] * f64::from(copies);
+        let price =
+            |&(class, copies): &(u32, u32)| self.per_item[class as usize] * f64::from(copies);
         let items: f64 = pattern.slots().iter().map(price).sum();
-        let limits: f64 =
-            residual.limits.iter().zip(&self.per_limit).map(|(row, price)| row.coefficient(pattern) * price).sum();
+        let limits: f64 = residual
+            .limits
+            .iter()
+            .zip(&self.per_limit)
+            .map(|(row, price)| row.coefficient(pattern) * price)
+            .sum();
         let further_weight = self.per_bin * (pattern.weight(rules) as f64 - 1.0);
-        items + limits - further_weight - self.per_tick * as_float(pattern.excess(&residual.classes.sizes, rules))
+        items + limits
+            - further_weight
+            - self.per_tick * as_float(pattern.excess(&residual.classes.sizes, rules))
     }
 
     pub fn cut_charge(&self, pattern: &Pattern, residual: &Residual) -> f64 {
-        let priced = residual.start.cuts.iter().zip(&self.per_cut).filter(|(_, price)| **price > 0.0);
-        priced.map(|(cut, price)| cut.groups_in(pattern) * price).sum()
+        let priced = residual
+            .start
+            .cuts
+            .iter()
+            .zip(&self.per_cut)
+            .filter(|(_, price)| **price > 0.0);
+        priced
+            .map(|(cut, price)| cut.groups_in(pattern) * price)
+            .sum()
     }
 
     /// The size of the terms of a worth, to which tolerances refer.
     pub fn price_of_a_bin(&self, rules: &Rules) -> f64 {
-        let of_type = |it: &TypeRule| self.per_bin * it.weight as f64 + self.per_tick * it.excess(it.capacity) as f64;
-        rules.unequal.iter().flat_map(|rules| &rules.types).map(of_type).fold(self.per_bin, f64::max)
+        let of_type = |it: &TypeRule| {
+            self.per_bin * it.weight as f64 + self.per_tick * it.excess(it.capacity) as f64
+        };
+        rules
+            .unequal
+            .iter()
+            .flat_map(|rules| &rules.types)
+            .map(of_type)
+            .fold(self.per_bin, f64::max)
     }
 
     /// Lowers the prices until no pattern is worth more than μ.
     pub fn make_feasible(&mut self, by_anchor: &mut [f64]) {
-        for (price, worth) in self.per_item.iter_mut().zip(by_anchor).filter(|(_, worth)| **worth > self.per_bin) {
+        for (price, worth) in self
+            .per_item
+            .iter_mut()
+            .zip(by_anchor)
+            .filter(|(_, worth)| **worth > self.per_bin)
+        {
             *price = (*price - (*worth - self.per_bin).next_up()).next_down();
             *worth = self.per_bin;
         }
@@ -66,34 +92,69 @@ impl Duals {
 
     /// The price of the bins that the limits ask for, less that of those they allow.
     pub fn of_limits(&self, residual: &Residual) -> impl Iterator<Item = f64> {
-        residual.limits.iter().zip(&self.per_limit).map(|(row, price)| row.sign() * row.bins as f64 * price)
+        residual
+            .limits
+            .iter()
+            .zip(&self.per_limit)
+            .map(|(row, price)| row.sign() * row.bins as f64 * price)
     }
 
     /// `by_anchor` holds `w` for each class. The bound is strongest at `bins` bins. With unlimited copies, μ' is
     /// the largest `w`, so that it holds for any counts.
-    pub fn bound(&self, by_anchor: &[f64], bins: f64, residual: &Residual, most_excess: Ticks) -> DualBound {
+    pub fn bound(
+        &self,
+        by_anchor: &[f64],
+        bins: f64,
+        residual: &Residual,
+        most_excess: Ticks,
+    ) -> DualBound {
         let counts = &residual.classes.counts;
-        let mut above: Vec<(f64, f64)> =
-            by_anchor.iter().zip(counts).map(|(&worth, &count)| (worth, count.into())).collect();
+        let mut above: Vec<(f64, f64)> = by_anchor
+            .iter()
+            .zip(counts)
+            .map(|(&worth, &count)| (worth, count.into()))
+            .collect();
         above.retain(|&(worth, count)| worth > self.per_bin && count > 0.0);
         above.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut anchors, bins) = (0.0, if residual.has_unlimited_copies { 0.0 } else { bins });
+        let (mut anchors, bins) = (
+            0.0,
+            if residual.has_unlimited_copies {
+                0.0
+            } else {
+                bins
+            },
+        );
         let kth_largest = above.iter().find(|(_, count)| {
             anchors += count;
             anchors >= bins
         });
         let per_bin = kth_largest.map_or(self.per_bin, |anchor| anchor.0);
 
-        let items = counts.iter().zip(&self.per_item).map(|(&count, price)| f64::from(count) * price);
-        let surplus = above.iter().map(|(worth, count)| -count * (worth - per_bin).max(0.0));
+        let items = counts
+            .iter()
+            .zip(&self.per_item)
+            .map(|(&count, price)| f64::from(count) * price);
+        let surplus = above
+            .iter()
+            .map(|(worth, count)| -count * (worth - per_bin).max(0.0));
         let cuts = residual
             .start
             .cuts
             .iter()
             .zip(&self.per_cut)
             .map(|(cut, price)| -cut.most_groups(&residual.classes) * price);
-        let total = sum_rounded_down(items.chain(surplus).chain(cuts).chain(self.of_limits(residual)));
-        DualBound { per_bin, per_tick: self.per_tick, total, most_excess }
+        let total = sum_rounded_down(
+            items
+                .chain(surplus)
+                .chain(cuts)
+                .chain(self.of_limits(residual)),
+        );
+        DualBound {
+            per_bin,
+            per_tick: self.per_tick,
+            total,
+            most_excess,
+        }
     }
 }
 
@@ -107,7 +168,11 @@ fn sum_rounded_down(terms: impl Iterator<Item = f64>) -> f64 {
     let (mut sum, mut lost, mut magnitude) = (0.0f64, 0.0, 0.0);
     for term in terms {
         let next = sum + term;
-        lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
+        lost += if sum.abs() >= term.abs() {
+            (sum - next) + term
+        } else {
+            (term - next) + sum
+        };
         (sum, magnitude) = (next, magnitude + term.abs());
     }
     sum + lost - 8.0 * f64::EPSILON * magnitude

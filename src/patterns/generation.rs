@@ -42,7 +42,11 @@ pub struct Request {
 
 impl Request {
     pub fn of(objective: LpObjective) -> Self {
-        Self { objective, target: NEVER, exchanges: true }
+        Self {
+            objective,
+            target: NEVER,
+            exchanges: true,
+        }
     }
 }
 
@@ -60,7 +64,14 @@ pub struct Generation<'a> {
 
 impl<'a> Generation<'a> {
     pub fn new(rules: &'a Rules, clock: Clock<'a>) -> Self {
-        Self { rules, clock, pricer: Pricer::default(), fluid: None, tolerance: 0.0, is_thorough: true }
+        Self {
+            rules,
+            clock,
+            pricer: Pricer::default(),
+            fluid: None,
+            tolerance: 0.0,
+            is_thorough: true,
+        }
     }
 
     /// Whether pricing has been exact by its search alone, which is the only part that heeds cuts.
@@ -75,7 +86,8 @@ impl<'a> Generation<'a> {
             LpObjective::Cost(price) => {
                 let fluid_bins = self.fluid.map_or(0, |volume| 2 * volume.bins_to_spill(0));
                 residual.spent.excess
-                    + (((residual.classes.items() + fluid_bins + 2) as f64 / price) as Ticks).min(NEVER)
+                    + (((residual.classes.items() + fluid_bins + 2) as f64 / price) as Ticks)
+                        .min(NEVER)
             }
             LpObjective::FewestBins { budget } => budget,
             LpObjective::LeastExcess { .. } => NEVER,
@@ -85,7 +97,10 @@ impl<'a> Generation<'a> {
             // On a grid a bin's excess is right only on average.
             Some(_) if residual.has_unlimited_copies => 0,
             Some(types) => types.most_excess(),
-            None => self.rules.green.min(self.rules.overload(self.rules.capacity)),
+            None => self
+                .rules
+                .green
+                .min(self.rules.overload(self.rules.capacity)),
         };
         if most < rules_out_below { most } else { NEVER }
     }
@@ -98,49 +113,109 @@ impl<'a> Generation<'a> {
         request: Request,
         mut is_enough: impl FnMut(&Relaxation) -> bool,
     ) -> Option<Relaxation> {
-        let Request { objective, exchanges, .. } = request;
-        let (rules, most_excess, fluid) = (self.rules, self.most_excess(request, residual), self.fluid);
-        let mut master = Master::new(residual, rules, &Setup { objective, most_excess, fluid, exchanges });
+        let Request {
+            objective,
+            exchanges,
+            ..
+        } = request;
+        let (rules, most_excess, fluid) =
+            (self.rules, self.most_excess(request, residual), self.fluid);
+        let mut master = Master::new(
+            residual,
+            rules,
+            &Setup {
+                objective,
+                most_excess,
+                fluid,
+                exchanges,
+            },
+        );
         let strength = |bound: &DualBound| objective.bounded_by(bound, residual.spent, fluid);
         let mut latest: Option<Relaxation> = None;
 
         // The cap on rounds only ends a generation that cycles.
         for _ in 0..1000 + 20 * residual.classes.len() {
-            let Some(LpSolution { amounts, mut duals, bins, excess }) = master.solve(self.clock) else { break };
-            let worth: Vec<f64> = master.patterns.iter().map(|pattern| duals.worth(pattern, residual, rules)).collect();
+            let Some(LpSolution {
+                amounts,
+                mut duals,
+                bins,
+                excess,
+            }) = master.solve(self.clock)
+            else {
+                break;
+            };
+            let worth: Vec<f64> = master
+                .patterns
+                .iter()
+                .map(|pattern| duals.worth(pattern, residual, rules))
+                .collect();
             let known_best = worth.iter().copied().fold(duals.per_bin, f64::max);
             let scale = known_best.max(duals.price_of_a_bin(rules));
             let threshold = known_best + scale * (self.tolerance + LEAST_SHARE_GAINED) + LEAST_GAIN;
-            let effort = if self.is_thorough { Effort::Proof } else { Effort::Columns };
+            let effort = if self.is_thorough {
+                Effort::Proof
+            } else {
+                Effort::Columns
+            };
 
-            let prices = &Prices { duals: &duals, residual, rules, most_excess };
+            let prices = &Prices {
+                duals: &duals,
+                residual,
+                rules,
+                most_excess,
+            };
             let mut priced = self.pricer.price(prices, threshold, effort);
             // Among nine digits, a gain that is too small for a column still hides whole ticks from the bound.
             let is_coarse = (threshold - known_best)
-                * if rules.unequal.is_some() { residual.classes.items() as f64 } else { bins }
+                * if rules.unequal.is_some() {
+                    residual.classes.items() as f64
+                } else {
+                    bins
+                }
                 > duals.per_tick;
             if priced.patterns.is_empty()
                 && is_coarse
                 && matches!(objective, LpObjective::LeastExcess { .. })
                 && self.tolerance == 0.0
             {
-                let fine = self.pricer.price(prices, known_best + scale * FINEST_GAIN, Effort::Bound);
-                priced.by_anchor.iter_mut().zip(fine.by_anchor).for_each(|(worth, fine)| *worth = worth.min(fine));
+                let fine =
+                    self.pricer
+                        .price(prices, known_best + scale * FINEST_GAIN, Effort::Bound);
+                priced
+                    .by_anchor
+                    .iter_mut()
+                    .zip(fine.by_anchor)
+                    .for_each(|(worth, fine)| *worth = worth.min(fine));
             }
             if rules.unequal.is_some() {
                 duals.make_feasible(&mut priced.by_anchor);
             }
             let bound = duals.bound(&priced.by_anchor, bins, residual, most_excess);
             let (bound, duals) = match latest.take() {
-                Some(earlier) if strength(&earlier.bound) > strength(&bound) => (earlier.bound, earlier.duals),
+                Some(earlier) if strength(&earlier.bound) > strength(&bound) => {
+                    (earlier.bound, earlier.duals)
+                }
                 _ => (bound, duals),
             };
 
-            let used = master.patterns.iter().zip(amounts).filter(|(_, amount)| *amount > LEAST_AMOUNT);
-            let support = used.map(|(pattern, amount)| (pattern.clone(), amount)).collect();
-            let mut relaxation = Relaxation { support, bins, excess, bound, duals };
+            let used = master
+                .patterns
+                .iter()
+                .zip(amounts)
+                .filter(|(_, amount)| *amount > LEAST_AMOUNT);
+            let support = used
+                .map(|(pattern, amount)| (pattern.clone(), amount))
+                .collect();
+            let mut relaxation = Relaxation {
+                support,
+                bins,
+                excess,
+                bound,
+                duals,
+            };
             if priced.patterns.is_empty() || is_enough(&relaxation) || self.clock.expired() {
-                (residual.start, relaxation.duals.per_cut) = master.into_warm_start(&relaxation.duals.per_cut);
+                (residual.start, relaxation.duals.per_cut) =
+                    master.into_warm_start(&relaxation.duals.per_cut);
                 return Some(relaxation);
             }
             latest = Some(relaxation);
@@ -162,12 +237,21 @@ impl<'a> Generation<'a> {
         excess: Ticks,
     ) -> bool {
         let Relaxation { bound, duals, .. } = relaxation;
-        let prices = Prices { duals, residual, rules: self.rules, most_excess: bound.most_excess };
+        let prices = Prices {
+            duals,
+            residual,
+            rules: self.rules,
+            most_excess: bound.most_excess,
+        };
         let least_worth = bound.per_bin - bound.gap(bins, excess);
-        let Some(pool) = self.pricer.enumerate(&prices, least_worth) else { return false };
+        let Some(pool) = self.pricer.enumerate(&prices, least_worth) else {
+            return false;
+        };
 
         let mut start = std::mem::take(&mut residual.start.patterns);
-        start.retain(|(pattern, is_basic)| *is_basic || duals.worth(pattern, residual, self.rules) >= least_worth);
+        start.retain(|(pattern, is_basic)| {
+            *is_basic || duals.worth(pattern, residual, self.rules) >= least_worth
+        });
         (residual.start.patterns, residual.pool) = (start, Some(pool.into()));
         true
     }

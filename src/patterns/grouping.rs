@@ -34,7 +34,10 @@ impl Groups {
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> + '_ {
-        std::iter::once(&0).chain(&self.ends).zip(&self.ends).map(|(&start, &end)| start..end)
+        std::iter::once(&0)
+            .chain(&self.ends)
+            .zip(&self.ends)
+            .map(|(&start, &end)| start..end)
     }
 
     /// Any packing of these classes also holds the items.

@@ -57,14 +57,26 @@ impl<'a> Master<'a> {
     pub fn new(residual: &'a Residual, rules: &'a Rules, setup: &Setup) -> Self {
         let active = residual.classes.active();
         let mut row_of = vec![usize::MAX; residual.classes.len()];
-        active.iter().enumerate().for_each(|(row, &class)| row_of[class as usize] = row);
-        let Terms { bins, excess, excess_unit, penalty } = Terms::of(setup, residual, rules);
+        active
+            .iter()
+            .enumerate()
+            .for_each(|(row, &class)| row_of[class as usize] = row);
+        let Terms {
+            bins,
+            excess,
+            excess_unit,
+            penalty,
+        } = Terms::of(setup, residual, rules);
 
-        let [bins_row, excess_row, spill_row, room_row] = [0, 1, 2, 3].map(|side| active.len() + side);
-        let mut row_bounds: Vec<f64> =
-            active.iter().map(|&class| residual.classes.counts[class as usize].into()).collect();
+        let [bins_row, excess_row, spill_row, room_row] =
+            [0, 1, 2, 3].map(|side| active.len() + side);
+        let mut row_bounds: Vec<f64> = active
+            .iter()
+            .map(|&class| residual.classes.counts[class as usize].into())
+            .collect();
         row_bounds.extend([0.0, 0.0]);
-        let (mut bins_entries, mut excess_entries) = (vec![(bins_row, 1.0)], vec![(excess_row, 1.0)]);
+        let (mut bins_entries, mut excess_entries) =
+            (vec![(bins_row, 1.0)], vec![(excess_row, 1.0)]);
         if let Some(volume) = setup.fluid {
             let (spent, green) = (residual.spent, (rules.green as f64).max(1.0));
             row_bounds.push((volume.spill(spent.bins) - spent.excess) as f64 / green);
@@ -73,15 +85,40 @@ impl<'a> Master<'a> {
             excess_entries.push((spill_row, excess_unit / green));
         }
         let first_limit = row_bounds.len();
-        row_bounds.extend(residual.limits.iter().map(|limit| limit.sign() * limit.bins as f64));
-        row_bounds.extend(residual.start.cuts.iter().map(|cut| -cut.most_groups(&residual.classes)));
+        row_bounds.extend(
+            residual
+                .limits
+                .iter()
+                .map(|limit| limit.sign() * limit.bins as f64),
+        );
+        row_bounds.extend(
+            residual
+                .start
+                .cuts
+                .iter()
+                .map(|cut| -cut.most_groups(&residual.classes)),
+        );
 
-        let column = |Variable { cost, upper }, entries| Column { cost, upper, entries };
-        let unlimited = |cost, entries| Column { cost, upper: UNBOUNDED, entries };
-        let may_exchange = setup.exchanges && residual.allows_exchange() && residual.start.cuts.is_empty();
-        let exchanges = if may_exchange { active.len().saturating_sub(1) } else { 0 };
+        let column = |Variable { cost, upper }, entries| Column {
+            cost,
+            upper,
+            entries,
+        };
+        let unlimited = |cost, entries| Column {
+            cost,
+            upper: UNBOUNDED,
+            entries,
+        };
+        let may_exchange =
+            setup.exchanges && residual.allows_exchange() && residual.start.cuts.is_empty();
+        let exchanges = if may_exchange {
+            active.len().saturating_sub(1)
+        } else {
+            0
+        };
         // Among equal bins the items alone meet any budget.
-        let may_pass_budget = rules.unequal.is_some() && matches!(setup.objective, LpObjective::FewestBins { .. });
+        let may_pass_budget =
+            rules.unequal.is_some() && matches!(setup.objective, LpObjective::FewestBins { .. });
         let over_budget = Column {
             cost: penalty,
             upper: if may_pass_budget { UNBOUNDED } else { 0.0 },
@@ -94,8 +131,10 @@ impl<'a> Master<'a> {
             unlimited(penalty, bins_entries),
             over_budget,
         ];
-        let exchange_columns = (0..exchanges).map(|row| unlimited(0.0, vec![(row, -1.0), (row + 1, 1.0)]));
-        let breaches = (0..residual.limits.len()).map(|limit| unlimited(penalty, vec![(first_limit + limit, 1.0)]));
+        let exchange_columns =
+            (0..exchanges).map(|row| unlimited(0.0, vec![(row, -1.0), (row + 1, 1.0)]));
+        let breaches = (0..residual.limits.len())
+            .map(|limit| unlimited(penalty, vec![(first_limit + limit, 1.0)]));
         lp.add_columns(sides.into_iter().chain(exchange_columns).chain(breaches));
 
         let (patterns, basic_columns, basic_rows) = Default::default();
@@ -108,7 +147,10 @@ impl<'a> Master<'a> {
             objective: setup.objective,
             excess_unit,
             penalty,
-            is_weightless: rules.unequal.as_ref().is_some_and(|rules| rules.types.iter().all(|it| it.weight == 0)),
+            is_weightless: rules
+                .unequal
+                .as_ref()
+                .is_some_and(|rules| rules.types.iter().all(|it| it.weight == 0)),
             exchanges,
             first_limit,
             patterns,
@@ -116,8 +158,10 @@ impl<'a> Master<'a> {
             basic_columns,
             basic_rows,
         };
-        let (patterns, basic): (Vec<_>, Vec<_>) =
-            residual.usable_patterns(setup.most_excess, rules).into_iter().unzip();
+        let (patterns, basic): (Vec<_>, Vec<_>) = residual
+            .usable_patterns(setup.most_excess, rules)
+            .into_iter()
+            .unzip();
         master.add(patterns);
         master.restore_basis(&basic);
         master
@@ -132,8 +176,11 @@ impl<'a> Master<'a> {
     }
 
     fn restore_basis(&mut self, pattern_is_basic: &[bool]) {
-        let Some(basis) = &self.residual.start.basis else { return };
-        let (first_pattern, first_cut, active) = (self.first_pattern(), self.first_cut(), &self.active);
+        let Some(basis) = &self.residual.start.basis else {
+            return;
+        };
+        let (first_pattern, first_cut, active) =
+            (self.first_pattern(), self.first_cut(), &self.active);
         let listed = |classes: &[u32], row: usize| classes.binary_search(&active[row]).is_ok();
         self.lp.set_basis(
             |column| match column.checked_sub(SIDE_COLUMNS) {
@@ -152,13 +199,27 @@ impl<'a> Master<'a> {
     pub fn add(&mut self, patterns: Vec<Pattern>) {
         let (bins_row, first_cut, residual) = (self.active.len(), self.first_cut(), self.residual);
         self.lp.add_columns(patterns.iter().map(|pattern| {
-            let excess = pattern.excess(&residual.classes.sizes, self.rules) as f64 / self.excess_unit;
-            let slots = pattern.slots().iter().map(|&(class, copies)| (self.row_of[class as usize], copies.into()));
-            let ties = [(bins_row, -(pattern.weight(self.rules) as f64)), (bins_row + 1, -excess)];
-            let limits =
-                (self.first_limit..).zip(&residual.limits).map(|(row, limit)| (row, limit.coefficient(pattern)));
-            let cuts = (first_cut..).zip(&residual.start.cuts).map(|(row, cut)| (row, -cut.groups_in(pattern)));
-            Column { cost: 0.0, upper: UNBOUNDED, entries: slots.chain(ties).chain(limits).chain(cuts).collect() }
+            let excess =
+                pattern.excess(&residual.classes.sizes, self.rules) as f64 / self.excess_unit;
+            let slots = pattern
+                .slots()
+                .iter()
+                .map(|&(class, copies)| (self.row_of[class as usize], copies.into()));
+            let ties = [
+                (bins_row, -(pattern.weight(self.rules) as f64)),
+                (bins_row + 1, -excess),
+            ];
+            let limits = (self.first_limit..)
+                .zip(&residual.limits)
+                .map(|(row, limit)| (row, limit.coefficient(pattern)));
+            let cuts = (first_cut..)
+                .zip(&residual.start.cuts)
+                .map(|(row, cut)| (row, -cut.groups_in(pattern)));
+            Column {
+                cost: 0.0,
+                upper: UNBOUNDED,
+                entries: slots.chain(ties).chain(limits).chain(cuts).collect(),
+            }
         }));
         self.patterns.extend(patterns);
     }
@@ -175,14 +236,19 @@ impl<'a> Master<'a> {
         let least = *ranked.select_nth_unstable_by(kept, |a, b| b.total_cmp(a)).1;
         let basic = &self.basic_columns[first_pattern..];
         let is_dropped = |index: usize| index >= rows && worth[index] < least && !basic[index];
-        self.lp.delete_columns(|column| column.checked_sub(first_pattern).is_some_and(is_dropped));
+        self.lp
+            .delete_columns(|column| column.checked_sub(first_pattern).is_some_and(is_dropped));
         let patterns = std::mem::take(&mut self.patterns).into_iter().enumerate();
-        self.patterns = patterns.filter(|&(index, _)| !is_dropped(index)).map(|(_, pattern)| pattern).collect();
+        self.patterns = patterns
+            .filter(|&(index, _)| !is_dropped(index))
+            .map(|(_, pattern)| pattern)
+            .collect();
     }
 
     /// `None` if time ran out or Clp gave up.
     pub fn solve(&mut self, clock: Clock<'_>) -> Option<LpSolution> {
-        let (rows, first_pattern, first_cut) = (self.active.len(), self.first_pattern(), self.first_cut());
+        let (rows, first_pattern, first_cut) =
+            (self.active.len(), self.first_pattern(), self.first_cut());
         // A parent's basis is still dual feasible, and after new columns the last basis is still primal feasible.
         let mut uses_dual = std::mem::take(&mut self.is_fresh);
         let mut has_retried = false;
@@ -202,9 +268,18 @@ impl<'a> Master<'a> {
 
             (self.basic_columns, self.basic_rows) = solved.basis();
             let (values, duals) = (solved.values(), solved.duals());
-            let price = |row: usize| if duals[row] > LEAST_DUAL { duals[row].min(LARGEST_DUAL) } else { 0.0 };
+            let price = |row: usize| {
+                if duals[row] > LEAST_DUAL {
+                    duals[row].min(LARGEST_DUAL)
+                } else {
+                    0.0
+                }
+            };
             let mut per_item = vec![0.0; self.residual.classes.len()];
-            self.active.iter().enumerate().for_each(|(row, &class)| per_item[class as usize] = price(row));
+            self.active
+                .iter()
+                .enumerate()
+                .for_each(|(row, &class)| per_item[class as usize] = price(row));
             let duals = Duals {
                 per_item,
                 per_limit: (self.first_limit..first_cut).map(price).collect(),
@@ -215,12 +290,20 @@ impl<'a> Master<'a> {
             let [bins, excess, bins_beyond, excess_beyond] = [0, 1, 2, 3].map(|side| values[side]);
             let (bins, excess) = (bins + bins_beyond, excess * self.excess_unit);
             let breaches = self.penalty
-                * (excess_beyond + values[SIDE_COLUMNS + self.exchanges..first_pattern].iter().sum::<f64>());
+                * (excess_beyond
+                    + values[SIDE_COLUMNS + self.exchanges..first_pattern]
+                        .iter()
+                        .sum::<f64>());
             let (bins, excess) = match self.objective {
                 LpObjective::LeastExcess { .. } => (bins, excess + breaches * self.excess_unit),
                 _ => (bins + breaches, excess),
             };
-            return Some(LpSolution { amounts: values[first_pattern..].to_vec(), duals, bins, excess });
+            return Some(LpSolution {
+                amounts: values[first_pattern..].to_vec(),
+                duals,
+                bins,
+                excess,
+            });
         }
         None
     }
@@ -229,25 +312,44 @@ impl<'a> Master<'a> {
     ///
     /// It keeps the cuts that are tight or have one of `cut_prices`, and returns their prices too.
     pub fn into_warm_start(self, cut_prices: &[f64]) -> (WarmStart, Vec<f64>) {
-        let (rows, first_pattern, first_cut) = (self.active.len(), self.first_pattern(), self.first_cut());
+        let (rows, first_pattern, first_cut) =
+            (self.active.len(), self.first_pattern(), self.first_cut());
         let classes_where = |flags: &[bool]| {
-            let mut classes: Vec<u32> =
-                self.active.iter().zip(flags).filter(|(_, flag)| **flag).map(|(&class, _)| class).collect();
+            let mut classes: Vec<u32> = self
+                .active
+                .iter()
+                .zip(flags)
+                .filter(|(_, flag)| **flag)
+                .map(|(&class, _)| class)
+                .collect();
             classes.sort_unstable();
             classes
         };
         let is_tight = |cut: &usize| !self.basic_rows[first_cut + cut];
         let (tight, slack): (Vec<usize>, Vec<usize>) = (0..cut_prices.len()).partition(is_tight);
-        let kept = tight.iter().chain(slack.iter().filter(|&&cut| cut_prices[cut] > 0.0));
-        let (cuts, prices) = kept.map(|&cut| (self.residual.start.cuts[cut].clone(), cut_prices[cut])).unzip();
+        let kept = tight
+            .iter()
+            .chain(slack.iter().filter(|&&cut| cut_prices[cut] > 0.0));
+        let (cuts, prices) = kept
+            .map(|&cut| (self.residual.start.cuts[cut].clone(), cut_prices[cut]))
+            .unzip();
         let basis = Basis {
             slack_classes: classes_where(&self.basic_rows),
-            exchanging_classes: classes_where(&self.basic_columns[SIDE_COLUMNS..][..self.exchanges]),
+            exchanging_classes: classes_where(
+                &self.basic_columns[SIDE_COLUMNS..][..self.exchanges],
+            ),
             side_columns: self.basic_columns[..SIDE_COLUMNS].to_vec(),
             side_rows: self.basic_rows[rows..first_cut].to_vec(),
             tight_cuts: tight.len(),
         };
         let basic = self.basic_columns[first_pattern..].iter().copied();
-        (WarmStart { patterns: self.patterns.into_iter().zip(basic).collect(), cuts, basis: Some(basis) }, prices)
+        (
+            WarmStart {
+                patterns: self.patterns.into_iter().zip(basic).collect(),
+                cuts,
+                basis: Some(basis),
+            },
+            prices,
+        )
     }
 }

@@ -31,7 +31,9 @@ impl LpObjective {
         match self {
             Self::Cost(price) if let Some(volume) = fluid => cost_with_volume(bound, price, volume),
             Self::Cost(price) => bound.total / per_bin.max(bound.per_tick / price),
-            Self::FewestBins { budget } => (bound.total - bound.per_tick * (budget - spent.excess) as f64) / per_bin,
+            Self::FewestBins { budget } => {
+                (bound.total - bound.per_tick * (budget - spent.excess) as f64) / per_bin
+            }
             Self::LeastExcess { bins } => bound.excess_at(bins.saturating_sub(spent.bins)),
         }
     }
@@ -40,11 +42,18 @@ impl LpObjective {
 /// The least cost that a dual bound and the volume allow together. It lies where two of their limits meet.
 fn cost_with_volume(bound: &DualBound, price: f64, volume: Volume) -> f64 {
     let (clipped, green) = (volume.clipped as f64, volume.green as f64);
-    let crossing = (bound.total - bound.per_tick * clipped) / (bound.per_bin - bound.per_tick * green);
+    let crossing =
+        (bound.total - bound.per_tick * clipped) / (bound.per_bin - bound.per_tick * green);
     let corners = [0.0, crossing, bound.total / bound.per_bin, clipped / green];
 
-    let excess =
-        |bins: f64| ((bound.total - bound.per_bin * bins) / bound.per_tick).max(clipped - green * bins).max(0.0);
+    let excess = |bins: f64| {
+        ((bound.total - bound.per_bin * bins) / bound.per_tick)
+            .max(clipped - green * bins)
+            .max(0.0)
+    };
     let cost = |bins: f64| bins + price * excess(bins);
-    corners.into_iter().map(|bins| cost(bins.max(volume.fewest_bins as f64))).fold(f64::MAX, f64::min)
+    corners
+        .into_iter()
+        .map(|bins| cost(bins.max(volume.fewest_bins as f64)))
+        .fold(f64::MAX, f64::min)
 }

@@ -34,12 +34,18 @@ impl Pattern {
     }
 
     pub fn load(&self, sizes: &[u64]) -> u64 {
-        self.0.iter().map(|&(class, copies)| sizes[class as usize] * u64::from(copies)).sum()
+        self.0
+            .iter()
+            .map(|&(class, copies)| sizes[class as usize] * u64::from(copies))
+            .sum()
     }
 
     /// What it counts for among the bins.
     pub fn weight(&self, rules: &Rules) -> usize {
-        rules.unequal.as_ref().map_or(1, |rules| rules.types[self.1 as usize].weight)
+        rules
+            .unequal
+            .as_ref()
+            .map_or(1, |rules| rules.types[self.1 as usize].weight)
     }
 
     pub fn of_items(classes: impl IntoIterator<Item = u32>) -> Self {
@@ -52,11 +58,16 @@ impl Pattern {
 
     /// The class of each item.
     pub fn items(&self) -> impl Iterator<Item = u32> + '_ {
-        self.0.iter().flat_map(|&(class, copies)| std::iter::repeat_n(class, copies as usize))
+        self.0
+            .iter()
+            .flat_map(|&(class, copies)| std::iter::repeat_n(class, copies as usize))
     }
 
     pub fn copies(&self, class: u32) -> u32 {
-        self.0.iter().find(|slot| slot.0 == class).map_or(0, |slot| slot.1)
+        self.0
+            .iter()
+            .find(|slot| slot.0 == class)
+            .map_or(0, |slot| slot.1)
     }
 
     pub fn holds_both(&self, a: u32, b: u32) -> bool {
@@ -65,14 +76,20 @@ impl Pattern {
 
     /// The class of its only item, if it has just one.
     pub fn only_item(&self) -> Option<u32> {
-        if let [(class, 1)] = *self.0 { Some(class) } else { None }
+        if let [(class, 1)] = *self.0 {
+            Some(class)
+        } else {
+            None
+        }
     }
 
     pub fn excess(&self, sizes: &[u64], rules: &Rules) -> Ticks {
         if let Some(rules) = &rules.unequal {
             return rules.types[self.1 as usize].excess(self.load(sizes));
         }
-        let clipped = |&(class, copies): &(u32, u32)| rules.clipped(sizes[class as usize]) * Ticks::from(copies);
+        let clipped = |&(class, copies): &(u32, u32)| {
+            rules.clipped(sizes[class as usize]) * Ticks::from(copies)
+        };
         rules.excess(self.0.iter().map(clipped).sum())
     }
 }
@@ -84,10 +101,19 @@ pub struct Configuration(pub Vec<(Pattern, u32)>);
 impl Configuration {
     /// That of a packing in which the items of `classes` are numbered class by class.
     pub fn of_packing(packing: &Packing, classes: &Classes) -> Self {
-        let class_of: Vec<u32> = Pattern::new((0..).zip(classes.counts.iter().copied())).items().collect();
+        let class_of: Vec<u32> = Pattern::new((0..).zip(classes.counts.iter().copied()))
+            .items()
+            .collect();
         let mut configuration = Self::default();
-        for (bin, &bin_type) in packing.bins().zip(packing.bin_types().iter().chain(std::iter::repeat(&0))) {
-            configuration.push(Pattern::of_items(bin.iter().map(|&item| class_of[item as usize])).in_type(bin_type), 1);
+        for (bin, &bin_type) in packing
+            .bins()
+            .zip(packing.bin_types().iter().chain(std::iter::repeat(&0)))
+        {
+            configuration.push(
+                Pattern::of_items(bin.iter().map(|&item| class_of[item as usize]))
+                    .in_type(bin_type),
+                1,
+            );
         }
         configuration
     }
@@ -101,28 +127,35 @@ impl Configuration {
     }
 
     pub fn score(&self, sizes: &[u64], rules: &Rules) -> Score {
-        self.0.iter().fold(Score::default(), |score, (pattern, bins)| {
-            score
-                + Score {
-                    bins: *bins as usize * pattern.weight(rules),
-                    excess: pattern.excess(sizes, rules) * Ticks::from(*bins),
-                }
-        })
+        self.0
+            .iter()
+            .fold(Score::default(), |score, (pattern, bins)| {
+                score
+                    + Score {
+                        bins: *bins as usize * pattern.weight(rules),
+                        excess: pattern.excess(sizes, rules) * Ticks::from(*bins),
+                    }
+            })
     }
 
     /// The pattern of each bin.
     pub fn bins(&self) -> impl Iterator<Item = &Pattern> {
-        self.0.iter().flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize))
+        self.0
+            .iter()
+            .flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize))
     }
 
     /// For unequal bins.
     pub fn to_typed_packing(&self, classes: &Classes) -> Packing {
-        self.to_packing(classes).with_types(self.bins().map(Pattern::bin_type).collect())
+        self.to_packing(classes)
+            .with_types(self.bins().map(Pattern::bin_type).collect())
     }
 
     /// Puts items in the slots, numbering them class by class.
     pub fn to_packing(&self, classes: &Classes) -> Packing {
-        let firsts = classes.counts.iter().scan(0, |first, count| Some(std::mem::replace(first, *first + count)));
+        let firsts = classes.counts.iter().scan(0, |first, count| {
+            Some(std::mem::replace(first, *first + count))
+        });
         let mut next: Vec<u32> = firsts.collect();
         let mut packing = Packing::with_capacity(classes.items());
         for pattern in self.bins() {

@@ -51,33 +51,58 @@ pub struct Basis {
 
 impl Residual {
     pub fn new(classes: Classes) -> Self {
-        Self { classes, ..Self::default() }
+        Self {
+            classes,
+            ..Self::default()
+        }
     }
 
     /// With a limit for each type that could run out.
     pub fn within_counts(classes: Classes, rules: &Rules) -> Self {
-        let types = rules.unequal.iter().flat_map(|rules| rules.types.iter().enumerate());
+        let types = rules
+            .unequal
+            .iter()
+            .flat_map(|rules| rules.types.iter().enumerate());
         let limits = types.filter_map(|(place, it)| {
-            Some(Limit::at_most(it.count.filter(|count| (1..classes.items()).contains(count))?, place))
+            Some(Limit::at_most(
+                it.count
+                    .filter(|count| (1..classes.items()).contains(count))?,
+                place,
+            ))
         });
-        Self { limits: limits.collect(), ..Self::new(classes) }
+        Self {
+            limits: limits.collect(),
+            ..Self::new(classes)
+        }
     }
 
     pub fn banned_types(&self, class: u32) -> u64 {
-        self.bans.iter().filter(|ban| ban.0 == class).fold(0, |types, ban| types | ban.1)
+        self.bans
+            .iter()
+            .filter(|ban| ban.0 == class)
+            .fold(0, |types, ban| types | ban.1)
     }
 
     /// One item of the class, in the cheapest type that may hold it. A branch always leaves one.
     pub fn alone(&self, class: u32, rules: &Rules) -> Pattern {
         let (size, banned) = (self.classes.sizes[class as usize], self.banned_types(class));
-        let bin_type = rules.unequal.as_ref().and_then(|rules| rules.cheapest(size, |it| banned >> it & 1 == 0));
+        let bin_type = rules
+            .unequal
+            .as_ref()
+            .and_then(|rules| rules.cheapest(size, |it| banned >> it & 1 == 0));
         Pattern::of_items([class]).in_type(bin_type.unwrap_or(0) as u32)
     }
 
     /// How many more bins of the type the limits allow.
     pub fn bins_left(&self, bin_type: u32) -> usize {
-        let upper = self.limits.iter().filter(|limit| !limit.is_lower && limit.counted.includes_type(bin_type));
-        upper.map(|limit| limit.bins.max(0) as usize).min().unwrap_or(usize::MAX)
+        let upper = self
+            .limits
+            .iter()
+            .filter(|limit| !limit.is_lower && limit.counted.includes_type(bin_type));
+        upper
+            .map(|limit| limit.bins.max(0) as usize)
+            .min()
+            .unwrap_or(usize::MAX)
     }
 
     pub fn is_done(&self) -> bool {
@@ -86,7 +111,10 @@ impl Residual {
 
     /// Whether a smaller item may take any larger item's slot, and classes are in size order.
     pub fn allows_exchange(&self) -> bool {
-        let limits_only_types = self.limits.iter().all(|limit| matches!(limit.counted, Counted::Types(_)));
+        let limits_only_types = self
+            .limits
+            .iter()
+            .all(|limit| matches!(limit.counted, Counted::Types(_)));
         self.conflicts.is_empty()
             && self.glued.is_empty()
             && self.bans.is_empty()
@@ -101,7 +129,11 @@ impl Residual {
     /// Whether there are items for the pattern, and none of them conflict.
     pub fn allows(&self, pattern: &Pattern) -> bool {
         let is_in_stock = self.has_unlimited_copies || self.can_fill(pattern);
-        is_in_stock && !self.conflicts.iter().any(|&(a, b)| pattern.holds_both(a, b))
+        is_in_stock
+            && !self
+                .conflicts
+                .iter()
+                .any(|&(a, b)| pattern.holds_both(a, b))
     }
 
     pub fn original_classes(&self) -> u32 {
@@ -110,7 +142,10 @@ impl Residual {
 
     /// Whether there are items for all slots of `pattern`.
     pub fn can_fill(&self, pattern: &Pattern) -> bool {
-        pattern.slots().iter().all(|&(class, copies)| copies <= self.classes.counts[class as usize])
+        pattern
+            .slots()
+            .iter()
+            .all(|&(class, copies)| copies <= self.classes.counts[class as usize])
     }
 
     /// The items that would go in the slots of `pattern`: a slot whose class has run out takes
@@ -122,7 +157,10 @@ impl Residual {
         let counts = &self.classes.counts;
         if !self.allows_exchange() {
             return pattern.with_slots(
-                pattern.slots().iter().map(|&(class, copies)| (class, copies.min(counts[class as usize]))),
+                pattern
+                    .slots()
+                    .iter()
+                    .map(|&(class, copies)| (class, copies.min(counts[class as usize]))),
             );
         }
         let (mut slots, mut class, mut taken) = (Vec::new(), 0, 0);
@@ -147,13 +185,24 @@ impl Residual {
     pub fn fix(&mut self, pattern: &Pattern, bins: u32, budget: Ticks, rules: &Rules) -> u32 {
         let mut left = bins;
         while left > 0 {
-            let (filled, in_stock) =
-                (self.filled(pattern), self.bins_left(pattern.bin_type()).min(left as usize) as u32);
+            let (filled, in_stock) = (
+                self.filled(pattern),
+                self.bins_left(pattern.bin_type()).min(left as usize) as u32,
+            );
             let counts = &mut self.classes.counts;
-            let supply = filled.slots().iter().map(|&(class, copies)| counts[class as usize] / copies).min();
+            let supply = filled
+                .slots()
+                .iter()
+                .map(|&(class, copies)| counts[class as usize] / copies)
+                .min();
             let excess = filled.excess(&self.classes.sizes, rules);
-            let affordable = (budget - self.spent.excess).checked_div(excess).unwrap_or(left.into());
-            let packed = supply.unwrap_or(0).min(in_stock).min(affordable.clamp(0, left.into()) as u32);
+            let affordable = (budget - self.spent.excess)
+                .checked_div(excess)
+                .unwrap_or(left.into());
+            let packed = supply
+                .unwrap_or(0)
+                .min(in_stock)
+                .min(affordable.clamp(0, left.into()) as u32);
             if packed == 0 {
                 break;
             }
@@ -161,7 +210,10 @@ impl Residual {
                 counts[class as usize] -= copies * packed;
             }
             self.spent = self.spent
-                + Score { bins: packed as usize * filled.weight(rules), excess: excess * Ticks::from(packed) };
+                + Score {
+                    bins: packed as usize * filled.weight(rules),
+                    excess: excess * Ticks::from(packed),
+                };
             self.limits
                 .iter_mut()
                 .filter(|limit| limit.counted.includes(&filled))
@@ -176,7 +228,11 @@ impl Residual {
     pub fn usable_patterns(&self, most_excess: Ticks, rules: &Rules) -> Vec<(Pattern, bool)> {
         let mut position = FxHashMap::default();
         let mut usable: Vec<(Pattern, bool)> = Vec::new();
-        let alone = self.classes.active().into_iter().map(|class| (self.alone(class, rules), false));
+        let alone = self
+            .classes
+            .active()
+            .into_iter()
+            .map(|class| (self.alone(class, rules), false));
         let known = self.start.patterns.iter().filter(|(pattern, basic)| {
             self.can_fill(pattern) || self.allows_exchange() || *basic && self.pool.is_none()
         });
@@ -196,7 +252,16 @@ impl Residual {
 
     /// The same decisions without the warm start, for a packing that needs no more LP.
     pub fn decisions(&self) -> Self {
-        let Self { classes, conflicts, bans, limits, pool, glued, fixed, .. } = self;
+        let Self {
+            classes,
+            conflicts,
+            bans,
+            limits,
+            pool,
+            glued,
+            fixed,
+            ..
+        } = self;
         Self {
             classes: classes.clone(),
             conflicts: conflicts.clone(),
@@ -212,13 +277,20 @@ impl Residual {
 
     /// The fixed bins, and a bin for each item left, in the original classes.
     pub fn configuration(&self, rules: &Rules) -> Configuration {
-        let alone = self
-            .classes
-            .active()
-            .into_iter()
-            .map(|class| (self.alone(class, rules), self.classes.counts[class as usize]));
+        let alone = self.classes.active().into_iter().map(|class| {
+            (
+                self.alone(class, rules),
+                self.classes.counts[class as usize],
+            )
+        });
         Configuration(
-            self.fixed.0.iter().cloned().chain(alone).map(|(pattern, bins)| (self.unglued(pattern), bins)).collect(),
+            self.fixed
+                .0
+                .iter()
+                .cloned()
+                .chain(alone)
+                .map(|(pattern, bins)| (self.unglued(pattern), bins))
+                .collect(),
         )
     }
 
@@ -234,7 +306,10 @@ impl Residual {
         }
         let (mut pending, mut slots) = (pattern.slots().to_vec(), Vec::new());
         while let Some((class, copies)) = pending.pop() {
-            match class.checked_sub(original).map(|pair| self.glued[pair as usize]) {
+            match class
+                .checked_sub(original)
+                .map(|pair| self.glued[pair as usize])
+            {
                 Some((a, b)) => pending.extend([a].into_iter().chain(b).map(|part| (part, copies))),
                 None => slots.push((class, copies)),
             }

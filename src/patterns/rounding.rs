@@ -18,12 +18,18 @@ impl Relaxation {
 
     /// Packs the whole part of each pattern, and returns the number of bins.
     pub fn fix_whole_parts(&self, residual: &mut Residual, budget: Ticks, rules: &Rules) -> u32 {
-        self.support.iter().map(|(pattern, amount)| residual.fix(pattern, whole_part(*amount), budget, rules)).sum()
+        self.support
+            .iter()
+            .map(|(pattern, amount)| residual.fix(pattern, whole_part(*amount), budget, rules))
+            .sum()
     }
 
     /// The patterns with a fractional part, the nearest to a whole bin first.
     pub fn fractional_parts(&self) -> Vec<(&Pattern, f64)> {
-        let parts = self.support.iter().map(|(pattern, amount)| (pattern, amount - f64::from(whole_part(*amount))));
+        let parts = self
+            .support
+            .iter()
+            .map(|(pattern, amount)| (pattern, amount - f64::from(whole_part(*amount))));
         let mut parts: Vec<_> = parts.filter(|part| part.1 > WHOLE).collect();
         parts.sort_by(|a, b| b.1.total_cmp(&a.1));
         parts
@@ -57,7 +63,9 @@ fn whole_part(amount: f64) -> u32 {
 pub fn round_by_diving(generation: &mut Generation<'_>, residual: &mut Residual, rules: &Rules) {
     let budget = rules.objective.budget();
     while !residual.is_done() {
-        let Some(relaxation) = generation.relax(residual, Request::of(LpObjective::of(rules)), |_| false) else {
+        let Some(relaxation) =
+            generation.relax(residual, Request::of(LpObjective::of(rules)), |_| false)
+        else {
             return;
         };
         let fractional = relaxation.fractional_parts().into_iter().map(|part| part.0);
@@ -66,7 +74,14 @@ pub fn round_by_diving(generation: &mut Generation<'_>, residual: &mut Residual,
             residual.round_up(fractional, usize::MAX, budget, rules);
             return;
         }
-        if whole == 0 && residual.round_up(fractional, 1 + relaxation.count() as usize / 8, budget, rules) == 0 {
+        if whole == 0
+            && residual.round_up(
+                fractional,
+                1 + relaxation.count() as usize / 8,
+                budget,
+                rules,
+            ) == 0
+        {
             // No pattern of the solution is within the budget, but among equal bins an item alone always is.
             let largest = residual.alone(residual.classes.active()[0], rules);
             if residual.fix(&largest, 1, budget, rules) == 0 {

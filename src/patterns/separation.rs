@@ -14,11 +14,22 @@ const TRIPLES_PER_ROUND: usize = 12;
 pub fn violated_cuts(relaxation: &Relaxation, classes: &Classes) -> Vec<Cut> {
     let mut uses = vec![Vec::new(); classes.len()];
     for (index, (pattern, _)) in relaxation.support.iter().enumerate() {
-        pattern.slots().iter().for_each(|&(class, copies)| uses[class as usize].push((index, copies)));
+        pattern
+            .slots()
+            .iter()
+            .for_each(|&(class, copies)| uses[class as usize].push((index, copies)));
     }
-    let mut tally =
-        Tally { relaxation, classes, uses, in_bin: vec![0; relaxation.support.len()], items: 0, groups: 0.0 };
-    let mut cuts: Vec<Cut> = (2..=MAX_DIVISOR).filter_map(|divisor| tally.best_range(divisor)).collect();
+    let mut tally = Tally {
+        relaxation,
+        classes,
+        uses,
+        in_bin: vec![0; relaxation.support.len()],
+        items: 0,
+        groups: 0.0,
+    };
+    let mut cuts: Vec<Cut> = (2..=MAX_DIVISOR)
+        .filter_map(|divisor| tally.best_range(divisor))
+        .collect();
     cuts.extend(tally.best_triples());
     cuts
 }
@@ -40,14 +51,18 @@ impl Tally<'_> {
         for &(index, copies) in &self.uses[class as usize] {
             let before = self.in_bin[index];
             self.in_bin[index] += copies;
-            self.groups += self.relaxation.support[index].1 * f64::from((before + copies) / divisor - before / divisor);
+            self.groups += self.relaxation.support[index].1
+                * f64::from((before + copies) / divisor - before / divisor);
         }
         self.items += self.classes.counts[class as usize];
         self.groups - f64::from(self.items / divisor)
     }
 
     fn clear(&mut self, members: &[u32]) {
-        members.iter().flat_map(|&class| &self.uses[class as usize]).for_each(|&(index, _)| self.in_bin[index] = 0);
+        members
+            .iter()
+            .flat_map(|&class| &self.uses[class as usize])
+            .for_each(|&(index, _)| self.in_bin[index] = 0);
         (self.items, self.groups) = (0, 0.0);
     }
 
@@ -69,12 +84,20 @@ impl Tally<'_> {
 
     fn best_triples(&mut self) -> Vec<Cut> {
         let mut neighbours: BTreeMap<u32, BTreeSet<u32>> = BTreeMap::new();
-        for (pattern, _) in self.relaxation.fractional_parts().into_iter().filter(|part| part.0.slots().len() <= 8) {
+        for (pattern, _) in self
+            .relaxation
+            .fractional_parts()
+            .into_iter()
+            .filter(|part| part.0.slots().len() <= 8)
+        {
             for &(class, _) in pattern.slots() {
-                neighbours
-                    .entry(class)
-                    .or_default()
-                    .extend(pattern.slots().iter().map(|slot| slot.0).filter(|&other| other > class));
+                neighbours.entry(class).or_default().extend(
+                    pattern
+                        .slots()
+                        .iter()
+                        .map(|slot| slot.0)
+                        .filter(|&other| other > class),
+                );
             }
         }
         let mut violated = Vec::new();
@@ -90,6 +113,10 @@ impl Tally<'_> {
             }
         }
         violated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        violated.iter().take(TRIPLES_PER_ROUND).map(|(_, members)| Cut::on(members, 2, self.classes)).collect()
+        violated
+            .iter()
+            .take(TRIPLES_PER_ROUND)
+            .map(|(_, members)| Cut::on(members, 2, self.classes))
+            .collect()
     }
 }

@@ -47,22 +47,38 @@ impl Spread {
 
     /// With `steps` to twice as many steps in a bin, so that G lies as near to a point as can be. G is above 0.
     fn new(sizes: &[u64], rules: &Rules, steps: u64) -> Self {
-        let levels = rules
-            .unequal
-            .as_ref()
-            .map_or_else(|| vec![Number::ratio(rules.green, rules.scale)], |types| types.levels().collect());
-        let shares: Vec<f64> =
-            levels.iter().map(|level| level.to_f64() / rules.capacity as f64).filter(|&share| share > 0.0).collect();
-        let growth = |share: &f64, steps: f64| (share * steps * (1.0 - ROUNDING)).ceil() / steps / share;
+        let levels = rules.unequal.as_ref().map_or_else(
+            || vec![Number::ratio(rules.green, rules.scale)],
+            |types| types.levels().collect(),
+        );
+        let shares: Vec<f64> = levels
+            .iter()
+            .map(|level| level.to_f64() / rules.capacity as f64)
+            .filter(|&share| share > 0.0)
+            .collect();
+        let growth =
+            |share: &f64, steps: f64| (share * steps * (1.0 - ROUNDING)).ceil() / steps / share;
         let misfit = |steps: &u64| {
-            (shares.iter().map(|share| growth(share, *steps as f64)).sum::<f64>() / ROUNDING).round() as u64
+            (shares
+                .iter()
+                .map(|share| growth(share, *steps as f64))
+                .sum::<f64>()
+                / ROUNDING)
+                .round() as u64
         };
         let steps = (steps..2 * steps).min_by_key(misfit).unwrap_or(steps);
 
-        let green = (Number::whole(rules.green) * Number::ratio(steps, rules.ticks(rules.capacity))).ceil();
-        let unequal = rules.unequal.as_ref().map(|types| Arc::new(types.on_grid(steps)));
-        let ticks_per_step =
-            if unequal.is_some() { Number::ratio(1, steps) } else { Number::ratio(rules.green, green) };
+        let green =
+            (Number::whole(rules.green) * Number::ratio(steps, rules.ticks(rules.capacity))).ceil();
+        let unequal = rules
+            .unequal
+            .as_ref()
+            .map(|types| Arc::new(types.on_grid(steps)));
+        let ticks_per_step = if unequal.is_some() {
+            Number::ratio(1, steps)
+        } else {
+            Number::ratio(rules.green, green)
+        };
         let objective = match &rules.objective {
             Objective::Cost(price) => Objective::Cost(price * &ticks_per_step),
             Objective::Budget(NEVER) => Objective::Budget(NEVER),
@@ -77,16 +93,33 @@ impl Spread {
             let point = u128::from(largest) * u128::from(steps) / capacity;
             let run;
             (run, rest) =
-                rest.split_at(rest.partition_point(|&size| u128::from(size) * u128::from(steps) >= point * capacity));
+                rest.split_at(rest.partition_point(|&size| {
+                    u128::from(size) * u128::from(steps) >= point * capacity
+                }));
             let items = run.len() as u128;
-            let beyond =
-                run.iter().map(|&size| u128::from(size)).sum::<u128>() * u128::from(steps) - items * point * capacity;
+            let beyond = run.iter().map(|&size| u128::from(size)).sum::<u128>() * u128::from(steps)
+                - items * point * capacity;
             *shares.entry(point as u64).or_default() += items * capacity - beyond;
             *shares.entry(point as u64 + 1).or_default() += beyond;
         }
-        let points = shares.into_iter().rev().filter(|&(point, share)| point > 0 && share > 0);
-        let points = points.map(|(point, share)| (point, share as f64 / capacity as f64)).collect();
-        Self { rules: Rules { capacity: steps, scale: 1, unequal, green, objective }, points, ticks_per_step }
+        let points = shares
+            .into_iter()
+            .rev()
+            .filter(|&(point, share)| point > 0 && share > 0);
+        let points = points
+            .map(|(point, share)| (point, share as f64 / capacity as f64))
+            .collect();
+        Self {
+            rules: Rules {
+                capacity: steps,
+                scale: 1,
+                unequal,
+                green,
+                objective,
+            },
+            points,
+            ticks_per_step,
+        }
     }
 
     /// The shares in whole items, rounded so that no error adds up.
@@ -94,7 +127,10 @@ impl Spread {
         let (mut classes, mut total, mut counted) = (Classes::default(), 0.0, 0);
         for &(point, share) in &self.points {
             total += share;
-            classes.push(point, total.round() as u32 - std::mem::replace(&mut counted, total.round() as u32));
+            classes.push(
+                point,
+                total.round() as u32 - std::mem::replace(&mut counted, total.round() as u32),
+            );
         }
         let mut residual = Residual::within_counts(classes, &self.rules);
         residual.has_unlimited_copies = true;
@@ -114,13 +150,21 @@ impl Spread {
         }
 
         let limits: f64 = relaxation.duals.of_limits(residual).sum();
-        let DualBound { per_tick, most_excess, .. } = relaxation.bound;
+        let DualBound {
+            per_tick,
+            most_excess,
+            ..
+        } = relaxation.bound;
         let in_ticks = |steps: Ticks| (Number::whole(steps) * &self.ticks_per_step).floor();
         DualBound {
             per_bin,
             per_tick: per_tick / self.ticks_per_step.to_f64() * (1.0 + ROUNDING),
             total: total + limits - ROUNDING * (total.abs() + limits.abs()),
-            most_excess: if most_excess == NEVER { NEVER } else { in_ticks(most_excess) },
+            most_excess: if most_excess == NEVER {
+                NEVER
+            } else {
+                in_ticks(most_excess)
+            },
         }
     }
 }
@@ -145,20 +189,35 @@ mod tests {
             } else {
                 Objective::Budget(random.random_range(0..300))
             };
-            let rules = &Rules { capacity, scale: 3, unequal: None, green, objective };
+            let rules = &Rules {
+                capacity,
+                scale: 3,
+                unequal: None,
+                green,
+                objective,
+            };
             // Few sizes, so that FFD is often optimal, and any excess of the bound shows.
             let kinds = [(); 2].map(|()| random.random_range(20..700));
             let mut sizes: Vec<u64> = (0..120).map(|item| kinds[item % 2]).collect();
             sizes.sort_unstable_by(|a, b| b.cmp(a));
 
             let spread = Spread::new(&sizes, rules, random.random_range(3..40));
-            let (mut residual, request) = (spread.residual(), Request::of(LpObjective::of(&spread.rules)));
-            let relaxation =
-                Generation::new(&spread.rules, Clock::unlimited()).relax(&mut residual, request, |_| false);
+            let (mut residual, request) = (
+                spread.residual(),
+                Request::of(LpObjective::of(&spread.rules)),
+            );
+            let relaxation = Generation::new(&spread.rules, Clock::unlimited()).relax(
+                &mut residual,
+                request,
+                |_| false,
+            );
             let bound = spread.bound(&relaxation.unwrap(), &residual);
             for limit in (0..=capacity).step_by(20).chain([rules.free_load()]) {
                 let score = rules.score(&sizes, &first_fit_decreasing(&sizes, limit));
-                assert!(bound.least_excess(score.bins, 1) <= score.excess, "case {case}");
+                assert!(
+                    bound.least_excess(score.bins, 1) <= score.excess,
+                    "case {case}"
+                );
                 tight += usize::from(bound.least_excess(score.bins - 2, 1) > score.excess);
             }
         }

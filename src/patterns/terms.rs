@@ -42,14 +42,33 @@ pub struct Terms {
 impl Terms {
     pub fn of(setup: &Setup, residual: &Residual, rules: &Rules) -> Self {
         let typical_excess = (rules.typical_excess().min(setup.most_excess) as f64).max(1.0);
-        let heaviest =
-            rules.unequal.iter().flat_map(|rules| &rules.types).map(|it| it.weight).fold(1, usize::max) as f64;
-        let unlimited = |cost| Variable { cost, upper: UNBOUNDED };
-        let free_up_to = |limit| Variable { cost: 0.0, upper: if limit > LARGEST_LIMIT { UNBOUNDED } else { limit } };
+        let heaviest = rules
+            .unequal
+            .iter()
+            .flat_map(|rules| &rules.types)
+            .map(|it| it.weight)
+            .fold(1, usize::max) as f64;
+        let unlimited = |cost| Variable {
+            cost,
+            upper: UNBOUNDED,
+        };
+        let free_up_to = |limit| Variable {
+            cost: 0.0,
+            upper: if limit > LARGEST_LIMIT {
+                UNBOUNDED
+            } else {
+                limit
+            },
+        };
         match setup.objective {
             LpObjective::Cost(price) => {
                 let excess_unit = (1.0 / price).min(typical_excess);
-                Self { bins: unlimited(1.0), excess: unlimited(price * excess_unit), excess_unit, penalty: PENALTY }
+                Self {
+                    bins: unlimited(1.0),
+                    excess: unlimited(price * excess_unit),
+                    excess_unit,
+                    penalty: PENALTY,
+                }
             }
             LpObjective::FewestBins { budget } => {
                 let limit = (budget - residual.spent.excess).max(0) as f64 / typical_excess;
@@ -63,7 +82,12 @@ impl Terms {
             LpObjective::LeastExcess { bins } => {
                 let excess_unit = (typical_excess * FINE_UNIT).max(1.0);
                 let bins = free_up_to(bins.saturating_sub(residual.spent.bins) as f64);
-                Self { bins, excess: unlimited(1.0), excess_unit, penalty: PENALTY * typical_excess / excess_unit }
+                Self {
+                    bins,
+                    excess: unlimited(1.0),
+                    excess_unit,
+                    penalty: PENALTY * typical_excess / excess_unit,
+                }
             }
         }
     }

@@ -21,7 +21,11 @@ pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
         CsvWriter::new(&mut csv).finish(&mut frame(results, spreadsheet_safe)?)?;
         ParquetWriter::new(&mut parquet).finish(&mut frame(results, str::to_owned)?)?;
         CsvWriter::new(&mut traces).finish(&mut trace_frame(results)?)?;
-        Ok(FILES.map(String::from).into_iter().zip([csv, parquet, traces]).collect())
+        Ok(FILES
+            .map(String::from)
+            .into_iter()
+            .zip([csv, parquet, traces])
+            .collect())
     };
     write().map_err(|error: PolarsError| Error::new(error.to_string()))
 }
@@ -29,13 +33,28 @@ pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
 fn trace_frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
     // Equal instances share their runs.
     let mut seen = HashSet::new();
-    let records = results.rows.iter().map(|row| row.record).filter(|record| seen.insert(&record.run));
-    let steps: Vec<_> = records.flat_map(|record| record.trace.iter().map(move |step| (record, step))).collect();
+    let records = results
+        .rows
+        .iter()
+        .map(|row| row.record)
+        .filter(|record| seen.insert(&record.run));
+    let steps: Vec<_> = records
+        .flat_map(|record| record.trace.iter().map(move |step| (record, step)))
+        .collect();
     let float = |name: &str, value: fn(&Improvement) -> Option<f64>| {
-        Column::new(name.into(), steps.iter().map(|step| value(step.1)).collect::<Vec<_>>())
+        Column::new(
+            name.into(),
+            steps.iter().map(|step| value(step.1)).collect::<Vec<_>>(),
+        )
     };
     DataFrame::new_infer_height(vec![
-        Column::new("run".into(), steps.iter().map(|step| step.0.run.as_str()).collect::<Vec<_>>()),
+        Column::new(
+            "run".into(),
+            steps
+                .iter()
+                .map(|step| step.0.run.as_str())
+                .collect::<Vec<_>>(),
+        ),
         float("seconds", |step| Some(step.seconds)),
         float("objective", |step| step.objective),
         float("lower_bound", |step| step.lower_bound),
@@ -48,13 +67,27 @@ fn param_column(rows: &[Row<'_>], name: &str, users_text: fn(&str) -> String) ->
     let all = |test: fn(&Json) -> bool| values().flatten().all(test);
     let title = format!("param_{name}").into();
     if all(Json::is_i64) {
-        Column::new(title, values().map(|value| value?.as_i64()).collect::<Vec<_>>())
+        Column::new(
+            title,
+            values().map(|value| value?.as_i64()).collect::<Vec<_>>(),
+        )
     } else if all(Json::is_number) {
-        Column::new(title, values().map(|value| value?.as_f64()).collect::<Vec<_>>())
+        Column::new(
+            title,
+            values().map(|value| value?.as_f64()).collect::<Vec<_>>(),
+        )
     } else if all(Json::is_boolean) {
-        Column::new(title, values().map(|value| value?.as_bool()).collect::<Vec<_>>())
+        Column::new(
+            title,
+            values().map(|value| value?.as_bool()).collect::<Vec<_>>(),
+        )
     } else {
-        Column::new(title, values().map(|value| Some(users_text(&Params::text(value?)))).collect::<Vec<_>>())
+        Column::new(
+            title,
+            values()
+                .map(|value| Some(users_text(&Params::text(value?))))
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -92,38 +125,75 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
             Some(Threshold::Tau(tau)) => Some((&row.case.green + tau).to_f64().min(1.0)),
             _ => None,
         }),
-        text("order", &|row| row.solver.order.map(|order| order.name().into())),
+        text("order", &|row| {
+            row.solver.order.map(|order| order.name().into())
+        }),
         text("variant", &|row| Some(users_text(&row.solver.variant()))),
         text("status", &|row| Some(row.record.status.name().into())),
-        text("guarantee", &|row| row.record.guarantee.map(|guarantee| guarantee.name().into())),
+        text("guarantee", &|row| {
+            row.record
+                .guarantee
+                .map(|guarantee| guarantee.name().into())
+        }),
         whole("bins", &|row| row.record.bins.map(|bins| bins as u64)),
         float("energy", &|row| row.energy),
         float("objective", &|row| exact(&row.objective)),
         float("lower_bound", &|row| exact(&row.lower_bound)),
         float("ratio", &|row| row.ratio),
         text("ratio_basis", &|row| {
-            row.ratio.map(|_| if row.reference_is_optimum { "optimum" } else { "bound" }.into())
+            row.ratio.map(|_| {
+                if row.reference_is_optimum {
+                    "optimum"
+                } else {
+                    "bound"
+                }
+                .into()
+            })
         }),
         float("reference", &|row| row.reference),
         float("seconds", &|row| Some(row.record.seconds)),
         float("cpu_seconds", &|row| row.record.cpu_seconds),
         float("peak_memory_mb", &|row| row.record.peak_megabytes()),
-        Column::new("timed_out".into(), rows.iter().map(|row| row.record.timed_out).collect::<Vec<_>>()),
+        Column::new(
+            "timed_out".into(),
+            rows.iter()
+                .map(|row| row.record.timed_out)
+                .collect::<Vec<_>>(),
+        ),
         float("time_limit", &|row| Some(row.solver.time_limit)),
-        text("message", &|row| row.record.message.as_deref().map(users_text)),
+        text("message", &|row| {
+            row.record.message.as_deref().map(users_text)
+        }),
         text("run", &|row| Some(row.record.run.clone())),
         text("instance_hash", &|row| Some(row.instance.hash.clone())),
         text("build", &|row| Some(row.build.into())),
         text("label", &|row| Some(users_text(&labels[row.solver_index?]))),
         float("gap", &|row| Measure::Gap.of_row(row)),
         whole("repeat", &|row| Some(row.solver.repeat.into())),
-        whole("solver_seed", &|row| row.solver.external.as_ref().map(|_| row.case.solver_seed(row.solver).into())),
-        whole("threads", &|row| row.record.threads.map(|threads| threads as u64)),
-        text("bin_types", &|row| row.case.unequal.as_ref().map(|it| users_text(&it.name))),
+        whole("solver_seed", &|row| {
+            row.solver
+                .external
+                .as_ref()
+                .map(|_| row.case.solver_seed(row.solver).into())
+        }),
+        whole("threads", &|row| {
+            row.record.threads.map(|threads| threads as u64)
+        }),
+        text("bin_types", &|row| {
+            row.case.unequal.as_ref().map(|it| users_text(&it.name))
+        }),
     ];
-    columns.extend(results.plan.param_names().into_iter().map(|name| param_column(rows, name, users_text)));
+    columns.extend(
+        results
+            .plan
+            .param_names()
+            .into_iter()
+            .map(|name| param_column(rows, name, users_text)),
+    );
     for name in results.metric_names() {
-        columns.push(float(&format!("metric_{name}"), &|row| row.record.metrics.get(name).copied()));
+        columns.push(float(&format!("metric_{name}"), &|row| {
+            row.record.metrics.get(name).copied()
+        }));
     }
     DataFrame::new_infer_height(columns)
 }

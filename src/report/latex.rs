@@ -71,9 +71,15 @@ pub fn latex_safe(text: &str) -> String {
     let letters: Vec<char> = printable(text).chars().collect();
     let (mut out, mut was_symbol) = (String::new(), false);
     for (place, &letter) in letters.iter().enumerate() {
-        let greek = GREEK.iter().find(|known| known.0 == letter).map(|known| format!("\\{}", known.1));
+        let greek = GREEK
+            .iter()
+            .find(|known| known.0 == letter)
+            .map(|known| format!("\\{}", known.1));
         let symbol = greek.or_else(|| is_variable(&letters, place).then(|| letter.to_string()));
-        let operator = OPERATORS.iter().find(|known| known.0 == letter).map(|known| known.1);
+        let operator = OPERATORS
+            .iter()
+            .find(|known| known.0 == letter)
+            .map(|known| known.1);
         out += &match (&symbol, operator) {
             (Some(symbol), _) => format!("${symbol}$"),
             (_, Some(operator)) => format!("${operator}$"),
@@ -91,10 +97,15 @@ pub fn latex_safe(text: &str) -> String {
 fn is_variable(letters: &[char], place: usize) -> bool {
     let before = place.checked_sub(1).map(|before| letters[before]);
     let after = letters.get(place + 1);
-    let next_sign = letters[place + 1..].iter().take(2).find(|&&letter| letter != ' ');
-    let is_alone = !before.is_some_and(char::is_alphanumeric) && !after.is_some_and(|after| after.is_alphanumeric());
+    let next_sign = letters[place + 1..]
+        .iter()
+        .take(2)
+        .find(|&&letter| letter != ' ');
+    let is_alone = !before.is_some_and(char::is_alphanumeric)
+        && !after.is_some_and(|after| after.is_alphanumeric());
     let is_in_formula = letters.len() == 1 || next_sign.is_some_and(|&sign| "=<>≤≥".contains(sign));
-    VARIABLES.contains(&letters[place]) && is_alone && is_in_formula || (before, letters[place]) == (Some('β'), 'G')
+    VARIABLES.contains(&letters[place]) && is_alone && is_in_formula
+        || (before, letters[place]) == (Some('β'), 'G')
 }
 
 fn plain(letter: char) -> String {
@@ -129,6 +140,9 @@ mod tests {
     fn symbols_become_mathematics_and_commands_stay_text() {
         assert_eq!(latex_safe("βG ≤ 1, n = 5"), r"$\beta$$G$ $\le$ 1, $n$ = 5");
         assert_eq!(latex_safe("Gap in n runs"), "Gap in n runs");
-        assert_eq!(latex_safe(r"\input{x} --"), r"\textbackslash{}input\{x\} -{}-");
+        assert_eq!(
+            latex_safe(r"\input{x} --"),
+            r"\textbackslash{}input\{x\} -{}-"
+        );
     }
 }

@@ -43,11 +43,15 @@ impl Receipt {
     const FILE: &str = ".report.json";
 
     pub fn read(out: &Path) -> Self {
-        fs::read(out.join(Self::FILE)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
+        fs::read(out.join(Self::FILE))
+            .ok()
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            .unwrap_or_default()
     }
 
     pub fn is_current(&self, out: &Path, state: &str) -> bool {
-        self.state.as_deref() == Some(state) && self.files.iter().all(|file| out.join(file).is_file())
+        self.state.as_deref() == Some(state)
+            && self.files.iter().all(|file| out.join(file).is_file())
     }
 }
 
@@ -58,8 +62,12 @@ pub fn check(plan: &Plan) -> Result<(), Error> {
     }
     named::require_known(plan)?;
     let data = Dataset::new(plan, &[]);
-    plan.tables.iter().try_for_each(|spec| tables::check(&data, spec))?;
-    plan.plots.iter().try_for_each(|spec| Figure::new(&data, spec).map(drop))
+    plan.tables
+        .iter()
+        .try_for_each(|spec| tables::check(&data, spec))?;
+    plan.plots
+        .iter()
+        .try_for_each(|spec| Figure::new(&data, spec).map(drop))
 }
 
 const TABLE_ENDINGS: [&str; 3] = ["md", "csv", "tex"];
@@ -68,9 +76,17 @@ const DOCUMENTS: [&str; 2] = ["paper.tex", "report.html"];
 
 /// Every file that the plan's report may have.
 pub fn file_names(plan: &Plan) -> Vec<String> {
-    let fixed = frame::FILES.iter().chain(&provenance::FILES).chain(&DOCUMENTS).map(|&file| file.to_owned());
-    let tables = Tables::names(plan).into_iter().flat_map(|name| paths("tables", &name, TABLE_ENDINGS));
-    let figures = Figures::names(plan).into_iter().flat_map(|name| paths("plots", &name, FIGURE_ENDINGS));
+    let fixed = frame::FILES
+        .iter()
+        .chain(&provenance::FILES)
+        .chain(&DOCUMENTS)
+        .map(|&file| file.to_owned());
+    let tables = Tables::names(plan)
+        .into_iter()
+        .flat_map(|name| paths("tables", &name, TABLE_ENDINGS));
+    let figures = Figures::names(plan)
+        .into_iter()
+        .flat_map(|name| paths("plots", &name, FIGURE_ENDINGS));
     fixed.chain(tables).chain(figures).collect()
 }
 
@@ -79,7 +95,11 @@ fn paths(folder: &str, name: &str, endings: [&str; 3]) -> [String; 3] {
 }
 
 /// Writes every file of the report. Returns the rankings for a terminal, and notes on the files.
-pub fn write(results: &Results<'_>, out: &Path, state: Option<String>) -> Result<(String, Vec<String>), Error> {
+pub fn write(
+    results: &Results<'_>,
+    out: &Path,
+    state: Option<String>,
+) -> Result<(String, Vec<String>), Error> {
     let (built, files) = Threads::Two.both(
         || {
             let data = Dataset::new(results.plan, &results.rows);
@@ -91,17 +111,39 @@ pub fn write(results: &Results<'_>, out: &Path, state: Option<String>) -> Result
 
     for table in tables.all() {
         let contents = [table.markdown(), table.csv(), table.latex()].map(String::into_bytes);
-        files.extend(paths("tables", &table.name, TABLE_ENDINGS).into_iter().zip(contents));
+        files.extend(
+            paths("tables", &table.name, TABLE_ENDINGS)
+                .into_iter()
+                .zip(contents),
+        );
     }
     for figure in figures.all() {
-        let contents = [figure.svg().into(), figure.points.csv().into(), figure.chart.pdf(figure.width)?];
-        files.extend(paths("plots", &figure.name, FIGURE_ENDINGS).into_iter().zip(contents));
+        let contents = [
+            figure.svg().into(),
+            figure.points.csv().into(),
+            figure.chart.pdf(figure.width)?,
+        ];
+        files.extend(
+            paths("plots", &figure.name, FIGURE_ENDINGS)
+                .into_iter()
+                .zip(contents),
+        );
     }
     let mut warnings = cautions(results);
-    warnings.extend((!results.alarms.is_empty()).then(|| "there are alarms, so do not publish these results".into()));
-    let documents =
-        [paper::document(&results.plan.title, &warnings, &tables, &figures), page::render(results, &tables, &figures)];
-    files.extend(DOCUMENTS.map(String::from).into_iter().zip(documents.map(String::into_bytes)));
+    warnings.extend(
+        (!results.alarms.is_empty())
+            .then(|| "there are alarms, so do not publish these results".into()),
+    );
+    let documents = [
+        paper::document(&results.plan.title, &warnings, &tables, &figures),
+        page::render(results, &tables, &figures),
+    ];
+    files.extend(
+        DOCUMENTS
+            .map(String::from)
+            .into_iter()
+            .zip(documents.map(String::into_bytes)),
+    );
     files.extend(provenance_files(results.plan, results.sessions));
 
     let mut folder = Folder::open(out);
@@ -111,9 +153,15 @@ pub fn write(results: &Results<'_>, out: &Path, state: Option<String>) -> Result
         let name = file.strip_prefix("tables/").or(file.strip_prefix("plots/"));
         name.is_some_and(|name| !name.contains('/')) && files.iter().all(|current| current != file)
     })?;
-    let receipt =
-        Receipt { state: state.filter(|_| warnings.is_empty()), summary: opening::text(&tables.rankings), files };
-    replace(&out.join(Receipt::FILE), serde_json::to_vec(&receipt).map_err(std::io::Error::from)?)?;
+    let receipt = Receipt {
+        state: state.filter(|_| warnings.is_empty()),
+        summary: opening::text(&tables.rankings),
+        files,
+    };
+    replace(
+        &out.join(Receipt::FILE),
+        serde_json::to_vec(&receipt).map_err(std::io::Error::from)?,
+    )?;
     Ok((receipt.summary, folder.notes))
 }
 
@@ -122,7 +170,10 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
     let mut cautions = Vec::new();
     let (missing, done) = (results.missing_rows, results.rows.len());
     if missing > 0 {
-        cautions.push(format!("the experiment is unfinished: {missing} of {} runs are missing", missing + done));
+        cautions.push(format!(
+            "the experiment is unfinished: {missing} of {} runs are missing",
+            missing + done
+        ));
     }
     if results.missing_references > 0 {
         cautions.push(format!(
@@ -132,8 +183,14 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
     }
     let builds = results.builds();
     if builds.len() > 1 {
-        let list: Vec<String> = builds.iter().map(|(build, rows)| format!("{rows} from {build}")).collect();
-        cautions.push(format!("the rows come from different builds ({}); see the `build` column", list.join(", ")));
+        let list: Vec<String> = builds
+            .iter()
+            .map(|(build, rows)| format!("{rows} from {build}"))
+            .collect();
+        cautions.push(format!(
+            "the rows come from different builds ({}); see the `build` column",
+            list.join(", ")
+        ));
     }
     cautions.extend(named::unreported_metrics(results));
     cautions

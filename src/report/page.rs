@@ -25,7 +25,11 @@ pub fn render(results: &Results<'_>, tables: &Tables, figures: &Figures) -> Stri
         ("tables", "Details", true),
         ("provenance", "Provenance", true),
     ];
-    let counts = [(results.rows.len(), "run"), (plan.instances.len(), "instance"), (plan.cases.len(), "problem")];
+    let counts = [
+        (results.rows.len(), "run"),
+        (plan.instances.len(), "instance"),
+        (plan.cases.len(), "problem"),
+    ];
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -138,32 +142,68 @@ fn table(table: &Table, caption: &str, total: usize) -> Markup {
 }
 
 fn runs(rows: &[Row<'_>]) -> Table {
-    let number = |value: Option<f64>| value.map_or_else(Cell::default, |value| Cell::number(value, short(value, 7)));
+    let number = |value: Option<f64>| {
+        value.map_or_else(Cell::default, |value| Cell::number(value, short(value, 7)))
+    };
     let line = |row: &Row<'_>| {
         let record = row.record;
         let guarantee = record.guarantee.map_or("", |guarantee| guarantee.name());
-        let words = [&row.instance.name, &row.case.describe(), &row.solver.variant(), record.status.name(), guarantee];
+        let words = [
+            &row.instance.name,
+            &row.case.describe(),
+            &row.solver.variant(),
+            record.status.name(),
+            guarantee,
+        ];
         let objective = row.objective.as_ref().map(|objective| objective.to_f64());
         let mut ratio = number(row.ratio);
         ratio.estimate.uses_bound = row.divides_by_bound();
 
         let mut line = Vec::from(words.map(Cell::word));
         line.extend([record.bins.map(|bins| bins as f64), row.energy, objective].map(number));
-        line.extend([ratio, Cell::number(record.seconds, Measure::Seconds.format(record.seconds, None))]);
+        line.extend([
+            ratio,
+            Cell::number(
+                record.seconds,
+                Measure::Seconds.format(record.seconds, None),
+            ),
+        ]);
         line.extend([&record.run, record.message.as_deref().unwrap_or("")].map(Cell::word));
         line
     };
     let keys = ["instance", "problem", "algorithm", "status", "guarantee"].map(Column::key);
-    let figures = ["bins", "energy", "objective", "ratio", "time", "run", "message"].map(Column::plain);
-    Table::of_lines(keys.into_iter().chain(figures).collect(), rows.iter().take(MAX_ROWS).map(line).collect())
-        .without_idle_columns(&[])
+    let figures = [
+        "bins",
+        "energy",
+        "objective",
+        "ratio",
+        "time",
+        "run",
+        "message",
+    ]
+    .map(Column::plain);
+    Table::of_lines(
+        keys.into_iter().chain(figures).collect(),
+        rows.iter().take(MAX_ROWS).map(line).collect(),
+    )
+    .without_idle_columns(&[])
 }
 
 fn provenance(results: &Results<'_>) -> Markup {
     let mut machines: Vec<_> = results
         .sessions
         .iter()
-        .map(|it| (&it.build, &it.commit, &it.cbc, &it.host, &it.system, &it.processor, it.cores))
+        .map(|it| {
+            (
+                &it.build,
+                &it.commit,
+                &it.cbc,
+                &it.host,
+                &it.system,
+                &it.processor,
+                it.cores,
+            )
+        })
         .collect();
     machines.sort();
     machines.dedup();

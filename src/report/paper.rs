@@ -19,14 +19,26 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
          \\begin{{document}}\n\\section*{{{}}}\n",
         latex_safe(title)
     );
-    out.extend(
-        warnings.iter().map(|warning| format!("\\noindent\\textbf{{Warning: {}.}}\\par\n", latex_safe(warning))),
-    );
+    out.extend(warnings.iter().map(|warning| {
+        format!(
+            "\\noindent\\textbf{{Warning: {}.}}\\par\n",
+            latex_safe(warning)
+        )
+    }));
 
-    let tables = if tables.named.is_empty() { &tables.rankings } else { &tables.named };
-    let mut floats: Vec<String> =
-        tables.iter().map(|table| format!("\\input{{tables/{}.tex}}\n", table.name)).collect();
-    for figure in figures.all().filter(|figure| figures.named.is_empty() || figure.is_named) {
+    let tables = if tables.named.is_empty() {
+        &tables.rankings
+    } else {
+        &tables.named
+    };
+    let mut floats: Vec<String> = tables
+        .iter()
+        .map(|table| format!("\\input{{tables/{}.tex}}\n", table.name))
+        .collect();
+    for figure in figures
+        .all()
+        .filter(|figure| figures.named.is_empty() || figure.is_named)
+    {
         let width = match figure.width < TEXT_WIDTH {
             true => format!("{:.2}cm", figure.width / POINTS_PER_CM),
             false => "\\linewidth".into(),
@@ -41,5 +53,8 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
     }
     // LaTeX holds back only so many floats.
     let pages: Vec<String> = floats.chunks(12).map(|floats| floats.join("\n")).collect();
-    format!("{out}\n{}\n\\end{{document}}\n", pages.join("\\clearpage\n"))
+    format!(
+        "{out}\n{}\n\\end{{document}}\n",
+        pages.join("\\clearpage\n")
+    )
 }

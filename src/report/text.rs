@@ -27,9 +27,23 @@ pub fn short(value: f64, digits: i32) -> String {
 /// A time to two digits or more: its number, its unit, and that unit in seconds.
 pub fn time_parts(seconds: f64) -> (String, &'static str, f64) {
     let units = [("µs", 1e-6), ("ms", 1e-3)];
-    let (unit, length) = units.into_iter().find(|unit| seconds / unit.1 < 999.5).unwrap_or(("s", 1.0));
+    let (unit, length) = units
+        .into_iter()
+        .find(|unit| seconds / unit.1 < 999.5)
+        .unwrap_or(("s", 1.0));
     let number = seconds / length;
-    (significant(if (9.95..10.0).contains(&number) { 10.0 } else { number.max(0.0) }, 2), unit, length)
+    (
+        significant(
+            if (9.95..10.0).contains(&number) {
+                10.0
+            } else {
+                number.max(0.0)
+            },
+            2,
+        ),
+        unit,
+        length,
+    )
 }
 
 /// As in `1 seed` and `3 seeds`.
@@ -48,7 +62,12 @@ pub fn listed(parts: &[impl AsRef<str>]) -> String {
 
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+    letters
+        .next()
+        .map(|first| first.to_ascii_uppercase())
+        .into_iter()
+        .chain(letters)
+        .collect()
 }
 
 /// Broken at spaces into lines that fit, unless one word does not.
@@ -67,20 +86,31 @@ pub fn printable(text: &str) -> String {
         letter.is_control()
             || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
-    text.chars().map(|letter| if is_unsafe(letter) { ' ' } else { letter }).collect()
+    text.chars()
+        .map(|letter| if is_unsafe(letter) { ' ' } else { letter })
+        .collect()
 }
 
 pub fn truncated(text: &str, letters: usize) -> String {
     match text.chars().count() <= letters {
         true => text.to_owned(),
-        false => text.chars().take(letters.saturating_sub(1)).chain(['…']).collect(),
+        false => text
+            .chars()
+            .take(letters.saturating_sub(1))
+            .chain(['…'])
+            .collect(),
     }
 }
 
 /// With an apostrophe in front, if a spreadsheet would run it as a formula.
 pub fn spreadsheet_safe(text: &str) -> String {
-    let is_live = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_live { format!("'{text}") } else { text.to_owned() }
+    let is_live =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_live {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 pub fn markdown_safe(text: &str) -> String {
@@ -105,9 +135,13 @@ pub fn float_field(value: f64) -> String {
 }
 
 pub fn csv_text(rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
     // Writing to memory cannot fail.
-    let _ = rows.into_iter().try_for_each(|row| writer.write_record(row));
+    let _ = rows
+        .into_iter()
+        .try_for_each(|row| writer.write_record(row));
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 
@@ -120,9 +154,22 @@ impl Names {
         let words = wanted
             .split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
             .filter(|word| !word.is_empty());
-        let slug: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(100).collect();
-        let mut candidates =
-            (1..).map(|number| if number == 1 && !slug.is_empty() { slug.clone() } else { format!("{slug}_{number}") });
-        candidates.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+        let slug: String = words
+            .collect::<Vec<_>>()
+            .join("-")
+            .to_lowercase()
+            .chars()
+            .take(100)
+            .collect();
+        let mut candidates = (1..).map(|number| {
+            if number == 1 && !slug.is_empty() {
+                slug.clone()
+            } else {
+                format!("{slug}_{number}")
+            }
+        });
+        candidates
+            .find(|name| self.0.insert(name.clone()))
+            .unwrap_or_default()
     }
 }

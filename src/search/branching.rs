@@ -79,15 +79,22 @@ impl Branching {
             return Some(unsolved(branch));
         }
         let pairs = pairs(node, rules);
-        if let Some(branch) =
-            pairs.iter().all(|pair| pair.distance() <= WHOLE).then(|| on_fractional_type(node, rules)).flatten()
+        if let Some(branch) = pairs
+            .iter()
+            .all(|pair| pair.distance() <= WHOLE)
+            .then(|| on_fractional_type(node, rules))
+            .flatten()
         {
             return Some(unsolved(branch));
         }
         self.until_look_ahead = self.until_look_ahead.saturating_sub(1);
         if may_look_ahead && self.until_look_ahead == 0 {
             let best = self.look_ahead(&pairs, &node.residual, solve);
-            let pause = if best.is_some() { 0 } else { (2 * self.last_pause + 2).min(LONGEST_PAUSE) };
+            let pause = if best.is_some() {
+                0
+            } else {
+                (2 * self.last_pause + 2).min(LONGEST_PAUSE)
+            };
             (self.until_look_ahead, self.last_pause) = (pause, pause);
             if best.is_some() {
                 return best;
@@ -95,9 +102,20 @@ impl Branching {
         }
 
         // With no gain in sight, large pairs that are nearly together lead to a packing soonest.
-        let merit =
-            |pair: &Pair| (pair.distance() > WHOLE, pair.amount < 1.0, pair.size(&node.residual) * pair.amount.fract());
-        let best = pairs.into_iter().reduce(|best, other| if merit(&other) >= merit(&best) { other } else { best })?;
+        let merit = |pair: &Pair| {
+            (
+                pair.distance() > WHOLE,
+                pair.amount < 1.0,
+                pair.size(&node.residual) * pair.amount.fract(),
+            )
+        };
+        let best = pairs.into_iter().reduce(|best, other| {
+            if merit(&other) >= merit(&best) {
+                other
+            } else {
+                best
+            }
+        })?;
         Some(unsolved(on(best.classes)))
     }
 
@@ -109,13 +127,21 @@ impl Branching {
         mut solve: impl FnMut(Decision) -> Option<(Node, f64)>,
     ) -> Option<Children> {
         let past = |pair: &Pair| self.history.get(&sizes_of(pair.classes, residual)).copied();
-        let (mut known, mut new): (Vec<Pair>, Vec<Pair>) =
-            pairs.iter().filter(|pair| pair.bites_on_both_sides()).partition(|pair| past(pair).is_some());
+        let (mut known, mut new): (Vec<Pair>, Vec<Pair>) = pairs
+            .iter()
+            .filter(|pair| pair.bites_on_both_sides())
+            .partition(|pair| past(pair).is_some());
         known.retain(|pair| past(pair).is_some_and(is_useful));
-        let by = |pairs: &mut [Pair], merit: &dyn Fn(&Pair) -> f64| pairs.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-        by(&mut known, &|pair| past(pair).map_or(0.0, score) * pair.distance());
+        let by = |pairs: &mut [Pair], merit: &dyn Fn(&Pair) -> f64| {
+            pairs.sort_by(|a, b| merit(b).total_cmp(&merit(a)))
+        };
+        by(&mut known, &|pair| {
+            past(pair).map_or(0.0, score) * pair.distance()
+        });
         known.truncate(CANDIDATES / 2);
-        by(&mut new, &|pair| pair.size(residual) * pair.distance() * (pair.stake + 1.0).sqrt());
+        by(&mut new, &|pair| {
+            pair.size(residual) * pair.distance() * (pair.stake + 1.0).sqrt()
+        });
         new.truncate((CANDIDATES).saturating_sub(2 * known.len()).max(1));
 
         let mut best: Option<(f64, Children)> = None;
@@ -151,7 +177,10 @@ fn on((a, b): (u32, u32)) -> Branch {
 }
 
 fn sizes_of((a, b): (u32, u32), residual: &Residual) -> (u64, u64) {
-    (residual.classes.sizes[a as usize], residual.classes.sizes[b as usize])
+    (
+        residual.classes.sizes[a as usize],
+        residual.classes.sizes[b as usize],
+    )
 }
 
 fn pairs(node: &Node, rules: &Rules) -> Vec<Pair> {
@@ -161,13 +190,26 @@ fn pairs(node: &Node, rules: &Rules) -> Vec<Pair> {
         let stake = if rules.unequal.is_some() {
             0.0
         } else {
-            pattern.load(&node.residual.classes.sizes).abs_diff(rules.free_load()) as f64
+            pattern
+                .load(&node.residual.classes.sizes)
+                .abs_diff(rules.free_load()) as f64
         };
         for (index, &(a, copies_a)) in slots.iter().enumerate() {
             for &(b, copies_b) in &slots[index..] {
-                if let times @ 1.. = if a == b { copies_a / 2 } else { copies_a.min(copies_b) } {
-                    let pair = pairs.entry((a, b)).or_insert(Pair { classes: (a, b), amount: 0.0, stake });
-                    (pair.amount, pair.stake) = (pair.amount + amount * f64::from(times), pair.stake.max(stake));
+                if let times @ 1.. = if a == b {
+                    copies_a / 2
+                } else {
+                    copies_a.min(copies_b)
+                } {
+                    let pair = pairs.entry((a, b)).or_insert(Pair {
+                        classes: (a, b),
+                        amount: 0.0,
+                        stake,
+                    });
+                    (pair.amount, pair.stake) = (
+                        pair.amount + amount * f64::from(times),
+                        pair.stake.max(stake),
+                    );
                 }
             }
         }
@@ -177,40 +219,72 @@ fn pairs(node: &Node, rules: &Rules) -> Vec<Pair> {
 
 /// The types that may hold an item of each of these classes together, as bits. Equal bins are type 0.
 fn types_for(classes: &[u32], residual: &Residual, rules: &Rules) -> u64 {
-    let load: u64 = classes.iter().map(|&class| residual.classes.sizes[class as usize]).sum();
+    let load: u64 = classes
+        .iter()
+        .map(|&class| residual.classes.sizes[class as usize])
+        .sum();
     let fitting = match &rules.unequal {
-        Some(rules) => rules.types.iter().enumerate().map(|(place, it)| u64::from(load <= it.capacity) << place).sum(),
+        Some(rules) => rules
+            .types
+            .iter()
+            .enumerate()
+            .map(|(place, it)| u64::from(load <= it.capacity) << place)
+            .sum(),
         None => u64::from(load <= rules.capacity),
     };
-    classes.iter().fold(fitting, |types, &class| types & !residual.banned_types(class))
+    classes.iter().fold(fitting, |types, &class| {
+        types & !residual.banned_types(class)
+    })
 }
 
 fn on_type(class: u32, bin_type: u32) -> Branch {
-    [Decision::InType { class, bin_type }, Decision::NotInType { class, bin_type }]
+    [
+        Decision::InType { class, bin_type },
+        Decision::NotInType { class, bin_type },
+    ]
 }
 
 /// On a class that the LP puts in a type a fractional number of times.
 fn on_fractional_type(node: &Node, rules: &Rules) -> Option<Branch> {
     let mut amounts: BTreeMap<(u32, u32), f64> = BTreeMap::new();
-    for (pattern, amount) in node.relaxation.support.iter().filter(|_| rules.unequal.is_some()) {
-        pattern.items().for_each(|class| *amounts.entry((class, pattern.bin_type())).or_default() += amount);
+    for (pattern, amount) in node
+        .relaxation
+        .support
+        .iter()
+        .filter(|_| rules.unequal.is_some())
+    {
+        pattern
+            .items()
+            .for_each(|class| *amounts.entry((class, pattern.bin_type())).or_default() += amount);
     }
     let has_choice = |class: u32| types_for(&[class], &node.residual, rules).count_ones() > 1;
-    let fractional =
-        amounts.into_iter().find(|&((class, _), amount)| (amount - amount.round()).abs() > WHOLE && has_choice(class));
+    let fractional = amounts
+        .into_iter()
+        .find(|&((class, _), amount)| (amount - amount.round()).abs() > WHOLE && has_choice(class));
     fractional.map(|((class, bin_type), _)| on_type(class, bin_type))
 }
 
 /// For a node whose LP failed or suggests nothing. `None` if nothing is left to decide.
 pub fn on_anything(residual: &Residual, rules: &Rules) -> Option<Children> {
     let (counts, active) = (&residual.classes.counts, residual.classes.active());
-    let mut pairs = active.iter().enumerate().flat_map(|(index, &a)| active[index..].iter().map(move |&b| (a, b)));
+    let mut pairs = active
+        .iter()
+        .enumerate()
+        .flat_map(|(index, &a)| active[index..].iter().map(move |&b| (a, b)));
     let pair = pairs.find(|&(a, b)| {
-        (a != b || counts[a as usize] > 1) && !residual.in_conflict(a, b) && types_for(&[a, b], residual, rules) != 0
+        (a != b || counts[a as usize] > 1)
+            && !residual.in_conflict(a, b)
+            && types_for(&[a, b], residual, rules) != 0
     });
-    let mut choices = active.iter().map(|&class| (class, types_for(&[class], residual, rules)));
+    let mut choices = active
+        .iter()
+        .map(|&class| (class, types_for(&[class], residual, rules)));
     let by_type = || {
-        choices.find(|choice| choice.1.count_ones() > 1).map(|(class, types)| on_type(class, types.trailing_zeros()))
+        choices
+            .find(|choice| choice.1.count_ones() > 1)
+            .map(|(class, types)| on_type(class, types.trailing_zeros()))
     };
-    pair.map(on).or_else(by_type).map(|branch| branch.map(|decision| (decision, None)))
+    pair.map(on)
+        .or_else(by_type)
+        .map(|branch| branch.map(|decision| (decision, None)))
 }

@@ -48,12 +48,21 @@ impl<'a> Completer<'a> {
     /// Keeps the packing as a start for later searches, if it is the best with its number of bins.
     pub fn remember(&mut self, configuration: &Configuration) -> Score {
         let score = configuration.score(&self.classes.sizes, self.rules);
-        if self.starts.get(&score.bins).is_none_or(|known| score.excess <= known.0) {
+        if self
+            .starts
+            .get(&score.bins)
+            .is_none_or(|known| score.excess <= known.0)
+        {
             if self.starts.len() >= MAX_STARTS && !self.starts.contains_key(&score.bins) {
-                let furthest = self.starts.keys().copied().max_by_key(|bins| bins.abs_diff(score.bins));
+                let furthest = self
+                    .starts
+                    .keys()
+                    .copied()
+                    .max_by_key(|bins| bins.abs_diff(score.bins));
                 self.starts.retain(|&bins, _| Some(bins) != furthest);
             }
-            self.starts.insert(score.bins, (score.excess, configuration.clone()));
+            self.starts
+                .insert(score.bins, (score.excess, configuration.clone()));
         }
         score
     }
@@ -65,10 +74,21 @@ impl<'a> Completer<'a> {
     }
 
     /// Rounds the node's solution, packs what is left, and repacks into `bins` bins with this `effort`.
-    pub fn complete(&mut self, incumbent: &mut dyn Incumbent, node: &Node, bins: usize, effort: usize) {
+    pub fn complete(
+        &mut self,
+        incumbent: &mut dyn Incumbent,
+        node: &Node,
+        bins: usize,
+        effort: usize,
+    ) {
         let (relaxation, mut rounded) = (&node.relaxation, node.residual.decisions());
         relaxation.fix_whole_parts(&mut rounded, NEVER, self.rules);
-        rounded.round_up(relaxation.fractional_parts().into_iter().map(|part| part.0), usize::MAX, NEVER, self.rules);
+        rounded.round_up(
+            relaxation.fractional_parts().into_iter().map(|part| part.0),
+            usize::MAX,
+            NEVER,
+            self.rules,
+        );
         let mut fixed = rounded.configuration(self.rules);
         if !self.uses_heuristics || rounded.is_done() {
             self.offer(incumbent, &fixed);
@@ -80,17 +100,27 @@ impl<'a> Completer<'a> {
         let left_over = Configuration(fixed.0.split_off(rounded.fixed_patterns()));
         let mut items: Vec<u32> = left_over.bins().flat_map(Pattern::items).collect();
         items.sort_unstable();
-        let sizes: Vec<u64> = items.iter().map(|&class| self.classes.sizes[class as usize]).collect();
+        let sizes: Vec<u64> = items
+            .iter()
+            .map(|&class| self.classes.sizes[class as usize])
+            .collect();
         if let Some(types) = &self.rules.unequal {
             let mut counts = types.counts();
-            fixed.0.iter().for_each(|(pattern, bins)| counts[pattern.bin_type() as usize] -= *bins as usize);
+            fixed
+                .0
+                .iter()
+                .for_each(|(pattern, bins)| counts[pattern.bin_type() as usize] -= *bins as usize);
             for rest in [Fill::ToCapacity, Fill::ToGreen]
                 .into_iter()
                 .filter_map(|fill| pack_unequal(&sizes, types, &counts, fill))
             {
                 let mut whole = fixed.clone();
                 for (bin, &bin_type) in rest.bins().zip(rest.bin_types()) {
-                    whole.push(Pattern::of_items(bin.iter().map(|&item| items[item as usize])).in_type(bin_type), 1);
+                    whole.push(
+                        Pattern::of_items(bin.iter().map(|&item| items[item as usize]))
+                            .in_type(bin_type),
+                        1,
+                    );
                 }
                 self.offer(incumbent, &whole);
             }
@@ -99,13 +129,18 @@ impl<'a> Completer<'a> {
         let completed = [self.rules.capacity, self.rules.free_load()].map(|limit| {
             let mut whole = fixed.clone();
             for bin in first_fit_decreasing(&sizes, limit).bins() {
-                whole.push(Pattern::of_items(bin.iter().map(|&item| items[item as usize])), 1);
+                whole.push(
+                    Pattern::of_items(bin.iter().map(|&item| items[item as usize])),
+                    1,
+                );
             }
             self.offer(incumbent, &whole);
             whole
         });
 
-        let nearest = completed.iter().min_by_key(|whole| whole.bins().count().abs_diff(bins));
+        let nearest = completed
+            .iter()
+            .min_by_key(|whole| whole.bins().count().abs_diff(bins));
         if let Some(start) = nearest.filter(|_| effort > 0) {
             self.repack(incumbent, start, bins, node.least_excess, effort);
         }
@@ -128,7 +163,8 @@ impl<'a> Completer<'a> {
             return;
         }
         let (sizes, rules, total) = (&self.classes.sizes, self.rules, start.bins().count());
-        let loose_share = (MAX_REPACKED_BINS.max(2 * total.abs_diff(bins)) as f64 / total as f64).min(1.0);
+        let loose_share =
+            (MAX_REPACKED_BINS.max(2 * total.abs_diff(bins)) as f64 / total as f64).min(1.0);
         let (mut kept, mut loose) = (Configuration::default(), Vec::new());
         for (pattern, copies) in &start.0 {
             let taken = (f64::from(*copies) * loose_share).ceil() as u32;
@@ -139,24 +175,50 @@ impl<'a> Completer<'a> {
         }
 
         let spent = kept.score(sizes, rules);
-        let Some(loose_bins) = bins.checked_sub(spent.bins).filter(|&count| count > 0) else { return };
+        let Some(loose_bins) = bins.checked_sub(spent.bins).filter(|&count| count > 0) else {
+            return;
+        };
         let mut search = LocalSearch::new(loose, sizes, rules);
         search.resize(loose_bins);
-        let enough = if let Objective::Budget(budget) = rules.objective { budget } else { least_excess };
-        if search.improve(enough - spent.excess, PATIENCE * effort, &mut self.random, self.clock) {
-            search.into_bins().for_each(|bin| kept.push(Pattern::of_items(bin), 1));
+        let enough = if let Objective::Budget(budget) = rules.objective {
+            budget
+        } else {
+            least_excess
+        };
+        if search.improve(
+            enough - spent.excess,
+            PATIENCE * effort,
+            &mut self.random,
+            self.clock,
+        ) {
+            search
+                .into_bins()
+                .for_each(|bin| kept.push(Pattern::of_items(bin), 1));
             self.offer(incumbent, &kept);
         }
     }
 
     /// Where the volume leaves `bins` bins almost no slack, tries to fill each of them exactly.
-    pub fn fill_exactly(&mut self, incumbent: &mut dyn Incumbent, bins: usize, least_excess: Ticks, effort: usize) {
+    pub fn fill_exactly(
+        &mut self,
+        incumbent: &mut dyn Incumbent,
+        bins: usize,
+        least_excess: Ticks,
+        effort: usize,
+    ) {
         if !self.has_hope(incumbent, bins, least_excess)
             || least_excess > self.classes.volume(self.rules).spill(bins).max(0)
         {
             return;
         }
-        if let Some(filled) = fill_exactly(self.classes, self.rules, bins, effort, &mut self.random, self.clock) {
+        if let Some(filled) = fill_exactly(
+            self.classes,
+            self.rules,
+            bins,
+            effort,
+            &mut self.random,
+            self.clock,
+        ) {
             self.offer(incumbent, &filled);
         }
     }

@@ -35,12 +35,21 @@ pub struct Diver {
 impl Diver {
     pub fn new(question: Question, attempt: u32) -> Self {
         let random = (attempt > 0).then(|| ChaCha8Rng::seed_from_u64(attempt.into()));
-        Self { question, effort: 1 << attempt.min(30), uses_local_search: true, share: BOLDEST_SHARE, random }
+        Self {
+            question,
+            effort: 1 << attempt.min(30),
+            uses_local_search: true,
+            share: BOLDEST_SHARE,
+            random,
+        }
     }
 
     /// For a small part of a packing that local search has already been over.
     pub fn without_local_search(self) -> Self {
-        Self { uses_local_search: false, ..self }
+        Self {
+            uses_local_search: false,
+            ..self
+        }
     }
 
     pub fn dive(
@@ -51,11 +60,17 @@ impl Diver {
         incumbent: &mut dyn Incumbent,
     ) {
         let (bins, least_excess, clock) = (self.question.bins, root.least_excess, lp.clock);
-        let is_over = |incumbent: &dyn Incumbent| least_excess > incumbent.target(bins) || clock.expired();
+        let is_over =
+            |incumbent: &dyn Incumbent| least_excess > incumbent.target(bins) || clock.expired();
         let (mut path, mut next) = (Vec::new(), Some(root));
         while let Some(node) = next.take() {
             let effort = if path.is_empty() { 4 * self.effort } else { 1 };
-            completer.complete(incumbent, &node, bins, if self.uses_local_search { effort } else { 0 });
+            completer.complete(
+                incumbent,
+                &node,
+                bins,
+                if self.uses_local_search { effort } else { 0 },
+            );
             if is_over(incumbent) {
                 return;
             }
@@ -73,7 +88,8 @@ impl Diver {
                 searched_items = items;
                 let mut tree = Tree::new(residual, self.question, least_excess);
                 if !tree.search(
-                    (RESIDUAL_NODES * self.effort * SMALL_RESIDUAL).div_ceil(classes.max(SMALL_RESIDUAL)),
+                    (RESIDUAL_NODES * self.effort * SMALL_RESIDUAL)
+                        .div_ceil(classes.max(SMALL_RESIDUAL)),
                     lp,
                     completer,
                     incumbent,
@@ -89,19 +105,41 @@ impl Diver {
     fn descend(&mut self, node: &Node, target: Ticks, lp: &mut NodeSolver<'_>) -> Option<Node> {
         let (bins, request) = (self.question.bins, self.question.request(target, true));
         // A fractional count would outlast every rounding, and cost most at the end.
-        let counts_matter = matches!(request.objective, LpObjective::LeastExcess { .. }) || lp.rules.unequal.is_some();
-        if let Some(branch) = on_count(&node.residual, &node.relaxation, lp.rules).filter(|_| counts_matter) {
-            let children = branch
-                .map(|decision| lp.solve(node.residual.after(decision, lp.rules), bins, request, node.least_excess));
-            let open = children.into_iter().flatten().filter(|child| child.least_excess <= target);
-            return open.min_by(|a, b| self.question.gap(b, target).total_cmp(&self.question.gap(a, target)));
+        let counts_matter = matches!(request.objective, LpObjective::LeastExcess { .. })
+            || lp.rules.unequal.is_some();
+        if let Some(branch) =
+            on_count(&node.residual, &node.relaxation, lp.rules).filter(|_| counts_matter)
+        {
+            let children = branch.map(|decision| {
+                lp.solve(
+                    node.residual.after(decision, lp.rules),
+                    bins,
+                    request,
+                    node.least_excess,
+                )
+            });
+            let open = children
+                .into_iter()
+                .flatten()
+                .filter(|child| child.least_excess <= target);
+            return open.min_by(|a, b| {
+                self.question
+                    .gap(b, target)
+                    .total_cmp(&self.question.gap(a, target))
+            });
         }
 
-        let lp_excess = node.least_excess.max(node.residual.spent.excess + node.relaxation.excess as Ticks);
+        let lp_excess = node
+            .least_excess
+            .max(node.residual.spent.excess + node.relaxation.excess as Ticks);
         let acceptable = match request.objective {
             // Under a budget any excess within it is as good as the least.
             LpObjective::FewestBins { .. } => target,
-            _ => lp_excess + ((target - node.least_excess) as f64 * ACCEPTED_LOSS / self.effort as f64) as Ticks,
+            _ => {
+                lp_excess
+                    + ((target - node.least_excess) as f64 * ACCEPTED_LOSS / self.effort as f64)
+                        as Ticks
+            }
         };
         let mut base = node.residual.clone();
         let whole = node.relaxation.fix_whole_parts(&mut base, target, lp.rules);
@@ -123,31 +161,51 @@ impl Diver {
                     self.share = (self.share * 1.3).min(BOLDEST_SHARE);
                     return Some(child);
                 }
-                Some(child) if fallback.as_ref().is_none_or(|other| child.least_excess < other.least_excess) => {
+                Some(child)
+                    if fallback
+                        .as_ref()
+                        .is_none_or(|other| child.least_excess < other.least_excess) =>
+                {
                     fallback = Some(child)
                 }
                 _ => {}
             }
-            if batch > 1 { self.share /= 3.0 } else { skipped += 1 }
+            if batch > 1 {
+                self.share /= 3.0
+            } else {
+                skipped += 1
+            }
         }
-        fallback.or_else(|| (whole > 0).then(|| lp.solve(base, bins, request, node.least_excess))?)
+        fallback
+            .or_else(|| (whole > 0).then(|| lp.solve(base, bins, request, node.least_excess))?)
     }
 
     /// The patterns with a fractional part, about the nearest to a whole bin first.
     fn candidates<'n>(&mut self, node: &'n Node) -> Vec<&'n Pattern> {
         let mut parts = node.relaxation.fractional_parts();
         if let Some(random) = &mut self.random {
-            parts.iter_mut().for_each(|part| part.1 *= random.random_range(0.5..1.0));
+            parts
+                .iter_mut()
+                .for_each(|part| part.1 *= random.random_range(0.5..1.0));
             parts.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
         parts.into_iter().map(|part| part.0).collect()
     }
 }
 
-fn rounded_up(base: &Residual, candidates: &[&Pattern], bins: usize, target: Ticks, lp: &NodeSolver<'_>) -> Residual {
+fn rounded_up(
+    base: &Residual,
+    candidates: &[&Pattern],
+    bins: usize,
+    target: Ticks,
+    lp: &NodeSolver<'_>,
+) -> Residual {
     let mut child = base.clone();
     child.round_up(candidates.iter().copied(), bins, target, lp.rules);
-    if let Some(first) = candidates.first().filter(|_| child.classes.items() == base.classes.items()) {
+    if let Some(first) = candidates
+        .first()
+        .filter(|_| child.classes.items() == base.classes.items())
+    {
         child.fix(first, 1, target, lp.rules);
     }
     child

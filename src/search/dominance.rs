@@ -15,10 +15,18 @@ const MAX_CAPACITY: u64 = 1 << 22;
 /// For classic bin packing: if the items fit in `bins` bins, then they do so with the fixed bins of this residual.
 pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> Residual {
     let mut residual = Residual::new(classes.clone());
-    let volume: u128 = classes.iter().map(|(size, count)| u128::from(size) * u128::from(count)).sum();
+    let volume: u128 = classes
+        .iter()
+        .map(|(size, count)| u128::from(size) * u128::from(count))
+        .sum();
     let waste = (bins as u128 * u128::from(rules.capacity)).saturating_sub(volume);
     // With this much waste the smallest item could be left out of any bin.
-    if rules.capacity > MAX_CAPACITY || classes.sizes.last().is_none_or(|&smallest| waste >= u128::from(smallest)) {
+    if rules.capacity > MAX_CAPACITY
+        || classes
+            .sizes
+            .last()
+            .is_none_or(|&smallest| waste >= u128::from(smallest))
+    {
         return residual;
     }
 
@@ -26,9 +34,17 @@ pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> Residual {
     loop {
         let fixed = residual.spent.bins;
         for anchor in 0..classes.len() {
-            if let Some(pattern) = forced_pattern(anchor, &residual.classes, rules.capacity, waste as u64, &mut steps) {
-                let supply =
-                    pattern.slots().iter().map(|&(class, copies)| residual.classes.counts[class as usize] / copies);
+            if let Some(pattern) = forced_pattern(
+                anchor,
+                &residual.classes,
+                rules.capacity,
+                waste as u64,
+                &mut steps,
+            ) {
+                let supply = pattern
+                    .slots()
+                    .iter()
+                    .map(|&(class, copies)| residual.classes.counts[class as usize] / copies);
                 residual.fix(&pattern, supply.min().unwrap_or(0), NEVER, rules);
             }
         }
@@ -38,20 +54,34 @@ pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> Residual {
     }
 }
 
-fn forced_pattern(anchor: usize, classes: &Classes, capacity: u64, waste: u64, steps: &mut u64) -> Option<Pattern> {
+fn forced_pattern(
+    anchor: usize,
+    classes: &Classes,
+    capacity: u64,
+    waste: u64,
+    steps: &mut u64,
+) -> Option<Pattern> {
     if classes.counts[anchor] == 0 || *steps > MAX_STEPS {
         return None;
     }
     let room = capacity - classes.sizes[anchor];
     let spare = |class: usize| classes.counts[class] - u32::from(class == anchor);
-    let of_size =
-        |size: u64| classes.sizes.binary_search_by(|other| size.cmp(other)).ok().filter(|&class| spare(class) > 0);
-    let pattern = |others: &[usize]| Pattern::of_items(others.iter().chain([&anchor]).map(|&class| class as u32));
+    let of_size = |size: u64| {
+        classes
+            .sizes
+            .binary_search_by(|other| size.cmp(other))
+            .ok()
+            .filter(|&class| spare(class) > 0)
+    };
+    let pattern = |others: &[usize]| {
+        Pattern::of_items(others.iter().chain([&anchor]).map(|&class| class as u32))
+    };
     if let Some(partner) = of_size(room) {
         return Some(pattern(&[partner]));
     }
 
-    let fitting = (0..classes.len()).filter(|&class| spare(class) > 0 && classes.sizes[class] < room);
+    let fitting =
+        (0..classes.len()).filter(|&class| spare(class) > 0 && classes.sizes[class] < room);
     let mut pairs = fitting
         .clone()
         .filter_map(|b| Some([b, of_size(room - classes.sizes[b])?]))
@@ -59,10 +89,12 @@ fn forced_pattern(anchor: usize, classes: &Classes, capacity: u64, waste: u64, s
     *steps += classes.len() as u64;
     let pair = pairs.next().filter(|_| pairs.next().is_none())?;
 
-    let others = fitting.filter(|class| !pair.contains(class)).flat_map(|class| {
-        let size = classes.sizes[class];
-        std::iter::repeat_n(size, (room / size).min(spare(class).into()) as usize)
-    });
+    let others = fitting
+        .filter(|class| !pair.contains(class))
+        .flat_map(|class| {
+            let size = classes.sizes[class];
+            std::iter::repeat_n(size, (room / size).min(spare(class).into()) as usize)
+        });
     (!may_reach(others, room.saturating_sub(waste), room, steps)).then(|| pattern(&pair))
 }
 
@@ -81,8 +113,9 @@ fn may_reach(sizes: impl Iterator<Item = u64>, low: u64, high: u64, steps: &mut 
         }
         let (words, bits) = (size as usize / 64, size % 64);
         for word in 0..missing.len() - words - 1 {
-            missing[word] |=
-                ((u128::from(missing[word + words + 1]) << 64 | u128::from(missing[word + words])) >> bits) as u64;
+            missing[word] |= ((u128::from(missing[word + words + 1]) << 64
+                | u128::from(missing[word + words]))
+                >> bits) as u64;
         }
         *steps += missing.len() as u64;
     }

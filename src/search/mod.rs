@@ -59,9 +59,23 @@ pub struct BranchAndPrice<'a> {
 }
 
 impl<'a> BranchAndPrice<'a> {
-    pub fn new(classes: &'a Classes, rules: &'a Rules, bounds: ExcessBounds, clock: Clock<'a>) -> Self {
-        let (lp, completer) = (NodeSolver::new(rules, bounds.step, clock), Completer::new(classes, rules, clock));
-        Self { bounds, lp, completer, root: Residual::new(classes.clone()), trees: BTreeMap::new() }
+    pub fn new(
+        classes: &'a Classes,
+        rules: &'a Rules,
+        bounds: ExcessBounds,
+        clock: Clock<'a>,
+    ) -> Self {
+        let (lp, completer) = (
+            NodeSolver::new(rules, bounds.step, clock),
+            Completer::new(classes, rules, clock),
+        );
+        Self {
+            bounds,
+            lp,
+            completer,
+            root: Residual::new(classes.clone()),
+            trees: BTreeMap::new(),
+        }
     }
 
     /// Every packing then comes from the LP's own patterns.
@@ -72,7 +86,12 @@ impl<'a> BranchAndPrice<'a> {
 
     /// Starts the LP off with the patterns of a known packing.
     pub fn suggest(&mut self, configuration: &Configuration) {
-        self.root.start.patterns.extend(configuration.0.iter().map(|(pattern, _)| (pattern.clone(), false)));
+        self.root.start.patterns.extend(
+            configuration
+                .0
+                .iter()
+                .map(|(pattern, _)| (pattern.clone(), false)),
+        );
         self.completer.remember(configuration);
     }
 
@@ -85,8 +104,20 @@ impl<'a> BranchAndPrice<'a> {
     }
 
     /// Local search from `start` for the least excess with `bins` bins.
-    pub fn repack(&mut self, incumbent: &mut dyn Incumbent, start: &Configuration, bins: usize, effort: usize) {
-        self.completer.repack(incumbent, start, bins, self.bounds.least_excess(bins), effort);
+    pub fn repack(
+        &mut self,
+        incumbent: &mut dyn Incumbent,
+        start: &Configuration,
+        bins: usize,
+        effort: usize,
+    ) {
+        self.completer.repack(
+            incumbent,
+            start,
+            bins,
+            self.bounds.least_excess(bins),
+            effort,
+        );
     }
 
     /// Improves the incumbent until it is proven optimal, which returns true, or time runs out.
@@ -100,11 +131,19 @@ impl<'a> BranchAndPrice<'a> {
         }
 
         let improves = |bound: Score| bound.excess <= incumbent.target(bound.bins);
-        let open: Vec<usize> = self.bounds.counts_where(objective, improves).take(FEW_COUNTS + 1).collect();
+        let open: Vec<usize> = self
+            .bounds
+            .counts_where(objective, improves)
+            .take(FEW_COUNTS + 1)
+            .collect();
         let is_located = open.len() <= FEW_COUNTS
             && open[0] > self.bounds.fewest_bins(NEVER)
             && matches!(objective, Objective::Cost(_));
-        let lp_bins = if is_located { f64::MAX } else { self.locate_counts(incumbent) };
+        let lp_bins = if is_located {
+            f64::MAX
+        } else {
+            self.locate_counts(incumbent)
+        };
         while let Some(bins) = self.most_promising(incumbent, &attempts) {
             incumbent.learn(&self.bounds);
             if self.lp.clock.expired() {
@@ -112,7 +151,8 @@ impl<'a> BranchAndPrice<'a> {
             }
             let attempt: &mut u32 = attempts.entry(bins).or_default();
             // Where the LP has bins to spare, the problem's own objective keeps them for the end of a dive.
-            let has_spare_bins = lp_bins <= bins as f64 + WHOLE && bins == self.bounds.fewest_bins(NEVER);
+            let has_spare_bins =
+                lp_bins <= bins as f64 + WHOLE && bins == self.bounds.fewest_bins(NEVER);
             let objective = match objective {
                 Objective::Cost(_) if !(has_spare_bins && attempt.is_multiple_of(2)) => {
                     LpObjective::LeastExcess { bins }
@@ -127,10 +167,20 @@ impl<'a> BranchAndPrice<'a> {
 
     /// Looks for better packings with at most `bins` bins, and for a proof that there is none.
     /// The work doubles with each `attempt`.
-    pub fn search_count(&mut self, incumbent: &mut dyn Incumbent, bins: usize, objective: LpObjective, attempt: u32) {
+    pub fn search_count(
+        &mut self,
+        incumbent: &mut dyn Incumbent,
+        bins: usize,
+        objective: LpObjective,
+        attempt: u32,
+    ) {
         let (question, effort) = (Question { bins, objective }, 1 << attempt.min(30));
         // The tree's first decisions are often the ones that a dive from the root gets wrong.
-        let in_tree = self.trees.get(&bins).filter(|_| attempt % 2 == 1).and_then(|tree| tree.best_open(self.lp.rules));
+        let in_tree = self
+            .trees
+            .get(&bins)
+            .filter(|_| attempt % 2 == 1)
+            .and_then(|tree| tree.best_open(self.lp.rules));
         let top = match in_tree {
             Some(residual) => self.lp.solve(
                 residual,
@@ -143,26 +193,41 @@ impl<'a> BranchAndPrice<'a> {
         if let Some(top) = top {
             Diver::new(question, attempt).dive(top, &mut self.lp, &mut self.completer, incumbent);
         }
-        self.completer.fill_exactly(incumbent, bins, self.bounds.least_excess(bins), 2 * effort);
+        self.completer
+            .fill_exactly(incumbent, bins, self.bounds.least_excess(bins), 2 * effort);
         self.repack_worst_bins(incumbent, question, effort);
         if !self.should_go_on(incumbent, bins) {
             return;
         }
 
-        let fresh = || Tree::new(self.root.clone(), question, self.bounds.least_excess(bins)).with_look_ahead();
+        let fresh = || {
+            Tree::new(self.root.clone(), question, self.bounds.least_excess(bins)).with_look_ahead()
+        };
         let mut tree = self.trees.remove(&bins).unwrap_or_else(fresh);
-        tree.search(FIRST_NODES * effort, &mut self.lp, &mut self.completer, incumbent);
-        self.bounds.prove(bins, tree.least_excess().min(incumbent.target(bins) + 1));
+        tree.search(
+            FIRST_NODES * effort,
+            &mut self.lp,
+            &mut self.completer,
+            incumbent,
+        );
+        self.bounds
+            .prove(bins, tree.least_excess().min(incumbent.target(bins) + 1));
 
         self.trees.insert(bins, tree);
-        self.trees.retain(|&bins, _| self.bounds.least_excess(bins) <= incumbent.target(bins));
+        self.trees
+            .retain(|&bins, _| self.bounds.least_excess(bins) <= incumbent.target(bins));
         if self.trees.len() > MAX_KEPT_TREES {
             self.trees.remove(&bins);
         }
     }
 
     /// Dives in neighbourhoods of the best packing, until several in a row gain little.
-    fn repack_worst_bins(&mut self, incumbent: &mut dyn Incumbent, question: Question, effort: usize) {
+    fn repack_worst_bins(
+        &mut self,
+        incumbent: &mut dyn Incumbent,
+        question: Question,
+        effort: usize,
+    ) {
         let (bins, mut failures) = (question.bins, 0);
         while failures < NEIGHBOURHOOD_FAILURES * effort
             && matches!(question.objective, LpObjective::LeastExcess { .. })
@@ -175,9 +240,16 @@ impl<'a> BranchAndPrice<'a> {
                 .solve(residual, bins, question.request(target, true), least)
                 .filter(|top| top.least_excess <= target)
             {
-                Diver::new(question, 0).without_local_search().dive(top, &mut self.lp, &mut self.completer, incumbent);
+                Diver::new(question, 0).without_local_search().dive(
+                    top,
+                    &mut self.lp,
+                    &mut self.completer,
+                    incumbent,
+                );
             }
-            failures = if (target - incumbent.target(bins)) as f64 > LITTLE_GAIN * (target - least) as f64 {
+            failures = if (target - incumbent.target(bins)) as f64
+                > LITTLE_GAIN * (target - least) as f64
+            {
                 0
             } else {
                 failures + 1
@@ -191,19 +263,32 @@ impl<'a> BranchAndPrice<'a> {
         if rules.is_classic() && self.completer.uses_heuristics {
             let reduced = dominance::reduce(&self.root.classes, rules, bins);
             if 2 * reduced.spent.bins >= bins {
-                let mut tree = Tree::new(reduced, Question { bins, objective: LpObjective::of(rules) }, 0);
+                let mut tree = Tree::new(
+                    reduced,
+                    Question {
+                        bins,
+                        objective: LpObjective::of(rules),
+                    },
+                    0,
+                );
                 if tree.search(REDUCED_NODES, &mut self.lp, &mut self.completer, incumbent) {
                     self.bounds.prove(bins, incumbent.target(bins) + 1);
                 }
             }
         }
-        self.completer.fill_exactly(incumbent, bins, self.bounds.least_excess(bins), 1);
+        self.completer
+            .fill_exactly(incumbent, bins, self.bounds.least_excess(bins), 1);
     }
 
     /// Solves the LP of the whole problem, and keeps its bound and its columns.
     fn solve_root(&mut self, incumbent: &mut dyn Incumbent, question: Question) -> Option<Node> {
         let request = question.request(incumbent.target(question.bins), true);
-        let node = self.lp.solve(self.root.clone(), question.bins, request, self.bounds.least_excess(question.bins))?;
+        let node = self.lp.solve(
+            self.root.clone(),
+            question.bins,
+            request,
+            self.bounds.least_excess(question.bins),
+        )?;
         self.bounds.add(node.relaxation.bound);
         incumbent.learn(&self.bounds);
         self.root.start = node.residual.start.clone();
@@ -216,29 +301,53 @@ impl<'a> BranchAndPrice<'a> {
         let is_enough = |relaxation: &Relaxation| {
             let bound = objective.bounded_by(&relaxation.bound, Score::default(), None);
             match objective {
-                LpObjective::Cost(price) => relaxation.bins + price * relaxation.excess - bound < FIRST_LP_GAP,
+                LpObjective::Cost(price) => {
+                    relaxation.bins + price * relaxation.excess - bound < FIRST_LP_GAP
+                }
                 // The whole number of bins below the LP's is ruled out.
                 _ => {
                     let too_few = ((relaxation.bins - WHOLE).ceil() as usize).saturating_sub(1);
-                    relaxation.bound.least_excess(too_few, step) > self.lp.rules.objective.budget().min(NEVER - 1)
+                    relaxation.bound.least_excess(too_few, step)
+                        > self.lp.rules.objective.budget().min(NEVER - 1)
                         && incumbent.target(too_few + 1) < 0
                 }
             }
         };
-        let Some(relaxation) = self.lp.generation.relax(&mut self.root, Request::of(objective), is_enough) else {
+        let Some(relaxation) =
+            self.lp
+                .generation
+                .relax(&mut self.root, Request::of(objective), is_enough)
+        else {
             return 0.0;
         };
         self.bounds.add(relaxation.bound);
         incumbent.learn(&self.bounds);
 
         let lp_bins = relaxation.bins;
-        let (below, above) = ((lp_bins + WHOLE) as usize, (lp_bins - WHOLE).ceil() as usize);
-        let node = Node { residual: self.root.clone(), relaxation, least_excess: self.bounds.least_excess(above) };
+        let (below, above) = (
+            (lp_bins + WHOLE) as usize,
+            (lp_bins - WHOLE).ceil() as usize,
+        );
+        let node = Node {
+            residual: self.root.clone(),
+            relaxation,
+            least_excess: self.bounds.least_excess(above),
+        };
         self.completer.complete(incumbent, &node, above, 1);
         if let LpObjective::Cost(_) = objective {
-            for bins in if below == above { [below.saturating_sub(1), above + 1] } else { [below, above] } {
+            for bins in if below == above {
+                [below.saturating_sub(1), above + 1]
+            } else {
+                [below, above]
+            } {
                 if self.should_go_on(incumbent, bins) {
-                    self.solve_root(incumbent, Question { bins, objective: LpObjective::LeastExcess { bins } });
+                    self.solve_root(
+                        incumbent,
+                        Question {
+                            bins,
+                            objective: LpObjective::LeastExcess { bins },
+                        },
+                    );
                 }
             }
         }
@@ -246,12 +355,28 @@ impl<'a> BranchAndPrice<'a> {
     }
 
     /// The open count that has been tried least, and among those has the best bound.
-    fn most_promising(&self, incumbent: &dyn Incumbent, attempts: &BTreeMap<usize, u32>) -> Option<usize> {
+    fn most_promising(
+        &self,
+        incumbent: &dyn Incumbent,
+        attempts: &BTreeMap<usize, u32>,
+    ) -> Option<usize> {
         let objective = &self.lp.rules.objective;
         let improves = |bound: Score| bound.excess <= incumbent.target(bound.bins);
-        let bound = |bins: usize| Score { bins, excess: self.bounds.least_excess(bins) };
-        let open = self.bounds.counts_where(objective, improves).take(MAX_CANDIDATES).map(bound);
+        let bound = |bins: usize| Score {
+            bins,
+            excess: self.bounds.least_excess(bins),
+        };
+        let open = self
+            .bounds
+            .counts_where(objective, improves)
+            .take(MAX_CANDIDATES)
+            .map(bound);
         let tried = |score: &Score| attempts.get(&score.bins).copied().unwrap_or(0);
-        open.min_by(|a, b| tried(a).cmp(&tried(b)).then_with(|| objective.compare(*a, *b))).map(|score| score.bins)
+        open.min_by(|a, b| {
+            tried(a)
+                .cmp(&tried(b))
+                .then_with(|| objective.compare(*a, *b))
+        })
+        .map(|score| score.bins)
     }
 }

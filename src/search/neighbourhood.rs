@@ -14,19 +14,33 @@ const FREE_ITEMS: usize = 140;
 const LARGE_ITEM_CHANCE: f64 = 0.1;
 
 /// `None` if that would free most of the packing.
-pub fn around(packing: &Configuration, classes: &Classes, rules: &Rules, random: &mut impl Rng) -> Option<Residual> {
+pub fn around(
+    packing: &Configuration,
+    classes: &Classes,
+    rules: &Rules,
+    random: &mut impl Rng,
+) -> Option<Residual> {
     if classes.len() < 2 * FREE_ITEMS {
         return None;
     }
     // Light bins first and heavy ones last, with noise, so that each call frees others.
     let distance = |pattern: &Pattern| {
-        pattern.items().map(|class| rules.clipped(classes.sizes[class as usize])).sum::<Ticks>() - rules.green
+        pattern
+            .items()
+            .map(|class| rules.clipped(classes.sizes[class as usize]))
+            .sum::<Ticks>()
+            - rules.green
     };
     let mut bins: Vec<(f64, usize)> = packing
         .0
         .iter()
         .enumerate()
-        .map(|(place, bin)| (distance(&bin.0) as f64 * random.random::<f64>().powi(2), place))
+        .map(|(place, bin)| {
+            (
+                distance(&bin.0) as f64 * random.random::<f64>().powi(2),
+                place,
+            )
+        })
         .collect();
     // A large item alone seldom has anything to trade.
     bins.retain(|&(_, place)| {

@@ -35,8 +35,12 @@ fn least_overload(
     known: &mut HashMap<(u32, usize), Ticks>,
 ) -> Ticks {
     let members = || (0..sizes.len()).filter(move |item| left >> item & 1 == 1);
-    let Some(first) = members().next() else { return 0 };
-    if members().map(|item| u128::from(sizes[item])).sum::<u128>() > bins as u128 * u128::from(rules.capacity) {
+    let Some(first) = members().next() else {
+        return 0;
+    };
+    if members().map(|item| u128::from(sizes[item])).sum::<u128>()
+        > bins as u128 * u128::from(rules.capacity)
+    {
         return NEVER;
     }
     if let Some(&least) = known.get(&(left, bins)) {
@@ -44,11 +48,19 @@ fn least_overload(
     }
     let mut fillings = vec![(1 << first, sizes[first])];
     for item in members().skip(1) {
-        let fitting: Vec<_> = fillings.iter().map(|(set, load)| (set | 1 << item, load + sizes[item])).collect();
-        fillings.extend(fitting.into_iter().filter(|filling| filling.1 <= rules.capacity));
+        let fitting: Vec<_> = fillings
+            .iter()
+            .map(|(set, load)| (set | 1 << item, load + sizes[item]))
+            .collect();
+        fillings.extend(
+            fitting
+                .into_iter()
+                .filter(|filling| filling.1 <= rules.capacity),
+        );
     }
-    let with =
-        |(set, load): (u32, u64)| rules.overload(load) + least_overload(sizes, left ^ set, bins - 1, rules, known);
+    let with = |(set, load): (u32, u64)| {
+        rules.overload(load) + least_overload(sizes, left ^ set, bins - 1, rules, known)
+    };
     let least = fillings.into_iter().map(with).fold(NEVER, Ticks::min);
     known.insert((left, bins), least);
     least
@@ -60,33 +72,70 @@ fn a_tree_that_is_paused_after_every_node_finds_and_proves_the_least_excess() {
     for case in 0..400 {
         let capacity = [40, 1000, 1_000_000_007, 1_000_000_000_000_000_000][case % 4];
         // With 18 digits no LP bound is exact, so the tree is a full one.
-        let items = if case % 4 == 3 { 8 } else { random.random_range(10..=15) };
-        let mut sizes: Vec<u64> = (0..items).map(|_| random.random_range(capacity / 6..=capacity / 2)).collect();
+        let items = if case % 4 == 3 {
+            8
+        } else {
+            random.random_range(10..=15)
+        };
+        let mut sizes: Vec<u64> = (0..items)
+            .map(|_| random.random_range(capacity / 6..=capacity / 2))
+            .collect();
         sizes.sort_unstable_by(|a, b| b.cmp(a));
         let instance = Instance::new(sizes.clone(), capacity).unwrap();
-        let problem = Problem::new(1.into(), Number::ratio(random.random_range(8..20), 21)).unwrap();
+        let problem =
+            Problem::new(1.into(), Number::ratio(random.random_range(8..20), 21)).unwrap();
         let rules = &Rules::new(&instance, &problem, &0.into()).unwrap();
         let (classes, bounds) = (&Classes::exact(&sizes), ExcessBounds::new(&sizes, rules));
         let bins = bounds.volume.fewest_bins + random.random_range(0..3u32) as usize;
-        let least = least_overload(&sizes, (1 << sizes.len()) - 1, bins, rules, &mut HashMap::new());
+        let least = least_overload(
+            &sizes,
+            (1 << sizes.len()) - 1,
+            bins,
+            rules,
+            &mut HashMap::new(),
+        );
         let unavoidable: Ticks = sizes.iter().map(|&size| rules.overload(size)).sum();
 
-        let mut search = BranchAndPrice::new(classes, rules, bounds, Clock::unlimited()).without_heuristics();
-        let mut best = WithBins { bins, excess: NEVER, configuration: None };
-        let tree = Tree::new(search.root.clone(), Question { bins, objective: LpObjective::LeastExcess { bins } }, 0);
-        let mut tree = if case % 3 == 0 { tree } else { tree.with_look_ahead() };
+        let mut search =
+            BranchAndPrice::new(classes, rules, bounds, Clock::unlimited()).without_heuristics();
+        let mut best = WithBins {
+            bins,
+            excess: NEVER,
+            configuration: None,
+        };
+        let tree = Tree::new(
+            search.root.clone(),
+            Question {
+                bins,
+                objective: LpObjective::LeastExcess { bins },
+            },
+            0,
+        );
+        let mut tree = if case % 3 == 0 {
+            tree
+        } else {
+            tree.with_look_ahead()
+        };
         let mut nodes = 0;
         while !tree.search(1, &mut search.lp, &mut search.completer, &mut best) {
             nodes += 1;
             assert!(nodes < 20_000, "case {case} does not end");
-            assert!(least == NEVER || tree.least_excess().min(best.excess) + unavoidable <= least, "case {case}");
+            assert!(
+                least == NEVER || tree.least_excess().min(best.excess) + unavoidable <= least,
+                "case {case}"
+            );
         }
         let found = best.configuration.map_or(NEVER, |configuration| {
             let packing = configuration.to_packing(classes);
             check(&instance, &problem, &packing).unwrap();
             packing.loads(&sizes).map(|load| rules.overload(load)).sum()
         });
-        assert_eq!(found, least, "{sizes:?} in {bins} bins at G = {}", problem.green());
+        assert_eq!(
+            found,
+            least,
+            "{sizes:?} in {bins} bins at G = {}",
+            problem.green()
+        );
     }
 }
 
@@ -95,19 +144,45 @@ fn dominance_never_changes_whether_the_items_fit() {
     let (mut random, mut reduced) = (ChaCha8Rng::seed_from_u64(4), 0);
     for _ in 0..3000 {
         let capacity = random.random_range(30..200);
-        let mut sizes: Vec<u64> = (0..10).map(|_| random.random_range(capacity / 8..=2 * capacity / 3)).collect();
+        let mut sizes: Vec<u64> = (0..10)
+            .map(|_| random.random_range(capacity / 8..=2 * capacity / 3))
+            .collect();
         let total: u64 = sizes.iter().sum();
-        sizes.push(((capacity - total % capacity) % capacity).saturating_sub(random.random_range(0..3)).max(1));
+        sizes.push(
+            ((capacity - total % capacity) % capacity)
+                .saturating_sub(random.random_range(0..3))
+                .max(1),
+        );
         sizes.sort_unstable_by(|a, b| b.cmp(a));
-        let rules =
-            &Rules { capacity, scale: 1, unequal: None, green: capacity.into(), objective: Objective::Budget(NEVER) };
-        let fits =
-            |sizes: &[u64], bins| least_overload(sizes, (1 << sizes.len()) - 1, bins, rules, &mut HashMap::new()) == 0;
+        let rules = &Rules {
+            capacity,
+            scale: 1,
+            unequal: None,
+            green: capacity.into(),
+            objective: Objective::Budget(NEVER),
+        };
+        let fits = |sizes: &[u64], bins| {
+            least_overload(
+                sizes,
+                (1 << sizes.len()) - 1,
+                bins,
+                rules,
+                &mut HashMap::new(),
+            ) == 0
+        };
         let bins = sizes.iter().sum::<u64>().div_ceil(capacity) as usize;
 
         let residual = dominance::reduce(&Classes::exact(&sizes), rules, bins);
-        let left: Vec<u64> = residual.classes.iter().flat_map(|(size, count)| vec![size; count as usize]).collect();
-        assert_eq!(fits(&left, bins - residual.spent.bins), fits(&sizes, bins), "{sizes:?} in bins of {capacity}");
+        let left: Vec<u64> = residual
+            .classes
+            .iter()
+            .flat_map(|(size, count)| vec![size; count as usize])
+            .collect();
+        assert_eq!(
+            fits(&left, bins - residual.spent.bins),
+            fits(&sizes, bins),
+            "{sizes:?} in bins of {capacity}"
+        );
         reduced += usize::from(sizes.len() - left.len() > 2 * residual.spent.bins);
     }
     assert!(reduced > 500, "only {reduced} cases had a forced triple");

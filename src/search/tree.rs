@@ -37,7 +37,10 @@ struct OpenNode {
 
 impl OpenNode {
     fn residual(&self, rules: &Rules) -> Residual {
-        self.decision.map_or_else(|| Residual::clone(&self.parent), |decision| self.parent.after(decision, rules))
+        self.decision.map_or_else(
+            || Residual::clone(&self.parent),
+            |decision| self.parent.after(decision, rules),
+        )
     }
 }
 
@@ -54,7 +57,11 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(root: Residual, question: Question, least_excess: Ticks) -> Self {
-        let open = vec![OpenNode { parent: Rc::new(root), decision: None, least_excess }];
+        let open = vec![OpenNode {
+            parent: Rc::new(root),
+            decision: None,
+            least_excess,
+        }];
         Self {
             question: question.for_proof(),
             open,
@@ -68,7 +75,11 @@ impl Tree {
 
     /// No packing in the tree that beats the incumbent has less. `NEVER` once it is searched in full.
     pub fn least_excess(&self) -> Ticks {
-        self.open.iter().map(|node| node.least_excess).min().unwrap_or(NEVER)
+        self.open
+            .iter()
+            .map(|node| node.least_excess)
+            .min()
+            .unwrap_or(NEVER)
     }
 
     pub fn is_done(&self) -> bool {
@@ -77,7 +88,10 @@ impl Tree {
 
     /// The open node with the least bound.
     pub fn best_open(&self, rules: &Rules) -> Option<Residual> {
-        self.open.iter().min_by_key(|node| node.least_excess).map(|node| node.residual(rules))
+        self.open
+            .iter()
+            .min_by_key(|node| node.least_excess)
+            .map(|node| node.residual(rules))
     }
 
     /// Solves up to `nodes` more nodes. Returns whether the tree is searched in full.
@@ -104,20 +118,21 @@ impl Tree {
 
             self.solved += 1;
             // A node whose LP fails is branched on all the same, so the search stays complete.
-            let (residual, least_excess, branch) = match self.solve(residual.clone(), known, target, lp) {
-                Some(node) if node.least_excess > target => continue,
-                Some(node) => {
-                    completer.complete(
-                        incumbent,
-                        &node,
-                        bins,
-                        usize::from(self.solved.is_multiple_of(NODES_PER_REPACK)),
-                    );
-                    let branch = self.branch(&node, target.min(incumbent.target(bins)), lp);
-                    (node.residual, node.least_excess, branch)
-                }
-                None => (residual, known, None),
-            };
+            let (residual, least_excess, branch) =
+                match self.solve(residual.clone(), known, target, lp) {
+                    Some(node) if node.least_excess > target => continue,
+                    Some(node) => {
+                        completer.complete(
+                            incumbent,
+                            &node,
+                            bins,
+                            usize::from(self.solved.is_multiple_of(NODES_PER_REPACK)),
+                        );
+                        let branch = self.branch(&node, target.min(incumbent.target(bins)), lp);
+                        (node.residual, node.least_excess, branch)
+                    }
+                    None => (residual, known, None),
+                };
 
             let Some(branch) = branch.or_else(|| on_anything(&residual, lp.rules)) else {
                 completer.offer(incumbent, &residual.configuration(lp.rules));
@@ -125,10 +140,20 @@ impl Tree {
             };
             let parent = Rc::new(residual);
             let child = |(decision, solved)| match solved {
-                Some(Node { residual, least_excess, .. }) => {
-                    OpenNode { parent: Rc::new(residual), decision: None, least_excess }
-                }
-                None => OpenNode { parent: parent.clone(), decision: Some(decision), least_excess },
+                Some(Node {
+                    residual,
+                    least_excess,
+                    ..
+                }) => OpenNode {
+                    parent: Rc::new(residual),
+                    decision: None,
+                    least_excess,
+                },
+                None => OpenNode {
+                    parent: parent.clone(),
+                    decision: Some(decision),
+                    least_excess,
+                },
             };
             self.open.extend(branch.into_iter().rev().map(child));
         }
@@ -137,48 +162,67 @@ impl Tree {
     fn branch(&mut self, node: &Node, target: Ticks, lp: &mut NodeSolver<'_>) -> Option<Children> {
         let (question, rules, solved) = (self.question, lp.rules, &mut self.solved);
         let may_look_ahead = self.looks_ahead && node.least_excess <= target;
-        self.branching.choose(node, rules, may_look_ahead, |decision| {
-            let residual = node.residual.after(decision, rules);
-            let child = lp
-                .solve(residual, question.bins, question.request(target, false), node.least_excess)
-                .filter(|_| !lp.clock.expired())?;
-            let (before, after) = (question.gap(node, target), question.gap(&child, target));
-            let gain = if child.least_excess > target {
-                1.0
-            } else {
-                (1.0 - after / before.max(f64::MIN_POSITIVE)).clamp(0.0, 0.99)
-            };
-            *solved += 1;
-            Some((child, gain))
-        })
+        self.branching
+            .choose(node, rules, may_look_ahead, |decision| {
+                let residual = node.residual.after(decision, rules);
+                let child = lp
+                    .solve(
+                        residual,
+                        question.bins,
+                        question.request(target, false),
+                        node.least_excess,
+                    )
+                    .filter(|_| !lp.clock.expired())?;
+                let (before, after) = (question.gap(node, target), question.gap(&child, target));
+                let gain = if child.least_excess > target {
+                    1.0
+                } else {
+                    (1.0 - after / before.max(f64::MIN_POSITIVE)).clamp(0.0, 0.99)
+                };
+                *solved += 1;
+                Some((child, gain))
+            })
     }
 
     /// For a tree whose purpose is a proof, not a packing.
     pub fn with_look_ahead(self) -> Self {
-        Self { looks_ahead: true, ..self }
+        Self {
+            looks_ahead: true,
+            ..self
+        }
     }
 
     /// The position of the open node to solve next.
     fn next(&self, target: Ticks) -> usize {
         let (latest, least) = (self.open.len() - 1, self.least_excess());
-        let patterns =
-            |node: &OpenNode| node.parent.start.patterns.len() + node.parent.pool.as_ref().map_or(0, |pool| pool.len());
+        let patterns = |node: &OpenNode| {
+            node.parent.start.patterns.len()
+                + node.parent.pool.as_ref().map_or(0, |pool| pool.len())
+        };
         // Both sides of a count are needed for the bound, and there are few of them.
-        if let Some(count) = self
-            .open
-            .iter()
-            .position(|node| matches!(node.decision, Some(Decision::Limit(_))) && self.solved < FIRST_COUNTS)
-        {
+        if let Some(count) = self.open.iter().position(|node| {
+            matches!(node.decision, Some(Decision::Limit(_))) && self.solved < FIRST_COUNTS
+        }) {
             return count;
         }
         let goes_deep = !matches!(self.question.objective, LpObjective::LeastExcess { .. })
-            || (self.open[latest].least_excess - least) as f64 <= PLUNGE_SHARE * (target - least) as f64
+            || (self.open[latest].least_excess - least) as f64
+                <= PLUNGE_SHARE * (target - least) as f64
             || self.open.iter().map(patterns).sum::<usize>() > MAX_STORED_PATTERNS;
-        self.open.iter().rposition(|node| goes_deep || node.least_excess == least).unwrap_or(latest)
+        self.open
+            .iter()
+            .rposition(|node| goes_deep || node.least_excess == least)
+            .unwrap_or(latest)
     }
 
     /// The node's LP, strengthened by a pool and by cuts.
-    fn solve(&mut self, residual: Residual, known: Ticks, target: Ticks, lp: &mut NodeSolver<'_>) -> Option<Node> {
+    fn solve(
+        &mut self,
+        residual: Residual,
+        known: Ticks,
+        target: Ticks,
+        lp: &mut NodeSolver<'_>,
+    ) -> Option<Node> {
         let (bins, request) = (self.question.bins, self.question.request(target, false));
         let mut node = lp.solve(residual, bins, request, known)?;
         for _ in 0..if self.solved == 1 { ROOT_CUT_ROUNDS } else { 1 } {
@@ -197,7 +241,9 @@ impl Tree {
             let mut residual = node.residual.clone();
             residual.start.cuts.extend(cuts);
             let gap_before = self.question.gap(&node, target);
-            node = lp.solve(residual, bins, request, node.least_excess).unwrap_or(node);
+            node = lp
+                .solve(residual, bins, request, node.least_excess)
+                .unwrap_or(node);
             if node.residual.classes.len() > LARGE_LP
                 && self.question.gap(&node, target) > (1.0 - LEAST_CUT_GAIN) * gap_before
             {
@@ -211,13 +257,20 @@ impl Tree {
     }
 
     fn shrink_pool(&mut self, node: &mut Node, target: Ticks, lp: &mut NodeSolver<'_>) {
-        let (bins, excess) = (self.question.bins - node.residual.spent.bins, target - node.residual.spent.excess);
-        let gap = node.relaxation.bound.gap(bins, excess) / node.relaxation.price_of_a_bin(lp.rules);
+        let (bins, excess) = (
+            self.question.bins - node.residual.spent.bins,
+            target - node.residual.spent.excess,
+        );
+        let gap =
+            node.relaxation.bound.gap(bins, excess) / node.relaxation.price_of_a_bin(lp.rules);
         let is_promising = gap < self.crowded_gap / 4.0 || self.solved > self.retry_pool_at;
         if (node.residual.pool.is_some() || is_promising)
-            && !lp.generation.keep_within_gap(&mut node.residual, &node.relaxation, bins, excess)
+            && !lp
+                .generation
+                .keep_within_gap(&mut node.residual, &node.relaxation, bins, excess)
         {
-            (self.crowded_gap, self.retry_pool_at) = (gap.max(0.0), 2 * self.solved + 5 * NODES_BEFORE_POOL);
+            (self.crowded_gap, self.retry_pool_at) =
+                (gap.max(0.0), 2 * self.solved + 5 * NODES_BEFORE_POOL);
         }
     }
 }

@@ -59,8 +59,13 @@ struct Point {
 impl Episode<'_, '_> {
     /// With a `goal` it ends on reaching that ratio.
     pub fn anneal(&mut self, start: Candidate, steps: u64, goal: Option<f64>) -> Yield {
-        let first_temperature = log_uniform(TEMPERATURES.0, TEMPERATURES.1, self.random) as f64 / 1000.0;
-        let pull = if self.random.random_ratio(1, 4) { 0.0 } else { self.random.random() };
+        let first_temperature =
+            log_uniform(TEMPERATURES.0, TEMPERATURES.1, self.random) as f64 / 1000.0;
+        let pull = if self.random.random_ratio(1, 4) {
+            0.0
+        } else {
+            self.random.random()
+        };
         let symmetry = [0.3, 0.9, 1.0][self.random.random_range(0..3)];
         // Few bins give high ratios cheaply, so an episode that was free to drop bins would rarely do anything else.
         let bins = self.random.random_ratio(3, 4).then(|| start.bins());
@@ -68,15 +73,25 @@ impl Episode<'_, '_> {
         let phase = self.state.phase();
         let (mut current, mut best): (Option<(Candidate, Point)>, Option<Rated>) = (None, None);
         for step in (0..=steps).take_while(|_| self.state.phase() == phase) {
-            let mut next = current.as_ref().map_or(&start, |current| &current.0).clone();
+            let mut next = current
+                .as_ref()
+                .map_or(&start, |current| &current.0)
+                .clone();
             if step > 0 {
-                let changed = Mover { space: self.space, random: self.random, symmetry }.change(&mut next);
+                let changed = Mover {
+                    space: self.space,
+                    random: self.random,
+                    symmetry,
+                }
+                .change(&mut next);
                 let is_same = current.as_ref().is_some_and(|current| current.0 == next);
                 if changed.is_none() || is_same || bins.is_some_and(|bins| next.bins() != bins) {
                     continue;
                 }
             }
-            let Some(witness_cost) = self.space.witness_cost(&next) else { continue };
+            let Some(witness_cost) = self.space.witness_cost(&next) else {
+                continue;
+            };
             let probe = self.subject.probe(&next, witness_cost, self.space);
             self.state.count(&probe);
             let point = match probe {
@@ -84,19 +99,32 @@ impl Episode<'_, '_> {
                 Probe::OverBudget | Probe::NoAnswer => continue,
                 Probe::Packed { cost, lightest } => {
                     let score = cost + pull * lightest - ITEM_PENALTY * next.items.len() as f64;
-                    Point { ratio: cost / witness_cost, score: score / witness_cost, witness_cost }
+                    Point {
+                        ratio: cost / witness_cost,
+                        score: score / witness_cost,
+                        witness_cost,
+                    }
                 }
             };
 
-            if best.as_ref().is_none_or(|best| point.ratio >= best.ratio - SAME_RATIO) {
-                let rated = Rated { candidate: next.clone(), ratio: point.ratio };
+            if best
+                .as_ref()
+                .is_none_or(|best| point.ratio >= best.ratio - SAME_RATIO)
+            {
+                let rated = Rated {
+                    candidate: next.clone(),
+                    ratio: point.ratio,
+                };
                 if goal.is_some_and(|goal| rated.ratio >= goal) {
                     return Yield::Best(rated);
                 }
                 best = best.filter(|best| !rated.beats(best)).or(Some(rated));
             }
-            let temperature = first_temperature * libm::pow(COOLING, step as f64 / steps.max(1) as f64);
-            let loss = current.as_ref().map_or(0.0, |(_, now)| (now.score - point.score) * now.witness_cost);
+            let temperature =
+                first_temperature * libm::pow(COOLING, step as f64 / steps.max(1) as f64);
+            let loss = current
+                .as_ref()
+                .map_or(0.0, |(_, now)| (now.score - point.score) * now.witness_cost);
             if loss <= 0.0 || self.random.random::<f64>() < libm::exp(-loss / temperature) {
                 current = Some((next, point));
             }

@@ -26,7 +26,9 @@ impl Candidate {
     pub fn new(sizes: &[u64], capacity: u64, witness: &Packing) -> Self {
         let mut items: Vec<Item> = sizes.iter().map(|&size| Item { size, bin: 0 }).collect();
         for (bin, members) in witness.bins().enumerate() {
-            members.iter().for_each(|&item| items[item as usize].bin = bin);
+            members
+                .iter()
+                .for_each(|&item| items[item as usize].bin = bin);
         }
         Self { capacity, items }
     }
@@ -40,18 +42,30 @@ impl Candidate {
     }
 
     pub fn witness(&self) -> Packing {
-        Packing::from_assignment(&self.items.iter().map(|item| item.bin as u32).collect::<Vec<_>>())
+        Packing::from_assignment(
+            &self
+                .items
+                .iter()
+                .map(|item| item.bin as u32)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The first number that no bin has, or has above it.
     pub fn new_bin(&self) -> usize {
-        self.items.iter().map(|item| item.bin + 1).max().unwrap_or(0)
+        self.items
+            .iter()
+            .map(|item| item.bin + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// By bin number; 0 for a number that is not in use.
     pub fn loads(&self) -> Vec<u64> {
         let mut loads = vec![0; self.new_bin()];
-        self.items.iter().for_each(|item| loads[item.bin] += item.size);
+        self.items
+            .iter()
+            .for_each(|item| loads[item.bin] += item.size);
         loads
     }
 
@@ -66,10 +80,18 @@ impl Candidate {
     /// The bins with the same sizes as this one, itself included.
     pub fn twins(&self, bin: usize) -> Vec<usize> {
         // A collision would only spoil one move.
-        let scrambled = |size: u64| size.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(size | 1);
+        let scrambled = |size: u64| {
+            size.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(29)
+                .wrapping_mul(size | 1)
+        };
         let mut hashes = vec![0u64; self.new_bin()];
-        self.items.iter().for_each(|item| hashes[item.bin] = hashes[item.bin].wrapping_add(scrambled(item.size)));
-        (0..hashes.len()).filter(|&other| hashes[other] == hashes[bin]).collect()
+        self.items.iter().for_each(|item| {
+            hashes[item.bin] = hashes[item.bin].wrapping_add(scrambled(item.size))
+        });
+        (0..hashes.len())
+            .filter(|&other| hashes[other] == hashes[bin])
+            .collect()
     }
 
     /// Fewer items are simpler, and then smaller numbers.
@@ -96,7 +118,15 @@ impl Space {
     pub fn new(problem: &Problem, most_items: usize, least_bins: usize, is_ordered: bool) -> Self {
         let (beta, green) = (problem.beta().to_f64(), problem.green().to_f64());
         let budget = problem.budget().map(Number::to_f64);
-        Self { most_items, least_bins, is_ordered, beta, green, budget, exact_green: problem.green().clone() }
+        Self {
+            most_items,
+            least_bins,
+            is_ordered,
+            beta,
+            green,
+            budget,
+            exact_green: problem.green().clone(),
+        }
     }
 
     pub fn with_most_items(self, most_items: usize) -> Self {
@@ -105,7 +135,10 @@ impl Space {
 
     /// The least capacity at which the green load is whole, if it is below `most`.
     pub fn capacity_step(&self, most: u64) -> u64 {
-        u64::try_from(self.exact_green.0.denom()).ok().filter(|&step| step <= most).unwrap_or(1)
+        u64::try_from(self.exact_green.0.denom())
+            .ok()
+            .filter(|&step| step <= most)
+            .unwrap_or(1)
     }
 
     /// The largest load that costs no energy, up to rounding.

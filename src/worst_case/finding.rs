@@ -28,50 +28,98 @@ pub struct Finding {
 
 impl Finding {
     /// `None` if there is no alarm, and either the algorithm's packing does not count or the optimum is not proven.
-    pub(super) fn of(candidate: &Candidate, subject: &mut Subject<'_>, request: &Request) -> Option<Self> {
+    pub(super) fn of(
+        candidate: &Candidate,
+        subject: &mut Subject<'_>,
+        request: &Request,
+    ) -> Option<Self> {
         let (instance, problem) = (candidate.instance().ok()?, &request.problem);
         let solution = subject.solve(&instance);
-        let exact =
-            solve(&instance, problem, &Settings::default().with_threads(1).with_time_limit(TIME_TO_PROVE)).ok()?;
+        let exact = solve(
+            &instance,
+            problem,
+            &Settings::default()
+                .with_threads(1)
+                .with_time_limit(TIME_TO_PROVE),
+        )
+        .ok()?;
         let witness = Solution::checked(&instance, problem, candidate.witness(), None);
-        let solved = [&exact, &witness, &solution].into_iter().filter(|it| it.status.is_solved());
+        let solved = [&exact, &witness, &solution]
+            .into_iter()
+            .filter(|it| it.status.is_solved());
         let best = solved.min_by_key(|it| &it.objective)?;
 
         let alarm = (request.fault(&solution))
             .or_else(|| false_bound(&solution, best))
-            .or_else(|| false_bound(&exact, best).map(|fault| format!("in the exact solver, {fault}")))
+            .or_else(|| {
+                false_bound(&exact, best).map(|fault| format!("in the exact solver, {fault}"))
+            })
             .or_else(|| broken_promise(&solution, best, &instance, request));
-        let candidate = Candidate::new(instance.sizes(), instance.capacity(), best.packing.as_ref()?);
+        let candidate = Candidate::new(
+            instance.sizes(),
+            instance.capacity(),
+            best.packing.as_ref()?,
+        );
         let is_proven = exact.status == Status::Optimal && exact.objective == best.objective;
         let is_finding = alarm.is_some() || is_proven && request.counts(&solution);
-        is_finding.then(|| Self { instance, solution, optimum: is_proven.then_some(exact), alarm, candidate })
+        is_finding.then(|| Self {
+            instance,
+            solution,
+            optimum: is_proven.then_some(exact),
+            alarm,
+            candidate,
+        })
     }
 
     pub fn ratio(&self) -> Option<Number> {
-        let objective = self.solution.objective.as_ref().filter(|_| self.solution.status.is_solved())?;
+        let objective = self
+            .solution
+            .objective
+            .as_ref()
+            .filter(|_| self.solution.status.is_solved())?;
         Some(objective / self.optimum.as_ref()?.objective.as_ref()?)
     }
 
     pub(super) fn rated(&self) -> Rated {
-        Rated { candidate: self.candidate.clone(), ratio: self.ratio().map_or(1.0, |ratio| ratio.to_f64()) }
+        Rated {
+            candidate: self.candidate.clone(),
+            ratio: self.ratio().map_or(1.0, |ratio| ratio.to_f64()),
+        }
     }
 }
 
 fn false_bound(solution: &Solution, best: &Solution) -> Option<String> {
-    let (bound, known) = solution.lower_bound.as_ref().zip(best.objective.as_ref()).filter(|pair| pair.0 > pair.1)?;
-    Some(format!("the lower bound {bound} is above a known packing of {known}"))
+    let (bound, known) = solution
+        .lower_bound
+        .as_ref()
+        .zip(best.objective.as_ref())
+        .filter(|pair| pair.0 > pair.1)?;
+    Some(format!(
+        "the lower bound {bound} is above a known packing of {known}"
+    ))
 }
 
 /// A promise grows with the optimum, so one that is broken against any packing is broken.
-fn broken_promise(solution: &Solution, best: &Solution, instance: &Instance, request: &Request) -> Option<String> {
+fn broken_promise(
+    solution: &Solution,
+    best: &Solution,
+    instance: &Instance,
+    request: &Request,
+) -> Option<String> {
     let (promise, known) = request.promise.as_ref().zip(best.objective.as_ref())?;
-    let objective = solution.objective.as_ref().filter(|_| request.counts(solution))?;
+    let objective = solution
+        .objective
+        .as_ref()
+        .filter(|_| request.counts(solution))?;
     // A certificate holds against every optimum. The theorem holds against one, whose bins only its objective limits.
     let optimal_bins = match (best.status, solution.guarantee, request.problem.budget()) {
-        (Status::Optimal, Some(Guarantee::Certified), _) => Number::whole(best.packing.as_ref()?.len()),
+        (Status::Optimal, Some(Guarantee::Certified), _) => {
+            Number::whole(best.packing.as_ref()?.len())
+        }
         (_, _, None) => known - request.problem.least_energy(instance),
         (_, _, Some(_)) => known.clone(),
     };
     let promised = promise.most(known, &optimal_bins);
-    (*objective > promised).then(|| format!("broken guarantee: {objective} is above the promised {promised}"))
+    (*objective > promised)
+        .then(|| format!("broken guarantee: {objective} is above the promised {promised}"))
 }

@@ -59,31 +59,56 @@ impl Request {
         seed: u64,
     ) -> Result<Self, Error> {
         if most_items < least_bins {
-            return Err(Error::new(format!("{most_items} items cannot fill {least_bins} bins; raise -n")));
+            return Err(Error::new(format!(
+                "{most_items} items cannot fill {least_bins} bins; raise -n"
+            )));
         }
-        Rules::new(&Instance::new(Vec::new(), sizes::MOST_CAPACITY)?, &problem, &Number::default())?;
+        Rules::new(
+            &Instance::new(Vec::new(), sizes::MOST_CAPACITY)?,
+            &problem,
+            &Number::default(),
+        )?;
         let algorithm = solver.algorithm();
-        let promise = algorithm.map(|_| solver.settings()).transpose()?.and_then(|it| Promise::of(&it, &problem));
+        let promise = algorithm
+            .map(|_| solver.settings())
+            .transpose()?
+            .and_then(|it| Promise::of(&it, &problem));
         let is_ordered = algorithm.is_none_or(|it| it.family() == Family::Online)
             && !matches!(solver.order, Some(Order::Decreasing | Order::Increasing));
-        Ok(Self { space: Space::new(&problem, most_items, least_bins, is_ordered), solver, problem, promise, seed })
+        Ok(Self {
+            space: Space::new(&problem, most_items, least_bins, is_ordered),
+            solver,
+            problem,
+            promise,
+            seed,
+        })
     }
 
     /// A ratio above this is an alarm. It replaces the algorithm's own promise.
     pub fn with_promise(self, ratio: Number) -> Self {
-        Self { promise: Some(Promise::of_ratio(ratio)), ..self }
+        Self {
+            promise: Some(Promise::of_ratio(ratio)),
+            ..self
+        }
     }
 
     /// What is wrong with an answer, whatever the optimum is.
     fn fault(&self, solution: &Solution) -> Option<String> {
-        let keeps_budgets = self.solver.algorithm().is_some_and(|algorithm| match algorithm.family() {
-            Family::Approximation | Family::Exact => true,
-            Family::Greedy => algorithm == Algorithm::FfdThreshold && self.solver.threshold.is_none(),
-            Family::Online => false,
-        });
+        let keeps_budgets =
+            self.solver
+                .algorithm()
+                .is_some_and(|algorithm| match algorithm.family() {
+                    Family::Approximation | Family::Exact => true,
+                    Family::Greedy => {
+                        algorithm == Algorithm::FfdThreshold && self.solver.threshold.is_none()
+                    }
+                    Family::Online => false,
+                });
         match solution.status {
             _ if solution.is_faulty => solution.message.clone(),
-            Status::OverBudget if keeps_budgets => Some("broken guarantee: the packing is over the budget".into()),
+            Status::OverBudget if keeps_budgets => {
+                Some("broken guarantee: the packing is over the budget".into())
+            }
             _ => None,
         }
     }
@@ -114,12 +139,19 @@ pub fn search(
     let (start, shared) = (Instant::now(), Arc::new((request, State::default())));
     let spawn = |thread: u64| {
         let shared = shared.clone();
-        thread::Builder::new().stack_size(STACK_BYTES).spawn(move || Searcher::new(&shared.0, &shared.1, thread).run())
+        thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || Searcher::new(&shared.0, &shared.1, thread).run())
     };
-    let searchers: Vec<JoinHandle<()>> = (0..threads as u64).map(spawn).collect::<Result<_, _>>()?;
+    let searchers: Vec<JoinHandle<()>> =
+        (0..threads as u64).map(spawn).collect::<Result<_, _>>()?;
 
     let (state, mut end) = (&shared.1, time_limit);
-    let standing = || Standing { phase: state.phase(), record: state.record(), counts: state.counts() };
+    let standing = || Standing {
+        phase: state.phase(),
+        record: state.record(),
+        counts: state.counts(),
+    };
     while start.elapsed() < end && !searchers.iter().all(JoinHandle::is_finished) {
         let (now, elapsed) = (standing(), start.elapsed());
         if is_interrupted(&now) {
@@ -132,7 +164,9 @@ pub fn search(
     }
     state.enter(Phase::Over);
     for searcher in searchers.into_iter().filter(JoinHandle::is_finished) {
-        searcher.join().map_err(|_| Error::new("a thread of the search panicked"))?;
+        searcher
+            .join()
+            .map_err(|_| Error::new("a thread of the search panicked"))?;
     }
     Ok(standing())
 }

@@ -37,7 +37,11 @@ const OF_ORDER: [(Move, u32); 3] = [(move_item, 4), (swap_items, 1), (move_all_e
 impl Mover<'_> {
     /// `None` if the move that was drawn does not apply.
     pub fn change(&mut self, candidate: &mut Candidate) -> Option<()> {
-        let moves = if self.space.is_ordered && self.random.random_ratio(1, 4) { &OF_ORDER[..] } else { &OF_SIZES[..] };
+        let moves = if self.space.is_ordered && self.random.random_ratio(1, 4) {
+            &OF_ORDER[..]
+        } else {
+            &OF_SIZES[..]
+        };
         moves.choose_weighted(self.random, |it| it.1).ok()?.0(self, candidate)
     }
 
@@ -48,35 +52,62 @@ impl Mover<'_> {
     /// Two items of one bin.
     fn pair(&mut self, candidate: &Candidate) -> Option<(Item, Item)> {
         let first = self.random.random_range(0..candidate.items.len());
-        let others: Vec<usize> = candidate.members(candidate.items[first].bin).filter(|&it| it != first).collect();
-        Some((candidate.items[first], candidate.items[*others.choose(self.random)?]))
+        let others: Vec<usize> = candidate
+            .members(candidate.items[first].bin)
+            .filter(|&it| it != first)
+            .collect();
+        Some((
+            candidate.items[first],
+            candidate.items[*others.choose(self.random)?],
+        ))
     }
 
     /// A size near `old`, one that another item has or nearly has, or a new one.
     fn size(&mut self, candidate: &Candidate, old: u64) -> Option<u64> {
         let (base, step) = match self.random.random_range(0..8) {
             0 => (sizes::size(self.space, candidate.capacity, self.random), 0),
-            1 | 2 => (self.item(candidate)?.size, u64::from(self.random.random_ratio(1, 3))),
+            1 | 2 => (
+                self.item(candidate)?.size,
+                u64::from(self.random.random_ratio(1, 3)),
+            ),
             _ => (old, log_uniform(1, candidate.capacity / 8 + 1, self.random)),
         };
-        if self.random.random() { Some(base + step) } else { base.checked_sub(step) }
+        if self.random.random() {
+            Some(base + step)
+        } else {
+            base.checked_sub(step)
+        }
     }
 
     /// Replaces items of the `old` sizes by the `new` ones, in a bin and maybe in its twins. A new size takes the place
     /// of an old one in the order, or follows the last of them.
-    fn replace(&mut self, candidate: &mut Candidate, bin: usize, old: &[u64], new: &[u64]) -> Option<()> {
-        let bins = if self.random.random_bool(self.symmetry) { candidate.twins(bin) } else { vec![bin] };
+    fn replace(
+        &mut self,
+        candidate: &mut Candidate,
+        bin: usize,
+        old: &[u64],
+        new: &[u64],
+    ) -> Option<()> {
+        let bins = if self.random.random_bool(self.symmetry) {
+            candidate.twins(bin)
+        } else {
+            vec![bin]
+        };
         for bin in bins {
             let mut places = Vec::with_capacity(old.len());
             for &size in old {
-                let is_free = |item: &usize| candidate.items[*item].size == size && !places.contains(item);
+                let is_free =
+                    |item: &usize| candidate.items[*item].size == size && !places.contains(item);
                 places.push(candidate.members(bin).find(is_free)?);
             }
             for (rank, &place) in places.iter().enumerate() {
                 candidate.items[place].size = new.get(rank).copied().unwrap_or(0);
             }
             let end = places.last()? + 1;
-            candidate.items.splice(end..end, new.iter().skip(old.len()).map(|&size| Item { size, bin }));
+            candidate.items.splice(
+                end..end,
+                new.iter().skip(old.len()).map(|&size| Item { size, bin }),
+            );
         }
         candidate.items.retain(|item| item.size > 0);
         Some(())
@@ -84,7 +115,8 @@ impl Mover<'_> {
 
     /// What a bin lacks to a load that is drawn for it; negative if it has more.
     fn room(&mut self, candidate: &Candidate, bin: usize) -> i64 {
-        sizes::load(self.space, candidate.capacity, self.random) as i64 - candidate.loads()[bin] as i64
+        sizes::load(self.space, candidate.capacity, self.random) as i64
+            - candidate.loads()[bin] as i64
     }
 }
 
@@ -92,13 +124,20 @@ fn transfer(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let (first, second) = mover.pair(candidate)?;
     let size = mover.size(candidate, first.size)?;
     let rest = (first.size + second.size).checked_sub(size)?;
-    mover.replace(candidate, first.bin, &[first.size, second.size], &[size, rest])
+    mover.replace(
+        candidate,
+        first.bin,
+        &[first.size, second.size],
+        &[size, rest],
+    )
 }
 
 fn resize(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let item = mover.item(candidate)?;
     let size = match mover.random.random() {
-        true => item.size.checked_add_signed(mover.room(candidate, item.bin))?,
+        true => item
+            .size
+            .checked_add_signed(mover.room(candidate, item.bin))?,
         false => mover.size(candidate, item.size)?,
     };
     mover.replace(candidate, item.bin, &[item.size], &[size])
@@ -110,18 +149,34 @@ fn resize_all_equal(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<
     let (new, by_largest) = (mover.size(candidate, old)?, mover.random.random::<bool>());
     let loads = candidate.loads();
     let mut payers: Vec<Option<usize>> = vec![None; loads.len()];
-    for (place, item) in candidate.items.iter().enumerate().filter(|item| item.1.size != old) {
-        if payers[item.bin].is_none_or(|payer| (item.size > candidate.items[payer].size) == by_largest) {
+    for (place, item) in candidate
+        .items
+        .iter()
+        .enumerate()
+        .filter(|item| item.1.size != old)
+    {
+        if payers[item.bin]
+            .is_none_or(|payer| (item.size > candidate.items[payer].size) == by_largest)
+        {
             payers[item.bin] = Some(place);
         }
     }
-    candidate.items.iter_mut().filter(|item| item.size == old).for_each(|item| item.size = new);
+    candidate
+        .items
+        .iter_mut()
+        .filter(|item| item.size == old)
+        .for_each(|item| item.size = new);
 
     let keeps_loads = mover.random.random_ratio(3, 4);
     for ((before, now), payer) in loads.into_iter().zip(candidate.loads()).zip(payers) {
         if let Some(payer) = payer {
-            let wanted = if keeps_loads { before } else { now.min(candidate.capacity) };
-            candidate.items[payer].size = (candidate.items[payer].size + wanted).checked_sub(now)?;
+            let wanted = if keeps_loads {
+                before
+            } else {
+                now.min(candidate.capacity)
+            };
+            candidate.items[payer].size =
+                (candidate.items[payer].size + wanted).checked_sub(now)?;
         }
     }
     candidate.items.retain(|item| item.size > 0);
@@ -131,19 +186,32 @@ fn resize_all_equal(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<
 fn split(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let item = mover.item(candidate)?;
     let part = mover.size(candidate, item.size / 2)?;
-    mover.replace(candidate, item.bin, &[item.size], &[item.size.checked_sub(part)?, part])
+    mover.replace(
+        candidate,
+        item.bin,
+        &[item.size],
+        &[item.size.checked_sub(part)?, part],
+    )
 }
 
 fn merge(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let (first, second) = mover.pair(candidate)?;
-    mover.replace(candidate, first.bin, &[first.size, second.size], &[first.size + second.size])
+    mover.replace(
+        candidate,
+        first.bin,
+        &[first.size, second.size],
+        &[first.size + second.size],
+    )
 }
 
 fn fill_room(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let bin = mover.item(candidate)?.bin;
     let room = u64::try_from(mover.room(candidate, bin)).ok()?;
     let size = mover.size(candidate, room)?.min(room);
-    candidate.items.insert(mover.random.random_range(0..=candidate.items.len()), Item { size, bin });
+    candidate.items.insert(
+        mover.random.random_range(0..=candidate.items.len()),
+        Item { size, bin },
+    );
     Some(())
 }
 
@@ -155,7 +223,10 @@ fn remove(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
 /// A bin is cut anew, mostly into sizes that other items have.
 fn recut(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let bin = mover.item(candidate)?.bin;
-    let old: Vec<u64> = candidate.members(bin).map(|item| candidate.items[item].size).collect();
+    let old: Vec<u64> = candidate
+        .members(bin)
+        .map(|item| candidate.items[item].size)
+        .collect();
     let (mut room, mut new) = (old.iter().sum::<u64>(), Vec::new());
     for _ in 0..=old.len() {
         let size = mover.item(candidate)?.size;
@@ -164,7 +235,10 @@ fn recut(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
             new.push(size);
         }
     }
-    match new.choose_mut(mover.random).filter(|_| mover.random.random()) {
+    match new
+        .choose_mut(mover.random)
+        .filter(|_| mover.random.random())
+    {
         Some(size) => *size += room,
         None => new.push(room),
     }
@@ -208,7 +282,10 @@ fn swap_items(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
 
 fn move_all_equal(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let size = mover.item(candidate)?.size;
-    let equal: Vec<Item> = candidate.items.extract_if(.., |item| item.size == size).collect();
+    let equal: Vec<Item> = candidate
+        .items
+        .extract_if(.., |item| item.size == size)
+        .collect();
     let place = mover.random.random_range(0..=candidate.items.len());
     candidate.items.splice(place..place, equal);
     Some(())

@@ -32,7 +32,12 @@ impl<'a> Searcher<'a> {
     pub fn new(request: &'a Request, state: &'a State, thread: u64) -> Self {
         let mut random = Random::seed_from_u64(request.seed);
         random.set_stream(thread);
-        Self { request, state, subject: Subject::new(request), random }
+        Self {
+            request,
+            state,
+            subject: Subject::new(request),
+            random,
+        }
     }
 
     pub fn run(&mut self) {
@@ -52,26 +57,45 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn shrink_fully(&mut self) {
-        let (mut failures, most) = (0, if self.subject.is_in_worker() { WORKER_FAILURES } else { SHRINK_FAILURES });
+        let (mut failures, most) = (
+            0,
+            if self.subject.is_in_worker() {
+                WORKER_FAILURES
+            } else {
+                SHRINK_FAILURES
+            },
+        );
         while failures < most && self.state.phase() == Phase::Shrinking {
             failures = if self.shrink() { 0 } else { failures + 1 };
         }
     }
 
     fn episode<'e>(&'e mut self, space: &'e Space) -> Episode<'e, 'a> {
-        Episode { subject: &mut self.subject, space, state: self.state, random: &mut self.random }
+        Episode {
+            subject: &mut self.subject,
+            space,
+            state: self.state,
+            random: &mut self.random,
+        }
     }
 
     /// A start for an episode. Half of the fresh ones are the best of several.
     fn scout(&mut self, most_starts: u64) -> Option<Candidate> {
         let space = &self.request.space;
-        let elite = self.state.some_elite(&mut self.random).filter(|_| self.random.random_ratio(1, 3));
+        let elite = self
+            .state
+            .some_elite(&mut self.random)
+            .filter(|_| self.random.random_ratio(1, 3));
         if let Some(elite) = elite {
             let start = starts::derived(&elite, space, &mut self.random);
             return space.witness_cost(&start).map(|_| start);
         }
         let mut best = None;
-        for _ in 0..if self.random.random() { most_starts.max(1) } else { 1 } {
+        for _ in 0..if self.random.random() {
+            most_starts.max(1)
+        } else {
+            1
+        } {
             let start = starts::fresh(space, &mut self.random);
             match self.episode(space).anneal(start, 0, None) {
                 Yield::Best(rated) => best = best.filter(|best| !rated.beats(best)).or(Some(rated)),
@@ -102,23 +126,35 @@ impl<'a> Searcher<'a> {
             }
         };
         if !self.request.space.is_ordered {
-            candidate.items.sort_by_key(|item| std::cmp::Reverse(item.size));
+            candidate
+                .items
+                .sort_by_key(|item| std::cmp::Reverse(item.size));
         }
-        let Some(finding) = Finding::of(&candidate, &mut self.subject, self.request) else { return false };
+        let Some(finding) = Finding::of(&candidate, &mut self.subject, self.request) else {
+            return false;
+        };
         self.state.keep(finding.rated());
         self.state.offer(finding)
     }
 
     fn shrink(&mut self) -> bool {
-        let Some(record) = self.state.record() else { return false };
+        let Some(record) = self.state.record() else {
+            return false;
+        };
         let simpler = shrink::simpler(&record.candidate, &self.request.space, &mut self.random);
         if simpler.complexity() >= record.candidate.complexity() || simpler.items.is_empty() {
             return false;
         }
-        let most_items = record.candidate.items.len() - usize::from(simpler.capacity == record.candidate.capacity);
+        let most_items = record.candidate.items.len()
+            - usize::from(simpler.capacity == record.candidate.capacity);
         let space = &self.request.space.clone().with_most_items(most_items);
-        let is_repaired = self.random.random_ratio(1, REPAIR_ONE_IN) && !self.subject.is_in_worker();
-        let steps = if is_repaired { self.episode(space).some_steps() / REPAIR_SHARE } else { 0 };
+        let is_repaired =
+            self.random.random_ratio(1, REPAIR_ONE_IN) && !self.subject.is_in_worker();
+        let steps = if is_repaired {
+            self.episode(space).some_steps() / REPAIR_SHARE
+        } else {
+            0
+        };
         let goal = record.alarm.is_none().then(|| self.state.goal());
         match self.episode(space).anneal(simpler, steps, goal) {
             Yield::Best(rated) if !self.state.wants(&rated) => false,

@@ -28,7 +28,11 @@ pub fn simpler(parent: &Candidate, space: &Space, random: &mut Random) -> Candid
                 true => log_uniform(1, parent.capacity - 1, random),
                 false => parent.capacity - log_uniform(1, parent.capacity - 1, random),
             };
-            let step = if random.random_ratio(3, 4) { space.capacity_step(capacity) } else { 1 };
+            let step = if random.random_ratio(3, 4) {
+                space.capacity_step(capacity)
+            } else {
+                1
+            };
             child = rescaled(parent, capacity - capacity % step, random);
         }
         _ => {}

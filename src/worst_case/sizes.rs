@@ -27,16 +27,26 @@ pub fn log_uniform(low: u64, high: u64, random: &mut Random) -> u64 {
 pub fn capacity(space: &Space, random: &mut Random) -> u64 {
     let (least, most) = FIRST_CAPACITIES;
     // A green load of a few units would leave no choice of sizes below it.
-    let finer = if space.green > 0.0 { (0.1 / space.green).clamp(1.0, (MOST_CAPACITY / most / 2) as f64) } else { 1.0 };
+    let finer = if space.green > 0.0 {
+        (0.1 / space.green).clamp(1.0, (MOST_CAPACITY / most / 2) as f64)
+    } else {
+        1.0
+    };
     let step = space.capacity_step(most);
-    let step = *[step, num_integer::lcm(step, ROUND_CAPACITY)].choose(random).unwrap_or(&step);
+    let step = *[step, num_integer::lcm(step, ROUND_CAPACITY)]
+        .choose(random)
+        .unwrap_or(&step);
     (log_uniform(least, most, random) * finer as u64).next_multiple_of(step)
 }
 
 /// In `1..=capacity`.
 pub fn size(space: &Space, capacity: u64, random: &mut Random) -> u64 {
     let green_load = space.green_load(capacity).max(1);
-    let whole = if space.beta > 0.0 && random.random() { green_load } else { capacity };
+    let whole = if space.beta > 0.0 && random.random() {
+        green_load
+    } else {
+        capacity
+    };
     let size = match random.random_range(0..8) {
         0 => random.random_range(1..=2),
         1..=3 => random.random_range(1..=whole),
@@ -48,7 +58,8 @@ pub fn size(space: &Space, capacity: u64, random: &mut Random) -> u64 {
 /// A load for a bin of the witness: full, green, or between the two.
 pub fn load(space: &Space, capacity: u64, random: &mut Random) -> u64 {
     let green_load = space.green_load(capacity).max(1);
-    let is_full_best = space.beta * space.green <= 1.0 && space.budget.is_none() || space.beta == 0.0;
+    let is_full_best =
+        space.beta * space.green <= 1.0 && space.budget.is_none() || space.beta == 0.0;
     match random.random_range(0..8) {
         _ if space.beta == 0.0 => capacity,
         0 => random.random_range(green_load..=capacity),

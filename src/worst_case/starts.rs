@@ -16,18 +16,27 @@ const LONGEST_PERIOD: u64 = 4;
 /// It may lie outside the space.
 pub fn fresh(space: &Space, random: &mut Random) -> Candidate {
     let capacity = sizes::capacity(space, random);
-    if random.random_ratio(1, 4) { periodic(space, capacity, random) } else { of_patterns(space, capacity, random) }
+    if random.random_ratio(1, 4) {
+        periodic(space, capacity, random)
+    } else {
+        of_patterns(space, capacity, random)
+    }
 }
 
 /// A few bins are cut into pieces, and each is repeated.
 fn of_patterns(space: &Space, capacity: u64, random: &mut Random) -> Candidate {
     let more_bins = (space.most_items / 2).saturating_sub(space.least_bins) as u64;
     let bins = space.least_bins + log_uniform(1, more_bins + 1, random) as usize - 1;
-    let patterns: Vec<Vec<u64>> =
-        (0..log_uniform(1, MOST_PATTERNS, random)).map(|_| pattern(space, capacity, random)).collect();
+    let patterns: Vec<Vec<u64>> = (0..log_uniform(1, MOST_PATTERNS, random))
+        .map(|_| pattern(space, capacity, random))
+        .collect();
     let mut items = Vec::new();
     for bin in 0..bins + usize::from(bins == 1 || random.random_ratio(1, 8)) {
-        items.extend(patterns[random.random_range(0..patterns.len())].iter().map(|&size| Item { size, bin }));
+        items.extend(
+            patterns[random.random_range(0..patterns.len())]
+                .iter()
+                .map(|&size| Item { size, bin }),
+        );
     }
     match random.random_range(0..4) {
         0 => items.shuffle(random),
@@ -59,10 +68,17 @@ fn pattern(space: &Space, capacity: u64, random: &mut Random) -> Vec<u64> {
 
 /// A few sizes come again and again.
 fn periodic(space: &Space, capacity: u64, random: &mut Random) -> Candidate {
-    let period: Vec<u64> =
-        (0..random.random_range(1..=LONGEST_PERIOD)).map(|_| sizes::size(space, capacity, random)).collect();
-    let items = random.random_range(1..=space.most_items).max(random.random_range(1..=space.most_items));
-    with_greedy_witness(&period.into_iter().cycle().take(items).collect::<Vec<_>>(), capacity, space)
+    let period: Vec<u64> = (0..random.random_range(1..=LONGEST_PERIOD))
+        .map(|_| sizes::size(space, capacity, random))
+        .collect();
+    let items = random
+        .random_range(1..=space.most_items)
+        .max(random.random_range(1..=space.most_items));
+    with_greedy_witness(
+        &period.into_iter().cycle().take(items).collect::<Vec<_>>(),
+        capacity,
+        space,
+    )
 }
 
 /// The cheaper of FFD to the capacity and to the green level.
@@ -70,16 +86,27 @@ fn with_greedy_witness(sizes: &[u64], capacity: u64, space: &Space) -> Candidate
     let mut order: Vec<u32> = (0..sizes.len() as u32).collect();
     order.sort_by_key(|&item| std::cmp::Reverse(sizes[item as usize]));
     let decreasing: Vec<u64> = order.iter().map(|&item| sizes[item as usize]).collect();
-    let [full, green] = [capacity, space.green_load(capacity)]
-        .map(|limit| Candidate::new(sizes, capacity, &first_fit_decreasing(&decreasing, limit).renumbered(&order)));
+    let [full, green] = [capacity, space.green_load(capacity)].map(|limit| {
+        Candidate::new(
+            sizes,
+            capacity,
+            &first_fit_decreasing(&decreasing, limit).renumbered(&order),
+        )
+    });
     let cost = |candidate: &Candidate| space.witness_cost(candidate).unwrap_or(f64::MAX);
-    if cost(&full) <= cost(&green) { full } else { green }
+    if cost(&full) <= cost(&green) {
+        full
+    } else {
+        green
+    }
 }
 
 /// With more bins, fewer bins or finer sizes, which the moves of an episode do not give. It may lie outside the space.
 pub fn derived(parent: &Candidate, space: &Space, random: &mut Random) -> Candidate {
     let mut child = parent.clone();
-    let some_bin = |child: &Candidate, random: &mut Random| child.items[random.random_range(0..child.items.len())].bin;
+    let some_bin = |child: &Candidate, random: &mut Random| {
+        child.items[random.random_range(0..child.items.len())].bin
+    };
     match random.random_range(0..7) {
         0 => {
             for _ in 0..log_uniform(1, 4, random) {
@@ -93,13 +120,28 @@ pub fn derived(parent: &Candidate, space: &Space, random: &mut Random) -> Candid
         }
         2 => {
             let bins = child.new_bin();
-            let copy = |item: &Item| Item { bin: item.bin + bins, ..*item };
+            let copy = |item: &Item| Item {
+                bin: item.bin + bins,
+                ..*item
+            };
             match random.random() {
                 true => child.items.extend(parent.items.iter().map(copy)),
-                false => child.items = parent.items.iter().flat_map(|item| [*item, copy(item)]).collect(),
+                false => {
+                    child.items = parent
+                        .items
+                        .iter()
+                        .flat_map(|item| [*item, copy(item)])
+                        .collect()
+                }
             }
         }
-        3 => return with_greedy_witness(&with_a_repeated_stretch(parent, space, random), parent.capacity, space),
+        3 => {
+            return with_greedy_witness(
+                &with_a_repeated_stretch(parent, space, random),
+                parent.capacity,
+                space,
+            );
+        }
         4 if parent.capacity <= MOST_CAPACITY / 4 => {
             child = rescaled(parent, parent.capacity * random.random_range(2..=4), random)
         }
@@ -111,9 +153,18 @@ pub fn derived(parent: &Candidate, space: &Space, random: &mut Random) -> Candid
 /// Each copy arrives right after its original.
 pub fn copy_bin(candidate: &mut Candidate, bin: usize) {
     let loads = candidate.loads();
-    let unused = loads.iter().position(|&load| load == 0).unwrap_or(loads.len());
+    let unused = loads
+        .iter()
+        .position(|&load| load == 0)
+        .unwrap_or(loads.len());
     for item in candidate.members(bin).collect::<Vec<_>>().into_iter().rev() {
-        candidate.items.insert(item + 1, Item { bin: unused, ..candidate.items[item] });
+        candidate.items.insert(
+            item + 1,
+            Item {
+                bin: unused,
+                ..candidate.items[item]
+            },
+        );
     }
 }
 
@@ -122,7 +173,8 @@ fn with_a_repeated_stretch(parent: &Candidate, space: &Space, random: &mut Rando
     let length = (log_uniform(1, 2 * LONGEST_PERIOD, random) as usize).min(sizes.len());
     let start = random.random_range(0..=sizes.len() - length);
     let most_repeats = (space.most_items.saturating_sub(sizes.len()) / length).max(1);
-    let repeats = sizes[start..][..length].repeat(log_uniform(1, most_repeats as u64, random) as usize);
+    let repeats =
+        sizes[start..][..length].repeat(log_uniform(1, most_repeats as u64, random) as usize);
     sizes.splice(start..start, repeats);
     sizes
 }
@@ -130,13 +182,24 @@ fn with_a_repeated_stretch(parent: &Candidate, space: &Space, random: &mut Rando
 /// Each size is rounded by a random rule that keeps equal sizes equal. An overfull bin's largest item makes way.
 pub fn rescaled(parent: &Candidate, capacity: u64, random: &mut Random) -> Candidate {
     let scramble = random.random::<u64>() | 1;
-    let mut child = Candidate { capacity, items: parent.items.clone() };
+    let mut child = Candidate {
+        capacity,
+        items: parent.items.clone(),
+    };
     for item in &mut child.items {
         let round_up_from = (item.size.wrapping_mul(scramble) >> 32) % parent.capacity;
         item.size = ((item.size * capacity + round_up_from) / parent.capacity).max(1);
     }
-    for (bin, load) in child.loads().into_iter().enumerate().filter(|bin| bin.1 > capacity) {
-        if let Some(largest) = child.members(bin).max_by_key(|&item| child.items[item].size) {
+    for (bin, load) in child
+        .loads()
+        .into_iter()
+        .enumerate()
+        .filter(|bin| bin.1 > capacity)
+    {
+        if let Some(largest) = child
+            .members(bin)
+            .max_by_key(|&item| child.items[item].size)
+        {
             child.items[largest].size = child.items[largest].size.saturating_sub(load - capacity);
         }
     }

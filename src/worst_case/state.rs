@@ -55,7 +55,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl State {
     pub fn phase(&self) -> Phase {
-        [Phase::Searching, Phase::Shrinking, Phase::Over][usize::from(self.phase.load(Ordering::Relaxed))]
+        [Phase::Searching, Phase::Shrinking, Phase::Over]
+            [usize::from(self.phase.load(Ordering::Relaxed))]
     }
 
     /// No phase comes twice.
@@ -75,9 +76,13 @@ impl State {
     }
 
     pub fn counts(&self) -> Counts {
-        let [tried, over_budget, unanswered] =
-            [&self.tried, &self.over_budget, &self.unanswered].map(|counter| counter.load(Ordering::Relaxed));
-        Counts { tried, over_budget, unanswered }
+        let [tried, over_budget, unanswered] = [&self.tried, &self.over_budget, &self.unanswered]
+            .map(|counter| counter.load(Ordering::Relaxed));
+        Counts {
+            tried,
+            over_budget,
+            unanswered,
+        }
     }
 
     /// A tie replaces the elite, so that the search drifts along a plateau.
@@ -94,8 +99,14 @@ impl State {
         let mut ranked: Vec<&Rated> = elites.values().collect();
         ranked.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
         let count = ranked.len().max(1) as u64;
-        let rank = if random.random() { log_uniform(1, count, random) } else { random.random_range(1..=count) };
-        ranked.get(rank as usize - 1).map(|elite| elite.candidate.clone())
+        let rank = if random.random() {
+            log_uniform(1, count, random)
+        } else {
+            random.random_range(1..=count)
+        };
+        ranked
+            .get(rank as usize - 1)
+            .map(|elite| elite.candidate.clone())
     }
 
     pub fn record(&self) -> Option<Finding> {
@@ -120,7 +131,10 @@ impl State {
         }
         let is_record = record.gives_way_to(&rated, finding.alarm.is_some(), self.phase());
         if is_record {
-            *record = Record { finding: Some(finding), peak: record.peak.max(rated.ratio) };
+            *record = Record {
+                finding: Some(finding),
+                peak: record.peak.max(rated.ratio),
+            };
         }
         is_record
     }
@@ -128,14 +142,19 @@ impl State {
 
 impl Record {
     fn gives_way_to(&self, rated: &Rated, is_alarm: bool, phase: Phase) -> bool {
-        let Some(held) = &self.finding else { return true };
+        let Some(held) = &self.finding else {
+            return true;
+        };
         let is_simpler = rated.candidate.complexity() < held.candidate.complexity();
         match (held.alarm.is_some(), is_alarm) {
             (true, _) => is_alarm && is_simpler,
             (false, true) => true,
             _ if phase == Phase::Searching => rated.beats(&held.rated()),
             // What an episode hands in late still counts, unless the leeway covers it.
-            _ => is_simpler && rated.ratio >= less_leeway(self.peak) || held.rated().ratio < less_leeway(rated.ratio),
+            _ => {
+                is_simpler && rated.ratio >= less_leeway(self.peak)
+                    || held.rated().ratio < less_leeway(rated.ratio)
+            }
         }
     }
 }

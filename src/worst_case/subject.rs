@@ -44,15 +44,36 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn new(request: &'a Request) -> Self {
-        let is_in_process = request.solver.algorithm().is_some_and(|algorithm| !algorithm.uses_cbc());
-        let settings = request.solver.settings().ok().filter(|_| is_in_process).map(|it| it.with_threads(1));
-        let is_slow = settings.as_ref().and_then(|it| GreedyRule::new(it, &request.problem, 1)).is_none();
-        Self { request, settings, is_slow, runner: Runner::default(), rule: (0, None), last: None }
+        let is_in_process = request
+            .solver
+            .algorithm()
+            .is_some_and(|algorithm| !algorithm.uses_cbc());
+        let settings = request
+            .solver
+            .settings()
+            .ok()
+            .filter(|_| is_in_process)
+            .map(|it| it.with_threads(1));
+        let is_slow = settings
+            .as_ref()
+            .and_then(|it| GreedyRule::new(it, &request.problem, 1))
+            .is_none();
+        Self {
+            request,
+            settings,
+            is_slow,
+            runner: Runner::default(),
+            rule: (0, None),
+            last: None,
+        }
     }
 
     fn rule(&mut self, capacity: u64) -> Option<&GreedyRule> {
         if self.rule.0 != capacity {
-            let rule = self.settings.as_ref().and_then(|it| GreedyRule::new(it, &self.request.problem, capacity));
+            let rule = self
+                .settings
+                .as_ref()
+                .and_then(|it| GreedyRule::new(it, &self.request.problem, capacity));
             self.rule = (capacity, rule);
         }
         self.rule.1.as_ref()
@@ -85,15 +106,25 @@ impl<'a> Subject<'a> {
                 Ok(solution) if request.fault(&solution).is_some() => return Probe::Suspect,
                 Ok(solution) if solution.status == Status::OverBudget => return Probe::OverBudget,
                 Ok(solution) if !request.counts(&solution) => return Probe::NoAnswer,
-                Ok(Solution { packing: Some(packing), lower_bound, .. }) => (packing, lower_bound),
+                Ok(Solution {
+                    packing: Some(packing),
+                    lower_bound,
+                    ..
+                }) => (packing, lower_bound),
                 _ => return Probe::NoAnswer,
             },
         };
-        let Some(cost) = space.cost(packing.loads(&sizes), candidate.capacity) else { return Probe::OverBudget };
+        let Some(cost) = space.cost(packing.loads(&sizes), candidate.capacity) else {
+            return Probe::OverBudget;
+        };
 
-        let most = request.promise.as_ref().map(|promise| promise.roughly(witness_cost, candidate.bins()));
+        let most = request
+            .promise
+            .as_ref()
+            .map(|promise| promise.roughly(witness_cost, candidate.bins()));
         let is_above = |value: f64, limit: f64| value > limit * (1.0 + TOLERANCE);
-        if most.is_some_and(|most| is_above(cost, most)) || bound.is_some_and(|it| is_above(it.to_f64(), witness_cost))
+        if most.is_some_and(|most| is_above(cost, most))
+            || bound.is_some_and(|it| is_above(it.to_f64(), witness_cost))
         {
             return Probe::Suspect;
         }
@@ -108,11 +139,12 @@ impl<'a> Subject<'a> {
         }
         let solution = match &self.settings {
             None => self.solve_in_worker(instance),
-            Some(settings) => match catch_unwind(AssertUnwindSafe(|| solve(instance, &self.request.problem, settings)))
-            {
-                Ok(result) => {
-                    result.unwrap_or_else(|error| Solution::without_packing(Status::Error, error.to_string()))
-                }
+            Some(settings) => match catch_unwind(AssertUnwindSafe(|| {
+                solve(instance, &self.request.problem, settings)
+            })) {
+                Ok(result) => result.unwrap_or_else(|error| {
+                    Solution::without_packing(Status::Error, error.to_string())
+                }),
                 Err(_) => Solution::faulty("the solver panicked"),
             },
         };
@@ -121,13 +153,32 @@ impl<'a> Subject<'a> {
     }
 
     fn solve_in_worker(&mut self, instance: &Instance) -> Solution {
-        let Request { solver, problem, seed, .. } = self.request;
+        let Request {
+            solver,
+            problem,
+            seed,
+            ..
+        } = self.request;
         // An external solver's seed is below 2^31.
-        let task = Task { solver: solver.clone(), seed: (seed % (1 << 31)) as u32, threads: 1, returns_packing: true };
+        let task = Task {
+            solver: solver.clone(),
+            seed: (seed % (1 << 31)) as u32,
+            threads: 1,
+            returns_packing: true,
+        };
         let reply = self.runner.run(instance, problem, &task);
-        let Record { status, trouble, message, lower_bound, timed_out, .. } = reply.record;
+        let Record {
+            status,
+            trouble,
+            message,
+            lower_bound,
+            timed_out,
+            ..
+        } = reply.record;
         match (reply.packing, trouble) {
-            (_, Some(Trouble::Crash | Trouble::Fault)) => Solution::faulty(message.unwrap_or_default()),
+            (_, Some(Trouble::Crash | Trouble::Fault)) => {
+                Solution::faulty(message.unwrap_or_default())
+            }
             (None, _) => Solution::without_packing(status, message.unwrap_or_default()),
             (Some(bins), _) => {
                 let bound = lower_bound.and_then(|bound| Number::parse_stored(&bound).ok());

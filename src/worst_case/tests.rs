@@ -16,7 +16,14 @@ fn problem(beta: &str, green: &str) -> Problem {
 }
 
 fn request(algorithm: &str, problem: Problem, most_items: usize, least_bins: usize) -> Request {
-    Request::new(Solver::named(algorithm, 600.0, None), problem, most_items, least_bins, 1).unwrap()
+    Request::new(
+        Solver::named(algorithm, 600.0, None),
+        problem,
+        most_items,
+        least_bins,
+        1,
+    )
+    .unwrap()
 }
 
 #[track_caller]
@@ -25,7 +32,11 @@ fn search_until(searcher: &mut Searcher<'_>, state: &State, is_enough: impl Fn(&
         searcher.search_once();
         state.record().as_ref().is_some_and(&is_enough)
     });
-    assert!(has_reached, "only {:?}", state.record().map(|record| record.ratio()));
+    assert!(
+        has_reached,
+        "only {:?}",
+        state.record().map(|record| record.ratio())
+    );
 }
 
 fn shrunk(request: &Request, is_enough: impl Fn(&Finding) -> bool) -> Finding {
@@ -44,13 +55,19 @@ fn reaching(request: &Request, ratio: &str) -> Finding {
 #[test]
 fn ffd_loses_a_half_on_six_small_numbers() {
     let finding = reaching(&request("ffd", problem("0", "1"), 40, 1), "3/2");
-    assert_eq!((finding.instance.sizes(), finding.instance.capacity()), (&[3, 3, 2, 2, 2, 2][..], 7));
+    assert_eq!(
+        (finding.instance.sizes(), finding.instance.capacity()),
+        (&[3, 3, 2, 2, 2, 2][..], 7)
+    );
 }
 
 #[test]
 fn ffd_takes_eight_bins_where_six_do() {
     let finding = reaching(&request("ffd", problem("0", "1"), 40, 6), "8/6");
-    assert_eq!([finding.solution, finding.optimum.unwrap()].map(|it| it.packing.unwrap().len()), [8, 6]);
+    assert_eq!(
+        [finding.solution, finding.optimum.unwrap()].map(|it| it.packing.unwrap().len()),
+        [8, 6]
+    );
     assert!(finding.instance.sizes().iter().sum::<u64>() > 5 * finding.instance.capacity());
 }
 
@@ -64,15 +81,21 @@ fn the_online_rules_come_near_their_published_ratios() {
         ("worst-fit", "2", "0.25", "1.14"),
     ] {
         let (request, state) = (request(rule, problem(beta, green), 80, 1), State::default());
-        search_until(&mut Searcher::new(&request, &state, 0), &state, |it| it.ratio() >= ratio.parse().ok());
+        search_until(&mut Searcher::new(&request, &state, 0), &state, |it| {
+            it.ratio() >= ratio.parse().ok()
+        });
     }
 }
 
 #[test]
 fn a_broken_promise_is_an_alarm_that_survives_shrinking() {
-    let request = request("next-fit", problem("0", "1"), 40, 1).with_promise("3/2".parse().unwrap());
+    let request =
+        request("next-fit", problem("0", "1"), 40, 1).with_promise("3/2".parse().unwrap());
     let finding = shrunk(&request, |finding| finding.alarm.is_some());
-    assert_eq!(finding.alarm.unwrap(), "broken guarantee: 5 is above the promised 4.5");
+    assert_eq!(
+        finding.alarm.unwrap(),
+        "broken guarantee: 5 is above the promised 4.5"
+    );
     assert_eq!(finding.instance.sizes().len(), 5);
 }
 
@@ -81,34 +104,84 @@ fn under_a_budget_both_packings_keep_to_it() {
     let problem = problem("4", "0.5").with_budget(1.into()).unwrap();
     let finding = reaching(&request("first-fit", problem.clone(), 12, 1), "3/2");
     for solution in [&finding.solution, finding.optimum.as_ref().unwrap()] {
-        assert!(check(&finding.instance, &problem, solution.packing.as_ref().unwrap()).unwrap().within_budget);
+        assert!(
+            check(
+                &finding.instance,
+                &problem,
+                solution.packing.as_ref().unwrap()
+            )
+            .unwrap()
+            .within_budget
+        );
     }
 }
 
 #[test]
 fn the_shortcuts_agree_with_solve_and_the_checker() {
-    let rules = ["ffd", "ffd-threshold", "next-fit", "first-fit", "best-fit", "worst-fit", "harmonic"];
+    let rules = [
+        "ffd",
+        "ffd-threshold",
+        "next-fit",
+        "first-fit",
+        "best-fit",
+        "worst-fit",
+        "harmonic",
+    ];
     let (mut compared, random) = (0, &mut Random::seed_from_u64(1));
     for round in 0..2100 {
-        let (beta, green) = [("0", "1"), ("1", "0.5"), ("4", "0.5"), ("30", "1/7"), ("2", "0")][round % 5];
-        let (problem, algorithm) = (problem(beta, green), rules[round % 7].parse::<Algorithm>().unwrap());
+        let (beta, green) = [
+            ("0", "1"),
+            ("1", "0.5"),
+            ("4", "0.5"),
+            ("30", "1/7"),
+            ("2", "0"),
+        ][round % 5];
+        let (problem, algorithm) = (
+            problem(beta, green),
+            rules[round % 7].parse::<Algorithm>().unwrap(),
+        );
         let mut settings = Settings::new(algorithm);
         if algorithm.family() == Family::Online {
-            settings = settings.with_order([Order::Given, Order::Decreasing, Order::Increasing][round % 3]);
-            settings = settings.with_threshold([Threshold::Practice, Threshold::Analysis][round % 2].clone()).unwrap();
+            settings = settings
+                .with_order([Order::Given, Order::Decreasing, Order::Increasing][round % 3]);
+            settings = settings
+                .with_threshold([Threshold::Practice, Threshold::Analysis][round % 2].clone())
+                .unwrap();
         }
         let space = &Space::new(&problem, 30, 1, true);
         let mut candidate = starts::fresh(space, random);
-        Mover { space, random, symmetry: 0.5 }.change(&mut candidate);
-        let Some(witness_cost) = space.witness_cost(&candidate) else { continue };
+        Mover {
+            space,
+            random,
+            symmetry: 0.5,
+        }
+        .change(&mut candidate);
+        let Some(witness_cost) = space.witness_cost(&candidate) else {
+            continue;
+        };
 
         let (instance, mut sizes) = (candidate.instance().unwrap(), candidate.sizes());
-        let checked = check(&instance, &problem, &candidate.witness()).unwrap().objective;
-        assert!((witness_cost - checked.to_f64()).abs() < 1e-9, "{candidate:?}");
-        let packing = GreedyRule::new(&settings, &problem, candidate.capacity).unwrap().pack(&mut sizes);
-        let solved = solve(&instance, &problem, &settings).unwrap().objective.unwrap();
-        let cost = space.cost(packing.loads(&sizes), candidate.capacity).unwrap();
-        assert!((cost - solved.to_f64()).abs() < 1e-9, "{algorithm} on {candidate:?}");
+        let checked = check(&instance, &problem, &candidate.witness())
+            .unwrap()
+            .objective;
+        assert!(
+            (witness_cost - checked.to_f64()).abs() < 1e-9,
+            "{candidate:?}"
+        );
+        let packing = GreedyRule::new(&settings, &problem, candidate.capacity)
+            .unwrap()
+            .pack(&mut sizes);
+        let solved = solve(&instance, &problem, &settings)
+            .unwrap()
+            .objective
+            .unwrap();
+        let cost = space
+            .cost(packing.loads(&sizes), candidate.capacity)
+            .unwrap();
+        assert!(
+            (cost - solved.to_f64()).abs() < 1e-9,
+            "{algorithm} on {candidate:?}"
+        );
         compared += 1;
     }
     assert!(compared > 1000);

@@ -62,13 +62,21 @@ impl Finished {
 
     #[track_caller]
     fn says(self, words: &str) -> Self {
-        assert!(self.stderr.contains(words), "no `{words}` in: {}", self.stderr);
+        assert!(
+            self.stderr.contains(words),
+            "no `{words}` in: {}",
+            self.stderr
+        );
         self
     }
 
     #[track_caller]
     fn prints(self, words: &str) -> Self {
-        assert!(self.stdout.contains(words), "no `{words}` in: {}", self.stdout);
+        assert!(
+            self.stdout.contains(words),
+            "no `{words}` in: {}",
+            self.stdout
+        );
         self
     }
 
@@ -89,7 +97,9 @@ fn finish(child: Child) -> Finished {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, content)| folder.write(name, content));
+        files
+            .iter()
+            .for_each(|(name, content)| folder.write(name, content));
         folder
     }
 
@@ -130,7 +140,11 @@ impl Folder {
     }
 
     fn table(&self, name: &str) -> Vec<Row> {
-        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+        csv::Reader::from_path(self.path(name))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     fn rows(&self, out: &str) -> Vec<Row> {
@@ -140,25 +154,39 @@ impl Folder {
     fn rows_without_timings(&self, out: &str) -> Vec<Row> {
         let mut rows = self.rows(out);
         rows.iter_mut().for_each(|row| {
-            row.retain(|column, _| !["seconds", "cpu_seconds", "peak_memory_mb", "threads"].contains(&column.as_str()))
+            row.retain(|column, _| {
+                !["seconds", "cpu_seconds", "peak_memory_mb", "threads"].contains(&column.as_str())
+            })
         });
         rows
     }
 
     /// The store's files of runs, oldest first.
     fn run_files(&self, out: &str) -> Vec<PathBuf> {
-        let entries =
-            fs::read_dir(self.path(out).join("store")).into_iter().flatten().map(|entry| entry.unwrap().path());
-        let mut files: Vec<PathBuf> = entries.filter(|path| path.to_string_lossy().ends_with(".runs.jsonl")).collect();
+        let entries = fs::read_dir(self.path(out).join("store"))
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path());
+        let mut files: Vec<PathBuf> = entries
+            .filter(|path| path.to_string_lossy().ends_with(".runs.jsonl"))
+            .collect();
         files.sort();
         files
     }
 
     /// The run of each whole record in the store.
     fn stored_runs(&self, out: &str) -> Vec<String> {
-        let text: String = self.run_files(out).iter().map(|path| fs::read_to_string(path).unwrap() + "\n").collect();
-        let records = text.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
-        records.filter_map(|record| record["run"].as_str().map(String::from)).collect()
+        let text: String = self
+            .run_files(out)
+            .iter()
+            .map(|path| fs::read_to_string(path).unwrap() + "\n")
+            .collect();
+        let records = text
+            .lines()
+            .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+        records
+            .filter_map(|record| record["run"].as_str().map(String::from))
+            .collect()
     }
 }
 
@@ -176,5 +204,9 @@ fn wait_for<T>(mut found: impl FnMut() -> Option<T>) -> T {
 }
 
 fn signal(name: &str, process: u32) {
-    Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).stderr(Stdio::null()).status().unwrap();
+    Command::new("sh")
+        .args(["-c", &format!("kill -{name} {process}")])
+        .stderr(Stdio::null())
+        .status()
+        .unwrap();
 }

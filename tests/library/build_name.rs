@@ -13,7 +13,10 @@ fn a_builds_name_follows_its_modules_and_lock_file_and_no_stray_file() {
     write("src/main.rs", "");
     write("src/lib.rs", "pub mod report;");
     write("src/report/mod.rs", "mod page;");
-    write("src/report/page.rs", "const STYLE: &str = include_str!(\"page.css\");");
+    write(
+        "src/report/page.rs",
+        "const STYLE: &str = include_str!(\"page.css\");",
+    );
     for (file, counts) in [
         ("src/notes.txt", false),
         ("src/report/scratch.rs", false),
@@ -23,6 +26,10 @@ fn a_builds_name_follows_its_modules_and_lock_file_and_no_stray_file() {
     ] {
         let before = source::hash(root.path()).unwrap();
         write(file, "changed");
-        assert_eq!(source::hash(root.path()).unwrap() != before, counts, "{file}");
+        assert_eq!(
+            source::hash(root.path()).unwrap() != before,
+            counts,
+            "{file}"
+        );
     }
 }

@@ -1,11 +1,17 @@
 //! Each kind of input, as people save it.
 
-use greenpack::{DecimalMark, Error, Format, Instance, ItemList, ReadOptions, read_bytes, write_bpp};
+use greenpack::{
+    DecimalMark, Error, Format, Instance, ItemList, ReadOptions, read_bytes, write_bpp,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 pub fn options(capacity: &str) -> ReadOptions {
-    if capacity.is_empty() { ReadOptions::default() } else { ReadOptions::default().with_capacity(capacity).unwrap() }
+    if capacity.is_empty() {
+        ReadOptions::default()
+    } else {
+        ReadOptions::default().with_capacity(capacity).unwrap()
+    }
 }
 
 pub fn read(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<ItemList, Error> {
@@ -17,13 +23,20 @@ pub fn described(list: &ItemList) -> String {
     let item = |(item, &size): (usize, &u64)| {
         format!(
             "{}{} ",
-            list.item_name(item).map(|name| format!("{name}=")).unwrap_or_default(),
+            list.item_name(item)
+                .map(|name| format!("{name}="))
+                .unwrap_or_default(),
             list.in_file_units(size.into())
         )
     };
     format!(
         "{}/ {}",
-        list.instance().sizes().iter().enumerate().map(item).collect::<String>(),
+        list.instance()
+            .sizes()
+            .iter()
+            .enumerate()
+            .map(item)
+            .collect::<String>(),
         list.in_file_units(list.instance().capacity().into())
     )
 }
@@ -31,14 +44,25 @@ pub fn described(list: &ItemList) -> String {
 #[track_caller]
 pub fn assert_reads(capacity: &str, expected: &str, contents: &[&str]) {
     for content in contents {
-        assert_eq!(read(content, &options(capacity)).as_ref().map(described), Ok(expected.to_owned()), "{content:?}");
+        assert_eq!(
+            read(content, &options(capacity)).as_ref().map(described),
+            Ok(expected.to_owned()),
+            "{content:?}"
+        );
     }
 }
 
 #[track_caller]
 pub fn assert_refused(capacity: &str, content: &str, mentions: &[&str]) {
-    let message = read(content, &options(capacity)).as_ref().map(described).expect_err(content).to_string();
-    assert!(mentions.iter().all(|mention| message.contains(mention)), "{content:?}: {message}");
+    let message = read(content, &options(capacity))
+        .as_ref()
+        .map(described)
+        .expect_err(content)
+        .to_string();
+    assert!(
+        mentions.iter().all(|mention| message.contains(mention)),
+        "{content:?}: {message}"
+    );
 }
 
 #[test]
@@ -63,7 +87,10 @@ fn an_or_library_file_gives_all_instances_or_the_one_asked_for() {
     let file = "2\n a\n 10 1 1\n7\n b\n 20 2 1\n8\n9\n";
     let lists = read_bytes(file.as_bytes(), &options("")).unwrap();
     assert_eq!(
-        lists.iter().map(|list| (list.name().unwrap(), described(list))).collect::<Vec<_>>(),
+        lists
+            .iter()
+            .map(|list| (list.name().unwrap(), described(list)))
+            .collect::<Vec<_>>(),
         [("a", "7 / 10".into()), ("b", "8 9 / 20".into())]
     );
     let mut options = options("");
@@ -116,8 +143,23 @@ fn tables_with_any_delimiter_title_index_and_letter_case() {
             r#"[{"name": "a b", "size": 6.5, "count": 2}, {"Name": "c", "weight": "3"}]"#,
         ],
     );
-    assert_reads("", "#1=0.5 b=0.25 / 1", &["name,size\n#1,0.5\n# old,0.9\nb,0.25\n", "name size\n#1 0.5\nb   0.25\n"]);
-    assert_reads("", "0.5 0.25 / 1", &[",0\n0,0.5\n1,0.25\n", "1,0.5\n2,0.25\n", "index,size\n1,0.5\n2,0.25\n"]);
+    assert_reads(
+        "",
+        "#1=0.5 b=0.25 / 1",
+        &[
+            "name,size\n#1,0.5\n# old,0.9\nb,0.25\n",
+            "name size\n#1 0.5\nb   0.25\n",
+        ],
+    );
+    assert_reads(
+        "",
+        "0.5 0.25 / 1",
+        &[
+            ",0\n0,0.5\n1,0.25\n",
+            "1,0.5\n2,0.25\n",
+            "index,size\n1,0.5\n2,0.25\n",
+        ],
+    );
     assert_reads("", "3 4 / 8", &[r#"{"capacity": 8, "sizes": [3, 4]}"#]);
 }
 
@@ -125,7 +167,10 @@ fn tables_with_any_delimiter_title_index_and_letter_case() {
 fn encodings_and_line_ends() {
     let text = "name;size\nBüro;0,5\nb;0,25\n";
     let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect::<Vec<u8>>()
     };
     let line_ends = ["\r\n", "\r", "\r\r\n"].map(|end| text.replace('\n', end).into_bytes());
     let encodings = [
@@ -136,20 +181,33 @@ fn encodings_and_line_ends() {
         text.chars().map(|letter| letter as u8).collect(),
     ];
     for bytes in line_ends.iter().chain(&encodings) {
-        assert_eq!(described(&read(bytes, &options("")).unwrap()), "Büro=0.5 b=0.25 / 1");
+        assert_eq!(
+            described(&read(bytes, &options("")).unwrap()),
+            "Büro=0.5 b=0.25 / 1"
+        );
     }
     let pasted = ["name;size\nBüro Süd;0,5\n".as_bytes(), b"caf\xe9;0,25"].concat();
-    assert_eq!(described(&read(pasted, &options("")).unwrap()), "Büro Süd=0.5 café=0.25 / 1");
+    assert_eq!(
+        described(&read(pasted, &options("")).unwrap()),
+        "Büro Süd=0.5 café=0.25 / 1"
+    );
     let mut cyrillic = options("");
     cyrillic.encoding = Some("windows-1251".into());
-    assert_eq!(described(&read(b"name,size\n\xea\xfd\xf8,1\n", &cyrillic).unwrap()), "кэш=1 / 1");
+    assert_eq!(
+        described(&read(b"name,size\n\xea\xfd\xf8,1\n", &cyrillic).unwrap()),
+        "кэш=1 / 1"
+    );
     assert_refused("", "PK\x03\x04", &["save it as CSV"]);
 }
 
 #[test]
 fn thousands_separators() {
-    let forms =
-        ["size\n1,500.5\n2,000\n", "size\n1.500,5\n2.000\n", "n;size\nx;1 500,5\nx;2\u{a0}000\n", "1'500.5\n2'000\n"];
+    let forms = [
+        "size\n1,500.5\n2,000\n",
+        "size\n1.500,5\n2.000\n",
+        "n;size\nx;1 500,5\nx;2\u{a0}000\n",
+        "1'500.5\n2'000\n",
+    ];
     for form in forms {
         assert_eq!(
             described(&read(form, &options("6000")).unwrap()).replace("x=", ""),
@@ -157,17 +215,33 @@ fn thousands_separators() {
             "{form:?}"
         );
     }
-    assert_reads("6000", "a=1500 b=800 / 6000", &["name,size\na,\"1,500\"\nb,800\n"]);
-    assert_reads("10", "1.5 2.25 / 10", &["1.500\n2.250\n", "size\n1,500\n2,250\n"]);
+    assert_reads(
+        "6000",
+        "a=1500 b=800 / 6000",
+        &["name,size\na,\"1,500\"\nb,800\n"],
+    );
+    assert_reads(
+        "10",
+        "1.5 2.25 / 10",
+        &["1.500\n2.250\n", "size\n1,500\n2,250\n"],
+    );
 }
 
 #[test]
 fn a_file_with_two_readings_names_the_flag_that_settles_it() {
-    assert_refused("6000", "size\n1.500\n800\n", &["line 2", "1.500 or 1500", "--decimal"]);
+    assert_refused(
+        "6000",
+        "size\n1.500\n800\n",
+        &["line 2", "1.500 or 1500", "--decimal"],
+    );
     assert_refused("6000", "1,500\n2,500\n", &["--decimal"]);
     assert_refused("50", "6,5\n3,5\n", &["--decimal comma", "--format list"]);
     assert_refused("6000", "1 500\n800\n", &["--column 1", "--format list"]);
-    assert_refused("16", "name,cpu,memory\na,2,8\n", &["cpu", "memory", "--column"]);
+    assert_refused(
+        "16",
+        "name,cpu,memory\na,2,8\n",
+        &["cpu", "memory", "--column"],
+    );
     assert_refused("50", "34 25\n12 3\n", &["--column", "--format list"]);
     assert_refused("20", "2\n10\n4\n5\n", &["--format bpp", "--format list"]);
     let settled = |content: &str, settle: fn(&mut ReadOptions)| {
@@ -175,27 +249,73 @@ fn a_file_with_two_readings_names_the_flag_that_settles_it() {
         settle(&mut options);
         described(&read(content, &options).unwrap())
     };
-    assert_eq!(settled("size\n1.500\n800\n", |options| options.decimal = Some(DecimalMark::Comma)), "1500 800 / 6000");
-    assert_eq!(settled("1,500\n2,500\n", |options| options.decimal = Some(DecimalMark::Point)), "1500 2500 / 6000");
-    assert_eq!(settled("6,5\n3,5\n", |options| options.decimal = Some(DecimalMark::Comma)), "6.5 3.5 / 6000");
-    assert_eq!(settled("6,5\n3,5\n", |options| options.format = Some(Format::List)), "6 5 3 5 / 6000");
     assert_eq!(
-        settled("6,2\n3,1\n", |options| (options.column, options.count_column) = (Some("1".into()), Some("2".into()))),
+        settled("size\n1.500\n800\n", |options| options.decimal =
+            Some(DecimalMark::Comma)),
+        "1500 800 / 6000"
+    );
+    assert_eq!(
+        settled("1,500\n2,500\n", |options| options.decimal =
+            Some(DecimalMark::Point)),
+        "1500 2500 / 6000"
+    );
+    assert_eq!(
+        settled("6,5\n3,5\n", |options| options.decimal =
+            Some(DecimalMark::Comma)),
+        "6.5 3.5 / 6000"
+    );
+    assert_eq!(
+        settled("6,5\n3,5\n", |options| options.format = Some(Format::List)),
+        "6 5 3 5 / 6000"
+    );
+    assert_eq!(
+        settled("6,2\n3,1\n", |options| (
+            options.column,
+            options.count_column
+        ) =
+            (Some("1".into()), Some("2".into()))),
         "6 6 3 / 6000"
     );
-    assert_eq!(settled("1 500\n800\n", |options| options.column = Some("1".into())), "1500 800 / 6000");
-    assert_eq!(settled("name,cpu,memory\na,2,8\n", |options| options.column = Some("Memory".into())), "a=8 / 6000");
-    assert_eq!(settled("2\n10\n4\n5\n", |options| options.format = Some(Format::List)), "2 10 4 5 / 6000");
+    assert_eq!(
+        settled("1 500\n800\n", |options| options.column = Some("1".into())),
+        "1500 800 / 6000"
+    );
+    assert_eq!(
+        settled("name,cpu,memory\na,2,8\n", |options| options.column =
+            Some("Memory".into())),
+        "a=8 / 6000"
+    );
+    assert_eq!(
+        settled("2\n10\n4\n5\n", |options| options.format =
+            Some(Format::List)),
+        "2 10 4 5 / 6000"
+    );
 }
 
 #[test]
 fn a_bad_row_is_refused_with_its_line_and_never_dropped() {
-    assert_refused("", "name,size\na,0.5\n\nb,\nc,0.2\n", &["line 4", "missing"]);
+    assert_refused(
+        "",
+        "name,size\na,0.5\n\nb,\nc,0.2\n",
+        &["line 4", "missing"],
+    );
     assert_refused("", "a,\nb,0.5\nc,0.2\n", &["line 1"]);
     assert_refused("", "a,n/a\nb,0.5\nc,0.2\n", &["line 1"]);
-    assert_refused("10", "name,size\nsmall,4\nhuge,11\n", &["line 3", "huge", "capacity 10"]);
-    assert_refused("", "name,size\na,0.5\nb,0,5\nc,0.5\n", &["line 3", "3 cells"]);
-    assert_refused("", "size,name\n0.5,\"a\n0.2,b\n", &["line 2", "never closed"]);
+    assert_refused(
+        "10",
+        "name,size\nsmall,4\nhuge,11\n",
+        &["line 3", "huge", "capacity 10"],
+    );
+    assert_refused(
+        "",
+        "name,size\na,0.5\nb,0,5\nc,0.5\n",
+        &["line 3", "3 cells"],
+    );
+    assert_refused(
+        "",
+        "size,name\n0.5,\"a\n0.2,b\n",
+        &["line 2", "never closed"],
+    );
     assert_refused("", "size,count\n0.5,2.5\n", &["line 2", "2.5"]);
     assert_refused("", "name;size\na;0.5\nb;0,5\n", &["line 3", "line 2"]);
     assert_refused("", "0.5\n-0.2\n", &["line 2", "negative"]);
@@ -204,19 +324,30 @@ fn a_bad_row_is_refused_with_its_line_and_never_dropped() {
     assert_refused("", "NaN\n0.2\n", &["line 1", "NaN"]);
     assert_refused("", "[0.5,\n null]", &["line 2", "missing"]);
     assert_refused("", "40\n70\n25\n", &["--capacity"]);
-    assert_refused("", "5\n100\n60\n50\n40\n", &["promises 5 items and holds 3", "--capacity"]);
+    assert_refused(
+        "",
+        "5\n100\n60\n50\n40\n",
+        &["promises 5 items and holds 3", "--capacity"],
+    );
 }
 
 #[test]
 fn sizes_finer_than_the_arithmetic_are_rounded_up_with_a_note() {
     let list = read("0.5\n1.2345678901234567e-05\n1e-300\n", &options("")).unwrap();
-    assert_eq!(described(&list), "0.5 0.000012345678901235 0.000000000000000001 / 1");
+    assert_eq!(
+        described(&list),
+        "0.5 0.000012345678901235 0.000000000000000001 / 1"
+    );
     assert!(list.notes()[0].contains("2 size(s)") && list.notes()[0].contains("rounded up"));
 }
 
 #[test]
 fn limits_are_refused_by_name() {
-    assert_refused("10", "size,count\n1,40000000\n2,40000000\n", &["line 3", "limit of 50000000"]);
+    assert_refused(
+        "10",
+        "size,count\n1,40000000\n2,40000000\n",
+        &["line 3", "limit of 50000000"],
+    );
     assert_refused("10", "size,count\n1,99999999999999999999999\n", &["limit"]);
     assert_refused("", "1\n10\n1 1e12\n", &["limit"]);
     assert_refused("", &format!("0.{}\n", "1".repeat(500)), &["400 digits"]);
@@ -233,7 +364,9 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 fn any_options() -> impl Strategy<Value = ReadOptions> {
-    let formats = ["", "", "", "", "bpp", "csp", "orlib", "vbp", "list", "json", "csv", "tsv"];
+    let formats = [
+        "", "", "", "", "bpp", "csp", "orlib", "vbp", "list", "json", "csv", "tsv",
+    ];
     (
         prop::sample::select(formats.to_vec()),
         prop::sample::select(vec!["", "10", "1/3", "1e18"]),

@@ -13,22 +13,44 @@ const TWELVE_DIGITS: u64 = 1_000_000_000_000;
 const SIXTH: u64 = 166_666_666_667;
 
 fn copies(counts: &[(u64, usize)], capacity: u64) -> Instance {
-    Instance::new(counts.iter().flat_map(|&(size, count)| vec![size; count]).collect(), capacity).unwrap()
+    Instance::new(
+        counts
+            .iter()
+            .flat_map(|&(size, count)| vec![size; count])
+            .collect(),
+        capacity,
+    )
+    .unwrap()
 }
 
 #[test]
 fn three_items_that_pass_the_green_level_by_one_unit_are_kept_apart() {
-    for (sixth, capacity) in [(SIXTH, TWELVE_DIGITS), (166_666_666_666_666_667, 1_000_000_000_000_000_000)] {
+    for (sixth, capacity) in [
+        (SIXTH, TWELVE_DIGITS),
+        (166_666_666_666_666_667, 1_000_000_000_000_000_000),
+    ] {
         let instance = copies(&[(sixth, 300)], capacity);
         for problem in [
             problem("1", "0.5").with_budget(number("0")).unwrap(),
             problem("1e19", "0.5"),
             problem(&format!("{capacity}0"), "0.5"),
         ] {
-            for algorithm in [Algorithm::Auto, Algorithm::Aptas, Algorithm::AptasPaper, Algorithm::ThreeHalves] {
+            for algorithm in [
+                Algorithm::Auto,
+                Algorithm::Aptas,
+                Algorithm::AptasPaper,
+                Algorithm::ThreeHalves,
+            ] {
                 let solution = solved(&instance, &problem, algorithm);
-                assert_eq!(solution.objective, Some(number("150")), "{algorithm} on {problem:?}");
-                assert!(solution.status == Status::Optimal && solution.guarantee != Some(Guarantee::Unproven));
+                assert_eq!(
+                    solution.objective,
+                    Some(number("150")),
+                    "{algorithm} on {problem:?}"
+                );
+                assert!(
+                    solution.status == Status::Optimal
+                        && solution.guarantee != Some(Guarantee::Unproven)
+                );
             }
         }
     }
@@ -36,7 +58,14 @@ fn three_items_that_pass_the_green_level_by_one_unit_are_kept_apart() {
 
 #[test]
 fn auto_proves_few_sizes_of_many_digits() {
-    let three_sizes = copies(&[(SIXTH, 2502), (200_000_000_000, 834), (150_000_000_000, 1668)], TWELVE_DIGITS);
+    let three_sizes = copies(
+        &[
+            (SIXTH, 2502),
+            (200_000_000_000, 834),
+            (150_000_000_000, 1668),
+        ],
+        TWELVE_DIGITS,
+    );
     let counts = [
         (588_309_479, 7),
         (333_333_334, 3),
@@ -47,23 +76,40 @@ fn auto_proves_few_sizes_of_many_digits() {
         (120_000_001, 2),
     ];
     for (instance, problem, optimum) in [
-        (three_sizes, problem("1", "0.5").with_budget(number("0")).unwrap(), "1773"),
-        (copies(&counts, 1_000_000_000), problem("4", "0.6"), "13.787899264"),
+        (
+            three_sizes,
+            problem("1", "0.5").with_budget(number("0")).unwrap(),
+            "1773",
+        ),
+        (
+            copies(&counts, 1_000_000_000),
+            problem("4", "0.6"),
+            "13.787899264",
+        ),
     ] {
         let solution = solved(&instance, &problem, Algorithm::Auto);
-        assert_eq!((solution.status, solution.objective), (Status::Optimal, Some(number(optimum))));
+        assert_eq!(
+            (solution.status, solution.objective),
+            (Status::Optimal, Some(number(optimum)))
+        );
     }
 }
 
 #[test]
 fn an_approximation_keeps_to_the_budget_wherever_it_is_stopped() {
-    let (dust, problem) =
-        (copies(&[(100, 200_000)], 1_000_000_000), problem("1", "0.01").with_budget(number("0")).unwrap());
+    let (dust, problem) = (
+        copies(&[(100, 200_000)], 1_000_000_000),
+        problem("1", "0.01").with_budget(number("0")).unwrap(),
+    );
     for algorithm in [Algorithm::ThreeHalves, Algorithm::Aptas] {
         for microseconds in (0..12).map(|power| 20 << power) {
-            let settings = Settings::new(algorithm).with_time_limit(Duration::from_micros(microseconds));
+            let settings =
+                Settings::new(algorithm).with_time_limit(Duration::from_micros(microseconds));
             assert!(
-                solve(&dust, &problem, &settings).unwrap().status.is_solved(),
+                solve(&dust, &problem, &settings)
+                    .unwrap()
+                    .status
+                    .is_solved(),
                 "{algorithm} after {microseconds} µs"
             );
         }
@@ -72,14 +118,27 @@ fn an_approximation_keeps_to_the_budget_wherever_it_is_stopped() {
 
 #[test]
 fn auto_finds_a_planted_packing_with_no_slack_among_six_digits() {
-    let generator = Generator::new("planted").unwrap().with_capacity(1_000_000).unwrap();
+    let generator = Generator::new("planted")
+        .unwrap()
+        .with_capacity(1_000_000)
+        .unwrap();
     for seed in cases(3) {
-        let (instance, problem) = (generator.generate(1000, &number("0.4"), seed).unwrap(), problem("4", "0.4"));
-        let solution =
-            solve(&instance, &problem, &Settings::default().with_time_limit(Duration::from_secs(600))).unwrap();
+        let (instance, problem) = (
+            generator.generate(1000, &number("0.4"), seed).unwrap(),
+            problem("4", "0.4"),
+        );
+        let solution = solve(
+            &instance,
+            &problem,
+            &Settings::default().with_time_limit(Duration::from_secs(600)),
+        )
+        .unwrap();
         assert_eq!(
             (solution.status, solution.objective),
-            (Status::Optimal, generator.known_optimum(&instance, &problem))
+            (
+                Status::Optimal,
+                generator.known_optimum(&instance, &problem)
+            )
         );
     }
 }
@@ -87,15 +146,29 @@ fn auto_finds_a_planted_packing_with_no_slack_among_six_digits() {
 #[test]
 fn auto_puts_bins_that_were_cut_into_pieces_together_again() {
     for seed in cases(12) {
-        let (random, capacity) = (&mut ChaCha8Rng::seed_from_u64(seed), [5000, 1_000_000_000_000][seed as usize % 2]);
+        let (random, capacity) = (
+            &mut ChaCha8Rng::seed_from_u64(seed),
+            [5000, 1_000_000_000_000][seed as usize % 2],
+        );
         let mut sizes = Vec::new();
         for _ in 0..40 {
-            let mut cuts: Vec<u64> = (0..2).map(|_| random.random_range(1..capacity)).chain([0, capacity]).collect();
+            let mut cuts: Vec<u64> = (0..2)
+                .map(|_| random.random_range(1..capacity))
+                .chain([0, capacity])
+                .collect();
             cuts.sort_unstable();
             sizes.extend(cuts.windows(2).map(|piece| piece[1] - piece[0]));
         }
         sizes.shuffle(random);
-        let solution = solved(&Instance::new(sizes, capacity).unwrap(), &problem("0", "1"), Algorithm::Auto);
-        assert_eq!((solution.status, solution.objective), (Status::Optimal, Some(number("40"))), "seed {seed}");
+        let solution = solved(
+            &Instance::new(sizes, capacity).unwrap(),
+            &problem("0", "1"),
+            Algorithm::Auto,
+        );
+        assert_eq!(
+            (solution.status, solution.objective),
+            (Status::Optimal, Some(number("40"))),
+            "seed {seed}"
+        );
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use greenpack::{
-    Algorithm, BinTable, BinType, Generator, Instance, InvalidPacking, Packing, Problem, ReadOptions, Settings, Status,
-    check, read_bytes, solve,
+    Algorithm, BinTable, BinType, Generator, Instance, InvalidPacking, Packing, Problem,
+    ReadOptions, Settings, Status, check, read_bytes, solve,
 };
 use num_rational::BigRational;
 use rand::seq::IndexedRandom;
@@ -38,9 +38,17 @@ fn outcomes(
         return found.clone();
     }
     let mut all = Vec::new();
-    for bin in (1..=left).filter(|bin| bin & left == *bin && bin >> left.trailing_zeros() & 1 == 1) {
-        let load = (0..sizes.len()).filter(|item| bin >> item & 1 == 1).map(|item| sizes[item]).sum();
-        for (place, it) in types.iter().enumerate().filter(|(place, it)| counts[*place] > 0 && load <= it.capacity) {
+    for bin in (1..=left).filter(|bin| bin & left == *bin && bin >> left.trailing_zeros() & 1 == 1)
+    {
+        let load = (0..sizes.len())
+            .filter(|item| bin >> item & 1 == 1)
+            .map(|item| sizes[item])
+            .sum();
+        for (place, it) in types
+            .iter()
+            .enumerate()
+            .filter(|(place, it)| counts[*place] > 0 && load <= it.capacity)
+        {
             let mut counts = counts.clone();
             counts[place] -= usize::from(it.count.is_some());
             let own = (exact(&it.cost), energy(it, load));
@@ -60,37 +68,78 @@ fn outcomes(
 /// With its optimum, if it has any packing.
 fn typed_case(seed: u64) -> (Instance, Problem, Option<BigRational>) {
     let random = &mut ChaCha8Rng::seed_from_u64(seed);
-    let (scale, has_energy) = ([1, 1, 7, 10_007][seed as usize % 4], !seed.is_multiple_of(5));
+    let (scale, has_energy) = (
+        [1, 1, 7, 10_007][seed as usize % 4],
+        !seed.is_multiple_of(5),
+    );
     let mut bin_type = |is_first: bool| {
         let mut it = BinType::new(random.random_range(5 * scale..=24 * scale));
-        it.count = [None, Some(usize::from(is_first)), Some(1), Some(2), Some(3)][random.random_range(0..5usize)];
+        it.count = [None, Some(usize::from(is_first)), Some(1), Some(2), Some(3)]
+            [random.random_range(0..5usize)];
         let mut pick = |choices: &[&str]| number(choices.choose(random).unwrap());
-        (it.cost, it.green) =
-            (pick(&["0", "1", "1", "2", "2.5", "7", "1/3"]), Some(pick(&["0", "1", "0.5", "2/3", "0.8"])));
+        (it.cost, it.green) = (
+            pick(&["0", "1", "1", "2", "2.5", "7", "1/3"]),
+            Some(pick(&["0", "1", "0.5", "2/3", "0.8"])),
+        );
         (it.slope, it.beta) = if has_energy {
-            (pick(&["0", "0", "1", "3"]), Some(pick(&["0", "1", "4", "50"])))
+            (
+                pick(&["0", "0", "1", "3"]),
+                Some(pick(&["0", "1", "4", "50"])),
+            )
         } else {
             (number("0"), Some(number("0")))
         };
         it
     };
-    let types: Vec<BinType> = (0..1 + seed % 3).map(|place| bin_type(place == 0)).collect();
-    let largest = types.iter().filter(|it| it.count != Some(0)).map(|it| it.capacity).max().unwrap();
+    let types: Vec<BinType> = (0..1 + seed % 3)
+        .map(|place| bin_type(place == 0))
+        .collect();
+    let largest = types
+        .iter()
+        .filter(|it| it.count != Some(0))
+        .map(|it| it.capacity)
+        .max()
+        .unwrap();
     let sizes: Vec<u64> = (0..random.random_range(1..=7))
         .map(|_| random.random_range(0..=largest) >> random.random_range(0..3))
         .collect();
     let counts = types.iter().map(|it| it.count.unwrap_or(1)).collect();
-    let all = outcomes(&sizes, &types, (1 << sizes.len()) - 1, counts, &mut HashMap::new());
+    let all = outcomes(
+        &sizes,
+        &types,
+        (1 << sizes.len()) - 1,
+        counts,
+        &mut HashMap::new(),
+    );
 
-    let (instance, gbp) = (Instance::new(sizes, largest).unwrap(), problem("1", "1").with_bin_types(types).unwrap());
-    let some_energy = all.choose(random).map_or(ratio(1, 1), |outcome| outcome.1.clone());
+    let (instance, gbp) = (
+        Instance::new(sizes, largest).unwrap(),
+        problem("1", "1").with_bin_types(types).unwrap(),
+    );
+    let some_energy = all
+        .choose(random)
+        .map_or(ratio(1, 1), |outcome| outcome.1.clone());
     let budget = match random.random_range(0..4) {
         0 => some_energy,
         1 => some_energy * ratio(999_999, 1_000_000),
-        _ => return (instance, gbp, all.into_iter().map(|(cost, energy)| cost + energy).min()),
+        _ => {
+            return (
+                instance,
+                gbp,
+                all.into_iter().map(|(cost, energy)| cost + energy).min(),
+            );
+        }
     };
-    let optimum = all.into_iter().filter(|outcome| outcome.1 <= budget).map(|outcome| outcome.0).min();
-    (instance, gbp.with_budget(number(&budget.to_string())).unwrap(), optimum)
+    let optimum = all
+        .into_iter()
+        .filter(|outcome| outcome.1 <= budget)
+        .map(|outcome| outcome.0)
+        .min();
+    (
+        instance,
+        gbp.with_budget(number(&budget.to_string())).unwrap(),
+        optimum,
+    )
 }
 
 #[test]
@@ -100,7 +149,11 @@ fn auto_proves_the_optimum_or_that_there_is_no_packing() {
         let (instance, problem, optimum) = typed_case(seed);
         let solution = solved(&instance, &problem, Algorithm::Auto);
         impossible += usize::from(optimum.is_none());
-        let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+        let status = if optimum.is_some() {
+            Status::Optimal
+        } else {
+            Status::Infeasible
+        };
         assert_eq!(
             (solution.status, solution.objective.as_ref().map(exact)),
             (status, optimum),
@@ -116,15 +169,26 @@ fn the_baselines_claim_nothing_false_and_arc_flow_finds_the_optimum() {
         let (instance, problem, optimum) = typed_case(seed);
         for algorithm in [Algorithm::Ffd, Algorithm::MipArcflow] {
             let solution = solved(&instance, &problem, algorithm);
-            let objective = solution.objective.as_ref().filter(|_| solution.status.is_solved()).map(exact);
+            let objective = solution
+                .objective
+                .as_ref()
+                .filter(|_| solution.status.is_solved())
+                .map(exact);
             assert!(
-                solution.status != Status::Error && (solution.status != Status::Infeasible || optimum.is_none()),
+                solution.status != Status::Error
+                    && (solution.status != Status::Infeasible || optimum.is_none()),
                 "seed {seed}"
             );
-            assert!(optimum.is_none() || solution.lower_bound.as_ref().map(exact) <= optimum, "seed {seed}");
+            assert!(
+                optimum.is_none() || solution.lower_bound.as_ref().map(exact) <= optimum,
+                "seed {seed}"
+            );
             assert!(objective.is_none() || objective >= optimum, "seed {seed}");
             // CBC cannot tell a budget from one a millionth above it.
-            assert!(algorithm == Algorithm::Ffd || problem.budget().is_some() || objective == optimum, "seed {seed}");
+            assert!(
+                algorithm == Algorithm::Ffd || problem.budget().is_some() || objective == optimum,
+                "seed {seed}"
+            );
         }
     }
 }
@@ -132,7 +196,11 @@ fn the_baselines_claim_nothing_false_and_arc_flow_finds_the_optimum() {
 #[test]
 fn one_type_with_the_defaults_gives_the_optimum_of_equal_bins() {
     for case in cases(600).map(|seed| case(seed, &[10, 12, 60, 151, 1000, 999_983])) {
-        let problem = case.problem.clone().with_bin_types(vec![BinType::new(case.instance.capacity())]).unwrap();
+        let problem = case
+            .problem
+            .clone()
+            .with_bin_types(vec![BinType::new(case.instance.capacity())])
+            .unwrap();
         let solution = solved(&case.instance, &problem, Algorithm::Auto);
         assert_eq!(
             (solution.status, solution.objective.as_ref().map(exact)),
@@ -151,23 +219,51 @@ fn read(table: &str, items: &str) -> Result<(Instance, Vec<BinType>), greenpack:
 
 #[test]
 fn auto_equals_arc_flow_on_mid_sized_cases() {
-    let (_, types) = read("capacity,count,cost,slope\n20,,10,0\n30,4,12,6\n45,2,17,9", "1").unwrap();
+    let (_, types) = read(
+        "capacity,count,cost,slope\n20,,10,0\n30,4,12,6\n45,2,17,9",
+        "1",
+    )
+    .unwrap();
     for seed in cases(16) {
-        let instance =
-            Generator::new("uniform").unwrap().with_capacity(20).unwrap().generate(30, &number("0"), seed).unwrap();
-        let gbp = problem(["0", "30"][seed as usize % 2], "0.6").with_bin_types(types.clone()).unwrap();
-        let problem = if seed % 4 > 1 { gbp.with_budget(number("90")).unwrap() } else { gbp };
-        let [auto, mip] =
-            [Algorithm::Auto, Algorithm::MipArcflow].map(|algorithm| solved(&instance, &problem, algorithm));
-        assert_eq!((auto.status, auto.objective), (mip.status, mip.objective), "seed {seed}");
+        let instance = Generator::new("uniform")
+            .unwrap()
+            .with_capacity(20)
+            .unwrap()
+            .generate(30, &number("0"), seed)
+            .unwrap();
+        let gbp = problem(["0", "30"][seed as usize % 2], "0.6")
+            .with_bin_types(types.clone())
+            .unwrap();
+        let problem = if seed % 4 > 1 {
+            gbp.with_budget(number("90")).unwrap()
+        } else {
+            gbp
+        };
+        let [auto, mip] = [Algorithm::Auto, Algorithm::MipArcflow]
+            .map(|algorithm| solved(&instance, &problem, algorithm));
+        assert_eq!(
+            (auto.status, auto.objective),
+            (mip.status, mip.objective),
+            "seed {seed}"
+        );
     }
 }
 
 #[test]
 fn ffd_fills_the_largest_bins_and_then_moves_each_load_to_its_cheapest_type() {
-    let (instance, types) = read("capacity,count,cost\n4,,3\n10,2,6\n7,,5", "6\n6\n6\n4\n3").unwrap();
-    let packing = solved(&instance, &problem("0", "1").with_bin_types(types).unwrap(), Algorithm::Ffd).packing.unwrap();
-    assert_eq!(packing, Packing::from_typed_bins([(1, vec![0, 3]), (1, vec![1, 4]), (2, vec![2])]));
+    let (instance, types) =
+        read("capacity,count,cost\n4,,3\n10,2,6\n7,,5", "6\n6\n6\n4\n3").unwrap();
+    let packing = solved(
+        &instance,
+        &problem("0", "1").with_bin_types(types).unwrap(),
+        Algorithm::Ffd,
+    )
+    .packing
+    .unwrap();
+    assert_eq!(
+        packing,
+        Packing::from_typed_bins([(1, vec![0, 3]), (1, vec![1, 4]), (2, vec![2])])
+    );
 }
 
 #[test]
@@ -175,17 +271,41 @@ fn the_checker_holds_each_bin_to_its_own_type() {
     let (instance, types) = read("capacity,count,cost,slope\n4,1,3,2\n10,,6,0", "4\n4\n2").unwrap();
     let problem = problem("10", "0.5").with_bin_types(types).unwrap();
     let checked = |bins: &[(u32, &[u32])]| {
-        check(&instance, &problem, &Packing::from_typed_bins(bins.iter().map(|bin| (bin.0, bin.1.to_vec()))))
+        check(
+            &instance,
+            &problem,
+            &Packing::from_typed_bins(bins.iter().map(|bin| (bin.0, bin.1.to_vec()))),
+        )
     };
     let priced = checked(&[(0, &[0]), (1, &[1, 2])]).unwrap();
-    assert_eq!([priced.cost, priced.energy, priced.objective], ["9", "8", "17"].map(number));
-    assert_eq!(checked(&[(0, &[0, 2]), (1, &[1])]), Err(InvalidPacking::Overfull { bin: 0, load: 6, capacity: 4 }));
+    assert_eq!(
+        [priced.cost, priced.energy, priced.objective],
+        ["9", "8", "17"].map(number)
+    );
+    assert_eq!(
+        checked(&[(0, &[0, 2]), (1, &[1])]),
+        Err(InvalidPacking::Overfull {
+            bin: 0,
+            load: 6,
+            capacity: 4
+        })
+    );
     assert_eq!(
         checked(&[(0, &[0]), (0, &[1]), (1, &[2])]),
-        Err(InvalidPacking::TooManyOfType { bin_type: 0, used: 2, count: 1 })
+        Err(InvalidPacking::TooManyOfType {
+            bin_type: 0,
+            used: 2,
+            count: 1
+        })
     );
-    assert_eq!(checked(&[(2, &[0, 1, 2])]), Err(InvalidPacking::UnknownType(0)));
-    assert_eq!(check(&instance, &problem, &Packing::from_bins([[0, 1, 2]])), Err(InvalidPacking::UnknownType(0)));
+    assert_eq!(
+        checked(&[(2, &[0, 1, 2])]),
+        Err(InvalidPacking::UnknownType(0))
+    );
+    assert_eq!(
+        check(&instance, &problem, &Packing::from_bins([[0, 1, 2]])),
+        Err(InvalidPacking::UnknownType(0))
+    );
     assert!(
         solve(&instance, &problem, &Settings::new(Algorithm::Aptas))
             .unwrap_err()
@@ -198,14 +318,37 @@ fn the_checker_holds_each_bin_to_its_own_type() {
 fn capacities_come_in_the_size_units_of_the_items() {
     for (table, items, sizes, capacities) in [
         ("capacity\n2.5\n6", "2\n3", vec![4, 6], vec![5, 12]),
-        ("Name;Capacity;Cost\na;2,5;1,5\nb;6;2", "2\n3", vec![4, 6], vec![5, 12]),
-        ("capacity\n6 m\n250 cm", "2400 mm\n900 mm", vec![2400, 900], vec![6000, 2500]),
-        ("Capacity (Gi),count\n8,1\n16,0", "512Mi", vec![512], vec![8192, 16384]),
-        (r#"[{"capacity": 7, "count": 2}, {"capacity": 9}]"#, "2\n3", vec![2, 3], vec![7, 9]),
+        (
+            "Name;Capacity;Cost\na;2,5;1,5\nb;6;2",
+            "2\n3",
+            vec![4, 6],
+            vec![5, 12],
+        ),
+        (
+            "capacity\n6 m\n250 cm",
+            "2400 mm\n900 mm",
+            vec![2400, 900],
+            vec![6000, 2500],
+        ),
+        (
+            "Capacity (Gi),count\n8,1\n16,0",
+            "512Mi",
+            vec![512],
+            vec![8192, 16384],
+        ),
+        (
+            r#"[{"capacity": 7, "count": 2}, {"capacity": 9}]"#,
+            "2\n3",
+            vec![2, 3],
+            vec![7, 9],
+        ),
     ] {
         let (instance, types) = read(table, items).unwrap();
         assert_eq!(
-            (instance.sizes(), types.iter().map(|it| it.capacity).collect::<Vec<_>>()),
+            (
+                instance.sizes(),
+                types.iter().map(|it| it.capacity).collect::<Vec<_>>()
+            ),
             (&sizes[..], capacities),
             "{table}"
         );
@@ -226,11 +369,20 @@ fn a_bad_table_names_its_line_and_cause() {
         ("capacity,green\n3,65", ["line 2", "between 0 and 1"]),
         ("capacity,beta\n3,much", ["line 2", "`much`"]),
         ("name,capacity\na,3\na,4", ["line 3", "named `a` too"]),
-        ("name,capacity,remark\na,3,old\nb,4,new\nTotal,7,", ["line 4", "row of totals"]),
+        (
+            "name,capacity,remark\na,3,old\nb,4,new\nTotal,7,",
+            ["line 4", "row of totals"],
+        ),
         ("capacity\n3 kg\n4", ["line 3", "all a unit"]),
-        ("capacity,count\n2,1\n9,0", ["item `big`", "fits no bin type"]),
+        (
+            "capacity,count\n2,1\n9,0",
+            ["item `big`", "fits no bin type"],
+        ),
     ] {
         let error = read(table, "name,size\nbig,3").unwrap_err().to_string();
-        assert!(mentions.iter().all(|mention| error.contains(mention)), "{error} on {table}");
+        assert!(
+            mentions.iter().all(|mention| error.contains(mention)),
+            "{error} on {table}"
+        );
     }
 }

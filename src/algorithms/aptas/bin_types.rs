@@ -14,14 +14,26 @@ impl<'a> Scheme<'a> {
     pub(super) fn pack_groups(&self, groups: &Groups) -> Candidate {
         let classes = groups.rounded_up(self.sizes);
         let tiny = &self.sizes[groups.items()..];
-        let volume = Volume::of(classes.iter().chain(tiny.iter().map(|&size| (size, 1))), self.rules);
+        let volume = Volume::of(
+            classes.iter().chain(tiny.iter().map(|&size| (size, 1))),
+            self.rules,
+        );
         let mut residual = Residual::new(classes.clone());
-        round_by_diving(&mut self.generation((!tiny.is_empty()).then_some(volume)), &mut residual, self.rules);
+        round_by_diving(
+            &mut self.generation((!tiny.is_empty()).then_some(volume)),
+            &mut residual,
+            self.rules,
+        );
         let (configuration, is_exact) = match self.precision {
             Precision::Level(_) => (residual.configuration(self.rules), false),
-            Precision::Paper => self.solve_exactly(&classes, volume, residual.configuration(self.rules)),
+            Precision::Paper => {
+                self.solve_exactly(&classes, volume, residual.configuration(self.rules))
+            }
         };
-        Candidate { packing: configuration.to_packing(&classes), is_exact }
+        Candidate {
+            packing: configuration.to_packing(&classes),
+            is_exact,
+        }
     }
 
     pub(super) fn generation(&self, fluid: Option<Volume>) -> Generation<'a> {
@@ -32,8 +44,15 @@ impl<'a> Scheme<'a> {
         generation
     }
 
-    fn solve_exactly(&self, classes: &Classes, volume: Volume, configuration: Configuration) -> (Configuration, bool) {
-        let step = self.rules.excess_step(common_divisor(self.sizes.iter().copied()));
+    fn solve_exactly(
+        &self,
+        classes: &Classes,
+        volume: Volume,
+        configuration: Configuration,
+    ) -> (Configuration, bool) {
+        let step = self
+            .rules
+            .excess_step(common_divisor(self.sizes.iter().copied()));
         let mut search = BranchAndPrice::new(
             classes,
             self.rules,
@@ -44,7 +63,12 @@ impl<'a> Scheme<'a> {
         search.suggest(&configuration);
         let objective = &self.rules.objective;
         let score = volume.pour_around(configuration.score(&classes.sizes, self.rules), objective);
-        let mut best = PouredIncumbent { configuration, score, volume, objective };
+        let mut best = PouredIncumbent {
+            configuration,
+            score,
+            volume,
+            objective,
+        };
         let is_exact = classes.len() == 0 || search.optimise(&mut best);
         (best.configuration, is_exact)
     }

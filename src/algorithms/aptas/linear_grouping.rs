@@ -24,18 +24,25 @@ impl Constants {
 
 impl Scheme<'_> {
     pub(super) fn constants(&self) -> Constants {
-        let times_power = |factor: u128, power: u32| self.inverse_epsilon.saturating_pow(power).saturating_mul(factor);
+        let times_power = |factor: u128, power: u32| {
+            self.inverse_epsilon
+                .saturating_pow(power)
+                .saturating_mul(factor)
+        };
         let paper = Constants {
             large_groups: times_power(24, 2),
             medium_groups: times_power(8 * 39, 3),
             largest_tiny: (u128::from(self.rules.capacity) / times_power(39, 2)) as u64,
         };
-        let Precision::Level(level) = self.precision else { return paper };
+        let Precision::Level(level) = self.precision else {
+            return paper;
+        };
         let groups = times_power(3 << level, 1);
         Constants {
             large_groups: groups.min(paper.large_groups),
             medium_groups: groups.min(paper.medium_groups),
-            largest_tiny: ((u128::from(self.rules.free_load()) / times_power(2 << level, 1)) as u64)
+            largest_tiny: ((u128::from(self.rules.free_load()) / times_power(2 << level, 1))
+                as u64)
                 .max(paper.largest_tiny),
         }
     }
@@ -47,7 +54,11 @@ impl Scheme<'_> {
     /// The groups of the first `large` items.
     pub(super) fn large_groups(&self, large: usize) -> Groups {
         let mut groups = Groups::default();
-        groups.extend_linearly(self.sizes, large, group_size(large, self.constants().large_groups));
+        groups.extend_linearly(
+            self.sizes,
+            large,
+            group_size(large, self.constants().large_groups),
+        );
         groups
     }
 
@@ -57,13 +68,18 @@ impl Scheme<'_> {
         let large = self.count_above(self.rules.free_load());
         let not_tiny = self.count_above(constants.largest_tiny).max(large);
         let mut groups = self.large_groups(large);
-        groups.extend_linearly(self.sizes, not_tiny, group_size(not_tiny - large, constants.medium_groups));
+        groups.extend_linearly(
+            self.sizes,
+            not_tiny,
+            group_size(not_tiny - large, constants.medium_groups),
+        );
         groups
     }
 
     pub(super) fn keeps_every_size(&self) -> bool {
         let groups = self.groups();
-        groups.items() == self.sizes.len() && groups.rounded_up(self.sizes) == groups.rounded_down(self.sizes)
+        groups.items() == self.sizes.len()
+            && groups.rounded_up(self.sizes) == groups.rounded_down(self.sizes)
     }
 
     /// All the groups that this precision leads to. Two levels with one shape pack alike.
@@ -72,7 +88,11 @@ impl Scheme<'_> {
             return vec![self.groups()];
         }
         let tiny_groups = |multiple| self.on_tiny_items(multiple, |scheme| scheme.groups());
-        vec![self.large_groups(self.count_large()), tiny_groups(2), tiny_groups(3)]
+        vec![
+            self.large_groups(self.count_large()),
+            tiny_groups(2),
+            tiny_groups(3),
+        ]
     }
 }
 

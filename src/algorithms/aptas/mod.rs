@@ -27,7 +27,12 @@ pub fn as_in_paper(job: &mut Job<'_>) -> Ending {
 
 /// Packs with ever finer classes, until a lower bound certifies the promise for `epsilon`.
 pub fn refine(job: &mut Job<'_>, epsilon: &Number) -> Guarantee {
-    refine_until(job, epsilon, &mut ExcessBounds::new(job.sizes, job.rules), |_| false)
+    refine_until(
+        job,
+        epsilon,
+        &mut ExcessBounds::new(job.sizes, job.rules),
+        |_| false,
+    )
 }
 
 /// The same, adding to `bounds`. It also stops, as certified, once the caller's own certificate holds.
@@ -40,7 +45,10 @@ pub fn refine_until(
     let scheme = Scheme::new(job, epsilon);
     let mut previous = None;
     for level in 0..Constants::LEVELS {
-        let scheme = Scheme { precision: Precision::Level(level), ..scheme };
+        let scheme = Scheme {
+            precision: Precision::Level(level),
+            ..scheme
+        };
         let shape = Some(scheme.shape());
         if shape == previous {
             continue;
@@ -72,7 +80,10 @@ fn paper_round(job: &mut Job<'_>, scheme: Scheme<'_>) -> Guarantee {
         return Guarantee::Unproven;
     }
     // With nothing rounded or poured, the integer program was the problem itself.
-    if let Some(best) = job.best.filter(|_| !scheme.has_small_green() && scheme.keeps_every_size()) {
+    if let Some(best) = job
+        .best
+        .filter(|_| !scheme.has_small_green() && scheme.keeps_every_size())
+    {
         job.prove(best);
     }
     Guarantee::Theorem
@@ -98,19 +109,32 @@ struct Candidate {
 impl<'a> Scheme<'a> {
     fn new(job: &Job<'a>, epsilon: &Number) -> Self {
         let inverse_epsilon = (Number::from(1) / epsilon).ceil() as u128;
-        Self { sizes: job.sizes, rules: job.rules, clock: job.clock, inverse_epsilon, precision: Precision::Paper }
+        Self {
+            sizes: job.sizes,
+            rules: job.rules,
+            clock: job.clock,
+            inverse_epsilon,
+            precision: Precision::Paper,
+        }
     }
 
     /// Whether G < ε/3, which is Section 4.
     fn has_small_green(&self) -> bool {
         let whole_bin = self.rules.ticks(self.rules.capacity) as u128;
-        (self.rules.green as u128).saturating_mul(self.inverse_epsilon).saturating_mul(3) < whole_bin
+        (self.rules.green as u128)
+            .saturating_mul(self.inverse_epsilon)
+            .saturating_mul(3)
+            < whole_bin
     }
 
     /// Returns whether every candidate is exact.
     fn offer_candidates(&self, job: &mut Job<'_>) -> bool {
         let builders: &[fn(&Self) -> Candidate] = match self.has_small_green() {
-            true => &[Self::with_heavy_bins_only, Self::with_a_light_bin, Self::with_few_tiny_items],
+            true => &[
+                Self::with_heavy_bins_only,
+                Self::with_a_light_bin,
+                Self::with_few_tiny_items,
+            ],
             false => &[Self::pack],
         };
         builders.iter().fold(true, |all_exact, build| {
@@ -124,6 +148,9 @@ impl<'a> Scheme<'a> {
     fn pack(&self) -> Candidate {
         let groups = self.groups();
         let Candidate { packing, is_exact } = self.pack_groups(&groups);
-        Candidate { packing: tiny_items::add(&packing, self.sizes, groups.items(), self.rules), is_exact }
+        Candidate {
+            packing: tiny_items::add(&packing, self.sizes, groups.items(), self.rules),
+            is_exact,
+        }
     }
 }

@@ -8,16 +8,31 @@ use crate::model::{Number, Objective, Packing, Ticks};
 impl Scheme<'_> {
     /// The number of items above ε/3.
     pub(super) fn count_large(&self) -> usize {
-        self.count_above((u128::from(self.rules.capacity) / self.inverse_epsilon.saturating_mul(3)) as u64)
+        self.count_above(
+            (u128::from(self.rules.capacity) / self.inverse_epsilon.saturating_mul(3)) as u64,
+        )
     }
 
     /// Applies `work` to Section 3 on the items up to G, in bins of `multiple` times G. Shrinking
     /// the bins is the paper's scaling of the items. Section 4.3, with 3G, also halves ε.
-    pub(super) fn on_tiny_items<T>(&self, multiple: Ticks, work: impl FnOnce(&Scheme<'_>) -> T) -> T {
-        let rules = &self.rules.with_capacity(self.rules.green_multiple(multiple));
+    pub(super) fn on_tiny_items<T>(
+        &self,
+        multiple: Ticks,
+        work: impl FnOnce(&Scheme<'_>) -> T,
+    ) -> T {
+        let rules = &self
+            .rules
+            .with_capacity(self.rules.green_multiple(multiple));
         let sizes = &self.sizes[self.count_above(self.rules.free_load())..];
-        let inverse_epsilon = self.inverse_epsilon.saturating_mul(if multiple == 3 { 2 } else { 1 });
-        work(&Scheme { sizes, rules, inverse_epsilon, ..*self })
+        let inverse_epsilon =
+            self.inverse_epsilon
+                .saturating_mul(if multiple == 3 { 2 } else { 1 });
+        work(&Scheme {
+            sizes,
+            rules,
+            inverse_epsilon,
+            ..*self
+        })
     }
 
     /// Section 4.1: the optimum has a light bin, so none of its tiny-item bins is above 2G.
@@ -42,8 +57,15 @@ impl Scheme<'_> {
     pub(super) fn with_heavy_bins_only(&self) -> Candidate {
         let (sizes, rules) = (self.sizes, self.rules);
         let large = self.count_large();
-        let classic = Scheme { sizes: &sizes[..large], rules: &rules.classic(), ..*self };
-        let Candidate { packing: large_bins, is_exact } = classic.pack_groups(&self.large_groups(large));
+        let classic = Scheme {
+            sizes: &sizes[..large],
+            rules: &rules.classic(),
+            ..*self
+        };
+        let Candidate {
+            packing: large_bins,
+            is_exact,
+        } = classic.pack_groups(&self.large_groups(large));
         let wanted = self.wanted_heavy_bins();
 
         // Both parts of a split large-item bin are still above G.
@@ -70,20 +92,29 @@ impl Scheme<'_> {
                 next = item + 1;
             }
         }
-        loads.iter_mut().for_each(|load| *load = rules.capacity - *load);
+        loads
+            .iter_mut()
+            .for_each(|load| *load = rules.capacity - *load);
         let mut rooms = Rooms::new(&loads);
         for item in next..sizes.len() {
             bin_of[item] = rooms.first_fit(sizes[item], rules.capacity) as u32;
         }
-        Candidate { packing: Packing::from_assignment(&bin_of), is_exact }
+        Candidate {
+            packing: Packing::from_assignment(&bin_of),
+            is_exact,
+        }
     }
 
     /// With every bin heavy the energy is linear in the number of bins, so only one count matters.
     fn wanted_heavy_bins(&self) -> usize {
         match &self.rules.objective {
-            Objective::Cost(price) if price * Number::whole(self.rules.green) > Number::from(1) => usize::MAX,
+            Objective::Cost(price) if price * Number::whole(self.rules.green) > Number::from(1) => {
+                usize::MAX
+            }
             Objective::Cost(_) => 0,
-            Objective::Budget(budget) => Volume::of_sizes(self.sizes, self.rules).bins_to_spill(*budget),
+            Objective::Budget(budget) => {
+                Volume::of_sizes(self.sizes, self.rules).bins_to_spill(*budget)
+            }
         }
     }
 }

@@ -5,8 +5,13 @@ use crate::model::{Packing, Rules, Ticks};
 
 /// Adds the items from `first_tiny` on to a packing of those before them.
 pub fn add(packed: &Packing, sizes: &[u64], first_tiny: usize, rules: &Rules) -> Packing {
-    let (mut packing, split) =
-        fill_in_order(packed, sizes, first_tiny, volumes(packed, sizes, first_tiny, rules), rules);
+    let (mut packing, split) = fill_in_order(
+        packed,
+        sizes,
+        first_tiny,
+        volumes(packed, sizes, first_tiny, rules),
+        rules,
+    );
     // Split items go to fresh bins that stay within G, and so cost no energy.
     let (free_load, mut load) = (rules.free_load(), 0);
     for item in split {
@@ -31,13 +36,21 @@ pub fn volumes<'a>(
     let (volume, score) = (Volume::of_sizes(sizes, rules), rules.score(sizes, packed));
     let bins = volume.pour_around(score, &rules.objective).bins;
     let mut above_green = (volume.spill(bins) - score.excess).max(0);
-    let mut below_green = sizes[first_tiny..].iter().map(|&size| rules.ticks(size)).sum::<Ticks>() - above_green;
-    packed.loads(sizes).chain(std::iter::repeat(0)).take(bins).map(move |load| {
-        let green = (rules.green - rules.ticks(load)).clamp(0, below_green);
-        let other = (rules.ticks(rules.capacity - load) - green).min(above_green);
-        (below_green, above_green) = (below_green - green, above_green - other);
-        green + other
-    })
+    let mut below_green = sizes[first_tiny..]
+        .iter()
+        .map(|&size| rules.ticks(size))
+        .sum::<Ticks>()
+        - above_green;
+    packed
+        .loads(sizes)
+        .chain(std::iter::repeat(0))
+        .take(bins)
+        .map(move |load| {
+            let green = (rules.green - rules.ticks(load)).clamp(0, below_green);
+            let other = (rules.ticks(rules.capacity - load) - green).min(above_green);
+            (below_green, above_green) = (below_green - green, above_green - other);
+            green + other
+        })
 }
 
 /// A basic solution of LP (3), which is a transportation problem: lay the items end to end and cut
@@ -53,7 +66,10 @@ pub fn fill_in_order(
     let (mut next, mut room) = (first_tiny, 0);
     let mut bins = packed.bins();
     for volume in volumes {
-        bins.next().unwrap_or_default().iter().for_each(|&item| packing.push_item(item));
+        bins.next()
+            .unwrap_or_default()
+            .iter()
+            .for_each(|&item| packing.push_item(item));
         room += volume;
         while room > 0 && next < sizes.len() {
             room -= rules.ticks(sizes[next]);

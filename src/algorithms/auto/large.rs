@@ -32,33 +32,65 @@ pub fn improve(job: &mut Job<'_>, rules: &Rules, bounds: &mut ExcessBounds, to_t
     let mut lp_pays = true;
     for round in 0.. {
         let ideal = bounds.bound(&rules.objective);
-        let meets_volume = ideal.excess <= bounds.volume.spill(ideal.bins).max(bounds.step) && job.gap() < WIDE_GAP;
-        let has_rounds = to_the_limit || round < if meets_volume { ROUNDS_NEAR_VOLUME } else { SHORT_ROUNDS };
-        let Some(best) = job.best_packing().filter(|_| has_rounds && !job.is_optimal() && !clock.expired()) else {
+        let meets_volume = ideal.excess <= bounds.volume.spill(ideal.bins).max(bounds.step)
+            && job.gap() < WIDE_GAP;
+        let has_rounds = to_the_limit
+            || round
+                < if meets_volume {
+                    ROUNDS_NEAR_VOLUME
+                } else {
+                    SHORT_ROUNDS
+                };
+        let Some(best) = job
+            .best_packing()
+            .filter(|_| has_rounds && !job.is_optimal() && !clock.expired())
+        else {
             return;
         };
 
         // Local search aims in turn at the bound's number of bins, and at a small gain.
-        let modest = best.len() - usize::from(matches!(rules.objective, Objective::Budget(_)) || rules.is_classic());
+        let modest = best.len()
+            - usize::from(matches!(rules.objective, Objective::Budget(_)) || rules.is_classic());
         let counts = [ideal.bins, modest, ideal.bins.midpoint(modest), modest]
             .map(|bins| (bins.max(1), bounds.good_enough(&rules.objective, bins)));
-        let repacked =
-            |stream: u32| repack(&best, counts[(round + stream) as usize % 4], sizes, rules, round, stream, clock);
-        let uses_lp =
-            round < FEWEST_LP_ROUNDS || lp_pays && round < if to_the_limit { MOST_LP_ROUNDS } else { SHORT_ROUNDS };
+        let repacked = |stream: u32| {
+            repack(
+                &best,
+                counts[(round + stream) as usize % 4],
+                sizes,
+                rules,
+                round,
+                stream,
+                clock,
+            )
+        };
+        let uses_lp = round < FEWEST_LP_ROUNDS
+            || lp_pays
+                && round
+                    < if to_the_limit {
+                        MOST_LP_ROUNDS
+                    } else {
+                        SHORT_ROUNDS
+                    };
         let own_work = || {
             if !uses_lp {
                 return Some(repacked(1));
             }
-            let (lp, gap_before) = (SpreadLp::solve(sizes, rules, FIRST_CLASSES << round, None, clock)?, job.gap());
+            let (lp, gap_before) = (
+                SpreadLp::solve(sizes, rules, FIRST_CLASSES << round, None, clock)?,
+                job.gap(),
+            );
             lp.bounds.iter().for_each(|&dual| bounds.add(dual));
             job.learn(bounds);
             lp_pays = job.gap() < (1.0 - LEAST_GAIN) * gap_before || job.gap() > WIDE_GAP;
-            let bins = matches!(rules.objective, Objective::Cost(_)).then(|| bounds.bound(&rules.objective).bins);
+            let bins = matches!(rules.objective, Objective::Cost(_))
+                .then(|| bounds.bound(&rules.objective).bins);
             (job.gap() > NARROW_GAP).then(|| lp.pack(bins, bounds))
         };
         let (own, other) = threads.both(own_work, || repacked(0));
-        own.into_iter().chain([other]).for_each(|packing| job.offer(packing));
+        own.into_iter()
+            .chain([other])
+            .for_each(|packing| job.offer(packing));
     }
 }
 
@@ -72,9 +104,15 @@ fn repack(
     clock: Clock<'_>,
 ) -> Packing {
     let sweeps = spread::sweeps_for(sizes.len()) << round.min(4);
-    let mut search = LocalSearch::new(start.bins().map(<[u32]>::to_vec), sizes, rules).with_most_sweeps(sweeps);
+    let mut search =
+        LocalSearch::new(start.bins().map(<[u32]>::to_vec), sizes, rules).with_most_sweeps(sweeps);
     search.resize(bins);
     let mut random = ChaCha8Rng::seed_from_u64((2 * round + stream).into());
-    search.improve(enough, (sweeps / SWEEPS_PER_PATIENCE).max(LEAST_PATIENCE), &mut random, clock);
+    search.improve(
+        enough,
+        (sweeps / SWEEPS_PER_PATIENCE).max(LEAST_PATIENCE),
+        &mut random,
+        clock,
+    );
     search.into_packing()
 }

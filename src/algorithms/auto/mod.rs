@@ -27,7 +27,11 @@ pub fn run(job: &mut Job<'_>) -> Ending {
         return unequal::run(job, types);
     }
     // Where energy cannot tell packings apart, the search need not count it.
-    let rules = &if job.rules.is_classic() { job.rules.classic() } else { job.rules.clone() };
+    let rules = &if job.rules.is_classic() {
+        job.rules.classic()
+    } else {
+        job.rules.clone()
+    };
     let mut starts = Vec::new();
     for limit in [rules.free_load(), rules.capacity] {
         let packing = first_fit_decreasing(job.sizes, limit);
@@ -56,16 +60,31 @@ pub fn run(job: &mut Job<'_>) -> Ending {
 /// `starts` holds the best packing so far.
 fn solve_exactly(job: &mut Job<'_>, rules: &Rules, bounds: ExcessBounds, starts: &[Packing]) {
     let classes = &Classes::exact(job.sizes);
-    let configurations: Vec<Configuration> =
-        starts.iter().map(|packing| Configuration::of_packing(packing, classes)).collect();
-    let scores = configurations.iter().map(|configuration| configuration.score(&classes.sizes, rules));
-    let Some(best) = scores.min_by(|&a, &b| rules.objective.rank(a, b)) else { return };
+    let configurations: Vec<Configuration> = starts
+        .iter()
+        .map(|packing| Configuration::of_packing(packing, classes))
+        .collect();
+    let scores = configurations
+        .iter()
+        .map(|configuration| configuration.score(&classes.sizes, rules));
+    let Some(best) = scores.min_by(|&a, &b| rules.objective.rank(a, b)) else {
+        return;
+    };
     let bins = bounds.bound(&rules.objective).bins;
     let mut search = BranchAndPrice::new(classes, rules, bounds, job.clock);
-    let mut incumbent = JobIncumbent { job, classes, rules, best };
-    configurations.iter().for_each(|configuration| search.suggest(configuration));
+    let mut incumbent = JobIncumbent {
+        job,
+        classes,
+        rules,
+        best,
+    };
+    configurations
+        .iter()
+        .for_each(|configuration| search.suggest(configuration));
     // Where the volume bound is tight, local search alone often reaches it.
-    if let Some(nearest) = configurations.iter().min_by_key(|configuration| configuration.bins().count().abs_diff(bins))
+    if let Some(nearest) = configurations
+        .iter()
+        .min_by_key(|configuration| configuration.bins().count().abs_diff(bins))
     {
         search.repack(&mut incumbent, nearest, bins, 2);
     }

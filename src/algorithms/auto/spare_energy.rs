@@ -11,11 +11,19 @@ const FEW_ITEMS: usize = 30;
 
 /// The effort is counted in steps, so the result repeats.
 pub fn reduce(job: &mut Job<'_>) {
-    let has_excess = job.best.is_some_and(|best| best.excess > 0 && job.rules.objective.allows(best));
-    if job.problem.budget().is_none() || job.rules.is_classic() || !has_excess || job.clock.expired() {
+    let has_excess = job
+        .best
+        .is_some_and(|best| best.excess > 0 && job.rules.objective.allows(best));
+    if job.problem.budget().is_none()
+        || job.rules.is_classic()
+        || !has_excess
+        || job.clock.expired()
+    {
         return;
     }
-    let Some(packing) = job.best_packing() else { return };
+    let Some(packing) = job.best_packing() else {
+        return;
+    };
     let bins = packing.len();
     let mut search = FixedBins::new(job.sizes, job.rules, bins, job.clock, &|_, _| {});
     search.incumbent.offer(packing);
@@ -23,5 +31,9 @@ pub fn reduce(job: &mut Job<'_>) {
     if job.sizes.len() <= FEW_ITEMS {
         search.solve_exactly(1);
     }
-    search.incumbent.best.into_iter().for_each(|(_, packing)| job.offer(packing));
+    search
+        .incumbent
+        .best
+        .into_iter()
+        .for_each(|(_, packing)| job.offer(packing));
 }

@@ -22,20 +22,37 @@ const FINE_CAPACITY: u64 = 2000;
 pub fn run(job: &mut Job<'_>, types: &TypeRules) -> Ending {
     let (sizes, rules, classes) = (job.sizes, job.rules, &Classes::exact(job.sizes));
     job.prove(at_best_rate(sizes, types));
-    let greedy = [Fill::ToCapacity, Fill::ToGreen].map(|fill| pack_unequal(sizes, types, &types.counts(), fill));
+    let greedy = [Fill::ToCapacity, Fill::ToGreen]
+        .map(|fill| pack_unequal(sizes, types, &types.counts(), fill));
     let has_packing = greedy.iter().any(Option::is_some);
-    greedy.into_iter().flatten().for_each(|packing| job.offer(packing));
+    greedy
+        .into_iter()
+        .flatten()
+        .for_each(|packing| job.offer(packing));
 
-    let room =
-        types.types.iter().map(|it| u128::from(it.capacity).saturating_mul(it.count.unwrap_or(sizes.len()) as u128));
+    let room = types
+        .types
+        .iter()
+        .map(|it| u128::from(it.capacity).saturating_mul(it.count.unwrap_or(sizes.len()) as u128));
     if room.fold(0, u128::saturating_add) < volume(sizes) {
         return too_few_bins();
     }
     if classes.len() > GRIDS[0] && rules.capacity > FINE_CAPACITY && types.fits_a_grid() {
-        solve_on_grids(job, types, if classes.len() > TOO_MANY_SIZES { &GRIDS } else { &GRIDS[..2] });
+        solve_on_grids(
+            job,
+            types,
+            if classes.len() > TOO_MANY_SIZES {
+                &GRIDS
+            } else {
+                &GRIDS[..2]
+            },
+        );
     }
 
-    for (measure, is_needed) in [(Measure::Nothing, !has_packing), (Measure::Energy, job.problem.budget().is_some())] {
+    for (measure, is_needed) in [
+        (Measure::Nothing, !has_packing),
+        (Measure::Energy, job.problem.budget().is_some()),
+    ] {
         if job.best.is_none() && is_needed && is_proven_impossible(job, classes, measure) {
             return if measure == Measure::Nothing {
                 too_few_bins()
@@ -55,14 +72,22 @@ fn solve_on_grids(job: &mut Job<'_>, types: &TypeRules, grids: &[usize]) {
         if job.is_optimal() || job.clock.expired() {
             return;
         }
-        let Some(lp) = SpreadLp::solve(job.sizes, job.rules, classes, None, job.clock) else { return };
+        let Some(lp) = SpreadLp::solve(job.sizes, job.rules, classes, None, job.clock) else {
+            return;
+        };
         job.prove(match job.rules.objective {
-            Objective::Cost(_) => Score { bins: 0, excess: lp.bounds[0].least_excess(0, 1) },
-            Objective::Budget(budget) => {
-                Score { bins: lp.bounds[0].fewest_bins(budget, job.best.map_or(0, |best| best.bins)), excess: 0 }
-            }
+            Objective::Cost(_) => Score {
+                bins: 0,
+                excess: lp.bounds[0].least_excess(0, 1),
+            },
+            Objective::Budget(budget) => Score {
+                bins: lp.bounds[0].fewest_bins(budget, job.best.map_or(0, |best| best.bins)),
+                excess: 0,
+            },
         });
-        lp.pack_unequal(types).into_iter().for_each(|packing| job.offer(packing));
+        lp.pack_unequal(types)
+            .into_iter()
+            .for_each(|packing| job.offer(packing));
     }
 }
 
@@ -76,12 +101,20 @@ fn volume(sizes: &[u64]) -> u128 {
 
 /// Searches for a first packing whose `measure` is within the budget, and offers it.
 fn is_proven_impossible(job: &mut Job<'_>, classes: &Classes, measure: Measure) -> bool {
-    let Ok(types) = TypeRules::new(job.problem.bin_types(), measure) else { return false };
+    let Ok(types) = TypeRules::new(job.problem.bin_types(), measure) else {
+        return false;
+    };
     let budget = job.problem.budget().filter(|_| measure == Measure::Energy);
     let target = budget.map_or(0, |budget| (budget / &types.tick).floor().min(NEVER - 1));
     let rules = &Rules::of_types(types, None);
-    let mut first = FirstPacking { classes, rules, target, found: None };
-    let is_closed = UnequalSearch::new(classes, rules, &Configuration::default(), None, job.clock).optimise(&mut first);
+    let mut first = FirstPacking {
+        classes,
+        rules,
+        target,
+        found: None,
+    };
+    let is_closed = UnequalSearch::new(classes, rules, &Configuration::default(), None, job.clock)
+        .optimise(&mut first);
     first.found.map(|packing| job.offer(packing)).is_none() && is_closed
 }
 
@@ -94,22 +127,36 @@ struct FirstPacking<'a> {
 
 impl Incumbent for FirstPacking<'_> {
     fn target(&self, _: usize) -> Ticks {
-        if self.found.is_some() { -1 } else { self.target }
+        if self.found.is_some() {
+            -1
+        } else {
+            self.target
+        }
     }
 
     fn offer(&mut self, score: Score, configuration: &Configuration) {
         if score.excess <= self.target(0) {
-            self.found =
-                Some(configuration.to_typed_packing(self.classes)).filter(|packing| self.rules.has_bins_for(packing));
+            self.found = Some(configuration.to_typed_packing(self.classes))
+                .filter(|packing| self.rules.has_bins_for(packing));
         }
     }
 }
 
 fn solve_exactly(job: &mut Job<'_>, classes: &Classes, types: &TypeRules) {
-    let Some((start, best)) = job.best_packing().zip(job.best) else { return };
-    let (costs, start) = (&Costs::of(job, types, best), &Configuration::of_packing(&start, classes));
+    let Some((start, best)) = job.best_packing().zip(job.best) else {
+        return;
+    };
+    let (costs, start) = (
+        &Costs::of(job, types, best),
+        &Configuration::of_packing(&start, classes),
+    );
     let search = UnequalSearch::new(classes, job.rules, start, costs.mixes.as_ref(), job.clock);
-    if search.optimise(&mut JobIncumbent { job, classes, costs, to_beat: costs.below(best) }) {
+    if search.optimise(&mut JobIncumbent {
+        job,
+        classes,
+        costs,
+        to_beat: costs.below(best),
+    }) {
         job.best.into_iter().for_each(|best| job.prove(best));
     }
 }
@@ -124,8 +171,15 @@ struct Costs {
 impl Costs {
     fn of(job: &Job<'_>, rules: &TypeRules, best: Score) -> Self {
         let budget = job.problem.budget().map(|_| job.rules.objective.budget());
-        let costs = Self { budget, mixes: None };
-        let has_energy = budget.is_none() && rules.types.iter().any(|it| it.per_unit + it.per_unit_over > 0);
+        let costs = Self {
+            budget,
+            mixes: None,
+        };
+        let has_energy = budget.is_none()
+            && rules
+                .types
+                .iter()
+                .any(|it| it.per_unit + it.per_unit_over > 0);
         let in_a_word = |cost: Ticks| usize::try_from(cost).unwrap_or(usize::MAX);
         let types = rules
             .types
@@ -133,26 +187,52 @@ impl Costs {
             .zip(rules.counts())
             .map(|(it, count)| (in_a_word(costs.value(it.score(0))), it.capacity, count));
         let mixes = (!has_energy)
-            .then(|| Mixes::new(types.collect(), volume(job.sizes), in_a_word(costs.value(best))))
+            .then(|| {
+                Mixes::new(
+                    types.collect(),
+                    volume(job.sizes),
+                    in_a_word(costs.value(best)),
+                )
+            })
             .flatten();
         Self { mixes, ..costs }
     }
 
     fn value(&self, score: Score) -> Ticks {
-        if self.budget.is_some() { score.bins as Ticks } else { score.excess }
+        if self.budget.is_some() {
+            score.bins as Ticks
+        } else {
+            score.excess
+        }
     }
 
     fn round_up(&self, bound: Score) -> Score {
-        let Some(cost) = self.mixes.as_ref().map(|mixes| mixes.round_up(self.value(bound) as usize)) else {
+        let Some(cost) = self
+            .mixes
+            .as_ref()
+            .map(|mixes| mixes.round_up(self.value(bound) as usize))
+        else {
             return bound;
         };
-        if self.budget.is_some() { Score { bins: cost, excess: 0 } } else { Score { bins: 0, excess: cost as Ticks } }
+        if self.budget.is_some() {
+            Score {
+                bins: cost,
+                excess: 0,
+            }
+        } else {
+            Score {
+                bins: 0,
+                excess: cost as Ticks,
+            }
+        }
     }
 
     /// The largest value below that of `best`; negative if there is none.
     fn below(&self, best: Score) -> Ticks {
         match (&self.mixes, self.value(best) - 1) {
-            (Some(mixes), less @ 0..) => mixes.round_down(less as usize).map_or(-1, |cost| cost as Ticks),
+            (Some(mixes), less @ 0..) => mixes
+                .round_down(less as usize)
+                .map_or(-1, |cost| cost as Ticks),
             (_, less) => less,
         }
     }
@@ -177,10 +257,23 @@ impl Incumbent for JobIncumbent<'_, '_> {
 
     fn raise(&mut self, bound: Score) -> Score {
         let by_value = |score: &Score| self.costs.value(*score);
-        let bound = self.costs.round_up(self.job.bound.into_iter().fold(bound, |a, b| max_by_key(a, b, by_value)));
+        let bound = self.costs.round_up(
+            self.job
+                .bound
+                .into_iter()
+                .fold(bound, |a, b| max_by_key(a, b, by_value)),
+        );
         // The search bounds only the packings that are better than the best.
-        let bound = self.job.best.into_iter().fold(bound, |a, b| min_by_key(a, b, by_value));
-        let bound = if self.costs.budget.is_some() { Score { excess: 0, ..bound } } else { bound };
+        let bound = self
+            .job
+            .best
+            .into_iter()
+            .fold(bound, |a, b| min_by_key(a, b, by_value));
+        let bound = if self.costs.budget.is_some() {
+            Score { excess: 0, ..bound }
+        } else {
+            bound
+        };
         self.job.prove(bound);
         bound
     }
@@ -192,7 +285,10 @@ impl Incumbent for JobIncumbent<'_, '_> {
     fn offer(&mut self, score: Score, configuration: &Configuration) {
         if score.excess <= self.target(score.bins) {
             self.job.offer(configuration.to_typed_packing(self.classes));
-            self.to_beat = self.job.best.map_or(self.to_beat, |best| self.costs.below(best));
+            self.to_beat = self
+                .job
+                .best
+                .map_or(self.to_beat, |best| self.costs.below(best));
         }
     }
 }

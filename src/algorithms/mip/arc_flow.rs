@@ -36,7 +36,11 @@ impl Graph {
                 }
             }
         }
-        Some(Self { classes, arcs, loads })
+        Some(Self {
+            classes,
+            arcs,
+            loads,
+        })
     }
 
     pub fn variables(&self) -> usize {
@@ -46,7 +50,11 @@ impl Graph {
     pub fn solve(&self, job: &mut Job<'_>, start: Option<&Packing>) -> Ending {
         let (rules, scale, sizes) = (job.rules, Scale::of(job), &self.classes.sizes);
         let (mut start_flow, mut start_ends) = (BTreeMap::new(), BTreeMap::new());
-        for pattern in start.map(|start| Configuration::of_packing(start, &self.classes)).unwrap_or_default().bins() {
+        for pattern in start
+            .map(|start| Configuration::of_packing(start, &self.classes))
+            .unwrap_or_default()
+            .bins()
+        {
             let mut load = 0;
             for class in pattern.items() {
                 *start_flow.entry((load, class)).or_insert(0) += 1;
@@ -60,8 +68,13 @@ impl Graph {
         let mut flows: Vec<Variable> = Vec::new();
         for arc @ &(load, class) in &self.arcs {
             let count = self.classes.counts[class as usize];
-            let flow = variables
-                .add(variable().integer().min(0).max(count).initial(start_flow.get(arc).copied().unwrap_or(0)));
+            let flow = variables.add(
+                variable()
+                    .integer()
+                    .min(0)
+                    .max(count)
+                    .initial(start_flow.get(arc).copied().unwrap_or(0)),
+            );
             *balance.entry(load).or_default() -= flow;
             *balance.entry(load + sizes[class as usize]).or_default() += flow;
             packed[class as usize] += flow;
@@ -86,39 +99,65 @@ impl Graph {
             constraints.push(net_inflow.eq(ending));
         }
         for (bin_type, it) in (0..).zip(rules.unequal.iter().flat_map(|rules| &rules.types)) {
-            let used: Expression = ends.iter().filter(|end| end.1 == bin_type).map(|end| end.2).sum();
+            let used: Expression = ends
+                .iter()
+                .filter(|end| end.1 == bin_type)
+                .map(|end| end.2)
+                .sum();
             constraints.extend(it.count.map(|count| used.leq(count as f64)));
         }
-        constraints
-            .extend(packed.into_iter().zip(&self.classes.counts).map(|(packed, &count)| packed.geq(f64::from(count))));
-        cbc::solve(job, Model { variables, constraints, bins, excess, has_size_rows: false }, |answer| {
-            let mut residual = Residual::new(self.classes.clone());
-            let mut types_at: BTreeMap<u64, Vec<u32>> = BTreeMap::new();
-            for &(load, bin_type, end) in &ends {
-                let bins = (answer.value(end).round() as usize).min(self.classes.items());
-                types_at.entry(load).or_default().extend(std::iter::repeat_n(bin_type, bins));
-            }
-            for pattern in self.paths(flows.iter().map(|&flow| answer.value(flow)))? {
-                let bin_type = types_at.get_mut(&pattern.load(sizes))?.pop()?;
-                residual.fix(&pattern.in_type(bin_type), 1, NEVER, rules);
-            }
-            let configuration = residual.is_done().then(|| residual.configuration(rules))?;
-            Some(if rules.unequal.is_some() {
-                configuration.to_typed_packing(&self.classes)
-            } else {
-                configuration.to_packing(&self.classes)
-            })
-        })
+        constraints.extend(
+            packed
+                .into_iter()
+                .zip(&self.classes.counts)
+                .map(|(packed, &count)| packed.geq(f64::from(count))),
+        );
+        cbc::solve(
+            job,
+            Model {
+                variables,
+                constraints,
+                bins,
+                excess,
+                has_size_rows: false,
+            },
+            |answer| {
+                let mut residual = Residual::new(self.classes.clone());
+                let mut types_at: BTreeMap<u64, Vec<u32>> = BTreeMap::new();
+                for &(load, bin_type, end) in &ends {
+                    let bins = (answer.value(end).round() as usize).min(self.classes.items());
+                    types_at
+                        .entry(load)
+                        .or_default()
+                        .extend(std::iter::repeat_n(bin_type, bins));
+                }
+                for pattern in self.paths(flows.iter().map(|&flow| answer.value(flow)))? {
+                    let bin_type = types_at.get_mut(&pattern.load(sizes))?.pop()?;
+                    residual.fix(&pattern.in_type(bin_type), 1, NEVER, rules);
+                }
+                let configuration = residual.is_done().then(|| residual.configuration(rules))?;
+                Some(if rules.unequal.is_some() {
+                    configuration.to_typed_packing(&self.classes)
+                } else {
+                    configuration.to_packing(&self.classes)
+                })
+            },
+        )
     }
 
     /// Splits a flow into bins. `None` if it is fractional.
     fn paths(&self, flows: impl Iterator<Item = f64>) -> Option<Vec<Pattern>> {
         let mut leaving: BTreeMap<u64, Vec<u32>> = BTreeMap::new();
         for (&(load, class), flow) in self.arcs.iter().zip(flows) {
-            if (flow - flow.round()).abs() > 1e-4 || flow > f64::from(self.classes.counts[class as usize]) + 0.5 {
+            if (flow - flow.round()).abs() > 1e-4
+                || flow > f64::from(self.classes.counts[class as usize]) + 0.5
+            {
                 return None;
             }
-            leaving.entry(load).or_default().extend(std::iter::repeat_n(class, flow.round() as usize));
+            leaving
+                .entry(load)
+                .or_default()
+                .extend(std::iter::repeat_n(class, flow.round() as usize));
         }
         let mut paths = Vec::new();
         loop {
@@ -143,6 +182,12 @@ fn endings(load: u64, rules: &Rules) -> Vec<(u32, Score)> {
             .filter(|(_, it)| load <= it.capacity)
             .map(|(place, it)| (place, it.score(load)))
             .collect(),
-        None => vec![(0, Score { bins: 1, excess: rules.overload(load) })],
+        None => vec![(
+            0,
+            Score {
+                bins: 1,
+                excess: rules.overload(load),
+            },
+        )],
     }
 }

@@ -32,8 +32,13 @@ pub struct Scale {
 
 impl Scale {
     pub fn of(job: &Job<'_>) -> Self {
-        let whole_bin = job.rules.ticks(job.rules.capacity).max(job.rules.typical_excess());
-        Self { ticks_per_unit: (whole_bin as f64 / MAX_TRUSTED_TICKS as f64).max(1.0) }
+        let whole_bin = job
+            .rules
+            .ticks(job.rules.capacity)
+            .max(job.rules.typical_excess());
+        Self {
+            ticks_per_unit: (whole_bin as f64 / MAX_TRUSTED_TICKS as f64).max(1.0),
+        }
     }
 
     pub fn length(&self, ticks: Ticks) -> f64 {
@@ -42,8 +47,18 @@ impl Scale {
 }
 
 /// `decode` reads a packing from CBC's values, which may be fractional or overfill a bin.
-pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) -> Option<Packing>) -> Ending {
-    let Model { variables, mut constraints, bins, excess, has_size_rows } = model;
+pub fn solve(
+    job: &mut Job<'_>,
+    model: Model,
+    decode: impl Fn(&CoinCbcSolution) -> Option<Packing>,
+) -> Ending {
+    let Model {
+        variables,
+        mut constraints,
+        bins,
+        excess,
+        has_size_rows,
+    } = model;
     let (rules, scale) = (job.rules, Scale::of(job));
     let resolves_ticks = scale.ticks_per_unit == 1.0;
     let mut is_trusted = resolves_ticks || !has_size_rows;
@@ -58,11 +73,14 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
         Objective::Cost(price) => {
             // Times the price's denominator, every packing's objective is a whole number.
             let whole = Number::whole(price.0.denom().clone());
-            let start = job.best.map_or(0.0, |best| (rules.objective.value(best) * &whole).to_f64());
-            is_trusted &=
-                start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64) <= MAX_TRUSTED_OBJECTIVE;
+            let start = job
+                .best
+                .map_or(0.0, |best| (rules.objective.value(best) * &whole).to_f64());
+            is_trusted &= start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64)
+                <= MAX_TRUSTED_OBJECTIVE;
             let weight = if is_trusted { whole } else { Number::from(1) };
-            let per_unit = ((price * &weight).to_f64() * scale.ticks_per_unit).min(MAX_TRUSTED_OBJECTIVE);
+            let per_unit =
+                ((price * &weight).to_f64() * scale.ticks_per_unit).min(MAX_TRUSTED_OBJECTIVE);
             (bins * weight.to_f64() + excess * per_unit, weight)
         }
     };
@@ -70,16 +88,23 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
     for constraint in constraints {
         problem.add_constraint(constraint);
     }
-    for (key, value) in
-        [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("integerTolerance", "1e-8"), ("preprocess", "off")]
-    {
+    for (key, value) in [
+        ("log", "0"),
+        ("slog", "0"),
+        ("timeMode", "elapsed"),
+        ("integerTolerance", "1e-8"),
+        ("preprocess", "off"),
+    ] {
         problem.set_parameter(key, value);
     }
     if is_trusted {
         // A better packing is better by a whole unit, which CBC does not always see for itself.
         problem.set_parameter("increment", "0.9");
     }
-    let seconds = job.clock.remaining().map(|left| left.as_secs_f64() * TIME_SHARE);
+    let seconds = job
+        .clock
+        .remaining()
+        .map(|left| left.as_secs_f64() * TIME_SHARE);
     if let Some(seconds) = seconds {
         problem.set_parameter("sec", &format!("{seconds:.3}"));
     }
@@ -91,10 +116,18 @@ pub fn solve(job: &mut Job<'_>, model: Model, decode: impl Fn(&CoinCbcSolution) 
     // CBC can mistake an LP cut short by the limit for an infeasible one, and drop that part of its tree.
     // So neither its proof nor its bound counts after a time-out.
     let in_time = seconds.is_none_or(|seconds| started.elapsed().as_secs_f64() < seconds - 0.002);
-    let ending = if in_time { Ending::Done } else { Ending::Stopped };
+    let ending = if in_time {
+        Ending::Done
+    } else {
+        Ending::Stopped
+    };
     let Ok(answer) = answer else { return ending };
-    decode(&answer).into_iter().for_each(|packing| job.offer(packing));
-    let (Some(best), cbc) = (job.best, answer.model()) else { return ending };
+    decode(&answer)
+        .into_iter()
+        .for_each(|packing| job.offer(packing));
+    let (Some(best), cbc) = (job.best, answer.model()) else {
+        return ending;
+    };
     let best_value = (rules.objective.value(best) * &bin_weight).to_f64();
     if is_trusted
         && best_value <= MAX_TRUSTED_OBJECTIVE

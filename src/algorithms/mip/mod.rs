@@ -34,16 +34,21 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
     }
     let items = job.sizes.len();
     let bounds = ExcessBounds::new(job.sizes, job.rules);
-    let graph = may_flow.then(|| Graph::new(job.sizes, job.rules.capacity, MAX_VARIABLES)).flatten();
-    let assignment_size =
-        |bins: usize| Some(assignment::variables(items, bins)).filter(|&size| may_assign && size <= MAX_VARIABLES);
+    let graph = may_flow
+        .then(|| Graph::new(job.sizes, job.rules.capacity, MAX_VARIABLES))
+        .flatten();
+    let assignment_size = |bins: usize| {
+        Some(assignment::variables(items, bins)).filter(|&size| may_assign && size <= MAX_VARIABLES)
+    };
     let refusal = || {
         let models = match (may_assign, may_flow) {
             (true, true) => "both models",
             (true, false) => "the assignment model",
             (false, _) => "the arc-flow model",
         };
-        Ending::Refused(format!("too large: {models} would have more than {MAX_VARIABLES} variables; use `auto`"))
+        Ending::Refused(format!(
+            "too large: {models} would have more than {MAX_VARIABLES} variables; use `auto`"
+        ))
     };
     if graph.is_none() && assignment_size(bounds.volume.fewest_bins).is_none() {
         return refusal();
@@ -54,7 +59,9 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
     let start_score = job.rules.score(job.sizes, &start);
     let most_bins = (job.rules.objective.value(start_score).floor() as usize).min(items);
     match (graph, assignment_size(most_bins)) {
-        (Some(graph), size) if size.is_none_or(|size| graph.variables() <= SMALL_GRAPH.max(size)) => {
+        (Some(graph), size)
+            if size.is_none_or(|size| graph.variables() <= SMALL_GRAPH.max(size)) =>
+        {
             graph.solve(job, Some(&start))
         }
         (_, Some(_)) => assignment::solve(job, &start, most_bins),
@@ -64,13 +71,21 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
 
 /// Arc-flow with a type on each last arc. Its start is `ffd`'s packing, to the capacity or to the green levels.
 fn unequal(job: &mut Job<'_>, types: &TypeRules) -> Ending {
-    let Some(graph) = Graph::new(job.sizes, job.rules.capacity, MAX_VARIABLES / types.types.len()) else {
+    let Some(graph) = Graph::new(
+        job.sizes,
+        job.rules.capacity,
+        MAX_VARIABLES / types.types.len(),
+    ) else {
         return Ending::Refused(format!(
             "too large: the arc-flow model would have more than {MAX_VARIABLES} variables; use `auto`"
         ));
     };
-    let starts = [Fill::ToCapacity, Fill::ToGreen].map(|fill| pack_unequal(job.sizes, types, &types.counts(), fill));
-    starts.into_iter().flatten().for_each(|packing| job.offer(packing));
+    let starts = [Fill::ToCapacity, Fill::ToGreen]
+        .map(|fill| pack_unequal(job.sizes, types, &types.counts(), fill));
+    starts
+        .into_iter()
+        .flatten()
+        .for_each(|packing| job.offer(packing));
     job.prove(at_best_rate(job.sizes, types));
     graph.solve(job, job.best_packing().as_ref())
 }

@@ -20,7 +20,8 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     }
     let aptas = aptas::refine(job, &Number::ratio(1, 6));
     let is_certified = job.best.zip(job.bound).is_some_and(|(best, bound)| {
-        rules.objective.allows(best) && job.objective(best) <= job.objective(bound) * Number::ratio(3, 2)
+        rules.objective.allows(best)
+            && job.objective(best) <= job.objective(bound) * Number::ratio(3, 2)
     });
     Ending::Promised(match aptas {
         _ if is_certified => Guarantee::Certified,

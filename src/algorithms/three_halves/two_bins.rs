@@ -12,7 +12,12 @@ type Sink<'a> = &'a mut dyn FnMut(Packing);
 /// `sizes` are in decreasing order. Items of at least 1/3 are large here, and the others tiny.
 pub fn candidates(sizes: &[u64], rules: &Rules, offer: Sink<'_>) {
     let large = sizes.partition_point(|&size| 3 * size >= rules.capacity);
-    let two_bins = TwoBins { sizes, rules, large, total: sizes.iter().sum() };
+    let two_bins = TwoBins {
+        sizes,
+        rules,
+        large,
+        total: sizes.iter().sum(),
+    };
     two_bins.with_at_most_one_tiny_item_apart(offer);
     if rules.ticks(sizes[large..].iter().sum()) >= 4 * rules.green {
         two_bins.with_both_bins_heavy(offer);
@@ -35,8 +40,10 @@ impl TwoBins<'_> {
     fn splits(&self, count: usize) -> BTreeMap<u64, u32> {
         let mut splits = BTreeMap::from([(0, 0)]);
         for (item, &size) in self.sizes[..count].iter().enumerate() {
-            let grown: Vec<_> =
-                splits.range(..=self.rules.capacity - size).map(|(load, set)| (load + size, set | 1 << item)).collect();
+            let grown: Vec<_> = splits
+                .range(..=self.rules.capacity - size)
+                .map(|(load, set)| (load + size, set | 1 << item))
+                .collect();
             splits.extend(grown);
         }
         let total: u64 = self.sizes[..count].iter().sum();
@@ -45,17 +52,25 @@ impl TwoBins<'_> {
 
     /// Puts the first `count` items in bin 0 or 1 as `set` says, and the others in bin 0.
     fn assignment(&self, count: usize, set: u32) -> Vec<u32> {
-        (0..self.sizes.len()).map(|item| if item < count { set >> item & 1 } else { 0 }).collect()
+        (0..self.sizes.len())
+            .map(|item| if item < count { set >> item & 1 } else { 0 })
+            .collect()
     }
 
     /// The overload of two bins, if both fit.
     fn overload(&self, loads: [u64; 2]) -> Option<Ticks> {
-        loads.iter().map(|&load| (load <= self.rules.capacity).then(|| self.rules.overload(load))).sum()
+        loads
+            .iter()
+            .map(|&load| (load <= self.rules.capacity).then(|| self.rules.overload(load)))
+            .sum()
     }
 
     fn with_at_most_one_tiny_item_apart(&self, offer: Sink<'_>) {
         let choices = || std::iter::once(None).chain((self.large..self.sizes.len()).map(Some));
-        let guesses = self.splits(self.large).into_iter().flat_map(|split| choices().map(move |apart| (split, apart)));
+        let guesses = self
+            .splits(self.large)
+            .into_iter()
+            .flat_map(|split| choices().map(move |apart| (split, apart)));
         let priced = guesses.filter_map(|((load, set), apart)| {
             let load = load + apart.map_or(0, |item| self.sizes[item]);
             Some((self.overload([self.total - load, load])?, set, apart))
@@ -70,16 +85,25 @@ impl TwoBins<'_> {
     /// The branch S(T) >= 4G: bring both bins up to G, after which the rest can go anywhere.
     fn with_both_bins_heavy(&self, offer: Sink<'_>) {
         let (sizes, rules) = (self.sizes, self.rules);
-        let below_green = sizes.partition_point(|&size| rules.ticks(size) >= rules.green).max(self.large);
+        let below_green = sizes
+            .partition_point(|&size| rules.ticks(size) >= rules.green)
+            .max(self.large);
         // T'1 is the smallest tiny item that reaches G alone, or is drawn from those that do not.
-        let sources = [below_green.saturating_sub(1).max(self.large)..below_green, below_green..sizes.len()];
+        let sources = [
+            below_green.saturating_sub(1).max(self.large)..below_green,
+            below_green..sizes.len(),
+        ];
         let large_total: u64 = sizes[..self.large].iter().sum();
         for (load, set) in self.splits(self.large) {
             for source in &sources {
-                let mut bin_of: Vec<_> =
-                    (0..sizes.len()).map(|item| (item < self.large).then(|| set >> item & 1)).collect();
+                let mut bin_of: Vec<_> = (0..sizes.len())
+                    .map(|item| (item < self.large).then(|| set >> item & 1))
+                    .collect();
                 let mut loads = [large_total - load, load];
-                for (bin, source) in [source.clone(), self.large..sizes.len()].into_iter().enumerate() {
+                for (bin, source) in [source.clone(), self.large..sizes.len()]
+                    .into_iter()
+                    .enumerate()
+                {
                     for item in source {
                         if bin_of[item].is_none() && rules.ticks(loads[bin]) < rules.green {
                             bin_of[item] = Some(bin as u32);
@@ -92,7 +116,9 @@ impl TwoBins<'_> {
                 let place = |(bin, &size): (Option<u32>, _)| {
                     bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32)
                 };
-                offer(Packing::from_assignment(&bin_of.into_iter().zip(sizes).map(place).collect::<Vec<_>>()));
+                offer(Packing::from_assignment(
+                    &bin_of.into_iter().zip(sizes).map(place).collect::<Vec<_>>(),
+                ));
             }
         }
     }
@@ -101,7 +127,9 @@ impl TwoBins<'_> {
     /// in steps of G/4. What is left over fits below G in a third bin.
     fn with_guessed_volumes(&self, offer: Sink<'_>) {
         let (sizes, rules) = (self.sizes, self.rules);
-        let guessed = sizes.partition_point(|&size| 4 * rules.ticks(size) > rules.green).max(self.large);
+        let guessed = sizes
+            .partition_point(|&size| 4 * rules.ticks(size) > rules.green)
+            .max(self.large);
         let guessed_total: u64 = sizes[..guessed].iter().sum();
         let splits = self.splits(guessed);
         let quarters = 4 * rules.ticks(self.total - guessed_total) / rules.green;
@@ -123,9 +151,14 @@ impl TwoBins<'_> {
                 let loads = |load: u64| [guessed_total - load + first_load, load + second_load];
                 // Energy is convex, so the best split is one of the two nearest to balance.
                 let balance = (guessed_total + first_load).saturating_sub(second_load) / 2;
-                let nearest =
-                    splits.range(..=balance).next_back().into_iter().chain(splits.range(balance + 1..).next());
-                let best = nearest.filter_map(|(&load, &set)| Some((self.overload(loads(load))?, set))).min();
+                let nearest = splits
+                    .range(..=balance)
+                    .next_back()
+                    .into_iter()
+                    .chain(splits.range(balance + 1..).next());
+                let best = nearest
+                    .filter_map(|(&load, &set)| Some((self.overload(loads(load))?, set)))
+                    .min();
                 if let Some((_, set)) = best {
                     let mut bin_of = self.assignment(guessed, set);
                     bin_of[first_end..second_end].fill(1);
@@ -151,20 +184,33 @@ mod tests {
         // For each branch, how often no packing with at most one tiny item apart would have done.
         let mut needed = [0; 2];
         for _ in 0..3000 {
-            let (count, capacity) = (random.random_range(2..=12), random.random_range(30..=120u64));
+            let (count, capacity) = (
+                random.random_range(2..=12),
+                random.random_range(30..=120u64),
+            );
             let large = random.random_range(0..=2);
             let mut sizes: Vec<u64> = (0..count)
-                .map(|item| random.random_range(1..=if item < large { capacity } else { capacity / 4 }))
+                .map(|item| {
+                    random.random_range(1..=if item < large { capacity } else { capacity / 4 })
+                })
                 .collect();
             sizes.sort_unstable_by(|a, b| b.cmp(a));
             let total: u64 = sizes.iter().sum();
             let instance = Instance::new(sizes.clone(), capacity).unwrap();
-            let problem = Problem::new(1.into(), Number::ratio(random.random_range(0..=21), 21)).unwrap();
+            let problem =
+                Problem::new(1.into(), Number::ratio(random.random_range(0..=21), 21)).unwrap();
             let rules = Rules::new(&instance, &problem, &0.into()).unwrap();
-            let loads = (0..1u32 << count)
-                .map(|set| (0..count).filter(|item| set >> item & 1 == 1).map(|item| sizes[item]).sum::<u64>());
+            let loads = (0..1u32 << count).map(|set| {
+                (0..count)
+                    .filter(|item| set >> item & 1 == 1)
+                    .map(|item| sizes[item])
+                    .sum::<u64>()
+            });
             let fitting = loads.filter(|&load| load <= capacity && total - load <= capacity);
-            let Some(least) = fitting.map(|load| rules.overload(load) + rules.overload(total - load)).min() else {
+            let Some(least) = fitting
+                .map(|load| rules.overload(load) + rules.overload(total - load))
+                .min()
+            else {
                 continue;
             };
 
@@ -173,10 +219,18 @@ mod tests {
                 check(&instance, &problem, &packing).unwrap();
                 is_good.push(
                     packing.len() <= 3
-                        && packing.loads(&sizes).map(|load| rules.overload(load)).sum::<Ticks>() <= least,
+                        && packing
+                            .loads(&sizes)
+                            .map(|load| rules.overload(load))
+                            .sum::<Ticks>()
+                            <= least,
                 );
             });
-            assert!(is_good.contains(&true), "{sizes:?} in {capacity} at G = {}", problem.green());
+            assert!(
+                is_good.contains(&true),
+                "{sizes:?} in {capacity} at G = {}",
+                problem.green()
+            );
             let tiny: u64 = sizes.iter().filter(|&&size| 3 * size < capacity).sum();
             needed[usize::from(rules.ticks(tiny) >= 4 * rules.green)] += usize::from(!is_good[0]);
         }

@@ -16,7 +16,10 @@ use crate::model::{NEVER, Number, Objective, Packing, Score, Ticks};
 /// Returns whether every guess was tried or ruled out in time. `bounds` are those of all the items.
 pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     let objective = &job.rules.objective;
-    let bound_at = |bounds: &ExcessBounds, bins: usize| Score { bins, excess: bounds.least_excess(bins) };
+    let bound_at = |bounds: &ExcessBounds, bins: usize| Score {
+        bins,
+        excess: bounds.least_excess(bins),
+    };
     let mut guesses: Vec<usize> = bounds
         .counts_where(objective, |bound| !terms.covers(job, bound))
         .take_while(|&bins| Number::whole(bins) < terms.border())
@@ -30,7 +33,9 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
         if bound.excess == NEVER || terms.covers(job, bound) {
             continue;
         }
-        let Some(least_excess) = try_guess(job, terms, bound, &mut large_bounds) else { return false };
+        let Some(least_excess) = try_guess(job, terms, bound, &mut large_bounds) else {
+            return false;
+        };
         // The small items can only add to the excess of the large ones.
         bounds.prove(bins, least_excess);
     }
@@ -40,29 +45,60 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
 
 /// Offers the packing for `guess.bins` bins, and returns a bound on the large items' excess there; `None` if time ran
 /// out. `large_bounds` carries what the searches learn from one guess to the next.
-fn try_guess(job: &mut Job<'_>, terms: &Terms, guess: Score, large_bounds: &mut Option<ExcessBounds>) -> Option<Ticks> {
+fn try_guess(
+    job: &mut Job<'_>,
+    terms: &Terms,
+    guess: Score,
+    large_bounds: &mut Option<ExcessBounds>,
+) -> Option<Ticks> {
     let (sizes, rules, bins) = (job.sizes, job.rules, guess.bins);
     let large = &sizes[..sizes.partition_point(|&size| size > terms.largest_small)];
     if large.is_empty() {
-        job.offer(add_small_items(&Packing::default(), sizes, bins, rules.capacity));
+        job.offer(add_small_items(
+            &Packing::default(),
+            sizes,
+            bins,
+            rules.capacity,
+        ));
         return Some(0);
     }
-    let Objective::Cost(price) = &rules.objective else { return None };
+    let Objective::Cost(price) = &rules.objective else {
+        return None;
+    };
     let in_ticks = |energy: Number| (energy / price).floor().clamp(-1, NEVER - 1);
     let offer = |job: &mut Job<'_>, search: &FixedBins<'_>| {
-        search.incumbent.best.iter().for_each(|best| job.offer(add_small_items(&best.1, sizes, bins, rules.capacity)))
+        search
+            .incumbent
+            .best
+            .iter()
+            .for_each(|best| job.offer(add_small_items(&best.1, sizes, bins, rules.capacity)))
     };
 
-    let large_rules = &if rules.is_classic() { rules.classic() } else { rules.clone() };
-    let mut search = FixedBins::new(large, large_rules, bins.min(large.len()), job.clock, &|_, _| {});
-    large_bounds.take().into_iter().for_each(|known| search.bounds = known);
+    let large_rules = &if rules.is_classic() {
+        rules.classic()
+    } else {
+        rules.clone()
+    };
+    let mut search = FixedBins::new(
+        large,
+        large_rules,
+        bins.min(large.len()),
+        job.clock,
+        &|_, _| {},
+    );
+    large_bounds
+        .take()
+        .into_iter()
+        .for_each(|known| search.bounds = known);
     search.incumbent.tolerance = in_ticks(Number::ratio(bins, 6) / &terms.full_bin);
     search.start_greedily();
     offer(job, &search);
 
     let is_settled = terms.covers(job, guess) || {
         // With more excess than this, an optimum in these bins is covered already.
-        let covered = |best: Score| job.objective(best) / &terms.ratio - job.objective(Score { bins, excess: 0 });
+        let covered = |best: Score| {
+            job.objective(best) / &terms.ratio - job.objective(Score { bins, excess: 0 })
+        };
         search.incumbent.cutoff = job.best.map_or(NEVER, |best| in_ticks(covered(best)));
         search.improve(LP_ROUNDS);
         offer(job, &search);
@@ -75,17 +111,28 @@ fn try_guess(job: &mut Job<'_>, terms: &Terms, guess: Score, large_bounds: &mut 
 
 /// `large` packs the first of the `sizes`, and `bins` is at least their total and below 3D. So what is left over
 /// is less than `bins·δ`, which fits one bin.
-pub(super) fn add_small_items(large: &Packing, sizes: &[u64], bins: usize, capacity: u64) -> Packing {
+pub(super) fn add_small_items(
+    large: &Packing,
+    sizes: &[u64],
+    bins: usize,
+    capacity: u64,
+) -> Packing {
     let mut bin_of = vec![bins as u32; sizes.len()];
     for (bin, items) in (0..).zip(large.bins()) {
         items.iter().for_each(|&item| bin_of[item as usize] = bin);
     }
     let loads = large.loads(sizes).chain(std::iter::repeat(0));
-    let mut by_load: BinaryHeap<Reverse<(u64, u32)>> = loads.zip(0..bins as u32).map(Reverse).collect();
+    let mut by_load: BinaryHeap<Reverse<(u64, u32)>> =
+        loads.zip(0..bins as u32).map(Reverse).collect();
 
     let first_small = large.bins().map(<[u32]>::len).sum();
     for (&size, bin) in sizes.iter().zip(&mut bin_of).skip(first_small) {
-        let Some(mut lightest) = by_load.peek_mut().filter(|lightest| lightest.0.0 + size <= capacity) else { break };
+        let Some(mut lightest) = by_load
+            .peek_mut()
+            .filter(|lightest| lightest.0.0 + size <= capacity)
+        else {
+            break;
+        };
         lightest.0.0 += size;
         *bin = lightest.0.1;
     }

@@ -24,7 +24,9 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     let terms = Terms::of(job);
     let mut bounds = ExcessBounds::new(job.sizes, job.rules);
     let has_step_a = step_a(job, &terms, &mut bounds);
-    let has_step_b = terms.is_certified(job) || terms.is_large(job, job.bound) || few_bins::run(job, &terms, bounds);
+    let has_step_b = terms.is_certified(job)
+        || terms.is_large(job, job.bound)
+        || few_bins::run(job, &terms, bounds);
 
     Ending::Promised(match () {
         _ if terms.is_certified(job) => Guarantee::Certified,
@@ -35,12 +37,18 @@ pub fn run(job: &mut Job<'_>) -> Ending {
 
 /// Returns whether the APTAS kept its promise at ε = 1/⌈6D⌉.
 fn step_a(job: &mut Job<'_>, terms: &Terms, bounds: &mut ExcessBounds) -> bool {
-    let finest = Number::from(1) / Number::whole((&terms.full_bin * Number::from(6)).0.ceil().to_integer());
-    let coarser = |epsilon: &Number| Some(epsilon * Number::from(COARSENING)).filter(|it| *it <= Number::ratio(1, 2));
+    let finest =
+        Number::from(1) / Number::whole((&terms.full_bin * Number::from(6)).0.ceil().to_integer());
+    let coarser = |epsilon: &Number| {
+        Some(epsilon * Number::from(COARSENING)).filter(|it| *it <= Number::ratio(1, 2))
+    };
     let epsilons: Vec<Number> = std::iter::successors(Some(finest.clone()), coarser).collect();
     for epsilon in epsilons.iter().rev() {
         let guarantee = aptas::refine_until(job, epsilon, bounds, |job| terms.is_certified(job));
-        if guarantee == Guarantee::Unproven || terms.is_certified(job) || !terms.is_large(job, job.best) {
+        if guarantee == Guarantee::Unproven
+            || terms.is_certified(job)
+            || !terms.is_large(job, job.best)
+        {
             return false;
         }
     }
@@ -59,14 +67,22 @@ struct Terms {
 
 impl Terms {
     fn of(job: &Job<'_>) -> Self {
-        let (beta, green, full_bin) = (job.problem.beta(), job.problem.green(), job.problem.full_bin_cost());
+        let (beta, green, full_bin) = (
+            job.problem.beta(),
+            job.problem.green(),
+            job.problem.full_bin_cost(),
+        );
         let third = Number::ratio(1, 3) / &full_bin;
         let by_green = match green.is_zero() {
             true => job.settings.epsilon.clone(),
             false => (Number::from(1) - green).min(green.clone()),
         };
         let delta = by_green.min(&third / beta).min(third);
-        Self { full_bin, ratio: job.problem.least_ratio(), largest_small: delta.share_of(job.rules.capacity) }
+        Self {
+            full_bin,
+            ratio: job.problem.least_ratio(),
+            largest_small: delta.share_of(job.rules.capacity),
+        }
     }
 
     /// 3D, where step A takes over from step B.
@@ -80,7 +96,8 @@ impl Terms {
 
     /// Whether the best packing keeps ρ against an optimum of at least `bound`.
     fn covers(&self, job: &Job<'_>, bound: Score) -> bool {
-        job.best.is_some_and(|best| job.objective(best) <= &self.ratio * job.objective(bound))
+        job.best
+            .is_some_and(|best| job.objective(best) <= &self.ratio * job.objective(bound))
     }
 
     fn is_certified(&self, job: &Job<'_>) -> bool {

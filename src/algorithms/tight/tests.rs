@@ -14,11 +14,24 @@ fn problem(beta: &str, green: &str) -> Problem {
 
 fn through(step: fn(&mut Job<'_>) -> Ending, instance: &Instance, problem: &Problem) -> Solution {
     let settings = Settings::new(Algorithm::Tight);
-    run_job(step, instance, problem, &settings, &Progress::default(), Clock::unlimited(), None).unwrap()
+    run_job(
+        step,
+        instance,
+        problem,
+        &settings,
+        &Progress::default(),
+        Clock::unlimited(),
+        None,
+    )
+    .unwrap()
 }
 
 fn only_step_b(job: &mut Job<'_>) -> Ending {
-    assert!(few_bins::run(job, &Terms::of(job), ExcessBounds::new(job.sizes, job.rules)));
+    assert!(few_bins::run(
+        job,
+        &Terms::of(job),
+        ExcessBounds::new(job.sizes, job.rules)
+    ));
     Ending::Done
 }
 
@@ -31,7 +44,13 @@ fn optimum(instance: &Instance, problem: &Problem) -> Number {
 #[test]
 fn step_a_alone_keeps_the_ratio_from_three_full_bins_on() {
     let generator = Generator::new("planted").unwrap();
-    for (seed, (beta, green)) in (0..).zip([("1", "0.5"), ("4", "0.5"), ("0.5", "0.2"), ("20", "0.8"), ("9", "0.01")]) {
+    for (seed, (beta, green)) in (0..).zip([
+        ("1", "0.5"),
+        ("4", "0.5"),
+        ("0.5", "0.2"),
+        ("20", "0.8"),
+        ("9", "0.01"),
+    ]) {
         let problem = problem(beta, green);
         let instance = generator.generate(150, problem.green(), seed).unwrap();
         let optimum = generator.known_optimum(&instance, &problem).unwrap();
@@ -39,12 +58,22 @@ fn step_a_alone_keeps_the_ratio_from_three_full_bins_on() {
 
         let only_step_a = |job: &mut Job<'_>| {
             // No bound certifies a ratio of 0, so the APTAS runs down to its finest ε.
-            let terms = Terms { ratio: Number::default(), ..Terms::of(job) };
-            assert!(step_a(job, &terms, &mut ExcessBounds::new(job.sizes, job.rules)));
+            let terms = Terms {
+                ratio: Number::default(),
+                ..Terms::of(job)
+            };
+            assert!(step_a(
+                job,
+                &terms,
+                &mut ExcessBounds::new(job.sizes, job.rules)
+            ));
             Ending::Done
         };
         let cost = through(only_step_a, &instance, &problem).objective.unwrap();
-        assert!(cost <= problem.least_ratio() * optimum, "β = {beta}, G = {green}");
+        assert!(
+            cost <= problem.least_ratio() * optimum,
+            "β = {beta}, G = {green}"
+        );
     }
 }
 
@@ -53,7 +82,14 @@ fn step_b_alone_keeps_the_ratio_below_three_full_bins() {
     let (mut all_fit, mut one_more_bin) = (0, 0);
     for seed in 0..1500 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
-        let settings = [("0.1", "0.5"), ("0.5", "0.3"), ("1", "0.5"), ("1", "0.8"), ("4", "0.5"), ("12", "0.5")];
+        let settings = [
+            ("0.1", "0.5"),
+            ("0.5", "0.3"),
+            ("1", "0.5"),
+            ("1", "0.8"),
+            ("4", "0.5"),
+            ("12", "0.5"),
+        ];
         let (beta, green) = settings[seed as usize % settings.len()];
         let problem = problem(beta, green);
 
@@ -74,25 +110,44 @@ fn step_b_alone_keeps_the_ratio_below_three_full_bins() {
             continue;
         }
         let solution = through(only_step_b, &instance, &problem);
-        assert!(solution.objective.unwrap() <= problem.least_ratio() * optimum, "{instance:?} {problem:?}");
+        assert!(
+            solution.objective.unwrap() <= problem.least_ratio() * optimum,
+            "{instance:?} {problem:?}"
+        );
         // While βG ≤ 1 the first guess is the fewest bins, so a further bin is the one for what did not fit.
         if problem.beta() * problem.green() <= Number::from(1) {
-            *(if solution.packing.unwrap().len() > bins { &mut one_more_bin } else { &mut all_fit }) += 1;
+            *(if solution.packing.unwrap().len() > bins {
+                &mut one_more_bin
+            } else {
+                &mut all_fit
+            }) += 1;
         }
     }
-    assert!(all_fit > 50 && one_more_bin > 50, "{all_fit} and {one_more_bin}");
+    assert!(
+        all_fit > 50 && one_more_bin > 50,
+        "{all_fit} and {one_more_bin}"
+    );
 }
 
 #[test]
 fn small_items_go_to_the_least_loaded_bin_and_the_rest_share_one_more() {
     let large = Packing::from_bins([[0], [1]]);
     let bins = |sizes: &[u64], guess| -> Vec<Vec<u32>> {
-        few_bins::add_small_items(&large, sizes, guess, 100).bins().map(<[u32]>::to_vec).collect()
+        few_bins::add_small_items(&large, sizes, guess, 100)
+            .bins()
+            .map(<[u32]>::to_vec)
+            .collect()
     };
     assert_eq!(bins(&[60, 50, 8, 8, 8], 2), [vec![0, 4], vec![1, 2, 3]]);
-    assert_eq!(bins(&[60, 50, 8, 8], 4), [vec![0], vec![1], vec![2], vec![3]]);
+    assert_eq!(
+        bins(&[60, 50, 8, 8], 4),
+        [vec![0], vec![1], vec![2], vec![3]]
+    );
     // Item 4 does not fit. The last would, but it follows.
-    assert_eq!(bins(&[92, 92, 5, 5, 4, 1], 2), [vec![0, 2], vec![1, 3], vec![4, 5]]);
+    assert_eq!(
+        bins(&[92, 92, 5, 5, 4, 1], 2),
+        [vec![0, 2], vec![1, 3], vec![4, 5]]
+    );
 }
 
 #[test]
@@ -100,13 +155,22 @@ fn the_ratio_is_nearly_reached_on_a_partition_between_two_large_items() {
     let (problem, sizes) = (problem("1", "0.5"), vec![994, 994, 3, 3, 2, 2, 2]);
     let instance = Instance::new(sizes, 1000).unwrap();
     let two_bins = Packing::from_bins([vec![0, 2, 3], vec![1, 4, 5, 6]]);
-    assert_eq!(check(&instance, &problem, &two_bins).unwrap().objective, Number::from(3));
+    assert_eq!(
+        check(&instance, &problem, &two_bins).unwrap().objective,
+        Number::from(3)
+    );
     // ρ·OPT is 4, and the last item's bin of its own saves 0.002 of energy.
-    assert_eq!(through(only_step_b, &instance, &problem).objective, Some("3.998".parse().unwrap()));
+    assert_eq!(
+        through(only_step_b, &instance, &problem).objective,
+        Some("3.998".parse().unwrap())
+    );
 }
 
 #[test]
 fn step_b_finds_the_least_energy_where_greedy_rules_do_not() {
     let instance = Instance::new(vec![3, 3, 2, 2, 2], 12).unwrap();
-    assert_eq!(through(only_step_b, &instance, &problem("12", "0.5")).objective, Some(Number::from(2)));
+    assert_eq!(
+        through(only_step_b, &instance, &problem("12", "0.5")).objective,
+        Some(Number::from(2))
+    );
 }

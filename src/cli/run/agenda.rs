@@ -28,15 +28,22 @@ fn is_named(solver: &Solver, name: &str) -> bool {
 
 pub fn require_known(plan: &Plan, names: &[String]) -> Result<(), Error> {
     let solvers = || plan.solvers.iter().chain(&plan.reference);
-    let unknown = names.iter().find(|name| !solvers().any(|solver| is_named(solver, name)));
+    let unknown = names
+        .iter()
+        .find(|name| !solvers().any(|solver| is_named(solver, name)));
     let known: BTreeSet<&str> = solvers().map(|solver| solver.name.as_str()).collect();
-    unknown.map_or(Ok(()), |name| Err(Error::unknown("algorithm", name, &Vec::from_iter(known)).within("--rerun")))
+    unknown.map_or(Ok(()), |name| {
+        Err(Error::unknown("algorithm", name, &Vec::from_iter(known)).within("--rerun"))
+    })
 }
 
 impl Agenda {
     pub fn new(plan: &Plan, store: &Store, arguments: &Arguments) -> Self {
         let mut agenda = Self::default();
-        let (mut other_builds, mut reused) = (BTreeMap::<&str, usize>::new(), BTreeMap::<&str, usize>::new());
+        let (mut other_builds, mut reused) = (
+            BTreeMap::<&str, usize>::new(),
+            BTreeMap::<&str, usize>::new(),
+        );
         for (place, run) in plan.distinct_runs().into_iter().enumerate() {
             if let Some(Shard { index, count }) = arguments.shard {
                 if Shard::index_of(place, count) != index {
@@ -77,7 +84,12 @@ impl Agenda {
     }
 
     pub fn count(&self) -> String {
-        let Self { planned, references, done, .. } = self;
+        let Self {
+            planned,
+            references,
+            done,
+            ..
+        } = self;
         let (runs, missing) = (planned - references, self.missing.len());
         format!("{runs} runs and {references} reference runs; {done} already done, {missing} to do")
     }
@@ -87,20 +99,32 @@ impl Agenda {
         let mut has_changed = BTreeMap::new();
         self.missing.retain(|run| {
             let Solver { name, external, .. } = plan.solver(run);
-            !*has_changed.entry(name.as_str()).or_insert_with(|| external.as_ref().is_some_and(|it| it.has_changed()))
+            !*has_changed
+                .entry(name.as_str())
+                .or_insert_with(|| external.as_ref().is_some_and(|it| it.has_changed()))
         });
-        has_changed.into_iter().filter_map(|(name, has_changed)| has_changed.then_some(name)).collect()
+        has_changed
+            .into_iter()
+            .filter_map(|(name, has_changed)| has_changed.then_some(name))
+            .collect()
     }
 }
 
 fn warn_of_builds(runs_of_build: &BTreeMap<&str, usize>, are_rerun: bool) {
     if let count @ 1.. = runs_of_build.values().sum::<usize>() {
-        let (builds, this) = (Vec::from_iter(runs_of_build.keys().copied()).join(", "), Provenance::BUILD);
+        let (builds, this) = (
+            Vec::from_iter(runs_of_build.keys().copied()).join(", "),
+            Provenance::BUILD,
+        );
         let choice = match are_rerun {
             true => "They are done again.",
-            false => "They are kept, and marked in the `build` column; --rerun-other-builds does them again.",
+            false => {
+                "They are kept, and marked in the `build` column; --rerun-other-builds does them again."
+            }
         };
-        let origin = format!("{count} stored runs come from another build ({builds}) than this one ({this})");
+        let origin = format!(
+            "{count} stored runs come from another build ({builds}) than this one ({this})"
+        );
         loudly("warning", format_args!("{origin}. {choice}"));
     }
 }

@@ -60,7 +60,9 @@ pub struct Arguments {
 
 impl Arguments {
     fn folder(&self) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| Path::new("out").join(self.config.file_stem().unwrap_or_default()))
+        self.out
+            .clone()
+            .unwrap_or_else(|| Path::new("out").join(self.config.file_stem().unwrap_or_default()))
     }
 
     fn jobs(&self) -> usize {
@@ -73,13 +75,20 @@ impl Arguments {
         config: &Config,
         make: impl FnOnce(&mut Vec<String>, &dyn Fn()) -> Result<(Plan, T), Error>,
     ) -> Result<(Plan, T), Error> {
-        config.notes.iter().for_each(|text| note(format_args!("{}: {text}", self.config.display())));
+        config
+            .notes
+            .iter()
+            .for_each(|text| note(format_args!("{}: {text}", self.config.display())));
         let mut notes = Vec::new();
-        let made = progress::while_planning(config.instance_count(), |on_instance| make(&mut notes, on_instance));
+        let made = progress::while_planning(config.instance_count(), |on_instance| {
+            make(&mut notes, on_instance)
+        });
         let checked = made.and_then(|made| crate::report::check(&made.0).map(|()| made));
         notes.iter().take(MAX_NOTES).for_each(note);
         if let more @ 1.. = notes.len().saturating_sub(MAX_NOTES) {
-            note(format_args!("and {more} more notes on the files; `greenpack solve` shows those of one"));
+            note(format_args!(
+                "and {more} more notes on the files; `greenpack solve` shows those of one"
+            ));
         }
         checked.map_err(|error| error.within(self.config.display()))
     }
@@ -94,26 +103,45 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     if arguments.dry_run {
         return preview(arguments, config, folder, out);
     }
-    let (plan, instances) = &arguments.planned(config, |notes, on_instance| Plan::new(config, notes, on_instance))?;
+    let (plan, instances) = &arguments.planned(config, |notes, on_instance| {
+        Plan::new(config, notes, on_instance)
+    })?;
     agenda::require_known(plan, &arguments.rerun)?;
     let mut files = crate::report::file_names(plan);
-    files.extend(slurm::SCRIPTS.map(String::from).into_iter().filter(|_| arguments.slurm));
+    files.extend(
+        slurm::SCRIPTS
+            .map(String::from)
+            .into_iter()
+            .filter(|_| arguments.slurm),
+    );
     Folder::open(folder).require_free(&files, &plan.input_files())?;
 
-    let _locks = if arguments.slurm { Vec::new() } else { Store::lock(folder, arguments.shard)? };
+    let _locks = if arguments.slurm {
+        Vec::new()
+    } else {
+        Store::lock(folder, arguments.shard)?
+    };
     let store = report::open_store(folder)?;
     let agenda = Agenda::new(plan, &store, arguments);
     say(agenda.count());
     let stored_plan = store.save_plan(plan).map_err(unsaved)?;
     store.withdraw(&agenda.withdrawn).map_err(unsaved)?;
     if arguments.slurm && !agenda.missing.is_empty() {
-        let indices = agenda.missing.iter().map(|run| plan.cases[run.case].instance);
-        indices.into_iter().try_for_each(|index| instances.store_copy(plan, index, folder)).map_err(unsaved)?;
+        let indices = agenda
+            .missing
+            .iter()
+            .map(|run| plan.cases[run.case].instance);
+        indices
+            .into_iter()
+            .try_for_each(|index| instances.store_copy(plan, index, folder))
+            .map_err(unsaved)?;
         return submit::submit(arguments, &config.slurm, &stored_plan, &agenda, out);
     }
     if arguments.shard.is_none() {
         let mut folder = Folder::open(folder);
-        folder.write(&crate::report::provenance_files(plan, &store.sessions)).map_err(unsaved)?;
+        folder
+            .write(&crate::report::provenance_files(plan, &store.sessions))
+            .map_err(unsaved)?;
         folder.notes.iter().for_each(note);
     }
 
@@ -121,7 +149,12 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     if let Some(shard) = arguments.shard {
         return end_shard(shard, plan, &store, &agenda, folder);
     }
-    let state = format!("{} {:?} {}", Provenance::BUILD, stored_plan.file_name(), store.fingerprint()?);
+    let state = format!(
+        "{} {:?} {}",
+        Provenance::BUILD,
+        stored_plan.file_name(),
+        store.fingerprint()?
+    );
     let receipt = Receipt::read(folder);
     if receipt.is_current(folder, &state) {
         return report::show(&receipt.summary, folder, out);
@@ -130,7 +163,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 }
 
 fn unsaved(error: impl std::fmt::Display) -> Failure {
-    Failure::Trouble(Error::new(format!("{error}; every run stored so far is kept, so make room and run again")))
+    Failure::Trouble(Error::new(format!(
+        "{error}; every run stored so far is kept, so make room and run again"
+    )))
 }
 
 /// Returns the store as it is afterwards.
@@ -145,16 +180,32 @@ fn work(
         return Ok(store);
     }
     let folder = &arguments.folder();
-    let pool = Pool { plan, instances, store: &store, out: folder, jobs: arguments.jobs() };
+    let pool = Pool {
+        plan,
+        instances,
+        store: &store,
+        out: folder,
+        jobs: arguments.jobs(),
+    };
     progress::while_running(&pool, &agenda.missing).map_err(unsaved)?;
     Ok(Store::open(folder)?)
 }
 
-fn end_shard(Shard { index, count }: Shard, plan: &Plan, store: &Store, agenda: &Agenda, folder: &Path) -> Outcome {
+fn end_shard(
+    Shard { index, count }: Shard,
+    plan: &Plan,
+    store: &Store,
+    agenda: &Agenda,
+    folder: &Path,
+) -> Outcome {
     let command = format!("greenpack report {}", shell_word(&folder.to_string_lossy()));
-    say(format_args!("Shard {index}/{count} is done. Once all are: {command}"));
+    say(format_args!(
+        "Shard {index}/{count} is done. Once all are: {command}"
+    ));
     let mut results = Results::new(plan, store)?;
-    results.alarms.retain(|alarm| agenda.shard_keys.contains(&alarm.run));
+    results
+        .alarms
+        .retain(|alarm| agenda.shard_keys.contains(&alarm.run));
     report::sound_alarms(&results, folder)
 }
 
@@ -166,30 +217,45 @@ fn run_submitted(arguments: &Arguments, plan: &Plan, folder: &Path) -> Outcome {
     let changed = agenda.drop_changed_solvers(plan);
     say(agenda.count());
     let store = work(arguments, plan, &Instances::default(), &agenda, store)?;
-    arguments.shard.into_iter().try_for_each(|shard| end_shard(shard, plan, &store, &agenda, folder))?;
+    arguments
+        .shard
+        .into_iter()
+        .try_for_each(|shard| end_shard(shard, plan, &store, &agenda, folder))?;
     for name in &changed {
         loudly(
             "error",
-            format_args!("the files of {name} have changed since it was submitted, so it was not run; submit again"),
+            format_args!(
+                "the files of {name} have changed since it was submitted, so it was not run; submit again"
+            ),
         );
     }
-    if changed.is_empty() { Ok(()) } else { Err(Failure::Unmet) }
+    if changed.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::Unmet)
+    }
 }
 
 fn preview(arguments: &Arguments, config: &Config, folder: &Path, out: &mut dyn Write) -> Outcome {
     let store = report::open_store(folder)?;
     let earlier = store.plan().ok();
-    let (plan, has_guessed) =
-        &arguments.planned(config, |notes, on_instance| Plan::preview(config, notes, on_instance, earlier.as_ref()))?;
+    let (plan, has_guessed) = &arguments.planned(config, |notes, on_instance| {
+        Plan::preview(config, notes, on_instance, earlier.as_ref())
+    })?;
     agenda::require_known(plan, &arguments.rerun)?;
     Folder::open(folder).require_free(&crate::report::file_names(plan), &plan.input_files())?;
     let (agenda, jobs) = (Agenda::new(plan, &store, arguments), arguments.jobs());
     if *has_guessed && !store.records.is_empty() {
-        note("problems that the latest run did not have count as to do, though an earlier run may have done them");
+        note(
+            "problems that the latest run did not have count as to do, though an earlier run may have done them",
+        );
     }
 
     let limits = || agenda.missing.iter().map(|run| plan.solver(run).time_limit);
-    let (total, longest) = (limits().fold(0.0, |sum, limit| sum + limit), limits().fold(0.0, f64::max));
+    let (total, longest) = (
+        limits().fold(0.0, |sum, limit| sum + limit),
+        limits().fold(0.0, f64::max),
+    );
     // A job starts its last run no later than when an even share of the others is done.
     let worst = (total - longest) / jobs as f64 + longest;
     writeln!(out, "{}", agenda.count())?;

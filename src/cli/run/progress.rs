@@ -22,14 +22,28 @@ struct Meter {
 
 impl Meter {
     fn new(length: usize, what: &'static str, first_log: Duration) -> Self {
-        let bar = live_line(length as u64, &format!("[{{bar:30}}] {{pos}}/{{len}} {what}, {{elapsed}} {{wide_msg}}"));
-        Self { bar, what, next_log: Mutex::new(Instant::now() + first_log) }
+        let bar = live_line(
+            length as u64,
+            &format!("[{{bar:30}}] {{pos}}/{{len}} {what}, {{elapsed}} {{wide_msg}}"),
+        );
+        Self {
+            bar,
+            what,
+            next_log: Mutex::new(Instant::now() + first_log),
+        }
     }
 
     fn log(&self) {
-        let (done, time) = (self.bar.position(), duration(self.bar.elapsed().as_secs_f64()));
+        let (done, time) = (
+            self.bar.position(),
+            duration(self.bar.elapsed().as_secs_f64()),
+        );
         if self.bar.is_hidden() {
-            say(format_args!("{done}/{} {} after {time}", self.bar.length().unwrap_or(0).max(done), self.what));
+            say(format_args!(
+                "{done}/{} {} after {time}",
+                self.bar.length().unwrap_or(0).max(done),
+                self.what
+            ));
         }
     }
 
@@ -57,11 +71,20 @@ pub fn while_running(pool: &Pool<'_>, runs: &[Run]) -> std::io::Result<()> {
     let bar = &meter.bar;
     bar.enable_steady_tick(Duration::from_secs(1));
     let outcome = pool.run_all(runs, |Event { run, record }| {
-        let subject =
-            || format!("{} on {}", plan.solver(run).variant(), plan.instances[plan.cases[run.case].instance].name);
+        let subject = || {
+            format!(
+                "{} on {}",
+                plan.solver(run).variant(),
+                plan.instances[plan.cases[run.case].instance].name
+            )
+        };
         meter.advance();
         if record.has_failed() {
-            let label = if record.trouble == Some(Trouble::Fault) { "ALARM" } else { "failed" };
+            let label = if record.trouble == Some(Trouble::Fault) {
+                "ALARM"
+            } else {
+                "failed"
+            };
             let message = record.message.as_deref().unwrap_or_default();
             bar.suspend(|| loudly(label, format_args!("{}: {message}", subject())));
         }

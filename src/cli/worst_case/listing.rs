@@ -20,10 +20,22 @@ pub struct Listing<'a> {
 
 impl Listing<'_> {
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Finding { instance, solution, optimum, alarm, .. } = self.finding;
+        let Finding {
+            instance,
+            solution,
+            optimum,
+            alarm,
+            ..
+        } = self.finding;
         let (objective, ratio) = (solution.objective.as_ref(), self.finding.ratio());
-        let (beta, green, budget) = (self.problem.beta(), self.problem.green(), self.problem.budget());
-        let least = optimum.as_ref().and_then(|optimum| optimum.objective.as_ref());
+        let (beta, green, budget) = (
+            self.problem.beta(),
+            self.problem.green(),
+            self.problem.budget(),
+        );
+        let least = optimum
+            .as_ref()
+            .and_then(|optimum| optimum.objective.as_ref());
         let float = |number: Option<&Number>| number.map(Number::to_f64);
         let json = json!({
             "algorithm": self.algorithm,
@@ -46,9 +58,18 @@ impl Listing<'_> {
     }
 
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Finding { instance, solution, optimum, .. } = self.finding;
+        let Finding {
+            instance,
+            solution,
+            optimum,
+            ..
+        } = self.finding;
         let (name, problem) = (printable(self.algorithm), self.problem);
-        let terms = format!("β = {}, G = {}", readable(problem.beta()), readable(problem.green()));
+        let terms = format!(
+            "β = {}, G = {}",
+            readable(problem.beta()),
+            readable(problem.green())
+        );
         let ratio = self.finding.ratio().map(|ratio| match ratio.to_string() {
             exact if exact.contains('/') => format!("{} ({exact})", short(ratio.to_f64(), 6)),
             exact => exact,
@@ -64,13 +85,14 @@ impl Listing<'_> {
             ("algorithm", Some(name.clone())),
             (
                 "problem",
-                Some(
-                    problem
-                        .budget()
-                        .map_or(format!("GBP, {terms}"), |it| format!("CGBP, {terms}, budget {}", readable(it))),
-                ),
+                Some(problem.budget().map_or(format!("GBP, {terms}"), |it| {
+                    format!("CGBP, {terms}, budget {}", readable(it))
+                })),
             ),
-            ("ratio", ratio.map(|ratio| ratio + "; the worst case is at least this")),
+            (
+                "ratio",
+                ratio.map(|ratio| ratio + "; the worst case is at least this"),
+            ),
             ("objective", cost(solution)),
             ("optimum", optimum.as_ref().and_then(cost)),
             ("capacity", Some(instance.capacity().to_string())),
@@ -78,22 +100,35 @@ impl Listing<'_> {
             ("sizes", Some(runs(instance.sizes()))),
             (
                 "tried",
-                Some(format!("{} in {} s", plural(self.tried as usize, "instance"), significant(self.seconds, 3))),
+                Some(format!(
+                    "{} in {} s",
+                    plural(self.tried as usize, "instance"),
+                    significant(self.seconds, 3)
+                )),
             ),
         ];
         for (label, value) in lines {
-            value.map(|value| writeln!(out, "{label:<12} {value}")).transpose()?;
+            value
+                .map(|value| writeln!(out, "{label:<12} {value}"))
+                .transpose()?;
         }
         self.write_bins(&format!("The bins of {name}"), solution, out)?;
-        optimum.iter().try_for_each(|optimum| self.write_bins("The bins of an optimum", optimum, out))
+        optimum
+            .iter()
+            .try_for_each(|optimum| self.write_bins("The bins of an optimum", optimum, out))
     }
 
     /// Equal bins share a line.
     fn write_bins(&self, title: &str, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
-        let Some(packing) = &solution.packing else { return Ok(()) };
+        let Some(packing) = &solution.packing else {
+            return Ok(());
+        };
         let mut kinds: Vec<(usize, Vec<u64>)> = Vec::new();
         for bin in packing.bins() {
-            let mut sizes: Vec<u64> = bin.iter().map(|&item| self.finding.instance.sizes()[item as usize]).collect();
+            let mut sizes: Vec<u64> = bin
+                .iter()
+                .map(|&item| self.finding.instance.sizes()[item as usize])
+                .collect();
             sizes.sort_unstable_by(|a, b| b.cmp(a));
             match kinds.iter_mut().find(|kind| kind.1 == sizes) {
                 Some(kind) => kind.0 += 1,
@@ -102,13 +137,28 @@ impl Listing<'_> {
         }
         writeln!(out, "\n{title}\n{:>6} {:>7}  sizes", "bins", "load")?;
         kinds.iter().try_for_each(|(count, sizes)| {
-            writeln!(out, "{count:>6} {:>7}  {}", sizes.iter().sum::<u64>(), runs(sizes))
+            writeln!(
+                out,
+                "{count:>6} {:>7}  {}",
+                sizes.iter().sum::<u64>(),
+                runs(sizes)
+            )
         })
     }
 }
 
 /// As in `51×4 27 26×2`, a size and how often it comes in a row.
 fn runs(sizes: &[u64]) -> String {
-    let run = |run: &[u64]| if run.len() == 1 { run[0].to_string() } else { format!("{}×{}", run[0], run.len()) };
-    sizes.chunk_by(|a, b| a == b).map(run).collect::<Vec<_>>().join(" ")
+    let run = |run: &[u64]| {
+        if run.len() == 1 {
+            run[0].to_string()
+        } else {
+            format!("{}×{}", run[0], run.len())
+        }
+    };
+    sizes
+        .chunk_by(|a, b| a == b)
+        .map(run)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

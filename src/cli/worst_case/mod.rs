@@ -76,27 +76,44 @@ pub struct Arguments {
 }
 
 fn item_count(text: &str) -> Result<usize, Error> {
-    let count = text.parse().ok().filter(|count| (1..=MOST_ITEMS).contains(count));
+    let count = text
+        .parse()
+        .ok()
+        .filter(|count| (1..=MOST_ITEMS).contains(count));
     count.ok_or_else(|| Error::new(format!("give a whole number from 1 to {MOST_ITEMS}")))
 }
 
 fn ratio(text: &str) -> Result<Number, Error> {
-    Some(text.parse()?).filter(|ratio| *ratio >= Number::from(1)).ok_or_else(|| Error::new("a ratio is at least 1"))
+    Some(text.parse()?)
+        .filter(|ratio| *ratio >= Number::from(1))
+        .ok_or_else(|| Error::new("a ratio is at least 1"))
 }
 
 impl Arguments {
     fn solver(&self) -> Result<Solver, Error> {
         let Some(path) = &self.config else {
-            let hint = |error| Error::new(format!("{error}; for a solver of your own, add --config"));
-            return self.tuning.solver(self.algorithm.parse().map_err(hint)?, PATIENCE);
+            let hint =
+                |error| Error::new(format!("{error}; for a solver of your own, add --config"));
+            return self
+                .tuning
+                .solver(self.algorithm.parse().map_err(hint)?, PATIENCE);
         };
         let config = Config::read_algorithms(path)?;
-        config.notes.iter().for_each(|it| note(format_args!("{} {it}", path.display())));
+        config
+            .notes
+            .iter()
+            .for_each(|it| note(format_args!("{} {it}", path.display())));
         let mut solvers = config.solvers;
         solvers.dedup_by_key(|solver| solver.variant());
         let variants: Vec<String> = solvers.iter().map(Solver::variant).collect();
         let is_variant = variants.contains(&self.algorithm);
-        solvers.retain(|it| if is_variant { it.variant() == self.algorithm } else { it.name == self.algorithm });
+        solvers.retain(|it| {
+            if is_variant {
+                it.variant() == self.algorithm
+            } else {
+                it.name == self.algorithm
+            }
+        });
         match &solvers[..] {
             [solver] => Ok(solver.clone()),
             [] => Err(Error::unknown(
@@ -117,22 +134,45 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let solver = arguments.solver()?;
-    let problem = Problem::of(&arguments.beta, &arguments.green, arguments.budget.as_ref(), &[])?;
+    let problem = Problem::of(
+        &arguments.beta,
+        &arguments.green,
+        arguments.budget.as_ref(),
+        &[],
+    )?;
     let outputs = arguments.output.as_deref().as_slice().to_vec();
-    let script = solver.external.as_ref().and_then(|program| Some(program.script()?.0));
-    [&arguments.config, &script].into_iter().try_for_each(|input| output::require_apart(&outputs, input.as_deref()))?;
+    let script = solver
+        .external
+        .as_ref()
+        .and_then(|program| Some(program.script()?.0));
+    [&arguments.config, &script]
+        .into_iter()
+        .try_for_each(|input| output::require_apart(&outputs, input.as_deref()))?;
 
     let least_bins = arguments.least_bins;
-    let most_items = arguments.most_items.unwrap_or((ITEMS_PER_BIN * least_bins).clamp(DEFAULT_ITEMS, MOST_ITEMS));
-    let request = Request::new(solver.clone(), problem.clone(), most_items, least_bins, arguments.seed)?;
-    let request = arguments.promise.iter().cloned().fold(request, Request::with_promise);
+    let most_items = arguments
+        .most_items
+        .unwrap_or((ITEMS_PER_BIN * least_bins).clamp(DEFAULT_ITEMS, MOST_ITEMS));
+    let request = Request::new(
+        solver.clone(),
+        problem.clone(),
+        most_items,
+        least_bins,
+        arguments.seed,
+    )?;
+    let request = arguments
+        .promise
+        .iter()
+        .cloned()
+        .fold(request, Request::with_promise);
     let start = Instant::now();
     let Standing { record, counts, .. } = search_showing_progress(request, arguments)?;
     let seconds = start.elapsed().as_secs_f64();
 
-    for (count, why) in
-        [(counts.over_budget, "the packing was over the budget"), (counts.unanswered, "there was no answer in time")]
-    {
+    for (count, why) in [
+        (counts.over_budget, "the packing was over the budget"),
+        (counts.unanswered, "there was no answer in time"),
+    ] {
         if count > 0 {
             note(format_args!(
                 "on {count} of {} {why}; those have no ratio",
@@ -141,20 +181,39 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
     }
     let Some(finding) = &record else {
-        loudly("timeout", "no instance gave a proven ratio; allow more time, more items or fewer bins");
+        loudly(
+            "timeout",
+            "no instance gave a proven ratio; allow more time, more items or fewer bins",
+        );
         return Err(Failure::Unmet);
     };
-    let listing = Listing { algorithm: &solver.variant(), problem: &problem, finding, tried: counts.tried, seconds };
-    output::print(&outputs, out, |out| if arguments.json { listing.write_json(out) } else { listing.write_text(out) })?;
+    let listing = Listing {
+        algorithm: &solver.variant(),
+        problem: &problem,
+        finding,
+        tried: counts.tried,
+        seconds,
+    };
+    output::print(&outputs, out, |out| {
+        if arguments.json {
+            listing.write_json(out)
+        } else {
+            listing.write_text(out)
+        }
+    })?;
     if let Some(path) = &arguments.output {
         let is_json = output::wants_json(path, arguments.json);
-        output::write(
-            path,
-            out,
-            |file| if is_json { listing.write_json(file) } else { write_bpp(&finding.instance, file) },
-        )?;
+        output::write(path, out, |file| {
+            if is_json {
+                listing.write_json(file)
+            } else {
+                write_bpp(&finding.instance, file)
+            }
+        })?;
     }
-    let Some(alarm) = &finding.alarm else { return Ok(()) };
+    let Some(alarm) = &finding.alarm else {
+        return Ok(());
+    };
     loudly("alarm", format_args!("{}: {alarm}", solver.variant()));
     Err(Failure::Unmet)
 }
@@ -162,15 +221,32 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 fn search_showing_progress(request: Request, arguments: &Arguments) -> Result<Standing, Failure> {
     let interrupt = HeldInterrupt::new();
     let line = live_line(0, "{elapsed:>4} {wide_msg}");
-    let threads =
-        arguments.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let threads = arguments.jobs.map_or_else(
+        || std::thread::available_parallelism().map_or(1, usize::from),
+        usize::from,
+    );
     let standing = search(request, threads, arguments.time_limit, |standing| {
-        let best = standing.record.as_ref().map_or("no ratio yet".into(), |record| {
-            let ratio = record.ratio().map_or("–".into(), |ratio| short(ratio.to_f64(), 6));
-            format!("ratio {ratio} on {}", plural(record.instance.sizes().len(), "item"))
-        });
-        let phase = if standing.phase == Phase::Searching { "searching" } else { "shrinking" };
-        line.set_message(format!("{phase}  {best}  {} tried  (Ctrl-C stops)", standing.counts.tried));
+        let best = standing
+            .record
+            .as_ref()
+            .map_or("no ratio yet".into(), |record| {
+                let ratio = record
+                    .ratio()
+                    .map_or("–".into(), |ratio| short(ratio.to_f64(), 6));
+                format!(
+                    "ratio {ratio} on {}",
+                    plural(record.instance.sizes().len(), "item")
+                )
+            });
+        let phase = if standing.phase == Phase::Searching {
+            "searching"
+        } else {
+            "shrinking"
+        };
+        line.set_message(format!(
+            "{phase}  {best}  {} tried  (Ctrl-C stops)",
+            standing.counts.tried
+        ));
         interrupt.has_come()
     });
     line.finish_and_clear();

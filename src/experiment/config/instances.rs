@@ -17,17 +17,31 @@ pub struct InstanceSet {
 
 pub enum Origin {
     /// Each recipe with the name of its family.
-    Generated { recipes: Vec<(String, Recipe)>, draws: Draws },
+    Generated {
+        recipes: Vec<(String, Recipe)>,
+        draws: Draws,
+    },
     /// Each file with the name of its family.
-    Files { paths: Vec<(String, PathBuf)>, flags: ReadFlags },
+    Files {
+        paths: Vec<(String, PathBuf)>,
+        flags: ReadFlags,
+    },
     /// Each combination of parameters with the name of its family.
-    Command { program: Program, params: Vec<(String, Params)>, flags: ReadFlags, draws: Draws },
+    Command {
+        program: Program,
+        params: Vec<(String, Params)>,
+        flags: ReadFlags,
+        draws: Draws,
+    },
 }
 
 impl Origin {
     pub fn count(&self) -> usize {
-        let each =
-            |kinds: usize, draws: &Draws| kinds.saturating_mul(draws.sizes.len()).saturating_mul(draws.seeds.len());
+        let each = |kinds: usize, draws: &Draws| {
+            kinds
+                .saturating_mul(draws.sizes.len())
+                .saturating_mul(draws.seeds.len())
+        };
         match self {
             Self::Generated { recipes, draws } => each(recipes.len(), draws),
             Self::Command { params, draws, .. } => each(params.len(), draws),
@@ -45,40 +59,67 @@ impl Draws {
     fn read(section: &Section<'_>, seeds: &Rc<[u64]>) -> Result<Self, Error> {
         let n = section.require("n")?;
         let within_limit = |items: u64| {
-            Instance::require_within_limits(items, 1).map(|()| items as usize).map_err(|error| n.locate(error))
+            Instance::require_within_limits(items, 1)
+                .map(|()| items as usize)
+                .map_err(|error| n.locate(error))
         };
         Ok(Self {
-            sizes: n.whole_numbers()?.into_iter().map(within_limit).collect::<Result<_, _>>()?,
-            seeds: section.read("seeds", Value::whole_numbers)?.map_or_else(|| seeds.clone(), Rc::from),
+            sizes: n
+                .whole_numbers()?
+                .into_iter()
+                .map(within_limit)
+                .collect::<Result<_, _>>()?,
+            seeds: section
+                .read("seeds", Value::whole_numbers)?
+                .map_or_else(|| seeds.clone(), Rc::from),
         })
     }
 
     /// Each number of items with each seed.
     pub fn all(&self) -> impl Iterator<Item = (usize, u64)> {
-        self.sizes.iter().flat_map(|&items| self.seeds.iter().map(move |&seed| (items, seed)))
+        self.sizes
+            .iter()
+            .flat_map(|&items| self.seeds.iter().map(move |&seed| (items, seed)))
     }
 }
 
 /// Refuses too many instances as soon as a section adds them, before the next takes more memory.
-pub fn read(sections: &[Section<'_>], seeds: &Rc<[u64]>, config: &Path) -> Result<Vec<InstanceSet>, Error> {
+pub fn read(
+    sections: &[Section<'_>],
+    seeds: &Rc<[u64]>,
+    config: &Path,
+) -> Result<Vec<InstanceSet>, Error> {
     let (mut sets, mut count) = (Vec::new(), 0usize);
     for section in sections {
         let origin = origin(section, seeds, config)?;
         count = count.saturating_add(origin.count());
         super::require_few_runs([count]).map_err(|error| error.at_line(section.line()))?;
-        sets.push(InstanceSet { line: section.line(), origin });
+        sets.push(InstanceSet {
+            line: section.line(),
+            origin,
+        });
     }
     Ok(sets)
 }
 
 fn origin(section: &Section<'_>, seeds: &Rc<[u64]>, config: &Path) -> Result<Origin, Error> {
-    match (section.get("generator"), section.get("files"), Program::read(section, config)?) {
+    match (
+        section.get("generator"),
+        section.get("files"),
+        Program::read(section, config)?,
+    ) {
         (Some(name), None, None) => generated(section, name, seeds),
-        (None, Some(patterns), None) => files(section, patterns, config.parent().unwrap_or(Path::new("."))),
+        (None, Some(patterns), None) => {
+            files(section, patterns, config.parent().unwrap_or(Path::new(".")))
+        }
         (None, None, Some(program)) => sampled(section, program, seeds),
         (None, None, None) => {
             section.allow_only(
-                &[&["generator", "files", "command", "family", "n", "seeds"], &ReadFlags::KEYS[..]].concat(),
+                &[
+                    &["generator", "files", "command", "family", "n", "seeds"],
+                    &ReadFlags::KEYS[..],
+                ]
+                .concat(),
             )?;
             Err(section.error("give `generator`, `files` or `command`"))
         }
@@ -88,12 +129,25 @@ fn origin(section: &Section<'_>, seeds: &Rc<[u64]>, config: &Path) -> Result<Ori
 
 fn generated(section: &Section<'_>, name: Value<'_>, seeds: &Rc<[u64]>) -> Result<Origin, Error> {
     let kind = name.text()?;
-    let parameters: Vec<&str> = Generator::new(&kind).map_err(|error| name.locate(error))?.parameter_names().collect();
-    section.allow_only(&[&["generator", "family", "n", "seeds", "capacity"], &parameters[..]].concat())?;
+    let parameters: Vec<&str> = Generator::new(&kind)
+        .map_err(|error| name.locate(error))?
+        .parameter_names()
+        .collect();
+    section.allow_only(
+        &[
+            &["generator", "family", "n", "seeds", "capacity"],
+            &parameters[..],
+        ]
+        .concat(),
+    )?;
     let label = section.read("family", Value::text)?;
     let mut recipes = vec![(
         label.clone().unwrap_or_else(|| kind.clone()),
-        Recipe { generator: kind, capacity: None, parameters: BTreeMap::new() },
+        Recipe {
+            generator: kind,
+            capacity: None,
+            parameters: BTreeMap::new(),
+        },
     )];
     // A family's name shows each setting, unless the config names the family and the setting is fixed.
     let is_shown = |values: Option<usize>| label.is_none() || values > Some(1);
@@ -111,22 +165,59 @@ fn generated(section: &Section<'_>, name: Value<'_>, seeds: &Rc<[u64]>) -> Resul
             recipe.parameters.insert(parameter.to_owned(), value);
         })?;
     }
-    Ok(Origin::Generated { recipes, draws: Draws::read(section, seeds)? })
+    Ok(Origin::Generated {
+        recipes,
+        draws: Draws::read(section, seeds)?,
+    })
 }
 
 fn sampled(section: &Section<'_>, program: Program, seeds: &Rc<[u64]>) -> Result<Origin, Error> {
-    section.allow_only(&[&["command", "depends", "params", "family", "n", "seeds"], &ReadFlags::KEYS[..]].concat())?;
+    section.allow_only(
+        &[
+            &["command", "depends", "params", "family", "n", "seeds"],
+            &ReadFlags::KEYS[..],
+        ]
+        .concat(),
+    )?;
     let (label, all) = (section.read("family", Value::text)?, Params::read(section)?);
-    let script = program.script().map_or_else(|| program.name().into(), |script| script.0);
-    let start = label.clone().unwrap_or_else(|| script.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    let is_shown = |name: &str| label.is_none() || all.iter().any(|params| params.get(name) != all[0].get(name));
+    let script = program
+        .script()
+        .map_or_else(|| program.name().into(), |script| script.0);
+    let start = label.clone().unwrap_or_else(|| {
+        script
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    });
+    let is_shown = |name: &str| {
+        label.is_none()
+            || all
+                .iter()
+                .any(|params| params.get(name) != all[0].get(name))
+    };
     let shown: Vec<bool> = all[0].0.iter().map(|param| is_shown(&param.0)).collect();
     let family = |params: &Params| {
-        let shown = params.0.iter().zip(&shown).filter(|param| *param.1).map(|param| param.0);
-        shown.fold(start.clone(), |family, (name, value)| format!("{family} {name}={}", Params::text(value)))
+        let shown = params
+            .0
+            .iter()
+            .zip(&shown)
+            .filter(|param| *param.1)
+            .map(|param| param.0);
+        shown.fold(start.clone(), |family, (name, value)| {
+            format!("{family} {name}={}", Params::text(value))
+        })
     };
-    let params = all.iter().map(|params| (family(params), params.clone())).collect();
-    Ok(Origin::Command { program, params, flags: read_flags(section)?, draws: Draws::read(section, seeds)? })
+    let params = all
+        .iter()
+        .map(|params| (family(params), params.clone()))
+        .collect();
+    Ok(Origin::Command {
+        program,
+        params,
+        flags: read_flags(section)?,
+        draws: Draws::read(section, seeds)?,
+    })
 }
 
 fn read_flags(section: &Section<'_>) -> Result<ReadFlags, Error> {
@@ -147,10 +238,23 @@ fn files(section: &Section<'_>, patterns: Value<'_>, folder: &Path) -> Result<Or
     let mut paths = Vec::new();
     for value in patterns.items()? {
         for path in matching_files(&value.text()?, folder).map_err(|error| value.locate(error))? {
-            let folder_name = path
-                .parent()
-                .and_then(|parent| Some(parent.canonicalize().ok()?.file_name()?.to_string_lossy().into_owned()));
-            paths.push((label.clone().or(folder_name).unwrap_or_else(|| "files".into()), path));
+            let folder_name = path.parent().and_then(|parent| {
+                Some(
+                    parent
+                        .canonicalize()
+                        .ok()?
+                        .file_name()?
+                        .to_string_lossy()
+                        .into_owned(),
+                )
+            });
+            paths.push((
+                label
+                    .clone()
+                    .or(folder_name)
+                    .unwrap_or_else(|| "files".into()),
+                path,
+            ));
         }
     }
     Ok(Origin::Files { paths, flags })
@@ -158,7 +262,13 @@ fn files(section: &Section<'_>, patterns: Value<'_>, folder: &Path) -> Result<Or
 
 fn matching_files(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let literal = folder.join(pattern);
-    let mut paths = if literal.is_dir() { matching_paths("*", &literal) } else { matching_paths(pattern, folder) }?;
+    let mut paths = if literal.is_dir() {
+        matching_paths("*", &literal)
+    } else {
+        matching_paths(pattern, folder)
+    }?;
     paths.retain(|path| !path.is_dir());
-    Some(paths).filter(|paths| !paths.is_empty()).ok_or_else(|| no_match(pattern, folder))
+    Some(paths)
+        .filter(|paths| !paths.is_empty())
+        .ok_or_else(|| no_match(pattern, folder))
 }

@@ -74,12 +74,19 @@ impl Config {
         let bytes = file_bytes(path)?;
         let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         let mut guesses = Vec::new();
-        let config = decode(&bytes, None, &mut guesses).and_then(|text| Self::parse(&text, &absolute, parts));
-        let guess = (!guesses.is_empty()).then_some("is not UTF-8, so it was read as Windows-1252; save it as UTF-8");
+        let config = decode(&bytes, None, &mut guesses)
+            .and_then(|text| Self::parse(&text, &absolute, parts));
+        let guess = (!guesses.is_empty())
+            .then_some("is not UTF-8, so it was read as Windows-1252; save it as UTF-8");
         match config {
-            Ok(config) => Ok(Self { notes: guess.into_iter().map(String::from).collect(), ..config }),
+            Ok(config) => Ok(Self {
+                notes: guess.into_iter().map(String::from).collect(),
+                ..config
+            }),
             Err(error) => {
-                let guess = guess.map(|guess| format!(" (the file {guess})")).unwrap_or_default();
+                let guess = guess
+                    .map(|guess| format!(" (the file {guess})"))
+                    .unwrap_or_default();
                 Err(Error::new(format!("{}: {error}{guess}", path.display())))
             }
         }
@@ -87,14 +94,21 @@ impl Config {
 
     /// A generator that depends on G, and a file of several instances, give more.
     pub fn instance_count(&self) -> usize {
-        self.instances.iter().map(|set| set.origin.count()).fold(0, usize::saturating_add)
+        self.instances
+            .iter()
+            .map(|set| set.origin.count())
+            .fold(0, usize::saturating_add)
     }
 
     /// `path` is absolute.
     fn parse(text: &str, path: &Path, parts: Parts) -> Result<Self, Error> {
         let table = DeTable::parse(text).map_err(|error| {
             let line = error.span().map_or(0, |span| line_at(text, span.start));
-            let source = text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
+            let source = text
+                .lines()
+                .nth(line.saturating_sub(1))
+                .unwrap_or_default()
+                .trim();
             Error::new(format!("{}, in {}", error.message(), quoted(source))).at_line(line)
         })?;
         let document = Document::new(text);
@@ -115,21 +129,36 @@ impl Config {
         ])?;
         let required = |key: &'static str, written: &str| match root.sections(key)? {
             _ if parts == Parts::Algorithms && key != "algorithms" => Ok(Vec::new()),
-            sections if sections.is_empty() => {
-                Err(Error::new(format!("there is no {written} section; `greenpack init` writes an example")))
-            }
+            sections if sections.is_empty() => Err(Error::new(format!(
+                "there is no {written} section; `greenpack init` writes an example"
+            ))),
             sections => Ok(sections),
         };
-        let seeds: Rc<[u64]> = root.read("seeds", Value::whole_numbers)?.unwrap_or_else(|| vec![1]).into();
-        let time_limit = root.read("time_limit", |value| seconds(value, value.parse()?))?.unwrap_or(DEFAULT_TIME_LIMIT);
+        let seeds: Rc<[u64]> = root
+            .read("seeds", Value::whole_numbers)?
+            .unwrap_or_else(|| vec![1])
+            .into();
+        let time_limit = root
+            .read("time_limit", |value| seconds(value, value.parse()?))?
+            .unwrap_or(DEFAULT_TIME_LIMIT);
         let memory_limit = root.read("memory_limit", bytes)?;
-        let reference_time = root.read("reference_time_limit", |value| match value.parse::<Number>()? {
-            none if none.is_zero() => Ok(None),
-            limit => seconds(value, limit).map(Some),
+        let reference_time = root.read("reference_time_limit", |value| {
+            match value.parse::<Number>()? {
+                none if none.is_zero() => Ok(None),
+                limit => seconds(value, limit).map(Some),
+            }
         })?;
         let repeats = root.read("repeats", algorithms::repeats)?.unwrap_or(1);
-        let defaults = algorithms::Defaults { time_limit, memory_limit, repeats };
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let defaults = algorithms::Defaults {
+            time_limit,
+            memory_limit,
+            repeats,
+        };
+        let stem = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         Ok(Self {
             text: text.to_owned(),
             title: root.read("title", Value::text)?.unwrap_or(stem),
@@ -141,7 +170,9 @@ impl Config {
                 .map(|limit| Solver::named("auto", limit, memory_limit)),
             tables: tables::read(&root.sections("tables")?)?,
             plots: plots::read(&root.sections("plots")?)?,
-            slurm: root.read("slurm", |value| slurm::read(&value.section()?))?.unwrap_or_default(),
+            slurm: root
+                .read("slurm", |value| slurm::read(&value.section()?))?
+                .unwrap_or_default(),
             notes: Vec::new(),
         })
     }
@@ -169,24 +200,37 @@ fn bytes(value: Value<'_>) -> Result<u64, Error> {
     let bytes = unit
         .zip(amount.parse::<Number>().ok())
         .and_then(|(unit, amount)| u64::try_from((amount * Number::from(unit)).floor()).ok());
-    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| value.expected("a number of megabytes, or a size such as \"2 GB\""))
+    bytes
+        .filter(|&bytes| bytes > 0)
+        .ok_or_else(|| value.expected("a number of megabytes, or a size such as \"2 GB\""))
 }
 
 /// Refuses a product of list lengths that is beyond the limit, before it is built.
 pub fn require_few_runs(factors: impl IntoIterator<Item = usize>) -> Result<(), Error> {
     match factors.into_iter().fold(1, usize::saturating_mul) {
         ..=MAX_RUNS => Ok(()),
-        runs => Err(Error::new(format!("the plan would have at least {runs} runs, more than the limit of {MAX_RUNS}"))),
+        runs => Err(Error::new(format!(
+            "the plan would have at least {runs} runs, more than the limit of {MAX_RUNS}"
+        ))),
     }
 }
 
 /// Each of `base` once for each of `values`, or as it is if there are none.
-fn combine<T: Clone, V: Clone>(base: Vec<T>, values: Option<Vec<V>>, set: impl Fn(&mut T, V)) -> Result<Vec<T>, Error> {
-    let Some(values) = values else { return Ok(base) };
+fn combine<T: Clone, V: Clone>(
+    base: Vec<T>,
+    values: Option<Vec<V>>,
+    set: impl Fn(&mut T, V),
+) -> Result<Vec<T>, Error> {
+    let Some(values) = values else {
+        return Ok(base);
+    };
     require_few_runs([base.len(), values.len()])?;
     let with = |mut one: T, value: &V| {
         set(&mut one, value.clone());
         one
     };
-    Ok(base.iter().flat_map(|one| values.iter().map(|value| with(one.clone(), value))).collect())
+    Ok(base
+        .iter()
+        .flat_map(|one| values.iter().map(|value| with(one.clone(), value)))
+        .collect())
 }

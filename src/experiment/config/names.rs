@@ -97,11 +97,19 @@ impl Measure {
     pub fn is_count(&self) -> bool {
         matches!(
             self,
-            Self::Solved | Self::Proven | Self::Guaranteed | Self::TimedOut | Self::OverBudget | Self::Failures
+            Self::Solved
+                | Self::Proven
+                | Self::Guaranteed
+                | Self::TimedOut
+                | Self::OverBudget
+                | Self::Failures
         )
     }
 
     pub fn is_time(&self) -> bool {
-        matches!(self, Self::Seconds | Self::GeometricSeconds | Self::CpuSeconds)
+        matches!(
+            self,
+            Self::Seconds | Self::GeometricSeconds | Self::CpuSeconds
+        )
     }
 }

@@ -34,14 +34,26 @@ pub struct Program {
 impl Program {
     /// `None` if the section has no `command`.
     pub(super) fn read(section: &Section<'_>, config: &Path) -> Result<Option<Self>, Error> {
-        let Some(value) = section.get("command") else { return Ok(None) };
+        let Some(value) = section.get("command") else {
+            return Ok(None);
+        };
         let (command, folder) = (value.texts()?, config.parent().unwrap_or(Path::new(".")));
         if !value.is_list() && command[0].contains(' ') && !folder.join(&command[0]).is_file() {
-            return Err(value.expected("a list such as [\"python3\", \"solver.py\"], since no shell splits it"));
+            return Err(value.expected(
+                "a list such as [\"python3\", \"solver.py\"], since no shell splits it",
+            ));
         }
         let depends = section.read("depends", Value::texts)?.unwrap_or_default();
-        let program = Self { command, folder: folder.into(), digest: String::new(), depends, config: config.into() };
-        let digest = program.current_digest().map_err(|error| section.get("depends").unwrap_or(value).locate(error))?;
+        let program = Self {
+            command,
+            folder: folder.into(),
+            digest: String::new(),
+            depends,
+            config: config.into(),
+        };
+        let digest = program
+            .current_digest()
+            .map_err(|error| section.get("depends").unwrap_or(value).locate(error))?;
         Ok(Some(Self { digest, ..program }))
     }
 
@@ -52,13 +64,21 @@ impl Program {
     /// With its arguments and folder.
     pub fn command(&self) -> Command {
         let name = self.name();
-        let mut command = Command::new(if name.contains('/') { self.folder.join(name) } else { name.into() });
-        command.args(self.command.iter().skip(1)).current_dir(&self.folder);
+        let mut command = Command::new(if name.contains('/') {
+            self.folder.join(name)
+        } else {
+            name.into()
+        });
+        command
+            .args(self.command.iter().skip(1))
+            .current_dir(&self.folder);
         command
     }
 
     pub fn has_changed(&self) -> bool {
-        self.current_digest().ok().is_none_or(|digest| digest != self.digest)
+        self.current_digest()
+            .ok()
+            .is_none_or(|digest| digest != self.digest)
     }
 
     /// The first text file named is the script. A later one may be a file that the program writes.
@@ -66,31 +86,49 @@ impl Program {
         let read = |argument: &String| {
             let path = self.folder.join(argument);
             let is_script = |file: fs::Metadata| file.is_file() && file.len() <= MAX_SCRIPT_BYTES;
-            let content = path.metadata().is_ok_and(is_script).then(|| fs::read(&path).ok())??;
+            let content = path
+                .metadata()
+                .is_ok_and(is_script)
+                .then(|| fs::read(&path).ok())??;
             Some((path, content))
         };
-        self.command.iter().filter_map(read).find(|file| !file.1.contains(&0)).or_else(|| read(self.command.first()?))
+        self.command
+            .iter()
+            .filter_map(read)
+            .find(|file| !file.1.contains(&0))
+            .or_else(|| read(self.command.first()?))
     }
 
     fn current_digest(&self) -> Result<String, Error> {
         let mut files = BTreeSet::new();
         for pattern in &self.depends {
             let paths = matching_paths(pattern, &self.folder)?;
-            paths.into_iter().try_for_each(|path| self.gather(path, &mut files))?;
+            paths
+                .into_iter()
+                .try_for_each(|path| self.gather(path, &mut files))?;
         }
         let mut parts = vec![self.script().map(|script| script.1).unwrap_or_default()];
         for file in files {
             // Relative, so that a project keeps its results when it moves.
-            let name = file.strip_prefix(&self.folder).unwrap_or(&file).to_string_lossy();
+            let name = file
+                .strip_prefix(&self.folder)
+                .unwrap_or(&file)
+                .to_string_lossy();
             parts.push(format!("{name} {}", file_hash(&file).map_err(about(&file))?).into());
         }
-        Ok(short_digest(&parts.iter().map(Vec::as_slice).collect::<Vec<_>>()))
+        Ok(short_digest(
+            &parts.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        ))
     }
 
     /// Leaves out what running an experiment changes by itself: caches, hidden files and results.
     fn gather(&self, path: PathBuf, files: &mut BTreeSet<PathBuf>) -> Result<(), Error> {
         let path: PathBuf = path.components().collect();
-        if path.components().any(|part| part.as_os_str() == "__pycache__") || path == self.config {
+        if path
+            .components()
+            .any(|part| part.as_os_str() == "__pycache__")
+            || path == self.config
+        {
             return Ok(());
         }
         if path.is_file() {
@@ -98,7 +136,9 @@ impl Program {
         } else if path.is_dir() && (!Folder::is_output(&path) || path == self.folder) {
             for entry in fs::read_dir(&path).map_err(about(&path))? {
                 let inner = entry?.path();
-                let is_hidden = inner.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+                let is_hidden = inner
+                    .file_name()
+                    .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
                 // A link to a folder could lead in a circle.
                 if !(is_hidden || inner.is_symlink() && inner.is_dir()) {
                     self.gather(inner, files)?;
@@ -119,5 +159,12 @@ fn file_hash(path: &Path) -> std::io::Result<String> {
 
 /// The last line that a program wrote, for a message.
 pub fn last_words(output: &[u8]) -> String {
-    String::from_utf8_lossy(output).trim().lines().last().unwrap_or("(nothing)").chars().take(300).collect()
+    String::from_utf8_lossy(output)
+        .trim()
+        .lines()
+        .last()
+        .unwrap_or("(nothing)")
+        .chars()
+        .take(300)
+        .collect()
 }

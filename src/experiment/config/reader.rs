@@ -23,7 +23,10 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, range_values: Cell::new(0) }
+        Self {
+            text,
+            range_values: Cell::new(0),
+        }
     }
 }
 
@@ -42,7 +45,11 @@ pub struct Value<'a> {
 
 impl<'a> Section<'a> {
     pub fn root(document: &'a Document<'a>, table: &'a DeTable<'a>) -> Self {
-        Self { document, table, span: 0..0 }
+        Self {
+            document,
+            table,
+            span: 0..0,
+        }
     }
 
     pub fn line(&self) -> usize {
@@ -54,38 +61,58 @@ impl<'a> Section<'a> {
     }
 
     pub fn allow_only(&self, known: &[&str]) -> Result<(), Error> {
-        let unknown =
-            self.table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())).min_by_key(|key| key.span().start);
+        let unknown = self
+            .table
+            .keys()
+            .filter(|key| !known.contains(&key.get_ref().as_ref()))
+            .min_by_key(|key| key.span().start);
         unknown.map_or(Ok(()), |key| {
-            Err(Error::unknown("key", key.get_ref(), known).at_line(line_at(self.document.text, key.span().start)))
+            Err(Error::unknown("key", key.get_ref(), known)
+                .at_line(line_at(self.document.text, key.span().start)))
         })
     }
 
     pub fn get(&self, key: &'a str) -> Option<Value<'a>> {
-        self.table.get(key).map(|value| Value { document: self.document, key, value })
+        self.table.get(key).map(|value| Value {
+            document: self.document,
+            key,
+            value,
+        })
     }
 
     /// In the order of the file.
     pub fn values(&self) -> impl Iterator<Item = Value<'a>> {
-        let value =
-            |(key, value): (&'a Spanned<Cow<'a, str>>, _)| Value { document: self.document, key: key.get_ref(), value };
+        let value = |(key, value): (&'a Spanned<Cow<'a, str>>, _)| Value {
+            document: self.document,
+            key: key.get_ref(),
+            value,
+        };
         let mut values: Vec<Value<'a>> = self.table.iter().map(value).collect();
         values.sort_by_key(|value| value.value.span().start);
         values.into_iter()
     }
 
     pub fn require(&self, key: &'a str) -> Result<Value<'a>, Error> {
-        self.get(key).ok_or_else(|| self.error(format!("`{key}` is missing")))
+        self.get(key)
+            .ok_or_else(|| self.error(format!("`{key}` is missing")))
     }
 
     /// Reads the key's value, if it is there.
-    pub fn read<T>(&self, key: &'a str, read: impl FnOnce(Value<'a>) -> Result<T, Error>) -> Result<Option<T>, Error> {
+    pub fn read<T>(
+        &self,
+        key: &'a str,
+        read: impl FnOnce(Value<'a>) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
         self.get(key).map(read).transpose()
     }
 
     /// The tables under a key, whether it is written `[key]` or `[[key]]`.
     pub fn sections(&self, key: &'a str) -> Result<Vec<Section<'a>>, Error> {
-        Ok(self.read(key, |value| value.items()?.into_iter().map(Value::section).collect())?.unwrap_or_default())
+        Ok(self
+            .read(key, |value| {
+                value.items()?.into_iter().map(Value::section).collect()
+            })?
+            .unwrap_or_default())
     }
 }
 
@@ -105,19 +132,38 @@ impl<'a> Value<'a> {
     pub fn expected(self, what: &str) -> Error {
         let found = match self.value.get_ref() {
             DeValue::Table(_) => "a table".into(),
-            _ => quoted(self.document.text.get(self.value.span()).unwrap_or_default()).replace('`', ""),
+            _ => quoted(
+                self.document
+                    .text
+                    .get(self.value.span())
+                    .unwrap_or_default(),
+            )
+            .replace('`', ""),
         };
-        self.locate(Error::new(format!("`{}` must be {what}, but is {found}", self.key)))
+        self.locate(Error::new(format!(
+            "`{}` must be {what}, but is {found}",
+            self.key
+        )))
     }
 
     pub fn section(self) -> Result<Section<'a>, Error> {
-        let table = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table"))?;
-        Ok(Section { document: self.document, table, span: self.value.span() })
+        let table = self
+            .value
+            .get_ref()
+            .as_table()
+            .ok_or_else(|| self.expected("a table"))?;
+        Ok(Section {
+            document: self.document,
+            table,
+            span: self.value.span(),
+        })
     }
 
     /// The values of a list, or this value as a list of one.
     pub fn items(self) -> Result<Vec<Self>, Error> {
-        Some(self.any_items()?).filter(|items| !items.is_empty()).ok_or_else(|| self.expected("at least one value"))
+        Some(self.any_items()?)
+            .filter(|items| !items.is_empty())
+            .ok_or_else(|| self.expected("at least one value"))
     }
 
     /// The same, where the list may be empty.
@@ -137,14 +183,19 @@ impl<'a> Value<'a> {
     }
 
     pub fn flag(self) -> Result<bool, Error> {
-        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+        self.value
+            .get_ref()
+            .as_bool()
+            .ok_or_else(|| self.expected("true or false"))
     }
 
     /// A string, or a number as it is written.
     pub fn text(self) -> Result<String, Error> {
         match self.value.get_ref() {
             DeValue::String(text) => Ok(text.to_string()),
-            DeValue::Integer(integer) if integer.radix() == 10 => Ok(integer.as_str().replace('_', "")),
+            DeValue::Integer(integer) if integer.radix() == 10 => {
+                Ok(integer.as_str().replace('_', ""))
+            }
             DeValue::Float(float) => Ok(float.as_str().replace('_', "")),
             _ => Err(self.expected("one number or string")),
         }
@@ -156,10 +207,19 @@ impl<'a> Value<'a> {
             DeValue::String(text) => Some(text.as_ref().into()),
             DeValue::Boolean(flag) => Some((*flag).into()),
             DeValue::Integer(_) => self.text()?.parse::<i64>().ok().map(Into::into),
-            DeValue::Float(_) => self.text()?.parse().ok().and_then(serde_json::Number::from_f64).map(Into::into),
-            DeValue::Array(_) => {
-                Some(self.any_items()?.into_iter().map(Self::json).collect::<Result<Vec<_>, _>>()?.into())
-            }
+            DeValue::Float(_) => self
+                .text()?
+                .parse()
+                .ok()
+                .and_then(serde_json::Number::from_f64)
+                .map(Into::into),
+            DeValue::Array(_) => Some(
+                self.any_items()?
+                    .into_iter()
+                    .map(Self::json)
+                    .collect::<Result<Vec<_>, _>>()?
+                    .into(),
+            ),
             _ => None,
         };
         json.ok_or_else(|| self.expected("a finite number, a string, true, false or a list"))
@@ -170,7 +230,9 @@ impl<'a> Value<'a> {
     }
 
     pub fn parse<T: std::str::FromStr<Err = Error>>(self) -> Result<T, Error> {
-        self.text()?.parse().map_err(|error: Error| self.locate(error.within(self.key)))
+        self.text()?
+            .parse()
+            .map_err(|error: Error| self.locate(error.within(self.key)))
     }
 
     pub fn parse_each<T: std::str::FromStr<Err = Error>>(self) -> Result<Vec<T>, Error> {
@@ -178,15 +240,25 @@ impl<'a> Value<'a> {
     }
 
     pub fn is_word(self) -> bool {
-        self.value.get_ref().as_str().is_some_and(|text| text.starts_with(char::is_alphabetic))
+        self.value
+            .get_ref()
+            .as_str()
+            .is_some_and(|text| text.starts_with(char::is_alphabetic))
     }
 
     /// A number, a range, or a list of either, each passed through `convert`.
     pub fn numbers<T>(self, convert: impl Fn(Number) -> Result<T, Error>) -> Result<Vec<T>, Error> {
         let (mut seen, mut converted) = (rustc_hash::FxHashSet::default(), Vec::new());
         for item in self.items()? {
-            let numbers = if item.is_table() { range(&item.section()?)? } else { vec![item.parse()?] };
-            for number in numbers.into_iter().filter(|number| seen.insert(number.0.clone().into_raw())) {
+            let numbers = if item.is_table() {
+                range(&item.section()?)?
+            } else {
+                vec![item.parse()?]
+            };
+            for number in numbers
+                .into_iter()
+                .filter(|number| seen.insert(number.0.clone().into_raw()))
+            {
                 converted.push(convert(number).map_err(|error| item.locate(error))?);
             }
         }
@@ -203,19 +275,32 @@ impl<'a> Value<'a> {
 }
 
 fn whole(key: &str, number: &Number) -> Result<u64, Error> {
-    let value = u64::try_from(number.floor()).ok().filter(|_| number.0.is_integer());
-    value.ok_or_else(|| Error::new(format!("`{key}` must be a whole number from 0, but is {number}")))
+    let value = u64::try_from(number.floor())
+        .ok()
+        .filter(|_| number.0.is_integer());
+    value.ok_or_else(|| {
+        Error::new(format!(
+            "`{key}` must be a whole number from 0, but is {number}"
+        ))
+    })
 }
 
 /// `{ from, to }` with one of `step` (1 unless given), `count` and `factor`. Both ends count.
 fn range(section: &Section<'_>) -> Result<Vec<Number>, Error> {
     section.allow_only(&["from", "to", "step", "count", "factor"])?;
-    let (from, to): (Number, Number) = (section.require("from")?.parse()?, section.require("to")?.parse()?);
+    let (from, to): (Number, Number) = (
+        section.require("from")?.parse()?,
+        section.require("to")?.parse()?,
+    );
     if from > to {
         return Err(section.error(format!("the range from {from} to {to} is empty")));
     }
     let (zero, one) = (Number::from(0), Number::from(1));
-    let too_many = || section.error(format!("the range has more than the limit of {MAX_RANGE_VALUES} values"));
+    let too_many = || {
+        section.error(format!(
+            "the range has more than the limit of {MAX_RANGE_VALUES} values"
+        ))
+    };
     let step = match (
         section.read("step", Value::parse::<Number>)?,
         section.read("count", Value::whole_number)?,
@@ -247,9 +332,13 @@ fn range(section: &Section<'_>) -> Result<Vec<Number>, Error> {
     let spelled_out = &section.document.range_values;
     spelled_out.set(spelled_out.get() + steps + 1);
     if spelled_out.get() > MAX_IN_ALL_RANGES {
-        return Err(
-            section.error(format!("the config's ranges have more than the limit of {MAX_IN_ALL_RANGES} values in all"))
-        );
+        return Err(section.error(format!(
+            "the config's ranges have more than the limit of {MAX_IN_ALL_RANGES} values in all"
+        )));
     }
-    Ok(std::iter::successors(Some(from), |value| Some(value + &step)).take(steps + 1).collect())
+    Ok(
+        std::iter::successors(Some(from), |value| Some(value + &step))
+            .take(steps + 1)
+            .collect(),
+    )
 }

@@ -20,8 +20,15 @@ pub struct Recipe {
 impl Recipe {
     pub fn generator(&self) -> Result<Generator, Error> {
         let plain = Generator::new(&self.generator)?;
-        let sized = self.capacity.into_iter().try_fold(plain, Generator::with_capacity)?;
-        self.parameters.iter().try_fold(sized, |generator, (name, value)| generator.with_parameter(name, value.clone()))
+        let sized = self
+            .capacity
+            .into_iter()
+            .try_fold(plain, Generator::with_capacity)?;
+        self.parameters
+            .iter()
+            .try_fold(sized, |generator, (name, value)| {
+                generator.with_parameter(name, value.clone())
+            })
     }
 }
 
@@ -30,8 +37,17 @@ impl Recipe {
 pub struct ReadFlags(pub BTreeMap<String, String>);
 
 impl ReadFlags {
-    pub const KEYS: [&str; 9] =
-        ["format", "capacity", "column", "count_column", "name_column", "instance", "decimal", "encoding", "sheet"];
+    pub const KEYS: [&str; 9] = [
+        "format",
+        "capacity",
+        "column",
+        "count_column",
+        "name_column",
+        "instance",
+        "decimal",
+        "encoding",
+        "sheet",
+    ];
 
     /// Not a key of a section: a problem's bin types replace the capacity.
     const BIN_TYPES: &str = "bin_types";
@@ -39,7 +55,9 @@ impl ReadFlags {
     pub fn with_bin_types(&self, table: &Path) -> Self {
         let mut flags = self.clone();
         flags.0.remove("capacity");
-        flags.0.insert(Self::BIN_TYPES.into(), table.to_string_lossy().into_owned());
+        flags
+            .0
+            .insert(Self::BIN_TYPES.into(), table.to_string_lossy().into_owned());
         flags
     }
 
@@ -57,6 +75,8 @@ impl ReadFlags {
             encoding: text("encoding"),
             ..ReadOptions::default()
         };
-        text("capacity").iter().try_fold(options, |options, capacity| options.with_capacity(capacity))
+        text("capacity")
+            .iter()
+            .try_fold(options, |options, capacity| options.with_capacity(capacity))
     }
 }

@@ -62,7 +62,11 @@ impl Solver {
         if let Some(epsilon) = &self.epsilon {
             settings = settings.with_epsilon(epsilon.clone())?;
         }
-        self.threshold.iter().try_fold(settings, |settings, threshold| settings.with_threshold(threshold.clone()))
+        self.threshold
+            .iter()
+            .try_fold(settings, |settings, threshold| {
+                settings.with_threshold(threshold.clone())
+            })
     }
 
     pub fn duration(&self) -> Duration {
@@ -77,28 +81,54 @@ impl Solver {
             Threshold::Practice => "τ=practice".to_owned(),
             Threshold::Analysis => "τ=analysis".to_owned(),
         });
-        let order = self.order.filter(|&order| order != Order::Given).map(|order| order.name().to_owned());
+        let order = self
+            .order
+            .filter(|&order| order != Order::Given)
+            .map(|order| order.name().to_owned());
         let epsilon = self.epsilon.as_ref().map(|epsilon| format!("ε={epsilon}"));
-        let settings = [(Dimension::Epsilon, epsilon), (Dimension::Threshold, threshold), (Dimension::Order, order)];
-        let params = self
-            .params
-            .0
-            .iter()
-            .map(|(name, value)| (Dimension::Param(name.clone()), format!("{name}={}", Params::text(value))));
-        settings.into_iter().filter_map(|(dimension, text)| Some((dimension, text?))).chain(params).collect()
+        let settings = [
+            (Dimension::Epsilon, epsilon),
+            (Dimension::Threshold, threshold),
+            (Dimension::Order, order),
+        ];
+        let params = self.params.0.iter().map(|(name, value)| {
+            (
+                Dimension::Param(name.clone()),
+                format!("{name}={}", Params::text(value)),
+            )
+        });
+        settings
+            .into_iter()
+            .filter_map(|(dimension, text)| Some((dimension, text?)))
+            .chain(params)
+            .collect()
     }
 
     /// The name with the settings.
     pub fn variant(&self) -> String {
-        self.named_settings().into_iter().fold(self.name.clone(), |name, setting| name + " " + &setting.1)
+        self.named_settings()
+            .into_iter()
+            .fold(self.name.clone(), |name, setting| name + " " + &setting.1)
     }
 
     /// Part of the key of a stored run, so it must never change for the same solver.
     pub fn key(&self) -> String {
         // The order in which the config lists the parameters does not matter.
-        let variant = Self { params: Params::default(), ..self.clone() }.variant();
-        let mut parts = vec![variant, format!("{} {}", self.time_limit, self.memory_limit.unwrap_or(0))];
-        parts.extend(self.external.iter().flat_map(|program| program.command.iter().chain([&program.digest])).cloned());
+        let variant = Self {
+            params: Params::default(),
+            ..self.clone()
+        }
+        .variant();
+        let mut parts = vec![
+            variant,
+            format!("{} {}", self.time_limit, self.memory_limit.unwrap_or(0)),
+        ];
+        parts.extend(
+            self.external
+                .iter()
+                .flat_map(|program| program.command.iter().chain([&program.digest]))
+                .cloned(),
+        );
         let params: BTreeMap<_, _> = self.params.0.iter().cloned().collect();
         parts.extend((!params.is_empty()).then(|| format!("params {}", serde_json::json!(params))));
         parts.extend((self.repeat > 1).then(|| format!("repeat {}", self.repeat)));

@@ -35,12 +35,22 @@ fn one_or_several<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Meas
 
 pub fn read(sections: &[Section<'_>]) -> Result<Vec<TableSpec>, Error> {
     let table = |(section, number): (&Section<'_>, usize)| {
-        section.allow_only(&[&View::KEYS[..], &["rows", "columns", "measure", "intervals"]].concat())?;
+        section.allow_only(
+            &[
+                &View::KEYS[..],
+                &["rows", "columns", "measure", "intervals"],
+            ]
+            .concat(),
+        )?;
         Ok(TableSpec {
             view: View::read(section, format!("table-{number}"))?,
             rows: section.require("rows")?.parse_each()?,
-            columns: section.read("columns", Value::parse_each)?.unwrap_or_default(),
-            measures: section.read("measure", Value::parse_each)?.unwrap_or_else(|| vec![Measure::Ratio]),
+            columns: section
+                .read("columns", Value::parse_each)?
+                .unwrap_or_default(),
+            measures: section
+                .read("measure", Value::parse_each)?
+                .unwrap_or_else(|| vec![Measure::Ratio]),
             intervals: section.read("intervals", Value::flag)?,
         })
     };

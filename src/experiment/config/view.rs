@@ -31,7 +31,10 @@ impl View {
     pub const KEYS: [&str; 3] = ["name", "caption", "where"];
 
     pub fn named(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn read(section: &Section<'_>, default_name: String) -> Result<Self, Error> {
@@ -39,7 +42,9 @@ impl View {
             name: section.read("name", Value::text)?.unwrap_or(default_name),
             caption: section.read("caption", Value::text)?,
             filter: section
-                .read("where", |value| value.section()?.values().map(condition).collect())?
+                .read("where", |value| {
+                    value.section()?.values().map(condition).collect()
+                })?
                 .unwrap_or_default(),
             line: section.line(),
         })
@@ -52,8 +57,16 @@ fn condition(value: Value<'_>) -> Result<Condition, Error> {
     for item in value.items()? {
         match item.is_table() {
             true => values.extend(item.numbers(|number| Ok(number.to_string()))?),
-            false => values.push(item.flag().map(|flag| flag.to_string()).or_else(|_| item.text())?),
+            false => values.push(
+                item.flag()
+                    .map(|flag| flag.to_string())
+                    .or_else(|_| item.text())?,
+            ),
         }
     }
-    Ok(Condition { dimension, values, line: value.line() })
+    Ok(Condition {
+        dimension,
+        values,
+        line: value.line(),
+    })
 }

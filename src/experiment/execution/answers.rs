@@ -36,26 +36,45 @@ impl Answer {
     /// `None` for a line of a log.
     fn parse(text: &[u8]) -> Option<Result<Self, Malformed>> {
         let text = text.trim_ascii();
-        let doubtful = |cause: String| Some(Err(Malformed { cause, is_certain: false }));
+        let doubtful = |cause: String| {
+            Some(Err(Malformed {
+                cause,
+                is_certain: false,
+            }))
+        };
         if text.starts_with(b"[") {
             return match serde_json::from_slice(text) {
-                Ok(bins) => Some(Ok(Self { packing: Some(Some(bins)), ..Self::default() })),
-                Err(error) if text.starts_with(b"[[") => doubtful(format!("it must be {SHAPE}: {error}")),
+                Ok(bins) => Some(Ok(Self {
+                    packing: Some(Some(bins)),
+                    ..Self::default()
+                })),
+                Err(error) if text.starts_with(b"[[") => {
+                    doubtful(format!("it must be {SHAPE}: {error}"))
+                }
                 Err(_) => None,
             };
         }
-        let fields: BTreeMap<String, &RawValue> = match serde_json::from_slice(text.starts_with(b"{").then_some(text)?)
-        {
-            Ok(fields) => fields,
-            Err(error) => {
-                let is_certain = text.windows(9).any(|word| word == b"\"packing\"");
-                return is_certain.then(|| Err(Malformed { cause: format!("it is not JSON: {error}"), is_certain }));
-            }
-        };
+        let fields: BTreeMap<String, &RawValue> =
+            match serde_json::from_slice(text.starts_with(b"{").then_some(text)?) {
+                Ok(fields) => fields,
+                Err(error) => {
+                    let is_certain = text.windows(9).any(|word| word == b"\"packing\"");
+                    return is_certain.then(|| {
+                        Err(Malformed {
+                            cause: format!("it is not JSON: {error}"),
+                            is_certain,
+                        })
+                    });
+                }
+            };
         let is_certain = fields.contains_key("packing");
-        let holds_bins =
-            |value: &&RawValue| serde_json::from_str::<Vec<Vec<u32>>>(value.get()).is_ok_and(|bins| !bins.is_empty());
-        if let Some((key, _)) = fields.iter().find(|field| !is_certain && holds_bins(field.1)) {
+        let holds_bins = |value: &&RawValue| {
+            serde_json::from_str::<Vec<Vec<u32>>>(value.get()).is_ok_and(|bins| !bins.is_empty())
+        };
+        if let Some((key, _)) = fields
+            .iter()
+            .find(|field| !is_certain && holds_bins(field.1))
+        {
             return doubtful(format!("it has `{key}` where `packing` is expected"));
         }
         match Self::of_fields(&fields) {
@@ -65,19 +84,39 @@ impl Answer {
     }
 
     fn of_fields(fields: &BTreeMap<String, &RawValue>) -> Result<Self, String> {
-        fn field<T: DeserializeOwned>(raw: Option<&&RawValue>, key: &str, shape: &str) -> Result<Option<T>, String> {
-            let parsed = raw.map(|raw| serde_json::from_str::<Option<T>>(raw.get())).transpose();
-            parsed.map(Option::flatten).map_err(|error| format!("`{key}` must be {shape}: {error}"))
+        fn field<T: DeserializeOwned>(
+            raw: Option<&&RawValue>,
+            key: &str,
+            shape: &str,
+        ) -> Result<Option<T>, String> {
+            let parsed = raw
+                .map(|raw| serde_json::from_str::<Option<T>>(raw.get()))
+                .transpose();
+            parsed
+                .map(Option::flatten)
+                .map_err(|error| format!("`{key}` must be {shape}: {error}"))
         }
-        let metrics: Option<BTreeMap<String, serde_json::Value>> = field(fields.get("metrics"), "", "").ok().flatten();
+        let metrics: Option<BTreeMap<String, serde_json::Value>> =
+            field(fields.get("metrics"), "", "").ok().flatten();
         let number = |value: &serde_json::Value| value.as_f64().or(value.as_bool().map(f64::from));
         Ok(Self {
-            packing: fields.get("packing").map(|raw| field(Some(raw), "packing", SHAPE)).transpose()?,
-            bin_types: field(fields.get("bin_types"), "bin_types", "an array with each bin's type, from 0")?,
+            packing: fields
+                .get("packing")
+                .map(|raw| field(Some(raw), "packing", SHAPE))
+                .transpose()?,
+            bin_types: field(
+                fields.get("bin_types"),
+                "bin_types",
+                "an array with each bin's type, from 0",
+            )?,
             lower_bound: field(fields.get("lower_bound"), "lower_bound", "a number")?,
             optimal: field(fields.get("optimal"), "optimal", "true or false")?.unwrap_or(false),
             seconds: field(fields.get("seconds"), "seconds", "a number")?,
-            metrics: metrics.map(|all| all.into_iter().filter_map(|(name, it)| Some((name, number(&it)?))).collect()),
+            metrics: metrics.map(|all| {
+                all.into_iter()
+                    .filter_map(|(name, it)| Some((name, number(&it)?)))
+                    .collect()
+            }),
         })
     }
 }
@@ -103,9 +142,22 @@ pub struct Answers<'a> {
 
 impl<'a> Answers<'a> {
     pub fn new(instance: &'a Instance, problem: &'a Problem) -> Self {
-        let (solution, own_seconds, bound, has_answered, malformed, tail, metrics, trace) = Default::default();
+        let (solution, own_seconds, bound, has_answered, malformed, tail, metrics, trace) =
+            Default::default();
         let longest = (4096 + 64 * instance.sizes().len()).max(1 << 20);
-        Self { instance, problem, solution, own_seconds, bound, has_answered, malformed, tail, longest, metrics, trace }
+        Self {
+            instance,
+            problem,
+            solution,
+            own_seconds,
+            bound,
+            has_answered,
+            malformed,
+            tail,
+            longest,
+            metrics,
+            trace,
+        }
     }
 
     /// In bytes.
@@ -122,7 +174,10 @@ impl<'a> Answers<'a> {
         match Answer::parse(line) {
             Some(Ok(answer)) => self.take(answer, seconds),
             Some(Err(malformed))
-                if self.malformed.as_ref().is_none_or(|last| malformed.is_certain || !last.is_certain) =>
+                if self
+                    .malformed
+                    .as_ref()
+                    .is_none_or(|last| malformed.is_certain || !last.is_certain) =>
             {
                 self.malformed = Some(malformed)
             }
@@ -132,7 +187,8 @@ impl<'a> Answers<'a> {
 
     fn take(&mut self, answer: Answer, seconds: f64) {
         // A line of a log may have `seconds` too, so only one that is part of an answer sets the time.
-        let sets_time = answer.packing.is_some() || answer.lower_bound.is_some() || answer.metrics.is_some();
+        let sets_time =
+            answer.packing.is_some() || answer.lower_bound.is_some() || answer.metrics.is_some();
         self.metrics.extend(answer.metrics.into_iter().flatten());
         while self.metrics.len() > MAX_METRICS {
             self.metrics.pop_last();
@@ -151,24 +207,44 @@ impl<'a> Answers<'a> {
             };
             let solution = Solution::checked(self.instance, self.problem, packing, None);
             self.solution = Some(match answer.optimal && solution.status.is_solved() {
-                true => Solution { status: Status::Optimal, lower_bound: solution.objective.clone(), ..solution },
+                true => Solution {
+                    status: Status::Optimal,
+                    lower_bound: solution.objective.clone(),
+                    ..solution
+                },
                 false => solution,
             });
             (self.malformed, self.own_seconds) = (None, own_seconds);
         } else if sets_time {
             self.own_seconds = own_seconds.or(self.own_seconds);
         }
-        let valid = self.solution.as_ref().filter(|solution| solution.status.is_solved());
-        let bound = valid.and_then(|solution| solution.lower_bound.as_ref()).or(self.bound.as_ref());
+        let valid = self
+            .solution
+            .as_ref()
+            .filter(|solution| solution.status.is_solved());
+        let bound = valid
+            .and_then(|solution| solution.lower_bound.as_ref())
+            .or(self.bound.as_ref());
         let objective = valid.and_then(|solution| solution.objective.as_ref());
-        self.trace.note(own_seconds.unwrap_or(seconds), objective.map(Number::to_f64), bound.map(Number::to_f64));
+        self.trace.note(
+            own_seconds.unwrap_or(seconds),
+            objective.map(Number::to_f64),
+            bound.map(Number::to_f64),
+        );
     }
 
     /// The last packing counts. A solver that was killed may have left half a line, and its own time
     /// is then only that of its last answer.
-    pub fn conclude(&mut self, program: &str, seconds: f64, was_killed: bool) -> Result<Solution, Error> {
+    pub fn conclude(
+        &mut self,
+        program: &str,
+        seconds: f64,
+        was_killed: bool,
+    ) -> Result<Solution, Error> {
         // An answer may be spread over the whole output.
-        if self.tail.trim_ascii().contains(&b'\n') && serde_json::from_slice::<&RawValue>(&self.tail).is_ok() {
+        if self.tail.trim_ascii().contains(&b'\n')
+            && serde_json::from_slice::<&RawValue>(&self.tail).is_ok()
+        {
             let whole = std::mem::take(&mut self.tail);
             *self = Self::new(self.instance, self.problem);
             self.hear(&whole, seconds);
@@ -176,9 +252,14 @@ impl<'a> Answers<'a> {
         let is_torn = was_killed
             && !self.tail.ends_with(b"\n")
             && serde_json::from_slice::<&RawValue>(last_line(&self.tail)).is_err();
-        let malformed = self.malformed.take().filter(|line| !is_torn && (line.is_certain || self.solution.is_none()));
+        let malformed = self
+            .malformed
+            .take()
+            .filter(|line| !is_torn && (line.is_certain || self.solution.is_none()));
         if let Some(Malformed { cause, .. }) = malformed {
-            return Err(Error::new(format!("`{program}` printed a malformed answer: {cause}")));
+            return Err(Error::new(format!(
+                "`{program}` printed a malformed answer: {cause}"
+            )));
         }
 
         let solution = match self.solution.take() {
@@ -188,25 +269,50 @@ impl<'a> Answers<'a> {
                     "`{program}` printed no packing as JSON ({SHAPE}, alone or as `packing`); its last line was: {last}"
                 )));
             }
-            None => Solution::without_packing(Status::Timeout, "stopped before any packing was found"),
+            None => {
+                Solution::without_packing(Status::Timeout, "stopped before any packing was found")
+            }
             Some(solution) => self.with_bound(solution),
         };
-        Ok(Solution { seconds: self.own_seconds.filter(|_| !was_killed).unwrap_or(seconds), ..solution })
+        Ok(Solution {
+            seconds: self.own_seconds.filter(|_| !was_killed).unwrap_or(seconds),
+            ..solution
+        })
     }
 
     fn with_bound(&self, solution: Solution) -> Solution {
-        let Some(packing) = solution.packing.clone() else { return solution };
+        let Some(packing) = solution.packing.clone() else {
+            return solution;
+        };
         let bounded = Solution::checked(self.instance, self.problem, packing, self.bound.clone());
-        let solution = if solution.status == Status::Optimal && !bounded.is_faulty { solution } else { bounded };
-        let last = solution.objective.as_ref().map(Number::to_f64).filter(|_| solution.status.is_solved());
-        let is_outdone = self.trace.best_objective().zip(last).is_some_and(|(best, last)| best < last);
-        let message = is_outdone.then(|| "the last packing counts, though an earlier one was better".into());
-        Solution { message: message.or(solution.message), ..solution }
+        let solution = if solution.status == Status::Optimal && !bounded.is_faulty {
+            solution
+        } else {
+            bounded
+        };
+        let last = solution
+            .objective
+            .as_ref()
+            .map(Number::to_f64)
+            .filter(|_| solution.status.is_solved());
+        let is_outdone = self
+            .trace
+            .best_objective()
+            .zip(last)
+            .is_some_and(|(best, last)| best < last);
+        let message =
+            is_outdone.then(|| "the last packing counts, though an earlier one was better".into());
+        Solution {
+            message: message.or(solution.message),
+            ..solution
+        }
     }
 }
 
 fn last_line(text: &[u8]) -> &[u8] {
-    text.rsplit(|&byte| byte == b'\n').next().unwrap_or_default()
+    text.rsplit(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default()
 }
 
 fn lowered(bound: f64) -> Option<Number> {

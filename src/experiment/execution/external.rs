@@ -33,9 +33,16 @@ pub fn solve(
     answers: &mut Answers<'_>,
     mut is_over_limit: impl FnMut(u64) -> bool,
 ) -> Result<Solution, Error> {
-    let (name, limit, question) = (program.name(), task.solver.duration(), question(task, instance, problem));
+    let (name, limit, question) = (
+        program.name(),
+        task.solver.duration(),
+        question(task, instance, problem),
+    );
     let mut command = program.command();
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let start = Instant::now();
     let mut child = process::tie_to_this_thread(&mut command)
         .spawn()
@@ -72,30 +79,50 @@ pub fn solve(
 
     let mut drain = |patience: Duration| {
         let deadline = Instant::now() + patience;
-        while let Some(Ok((line, at))) =
-            deadline.checked_duration_since(Instant::now()).map(|left| lines.recv_timeout(left))
+        while let Some(Ok((line, at))) = deadline
+            .checked_duration_since(Instant::now())
+            .map(|left| lines.recv_timeout(left))
         {
             answers.hear(&line, at.min(seconds));
         }
     };
-    drain(if exit.is_some() { LINGER } else { Duration::ZERO });
+    drain(if exit.is_some() {
+        LINGER
+    } else {
+        Duration::ZERO
+    });
     tree::end_own();
     // Only what is already in the pipe is left, but a large packing takes a while to check.
     drain(LINGER + Duration::from_micros(instance.sizes().len() as u64));
 
     if let Some(exit) = exit.filter(|exit| !exit.success()) {
-        let complaint = complaint.recv_timeout(LINGER).ok().flatten().unwrap_or_default();
-        return Err(Error::new(format!("`{name}` failed ({exit}): {}", last_words(&complaint))));
+        let complaint = complaint
+            .recv_timeout(LINGER)
+            .ok()
+            .flatten()
+            .unwrap_or_default();
+        return Err(Error::new(format!(
+            "`{name}` failed ({exit}): {}",
+            last_words(&complaint)
+        )));
     }
     let solution = answers.conclude(name, seconds, exit.is_none())?;
     let is_late = exit.is_none() || solution.seconds >= NEAR_LIMIT * limit.as_secs_f64();
-    Ok(Solution { was_stopped: is_late && solution.status != Status::Optimal, ..solution })
+    Ok(Solution {
+        was_stopped: is_late && solution.status != Status::Optimal,
+        ..solution
+    })
 }
 
 fn question(task: &Task, instance: &Instance, problem: &Problem) -> String {
     let bin_type = |it: &BinType| {
-        let [cost, slope, green, beta] =
-            [it.cost.clone(), it.slope.clone(), it.green_level(), it.price()].map(|term| term.to_f64());
+        let [cost, slope, green, beta] = [
+            it.cost.clone(),
+            it.slope.clone(),
+            it.green_level(),
+            it.price(),
+        ]
+        .map(|term| term.to_f64());
         json!({"name": it.name, "capacity": it.capacity, "count": it.count, "cost": cost, "slope": slope, "green": green, "beta": beta})
     };
     let mut terms = json!({
@@ -112,15 +139,27 @@ fn question(task: &Task, instance: &Instance, problem: &Problem) -> String {
         terms["bin_types"] = problem.bin_types().iter().map(bin_type).collect();
     }
     // A `Value` for each size would take four times the memory.
-    format!("{{\"sizes\":{:?},{}\n", instance.sizes(), &terms.to_string()[1..])
+    format!(
+        "{{\"sizes\":{:?},{}\n",
+        instance.sizes(),
+        &terms.to_string()[1..]
+    )
 }
 
 /// Reads a pipe on another thread, and passes on each line with the time at which it came.
-fn follow(pipe: Option<impl Read + Send + 'static>, longest: usize, start: Instant) -> Receiver<(Vec<u8>, f64)> {
+fn follow(
+    pipe: Option<impl Read + Send + 'static>,
+    longest: usize,
+    start: Instant,
+) -> Receiver<(Vec<u8>, f64)> {
     // A solver that prints faster than its packings can be checked has to wait.
     let (sender, lines) = mpsc::sync_channel(4);
     thread::spawn(move || {
-        pipe.map(|pipe| each_line(pipe, longest, |line| drop(sender.send((line, start.elapsed().as_secs_f64())))))
+        pipe.map(|pipe| {
+            each_line(pipe, longest, |line| {
+                drop(sender.send((line, start.elapsed().as_secs_f64())))
+            })
+        })
     });
     lines
 }
@@ -138,7 +177,12 @@ fn last_line(pipe: impl Read) -> Vec<u8> {
 /// A line of more than `longest` bytes comes in parts.
 fn each_line(pipe: impl Read, longest: usize, mut take: impl FnMut(Vec<u8>)) {
     let (mut pipe, mut line) = (BufReader::new(pipe), Vec::new());
-    while pipe.by_ref().take(longest as u64).read_until(b'\n', &mut line).is_ok_and(|length| length > 0) {
+    while pipe
+        .by_ref()
+        .take(longest as u64)
+        .read_until(b'\n', &mut line)
+        .is_ok_and(|length| length > 0)
+    {
         take(std::mem::take(&mut line));
     }
 }

@@ -27,13 +27,24 @@ pub struct Pool<'a> {
 impl Pool<'_> {
     /// Those that this process may use. Slurm does not always hold a task to the number that it grants.
     pub fn cores() -> usize {
-        let granted = std::env::var("SLURM_CPUS_PER_TASK").ok().and_then(|count| count.parse().ok());
-        std::thread::available_parallelism().map_or(1, usize::from).min(granted.unwrap_or(usize::MAX)).max(1)
+        let granted = std::env::var("SLURM_CPUS_PER_TASK")
+            .ok()
+            .and_then(|count| count.parse().ok());
+        std::thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(granted.unwrap_or(usize::MAX))
+            .max(1)
     }
 
     /// Stops at the first record that cannot be stored.
     pub fn run_all(&self, runs: &[Run], on_stored: impl Fn(Event<'_>) + Sync) -> io::Result<()> {
-        let Self { plan, instances, store, out, jobs } = *self;
+        let Self {
+            plan,
+            instances,
+            store,
+            out,
+            jobs,
+        } = *self;
         // A second thread on a busy core would slow the other runs, and spoil their timings.
         let threads = (Self::cores() / jobs).clamp(1, 2);
         let writer = Mutex::new(store.writer().map(Some)?);
@@ -45,15 +56,32 @@ impl Pool<'_> {
                 let case = &plan.cases[run.case];
                 let mut attempt = || -> Result<Record, Error> {
                     let kept = loaded.take().filter(|(index, _)| *index == case.instance);
-                    let instance = kept.map_or_else(|| instances.get(plan, case.instance, out), |kept| Ok(kept.1))?;
+                    let instance = kept.map_or_else(
+                        || instances.get(plan, case.instance, out),
+                        |kept| Ok(kept.1),
+                    )?;
                     let solver = plan.solver(run).clone();
-                    let task = Task { seed: case.solver_seed(&solver), solver, threads, returns_packing: false };
-                    Ok(runner.run(&loaded.insert((case.instance, instance)).1, &case.problem()?, &task).record)
+                    let task = Task {
+                        seed: case.solver_seed(&solver),
+                        solver,
+                        threads,
+                        returns_packing: false,
+                    };
+                    Ok(runner
+                        .run(
+                            &loaded.insert((case.instance, instance)).1,
+                            &case.problem()?,
+                            &task,
+                        )
+                        .record)
                 };
                 let record = attempt().unwrap_or_else(|error| {
                     Record::failure(Status::Error, Some(Trouble::Crash), error.to_string(), 0.0)
                 });
-                let record = Record { run: run.key.clone(), ..record };
+                let record = Record {
+                    run: run.key.clone(),
+                    ..record
+                };
                 let mut slot = writer.lock().unwrap_or_else(PoisonError::into_inner);
                 let Some(open) = slot.as_mut() else { break };
                 if let Err(error) = open.append(&record) {
@@ -61,14 +89,21 @@ impl Pool<'_> {
                     return Err(error);
                 }
                 drop(slot);
-                on_stored(Event { run, record: &record });
+                on_stored(Event {
+                    run,
+                    record: &record,
+                });
             }
             Ok(())
         };
         std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..jobs.min(runs.len())).map(|_| scope.spawn(work)).collect();
+            let threads: Vec<_> = (0..jobs.min(runs.len()))
+                .map(|_| scope.spawn(work))
+                .collect();
             threads.into_iter().try_for_each(|thread| {
-                thread.join().unwrap_or_else(|_| Err(io::Error::other("a runner thread panicked")))
+                thread
+                    .join()
+                    .unwrap_or_else(|_| Err(io::Error::other("a runner thread panicked")))
             })
         })
     }

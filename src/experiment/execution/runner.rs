@@ -27,28 +27,52 @@ pub struct Runner {
 impl Runner {
     /// Every way in which the run can fail becomes a record.
     pub fn run(&mut self, instance: &Instance, problem: &Problem, task: &Task) -> Reply {
-        self.supervise(instance, problem, task).unwrap_or_else(|error| {
-            Record::failure(Status::Error, Some(Trouble::Crash), format!("could not run a worker: {error}"), 0.0).into()
-        })
+        self.supervise(instance, problem, task)
+            .unwrap_or_else(|error| {
+                Record::failure(
+                    Status::Error,
+                    Some(Trouble::Crash),
+                    format!("could not run a worker: {error}"),
+                    0.0,
+                )
+                .into()
+            })
     }
 
-    fn supervise(&mut self, instance: &Instance, problem: &Problem, task: &Task) -> io::Result<Reply> {
+    fn supervise(
+        &mut self,
+        instance: &Instance,
+        problem: &Problem,
+        task: &Task,
+    ) -> io::Result<Reply> {
         let solver = &task.solver;
         let mut worker = self.idle.take().map_or_else(Worker::start, Ok)?;
         worker.may_have_children = solver.external.is_some();
         let extra = PATIENCE
             + PATIENCE_PER_ITEM * instance.sizes().len() as u32
-            + solver.external.as_ref().map_or(Duration::ZERO, |_| external::GRACE);
+            + solver
+                .external
+                .as_ref()
+                .map_or(Duration::ZERO, |_| external::GRACE);
         let (sender, receiver) = mpsc::channel();
         let start = Instant::now();
-        let Worker { child, input, output, may_have_children, .. } = &mut worker;
+        let Worker {
+            child,
+            input,
+            output,
+            may_have_children,
+            ..
+        } = &mut worker;
         let answer = std::thread::scope(|scope| {
             scope.spawn(|| {
                 let mut line = String::new();
-                let _ = worker::send(input, instance, problem, task).and_then(|()| output.read_line(&mut line));
+                let _ = worker::send(input, instance, problem, task)
+                    .and_then(|()| output.read_line(&mut line));
                 sender.send(line)
             });
-            receiver.recv_timeout(solver.duration() + extra).inspect_err(|_| kill(child.id(), *may_have_children))
+            receiver
+                .recv_timeout(solver.duration() + extra)
+                .inspect_err(|_| kill(child.id(), *may_have_children))
         });
         let seconds = start.elapsed().as_secs_f64();
         let Ok(line) = answer else {
@@ -67,11 +91,13 @@ impl Runner {
             return Ok(reply);
         }
         let message = worker.cause_of_death()?;
-        Ok(match message.contains("memory allocation") || message.contains("bad_alloc") {
-            true => Record::failure(Status::OutOfMemory, None, message, seconds),
-            false => Record::failure(Status::Error, Some(Trouble::Crash), message, seconds),
-        }
-        .into())
+        Ok(
+            match message.contains("memory allocation") || message.contains("bad_alloc") {
+                true => Record::failure(Status::OutOfMemory, None, message, seconds),
+                false => Record::failure(Status::Error, Some(Trouble::Crash), message, seconds),
+            }
+            .into(),
+        )
     }
 }
 
@@ -100,11 +126,25 @@ impl Worker {
             .filter(|path| path.exists())
             .map_or_else(std::env::current_exe, Ok)?;
         let mut command = Command::new(program);
-        command.arg0("greenpack").arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .arg0("greenpack")
+            .arg("worker")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let mut child = command.spawn()?;
-        let (input, output) =
-            child.stdin.take().zip(child.stdout.take()).ok_or_else(|| io::Error::other("it has no pipes"))?;
-        Ok(Self { child, input, output: BufReader::new(output), has_ended: false, may_have_children: false })
+        let (input, output) = child
+            .stdin
+            .take()
+            .zip(child.stdout.take())
+            .ok_or_else(|| io::Error::other("it has no pipes"))?;
+        Ok(Self {
+            child,
+            input,
+            output: BufReader::new(output),
+            has_ended: false,
+            may_have_children: false,
+        })
     }
 
     fn end(&mut self) -> io::Result<ExitStatus> {
@@ -118,9 +158,18 @@ impl Worker {
     fn cause_of_death(&mut self) -> io::Result<String> {
         kill(self.child.id(), self.may_have_children);
         let mut complaint = Vec::new();
-        self.child.stderr.as_mut().map(|errors| errors.take(2000).read_to_end(&mut complaint)).transpose()?;
-        let complaint = String::from_utf8_lossy(&complaint).split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(format!("the worker died ({}) {complaint}", self.end()?).trim_end().to_owned())
+        self.child
+            .stderr
+            .as_mut()
+            .map(|errors| errors.take(2000).read_to_end(&mut complaint))
+            .transpose()?;
+        let complaint = String::from_utf8_lossy(&complaint)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        Ok(format!("the worker died ({}) {complaint}", self.end()?)
+            .trim_end()
+            .to_owned())
     }
 }
 

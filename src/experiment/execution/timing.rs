@@ -16,13 +16,23 @@ pub struct Timing {
 }
 
 /// The median timing, and how many there were.
-pub fn steady(first: Timing, instance: &Instance, problem: &Problem, settings: &Settings) -> (Timing, usize) {
+pub fn steady(
+    first: Timing,
+    instance: &Instance,
+    problem: &Problem,
+    settings: &Settings,
+) -> (Timing, usize) {
     let (start, is_short) = (Instant::now(), first.seconds < SHORT.as_secs_f64());
     let mut timings = vec![first];
     while is_short && (timings.len() < FEWEST || start.elapsed() < SHORT) {
         let progress = Progress::default();
-        let Ok(solution) = solve_with_progress(instance, problem, settings, &progress) else { break };
-        timings.push(Timing { seconds: solution.seconds, improvements: progress.improvements() });
+        let Ok(solution) = solve_with_progress(instance, problem, settings, &progress) else {
+            break;
+        };
+        timings.push(Timing {
+            seconds: solution.seconds,
+            improvements: progress.improvements(),
+        });
     }
     timings.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     let count = timings.len();

@@ -24,9 +24,18 @@ fn all() -> Vec<Entry> {
         let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
         // After the name come the state, the parent, the group and the session.
         let fields: Vec<&str> = stat.rsplit_once(") ")?.1.splitn(5, ' ').collect();
-        Some(Entry { id, parent: fields.get(1)?.parse().ok()?, session: fields.get(3)?.parse().ok()? })
+        Some(Entry {
+            id,
+            parent: fields.get(1)?.parse().ok()?,
+            session: fields.get(3)?.parse().ok()?,
+        })
     };
-    fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(read).collect()
+    fs::read_dir("/proc")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(read)
+        .collect()
 }
 
 /// The descendants of a worker, and what is left of its session if it has died.
@@ -49,7 +58,10 @@ fn members(worker: u32) -> Vec<u32> {
 pub fn kill_below(worker: u32) {
     let (start, mut killed) = (Instant::now(), HashSet::new());
     while start.elapsed() < KILL_PATIENCE {
-        let fresh: Vec<u32> = members(worker).into_iter().filter(|&id| killed.insert(id)).collect();
+        let fresh: Vec<u32> = members(worker)
+            .into_iter()
+            .filter(|&id| killed.insert(id))
+            .collect();
         if fresh.is_empty() {
             break;
         }
@@ -73,8 +85,12 @@ pub fn own_memory() -> u64 {
     for id in members(std::process::id()) {
         let status = format!("/proc/{id}/status");
         let share = system_bytes(&format!("/proc/{id}/smaps_rollup"), "Pss");
-        total += share.or_else(|| system_bytes(&status, "VmRSS")).unwrap_or(0);
-        largest_peak = system_bytes(&status, "VmHWM").unwrap_or(0).max(largest_peak);
+        total += share
+            .or_else(|| system_bytes(&status, "VmRSS"))
+            .unwrap_or(0);
+        largest_peak = system_bytes(&status, "VmHWM")
+            .unwrap_or(0)
+            .max(largest_peak);
     }
     total.max(largest_peak)
 }

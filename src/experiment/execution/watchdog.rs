@@ -31,16 +31,27 @@ pub fn solve_watched(
     mut watch: impl FnMut() -> Verdict,
 ) -> Result<Solution, Error> {
     let (sender, receiver) = mpsc::channel();
-    let task = (instance.clone(), problem.clone(), settings.clone(), progress.clone());
+    let task = (
+        instance.clone(),
+        problem.clone(),
+        settings.clone(),
+        progress.clone(),
+    );
     let start = Instant::now();
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
-        .spawn(move || sender.send(solve_with_progress(&task.0, &task.1, &task.2, &task.3)).is_ok())?;
+        .spawn(move || {
+            sender
+                .send(solve_with_progress(&task.0, &task.1, &task.2, &task.3))
+                .is_ok()
+        })?;
     let mut stop_at = settings.time_limit;
     loop {
         match receiver.recv_timeout(TICK) {
             Ok(result) => return result,
-            Err(RecvTimeoutError::Disconnected) => return Ok(Solution::faulty("the solver panicked")),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Ok(Solution::faulty("the solver panicked"));
+            }
             Err(RecvTimeoutError::Timeout) => {}
         }
         let elapsed = start.elapsed();

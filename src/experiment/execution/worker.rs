@@ -43,16 +43,36 @@ struct Request {
     items: usize,
 }
 
-pub(super) fn send(out: impl Write, instance: &Instance, problem: &Problem, task: &Task) -> io::Result<()> {
-    let (beta, green, budget) = (problem.beta().clone(), problem.green().clone(), problem.budget().cloned());
+pub(super) fn send(
+    out: impl Write,
+    instance: &Instance,
+    problem: &Problem,
+    task: &Task,
+) -> io::Result<()> {
+    let (beta, green, budget) = (
+        problem.beta().clone(),
+        problem.green().clone(),
+        problem.budget().cloned(),
+    );
     let (capacity, items) = (instance.capacity(), instance.sizes().len());
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
     serde_json::to_writer(
         &mut out,
-        &Request { task: task.clone(), beta, green, budget, bin_types: problem.bin_types().to_vec(), capacity, items },
+        &Request {
+            task: task.clone(),
+            beta,
+            green,
+            budget,
+            bin_types: problem.bin_types().to_vec(),
+            capacity,
+            items,
+        },
     )?;
     out.write_all(b"\n")?;
-    instance.sizes().iter().try_for_each(|size| out.write_all(&size.to_le_bytes()))?;
+    instance
+        .sizes()
+        .iter()
+        .try_for_each(|size| out.write_all(&size.to_le_bytes()))?;
     out.flush()
 }
 
@@ -66,8 +86,17 @@ fn receive() -> Result<(Instance, Problem, Task), Error> {
         input.read_exact(&mut bytes)?;
         sizes.push(u64::from_le_bytes(bytes));
     }
-    let problem = Problem::of(&request.beta, &request.green, request.budget.as_ref(), &request.bin_types)?;
-    Ok((Instance::new(sizes, request.capacity)?, problem, request.task))
+    let problem = Problem::of(
+        &request.beta,
+        &request.green,
+        request.budget.as_ref(),
+        &request.bin_types,
+    )?;
+    Ok((
+        Instance::new(sizes, request.capacity)?,
+        problem,
+        request.task,
+    ))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -81,7 +110,12 @@ pub struct Reply {
 
 impl From<Record> for Reply {
     fn from(record: Record) -> Self {
-        Self { record, packing: None, bin_types: Vec::new(), takes_more: false }
+        Self {
+            record,
+            packing: None,
+            bin_types: Vec::new(),
+            takes_more: false,
+        }
     }
 }
 
@@ -100,7 +134,13 @@ pub fn serve(mut out: impl Write) -> Result<(), Error> {
     let fresh_memory = process::peak_memory();
     let mut cpu_before = process::cpu_seconds();
     for (instance, problem, task) in requests {
-        let mut run = Run { instance: Arc::new(instance), problem, task, start: Instant::now(), peak: 0 };
+        let mut run = Run {
+            instance: Arc::new(instance),
+            problem,
+            task,
+            start: Instant::now(),
+            peak: 0,
+        };
         let mut reply = match run.task.solver.external.clone() {
             Some(program) => run.external(&program),
             None => run.built_in(cpu_before),
@@ -126,9 +166,18 @@ struct Run {
 
 impl Run {
     fn built_in(&mut self, cpu_before: f64) -> Reply {
-        let Self { instance, problem, task, peak, .. } = self;
+        let Self {
+            instance,
+            problem,
+            task,
+            peak,
+            ..
+        } = self;
         let (progress, limit) = (Arc::new(Progress::default()), task.solver.memory_limit);
-        let settings = task.solver.settings().map(|settings| settings.with_threads(task.threads));
+        let settings = task
+            .solver
+            .settings()
+            .map(|settings| settings.with_threads(task.threads));
         let result = settings.clone().and_then(|settings| {
             solve_watched(instance, problem, &settings, &progress, || {
                 match limit.is_some_and(|limit| process::peak_memory() > limit) {
@@ -143,8 +192,12 @@ impl Run {
 
         // CBC keeps state between solves, and a solver that was stopped may still be running.
         let (algorithm, record) = (self.task.solver.algorithm(), &mut reply.record);
-        reply.takes_more = has_ended && !record.has_failed() && algorithm.is_some_and(|it| !it.uses_cbc());
-        let first = Timing { seconds: record.seconds, improvements: progress.improvements() };
+        reply.takes_more =
+            has_ended && !record.has_failed() && algorithm.is_some_and(|it| !it.uses_cbc());
+        let first = Timing {
+            seconds: record.seconds,
+            improvements: progress.improvements(),
+        };
         let (timing, timings) = match settings {
             Ok(settings) if reply.takes_more && record.bins.is_some() => {
                 steady(first, &self.instance, &self.problem, &settings)
@@ -159,7 +212,13 @@ impl Run {
     }
 
     fn external(&mut self, program: &Program) -> Reply {
-        let Self { instance, problem, task, peak, .. } = self;
+        let Self {
+            instance,
+            problem,
+            task,
+            peak,
+            ..
+        } = self;
         let mut answers = Answers::new(instance, problem);
         let result = match Solution::if_infeasible(problem, &problem.least_energy(instance)) {
             Some(solution) => Ok(solution),
@@ -170,7 +229,10 @@ impl Run {
         };
         tree::end_own();
         // A child's peak starts at its parent's, so it is the child's own only where it is higher.
-        *peak = Some(process::children_peak_memory()).filter(|&it| it > process::peak_memory()).unwrap_or(0).max(*peak);
+        *peak = Some(process::children_peak_memory())
+            .filter(|&it| it > process::peak_memory())
+            .unwrap_or(0)
+            .max(*peak);
         let (metrics, trace) = (answers.metrics, answers.trace);
         let mut reply = self.reply(result, process::children_cpu_seconds());
         if !reply.record.has_failed() {
@@ -189,12 +251,29 @@ impl Run {
                 Record::failure(Status::OutOfMemory, None, message, seconds).into()
             }
             (Ok(solution), _) => {
-                let packing = solution.packing.as_ref().filter(|_| self.task.returns_packing);
-                let (packing, bin_types) =
-                    (packing.map(bins), packing.map(|it| it.bin_types().to_vec()).unwrap_or_default());
-                Reply { packing, bin_types, ..Record::of(solution).into() }
+                let packing = solution
+                    .packing
+                    .as_ref()
+                    .filter(|_| self.task.returns_packing);
+                let (packing, bin_types) = (
+                    packing.map(bins),
+                    packing
+                        .map(|it| it.bin_types().to_vec())
+                        .unwrap_or_default(),
+                );
+                Reply {
+                    packing,
+                    bin_types,
+                    ..Record::of(solution).into()
+                }
             }
-            (Err(error), _) => Record::failure(Status::Error, Some(Trouble::Crash), error.to_string(), seconds).into(),
+            (Err(error), _) => Record::failure(
+                Status::Error,
+                Some(Trouble::Crash),
+                error.to_string(),
+                seconds,
+            )
+            .into(),
         };
         (reply.record.peak_memory, reply.record.cpu_seconds) =
             (Some(self.peak).filter(|&peak| peak > 0), Some(cpu_seconds));

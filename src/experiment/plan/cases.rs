@@ -10,17 +10,42 @@ use crate::frame::{Algorithm, Settings};
 use crate::model::{BinType, Error, Number, Problem, Rules};
 
 /// The types that were `read` with the items, or else the setting's, with `scale` size units in one of theirs.
-pub fn unequal_bins(setting: &Setting, read: &[BinType], scale: u64) -> Result<Option<UnequalBins>, Error> {
+pub fn unequal_bins(
+    setting: &Setting,
+    read: &[BinType],
+    scale: u64,
+) -> Result<Option<UnequalBins>, Error> {
     let Some(named) = &setting.bin_table else {
-        return Ok((!read.is_empty()).then(|| UnequalBins { name: "own".into(), file: None, types: read.to_vec() }));
+        return Ok((!read.is_empty()).then(|| UnequalBins {
+            name: "own".into(),
+            file: None,
+            types: read.to_vec(),
+        }));
     };
-    let types = if read.is_empty() { named.table.in_size_units(&scale.into())? } else { read.to_vec() };
-    Ok(Some(UnequalBins { name: named.name.clone(), file: Some(named.path.clone()), types }))
+    let types = if read.is_empty() {
+        named.table.in_size_units(&scale.into())?
+    } else {
+        read.to_vec()
+    };
+    Ok(Some(UnequalBins {
+        name: named.name.clone(),
+        file: Some(named.path.clone()),
+        types,
+    }))
 }
 
-pub fn case(list: &ItemList, index: usize, hash: &str, setting: &Setting, is_planted: bool) -> Result<Case, Error> {
+pub fn case(
+    list: &ItemList,
+    index: usize,
+    hash: &str,
+    setting: &Setting,
+    is_planted: bool,
+) -> Result<Case, Error> {
     let scale = (Number::from(1) / list.in_file_units(1)).floor() as u64;
-    let (instance, unequal) = (list.instance(), unequal_bins(setting, list.bin_types(), scale)?);
+    let (instance, unequal) = (
+        list.instance(),
+        unequal_bins(setting, list.bin_types(), scale)?,
+    );
     let (beta, green) = (setting.gbp.beta().clone(), setting.gbp.green().clone());
     let types = unequal.as_ref().map_or(&[][..], |it| &it.types);
     let gbp = &Problem::of(&beta, &green, None, types)?;
@@ -30,23 +55,46 @@ pub fn case(list: &ItemList, index: usize, hash: &str, setting: &Setting, is_pla
         Budget::Energy(budget) => (Some(budget.clone()), None),
         Budget::Share(share) => {
             let ffd = solve(instance, gbp, &Settings::new(Algorithm::Ffd))?;
-            let energy =
-                ffd.energy.ok_or_else(|| Error::new(ffd.message.unwrap_or_default()).within("budget_share"))?;
-            (Some(&least_energy + share * (energy - &least_energy)), Some(share.clone()))
+            let energy = ffd.energy.ok_or_else(|| {
+                Error::new(ffd.message.unwrap_or_default()).within("budget_share")
+            })?;
+            (
+                Some(&least_energy + share * (energy - &least_energy)),
+                Some(share.clone()),
+            )
         }
     };
 
     let problem = Problem::of(&beta, &green, budget.as_ref(), types)?;
-    let volume_bound = volume_bound(instance, &Rules::new(instance, &problem, &least_energy)?, &least_energy);
-    let mut terms = format!("{beta} {green} {}", budget.as_ref().map_or("none".into(), Number::to_string));
-    for BinType { capacity, count, cost, slope, green, beta, .. } in problem.bin_types() {
+    let volume_bound = volume_bound(
+        instance,
+        &Rules::new(instance, &problem, &least_energy)?,
+        &least_energy,
+    );
+    let mut terms = format!(
+        "{beta} {green} {}",
+        budget.as_ref().map_or("none".into(), Number::to_string)
+    );
+    for BinType {
+        capacity,
+        count,
+        cost,
+        slope,
+        green,
+        beta,
+        ..
+    } in problem.bin_types()
+    {
         let [green, beta] = [green, beta].map(|term| term.clone().unwrap_or_default());
         terms += &format!(
             "; {capacity} {} {cost} {slope} {green} {beta}",
             count.map_or("any".into(), |count| count.to_string())
         );
     }
-    let (key, is_planted) = (short_digest(&[hash.as_bytes(), terms.as_bytes()]), is_planted && unequal.is_none());
+    let (key, is_planted) = (
+        short_digest(&[hash.as_bytes(), terms.as_bytes()]),
+        is_planted && unequal.is_none(),
+    );
     Ok(Case {
         instance: index,
         key,

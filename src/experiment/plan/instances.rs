@@ -31,8 +31,12 @@ impl Instances {
     /// `out` is the experiment's folder.
     pub fn get(&self, plan: &Plan, index: usize, out: &Path) -> Result<Arc<Instance>, Error> {
         let planned = &plan.instances[index];
-        let load =
-            || planned.stored_copy(out).or_else(|_| planned.load(out)).map(|list| list.shared_instance().clone());
+        let load = || {
+            planned
+                .stored_copy(out)
+                .or_else(|_| planned.load(out))
+                .map(|list| list.shared_instance().clone())
+        };
         self.cached.get(&index).cloned().map_or_else(load, Ok)
     }
 
@@ -43,7 +47,9 @@ impl Instances {
             return Ok(());
         }
         let instance = self.get(plan, index, out)?;
-        Ok(replace_with(&planned.copy_path(out), |file| write_bpp(&instance, file))?)
+        Ok(replace_with(&planned.copy_path(out), |file| {
+            write_bpp(&instance, file)
+        })?)
     }
 }
 
@@ -61,14 +67,20 @@ impl PlannedInstance {
     }
 
     fn stored_copy(&self, out: &Path) -> Result<ItemList, Error> {
-        let options = ReadOptions { format: Some(Format::Bpp), ..ReadOptions::default() };
+        let options = ReadOptions {
+            format: Some(Format::Bpp),
+            ..ReadOptions::default()
+        };
         self.verified(read_file(self.copy_path(out), &options)?.remove(0))
     }
 
     fn verified(&self, list: ItemList) -> Result<ItemList, Error> {
         match content_hash(list.instance()) == self.hash {
             true => Ok(list),
-            false => Err(Error::new(format!("the instance {} has changed since it was planned", self.name))),
+            false => Err(Error::new(format!(
+                "the instance {} has changed since it was planned",
+                self.name
+            ))),
         }
     }
 }

@@ -54,7 +54,11 @@ impl PlannedInstance {
     }
 
     pub fn file(&self) -> Option<&Path> {
-        if let Source::File { path, .. } = &self.source { Some(path) } else { None }
+        if let Source::File { path, .. } = &self.source {
+            Some(path)
+        } else {
+            None
+        }
     }
 }
 
@@ -88,13 +92,24 @@ pub struct UnequalBins {
 
 impl Case {
     pub fn problem(&self) -> Result<Problem, Error> {
-        Problem::of(&self.beta, &self.green, self.budget.as_ref(), self.unequal.as_ref().map_or(&[], |it| &it.types))
+        Problem::of(
+            &self.beta,
+            &self.green,
+            self.budget.as_ref(),
+            self.unequal.as_ref().map_or(&[], |it| &it.types),
+        )
     }
 
     /// The green level and β, each unless every bin type has its own.
     pub fn terms(&self) -> [Option<&Number>; 2] {
-        let [own_green, own_beta] = self.unequal.as_ref().map_or([false; 2], |it| own_terms(it.types.iter()));
-        [(!own_green).then_some(&self.green), (!own_beta).then_some(&self.beta)]
+        let [own_green, own_beta] = self
+            .unequal
+            .as_ref()
+            .map_or([false; 2], |it| own_terms(it.types.iter()));
+        [
+            (!own_green).then_some(&self.green),
+            (!own_beta).then_some(&self.beta),
+        ]
     }
 
     pub fn kind(&self) -> &'static str {
@@ -103,16 +118,33 @@ impl Case {
 
     /// The seed of an external solver: 31 bits that differ by problem and by repeat, but not by solver.
     pub fn solver_seed(&self, solver: &Solver) -> u32 {
-        let own = self.key.get(..8).and_then(|digits| u32::from_str_radix(digits, 16).ok()).unwrap_or(0);
+        let own = self
+            .key
+            .get(..8)
+            .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+            .unwrap_or(0);
         own.wrapping_add(solver.repeat) & (u32::MAX >> 1)
     }
 
     /// The problem in the words of `solve`'s flags.
     pub fn describe(&self) -> String {
         let [green, beta] = self.terms();
-        let terms = [("beta", beta), ("green", green), ("budget", self.budget.as_ref())];
-        let terms = terms.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?)));
-        terms.chain(self.unequal.iter().map(|it| format!("bin types {}", it.name))).collect::<Vec<_>>().join(", ")
+        let terms = [
+            ("beta", beta),
+            ("green", green),
+            ("budget", self.budget.as_ref()),
+        ];
+        let terms = terms
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("{name} {}", value?)));
+        terms
+            .chain(
+                self.unequal
+                    .iter()
+                    .map(|it| format!("bin types {}", it.name)),
+            )
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
@@ -134,11 +166,17 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
         let shard = numbers
             .map(|(index, count)| Self { index, count })
             .filter(|shard| (1..=shard.count).contains(&shard.index));
-        shard.ok_or_else(|| Error::new(format!("a shard is I/N with I from 1 to N, but this is `{text}`")))
+        shard.ok_or_else(|| {
+            Error::new(format!(
+                "a shard is I/N with I from 1 to N, but this is `{text}`"
+            ))
+        })
     }
 }
 
@@ -154,42 +192,70 @@ impl Plan {
         self.instances
             .iter()
             .filter_map(PlannedInstance::file)
-            .chain(self.cases.iter().filter_map(|case| case.unequal.as_ref()?.file.as_deref()))
+            .chain(
+                self.cases
+                    .iter()
+                    .filter_map(|case| case.unequal.as_ref()?.file.as_deref()),
+            )
             .collect()
     }
 
     /// The names of the external solvers' parameters, in the order of the config.
     pub fn param_names(&self) -> Vec<&str> {
         let mut seen = FxHashSet::default();
-        let names = self.solvers.iter().flat_map(|solver| &solver.params.0).map(|param| param.0.as_str());
+        let names = self
+            .solvers
+            .iter()
+            .flat_map(|solver| &solver.params.0)
+            .map(|param| param.0.as_str());
         names.filter(|&name| seen.insert(name)).collect()
     }
 
     pub fn solver(&self, run: &Run) -> &Solver {
-        run.solver.map(|index| &self.solvers[index]).or(self.reference.as_ref()).unwrap_or(&self.solvers[0])
+        run.solver
+            .map(|index| &self.solvers[index])
+            .or(self.reference.as_ref())
+            .unwrap_or(&self.solvers[0])
     }
 
     /// Every run, case by case, with the reference last. Equal cases share their keys.
     pub fn runs(&self) -> impl Iterator<Item = Run> + '_ {
-        let solvers = self.solvers.iter().enumerate().map(|(index, solver)| (Some(index), solver.key()));
-        let solvers: Vec<_> = solvers.chain(self.reference.iter().map(|solver| (None, solver.key()))).collect();
-        self.cases.iter().enumerate().flat_map(move |(index, case)| {
-            let is_needed =
-                |solver: &Option<usize>| solver.is_some() || !case.is_planted && case.volume_bound.is_some();
-            let run = |(solver, key): &(Option<usize>, String)| Run {
-                case: index,
-                solver: *solver,
-                key: short_digest(&[case.key.as_bytes(), key.as_bytes()]),
-            };
-            solvers.iter().filter(|solver| is_needed(&solver.0)).map(run).collect::<Vec<_>>()
-        })
+        let solvers = self
+            .solvers
+            .iter()
+            .enumerate()
+            .map(|(index, solver)| (Some(index), solver.key()));
+        let solvers: Vec<_> = solvers
+            .chain(self.reference.iter().map(|solver| (None, solver.key())))
+            .collect();
+        self.cases
+            .iter()
+            .enumerate()
+            .flat_map(move |(index, case)| {
+                let is_needed = |solver: &Option<usize>| {
+                    solver.is_some() || !case.is_planted && case.volume_bound.is_some()
+                };
+                let run = |(solver, key): &(Option<usize>, String)| Run {
+                    case: index,
+                    solver: *solver,
+                    key: short_digest(&[case.key.as_bytes(), key.as_bytes()]),
+                };
+                solvers
+                    .iter()
+                    .filter(|solver| is_needed(&solver.0))
+                    .map(run)
+                    .collect::<Vec<_>>()
+            })
     }
 
     /// Each key once, in the order of work. The algorithms take turns to go first on a case, so
     /// that drift in the machine's speed favours none.
     pub fn distinct_runs(&self) -> Vec<Run> {
         let mut seen = FxHashSet::default();
-        let mut runs: Vec<Run> = self.runs().filter(|run| seen.insert(run.key.clone())).collect();
+        let mut runs: Vec<Run> = self
+            .runs()
+            .filter(|run| seen.insert(run.key.clone()))
+            .collect();
         for (turn, of_case) in runs.chunk_by_mut(|a, b| a.case == b.case).enumerate() {
             of_case.rotate_left(turn % of_case.len());
         }

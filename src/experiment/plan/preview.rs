@@ -23,9 +23,16 @@ impl<'a> Preview<'a> {
     pub fn after(earlier: Option<&'a Plan>) -> Self {
         let mut preview = Self::default();
         if let Some(plan) = earlier {
-            let draws: Vec<String> = plan.instances.iter().map(|instance| instance.source.draw()).collect();
+            let draws: Vec<String> = plan
+                .instances
+                .iter()
+                .map(|instance| instance.source.draw())
+                .collect();
             for case in &plan.cases {
-                let absolute = case.budget.clone().map_or(Budget::Unlimited, Budget::Energy);
+                let absolute = case
+                    .budget
+                    .clone()
+                    .map_or(Budget::Unlimited, Budget::Energy);
                 let budget = case.budget_share.clone().map_or(absolute, Budget::Share);
                 preview.earlier.insert(
                     name(
@@ -42,14 +49,29 @@ impl<'a> Preview<'a> {
         preview
     }
 
-    pub fn cases(&mut self, source: &Source, instance: usize, settings: &[&Setting], is_planted: bool) -> Vec<Case> {
+    pub fn cases(
+        &mut self,
+        source: &Source,
+        instance: usize,
+        settings: &[&Setting],
+        is_planted: bool,
+    ) -> Vec<Case> {
         let draw = source.draw();
         let case = |setting: &&Setting| {
             let (beta, green) = (setting.gbp.beta().clone(), setting.gbp.green().clone());
             let unequal = unequal_bins(setting, &[], 1).ok().flatten();
-            let name = name(&draw, &beta, &green, &setting.budget, unequal.as_ref().map(|it| &it.types[..]));
+            let name = name(
+                &draw,
+                &beta,
+                &green,
+                &setting.budget,
+                unequal.as_ref().map(|it| &it.types[..]),
+            );
             if let Some(&known) = self.earlier.get(&name) {
-                return Case { instance, ..known.clone() };
+                return Case {
+                    instance,
+                    ..known.clone()
+                };
             }
             self.guessed += 1;
             let (budget, budget_share) = match setting.budget.clone() {
@@ -57,7 +79,8 @@ impl<'a> Preview<'a> {
                 Budget::Energy(budget) => (Some(budget), None),
                 Budget::Share(share) => (Some(Number::default()), Some(share)),
             };
-            let (key, least_energy, volume_bound) = (name, Number::default(), Some(Number::default()));
+            let (key, least_energy, volume_bound) =
+                (name, Number::default(), Some(Number::default()));
             Case {
                 instance,
                 key,
@@ -75,6 +98,12 @@ impl<'a> Preview<'a> {
     }
 }
 
-fn name(draw: &str, beta: &Number, green: &Number, budget: &Budget, types: Option<&[BinType]>) -> String {
+fn name(
+    draw: &str,
+    beta: &Number,
+    green: &Number,
+    budget: &Budget,
+    types: Option<&[BinType]>,
+) -> String {
     short_digest(&[format!("{draw} {beta} {green} {budget:?} {types:?}").as_bytes()])
 }

@@ -24,12 +24,20 @@ pub struct Sampling {
 
 impl Sampling {
     pub fn draw(&self) -> Result<ItemList, Error> {
-        let call = format!("`{}` with n = {} and seed {}", self.program.command.join(" "), self.items, self.seed);
+        let call = format!(
+            "`{}` with n = {} and seed {}",
+            self.program.command.join(" "),
+            self.items,
+            self.seed
+        );
         let read = || {
-            let mut lists =
-                read_bytes(&self.output()?, &self.flags.options()?).map_err(|error| error.within("its output"))?;
-            let list = lists.pop().filter(|list| !list.instance().sizes().is_empty() || self.items == 0);
-            list.filter(|_| lists.is_empty()).ok_or_else(|| Error::new("must print one instance, with its items"))
+            let mut lists = read_bytes(&self.output()?, &self.flags.options()?)
+                .map_err(|error| error.within("its output"))?;
+            let list = lists
+                .pop()
+                .filter(|list| !list.instance().sizes().is_empty() || self.items == 0);
+            list.filter(|_| lists.is_empty())
+                .ok_or_else(|| Error::new("must print one instance, with its items"))
         };
         read().map_err(|error| error.within(call))
     }
@@ -43,11 +51,15 @@ impl Sampling {
             "exact": {"green": self.green},
         });
         let mut command = self.program.command();
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let mut child = tie_to_this_thread(&mut command)
             .spawn()
             .map_err(|error| Error::new(format!("could not start: {error}")))?;
-        let (input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let (input, output, errors) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take());
 
         std::thread::spawn(move || input.map(|mut input| writeln!(input, "{question}")));
         let complaint = std::thread::spawn(move || {
@@ -59,10 +71,16 @@ impl Sampling {
         if printed.is_err() {
             child.kill()?;
         }
-        let (exit, printed) = (child.wait()?, printed.map_err(|error| Error::from(error).within("its output"))?);
+        let (exit, printed) = (
+            child.wait()?,
+            printed.map_err(|error| Error::from(error).within("its output"))?,
+        );
         match exit.success() {
             true => Ok(printed),
-            false => Err(Error::new(format!("failed ({exit}): {}", complaint.join().unwrap_or_default()))),
+            false => Err(Error::new(format!(
+                "failed ({exit}): {}",
+                complaint.join().unwrap_or_default()
+            ))),
         }
     }
 }

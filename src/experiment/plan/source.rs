@@ -14,8 +14,16 @@ use crate::model::{Error, Instance, Number};
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
-    Generated { recipe: Recipe, items: usize, green: Option<Number>, seed: u64 },
-    File { path: PathBuf, flags: ReadFlags },
+    Generated {
+        recipe: Recipe,
+        items: usize,
+        green: Option<Number>,
+        seed: u64,
+    },
+    File {
+        path: PathBuf,
+        flags: ReadFlags,
+    },
     Command(Box<Sampling>),
 }
 
@@ -31,17 +39,34 @@ impl Source {
     /// Everything that fixes the instance, but for the green level.
     pub fn draw(&self) -> String {
         match self {
-            Self::Generated { recipe, items, seed, .. } => format!("{recipe:?} {items} {seed}"),
-            Self::Command(sampling) => format!("{:?}", Sampling { green: Number::default(), ..*sampling.clone() }),
+            Self::Generated {
+                recipe,
+                items,
+                seed,
+                ..
+            } => format!("{recipe:?} {items} {seed}"),
+            Self::Command(sampling) => format!(
+                "{:?}",
+                Sampling {
+                    green: Number::default(),
+                    ..*sampling.clone()
+                }
+            ),
             Self::File { .. } => format!("{self:?}"),
         }
     }
 
     pub fn load(&self) -> Result<ItemList, Error> {
         match self {
-            Self::Generated { recipe, items, green, seed } => {
-                recipe.generator()?.generate(*items, &green.clone().unwrap_or_default(), *seed).map(ItemList::unnamed)
-            }
+            Self::Generated {
+                recipe,
+                items,
+                green,
+                seed,
+            } => recipe
+                .generator()?
+                .generate(*items, &green.clone().unwrap_or_default(), *seed)
+                .map(ItemList::unnamed),
             Self::File { path, flags } => {
                 let list = read_file(path, &flags.options()?)?.pop();
                 list.ok_or_else(|| Error::new(format!("{} holds no instance", path.display())))
@@ -55,7 +80,12 @@ impl Source {
 pub fn content_hash(instance: &Instance) -> String {
     let mut hasher = Sha256::new().chain_update(instance.capacity().to_le_bytes());
     for sizes in instance.sizes().chunks(1024) {
-        hasher.update(sizes.iter().flat_map(|size| size.to_le_bytes()).collect::<Vec<u8>>());
+        hasher.update(
+            sizes
+                .iter()
+                .flat_map(|size| size.to_le_bytes())
+                .collect::<Vec<u8>>(),
+        );
     }
     hex(hasher)
 }

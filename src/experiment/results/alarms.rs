@@ -19,10 +19,24 @@ pub struct Alarm {
 
 pub(super) fn inspect(row: &Row<'_>, known: &Known) -> Option<Alarm> {
     let cause = cause(row, known)?;
-    let (case, solver) =
-        (row.case, if row.solver_index.is_some() { row.solver.variant() } else { "the reference run".into() });
-    let message = format!("{solver} on {} ({}): {cause}", row.instance.name, case.describe());
-    Some(Alarm { run: row.record.run.clone(), instance: case.instance, message })
+    let (case, solver) = (
+        row.case,
+        if row.solver_index.is_some() {
+            row.solver.variant()
+        } else {
+            "the reference run".into()
+        },
+    );
+    let message = format!(
+        "{solver} on {} ({}): {cause}",
+        row.instance.name,
+        case.describe()
+    );
+    Some(Alarm {
+        run: row.record.run.clone(),
+        instance: case.instance,
+        message,
+    })
 }
 
 fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
@@ -31,33 +45,46 @@ fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
         return Some(record.message.clone().unwrap_or_default());
     }
     let family = row.solver.algorithm().map(|algorithm| algorithm.family());
-    if record.status == Status::OverBudget && matches!(family, Some(Family::Approximation | Family::Exact)) {
+    if record.status == Status::OverBudget
+        && matches!(family, Some(Family::Approximation | Family::Exact))
+    {
         return Some("broken guarantee: the packing is over the budget".into());
     }
-    if let Some((objective, bound)) =
-        row.valid_objective().zip(case.volume_bound.as_ref()).filter(|(objective, bound)| objective < bound)
+    if let Some((objective, bound)) = row
+        .valid_objective()
+        .zip(case.volume_bound.as_ref())
+        .filter(|(objective, bound)| objective < bound)
     {
-        return Some(format!("the packing of {objective} is below the volume bound {bound}"));
+        return Some(format!(
+            "the packing of {objective} is below the volume bound {bound}"
+        ));
     }
     let planted = case.volume_bound.as_ref().filter(|_| case.is_planted);
     let best = planted.or(known.best.as_ref().map(|best| &best.0))?;
     if let Some(bound) = row.lower_bound.as_ref().filter(|&bound| bound > best) {
-        return Some(format!("the lower bound {bound} is above a known packing of {best}"));
+        return Some(format!(
+            "the lower bound {bound} is above a known packing of {best}"
+        ));
     }
     // A certificate holds against every optimum. The theorem holds against the one with the least
     // energy, whose bins only its objective limits.
     let optimal_bins = match (&known.best, &case.budget) {
         (Some((objective, bins)), _)
-            if known.is_optimum && objective == best && record.guarantee == Some(Guarantee::Certified) =>
+            if known.is_optimum
+                && objective == best
+                && record.guarantee == Some(Guarantee::Certified) =>
         {
             Number::whole(*bins)
         }
         (_, None) => best - &case.least_energy,
         (_, Some(_)) => best.clone(),
     };
-    let (objective, promised) =
-        (row.valid_objective().filter(|_| row.is_guaranteed())?, row.promise(best, &optimal_bins)?);
-    (*objective > promised).then(|| format!("broken guarantee: {objective} is above the promised {promised}"))
+    let (objective, promised) = (
+        row.valid_objective().filter(|_| row.is_guaranteed())?,
+        row.promise(best, &optimal_bins)?,
+    );
+    (*objective > promised)
+        .then(|| format!("broken guarantee: {objective} is above the promised {promised}"))
 }
 
 /// Saves each alarm's instance and message under its run's name, and returns the folder.
@@ -68,10 +95,14 @@ pub fn save_alarms(alarms: &[Alarm], plan: &Plan, out: &Path) -> io::Result<Path
     for alarm in alarms.iter().take(MAX_SAVED) {
         let path = folder.join(format!("{}.txt", alarm.run));
         let unsaved = match plan.instances[alarm.instance].load(out) {
-            Ok(items) => replace_with(&path, |file| write_bpp(items.instance(), file)).map(|()| String::new())?,
+            Ok(items) => replace_with(&path, |file| write_bpp(items.instance(), file))
+                .map(|()| String::new())?,
             Err(error) => format!("The instance could not be read again: {error}\n"),
         };
-        replace(&path.with_extension("log"), format!("{}\n{unsaved}", alarm.message))?;
+        replace(
+            &path.with_extension("log"),
+            format!("{}\n{unsaved}", alarm.message),
+        )?;
     }
     Ok(folder)
 }

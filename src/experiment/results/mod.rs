@@ -38,13 +38,20 @@ impl<'a> Results<'a> {
             let mut rows = Vec::new();
             for run in of_case {
                 match store.records.get(&run.key) {
-                    Some((record, session)) => rows.push(Row::new(plan, run, record, &store.sessions[*session].build)?),
+                    Some((record, session)) => rows.push(Row::new(
+                        plan,
+                        run,
+                        record,
+                        &store.sessions[*session].build,
+                    )?),
                     None if run.solver.is_some() => results.missing_rows += 1,
                     None => results.missing_references += 1,
                 }
             }
             let known = Known::of(&plan.cases[of_case[0].case], &rows);
-            results.alarms.extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
+            results
+                .alarms
+                .extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
             rows.retain(|row| row.solver_index.is_some());
             rows.iter_mut().for_each(|row| known.rate(row));
             results.rows.append(&mut rows);
@@ -54,13 +61,19 @@ impl<'a> Results<'a> {
 
     /// The names of the metrics that external solvers gave.
     pub fn metric_names(&self) -> BTreeSet<&'a str> {
-        self.rows.iter().flat_map(|row| row.record.metrics.keys()).map(String::as_str).collect()
+        self.rows
+            .iter()
+            .flat_map(|row| row.record.metrics.keys())
+            .map(String::as_str)
+            .collect()
     }
 
     /// The builds that the rows come from, with the number of rows from each.
     pub fn builds(&self) -> Vec<(&'a str, usize)> {
         let mut builds = BTreeMap::new();
-        self.rows.iter().for_each(|row| *builds.entry(row.build).or_insert(0) += 1);
+        self.rows
+            .iter()
+            .for_each(|row| *builds.entry(row.build).or_insert(0) += 1);
         builds.into_iter().collect()
     }
 }

@@ -25,7 +25,12 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(plan: &'a Plan, run: &Run, record: &'a Record, build: &'a str) -> Result<Self, Error> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        run: &Run,
+        record: &'a Record,
+        build: &'a str,
+    ) -> Result<Self, Error> {
         let case = &plan.cases[run.case];
         let number = |text: &Option<String>| {
             text.as_deref()
@@ -53,7 +58,9 @@ impl<'a> Row<'a> {
 
     /// The objective of a packing that meets all constraints.
     pub fn valid_objective(&self) -> Option<&Number> {
-        self.objective.as_ref().filter(|_| self.record.status.is_solved())
+        self.objective
+            .as_ref()
+            .filter(|_| self.record.status.is_solved())
     }
 
     pub fn divides_by_bound(&self) -> bool {
@@ -61,12 +68,17 @@ impl<'a> Row<'a> {
     }
 
     pub fn is_guaranteed(&self) -> bool {
-        matches!(self.record.guarantee, Some(Guarantee::Certified | Guarantee::Theorem))
+        matches!(
+            self.record.guarantee,
+            Some(Guarantee::Certified | Guarantee::Theorem)
+        )
     }
 
     /// The most that the algorithm's promise allows, given an optimum and its number of bins.
     pub fn promise(&self, optimum: &Number, bins: &Number) -> Option<Number> {
-        self.solver.algorithm().filter(|algorithm| algorithm.family() == Family::Approximation)?;
+        self.solver
+            .algorithm()
+            .filter(|algorithm| algorithm.family() == Family::Approximation)?;
         let promise = Promise::of(&self.solver.settings().ok()?, &self.case.problem().ok()?)?;
         Some(promise.most(optimum, bins))
     }

@@ -67,11 +67,19 @@ impl Store {
             notes: Vec::new(),
         };
         let paths = store.files(RUNS)?;
-        let withdrawals: Vec<Withdrawal> = paths.iter().filter_map(|path| withdrawal_in(path)).collect();
+        let withdrawals: Vec<Withdrawal> = paths
+            .iter()
+            .filter_map(|path| withdrawal_in(path))
+            .collect();
         for path in paths {
             let bytes = fs::read(&path).map_err(about(&path))?;
-            let withdrawn: Vec<_> = withdrawals.iter().filter(|it| it.files.contains(&file_name(&path))).collect();
-            store.read_runs(&path, &bytes, &withdrawn).map_err(|error| error.within(path.display()))?;
+            let withdrawn: Vec<_> = withdrawals
+                .iter()
+                .filter(|it| it.files.contains(&file_name(&path)))
+                .collect();
+            store
+                .read_runs(&path, &bytes, &withdrawn)
+                .map_err(|error| error.within(path.display()))?;
         }
         Ok(store)
     }
@@ -81,29 +89,53 @@ impl Store {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
             entries => entries.map_err(about(&self.folder))?,
         };
-        let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+        let mut paths = entries
+            .map(|entry| Ok(entry?.path()))
+            .collect::<io::Result<Vec<_>>>()?;
         paths.retain(|path| path.to_string_lossy().ends_with(ending));
         paths.sort();
         Ok(paths)
     }
 
-    fn read_runs(&mut self, path: &Path, bytes: &[u8], withdrawn: &[&Withdrawal]) -> Result<(), Error> {
-        let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..).peekable();
-        let Some((first, _)) = lines.next() else { return Ok(()) };
+    fn read_runs(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        withdrawn: &[&Withdrawal],
+    ) -> Result<(), Error> {
+        let mut lines = bytes
+            .split_inclusive(|&byte| byte == b'\n')
+            .zip(1..)
+            .peekable();
+        let Some((first, _)) = lines.next() else {
+            return Ok(());
+        };
         let provenance = match read_header(first) {
             Err(_) if lines.peek().is_none() && !first.ends_with(b"\n") => return Ok(()),
-            header => header?.provenance.ok_or_else(|| Error::new("has no provenance").at_line(1))?,
+            header => header?
+                .provenance
+                .ok_or_else(|| Error::new("has no provenance").at_line(1))?,
         };
         let session = self.sessions.len();
         self.sessions.push(provenance);
         for (line, number) in lines {
             match serde_json::from_slice::<Record>(line) {
-                Ok(record) if withdrawn.iter().any(|withdrawal| withdrawal.runs.contains(&record.run)) => {}
+                Ok(record)
+                    if withdrawn
+                        .iter()
+                        .any(|withdrawal| withdrawal.runs.contains(&record.run)) => {}
                 // A later record replaces an earlier one, but a failure never replaces a result.
                 Ok(record) if record.has_failed() && self.finished(&record.run).is_some() => {}
-                Ok(record) => drop(self.records.insert(record.run.clone(), (record.consistent(), session))),
+                Ok(record) => drop(
+                    self.records
+                        .insert(record.run.clone(), (record.consistent(), session)),
+                ),
                 Err(_) => {
-                    let damage = if line.ends_with(b"\n") { "a damaged record" } else { "a torn last record" };
+                    let damage = if line.ends_with(b"\n") {
+                        "a damaged record"
+                    } else {
+                        "a torn last record"
+                    };
                     self.notes.push(format!(
                         "{}: line {number}: {damage} was passed over; all others are kept, and `run` repeats that one",
                         path.display()
@@ -134,15 +166,28 @@ impl Store {
     pub fn read_plan(path: &Path) -> Result<Plan, Error> {
         let bytes = fs::read(path).map_err(about(path))?;
         let read = || {
-            let header_end = bytes.iter().position(|&byte| byte == b'\n').unwrap_or(bytes.len());
+            let header_end = bytes
+                .iter()
+                .position(|&byte| byte == b'\n')
+                .unwrap_or(bytes.len());
             read_header(&bytes[..header_end])?;
-            let damaged =
-                |cause: String| Error::new(format!("is damaged ({cause}); remove it and run the config again"));
-            let plan: Plan =
-                serde_json::from_slice(&bytes[header_end..]).map_err(|error| damaged(error.to_string()))?;
-            let is_whole =
-                !plan.solvers.is_empty() && plan.cases.iter().all(|case| case.instance < plan.instances.len());
-            if is_whole { Ok(plan) } else { Err(damaged("a part is missing".into())) }
+            let damaged = |cause: String| {
+                Error::new(format!(
+                    "is damaged ({cause}); remove it and run the config again"
+                ))
+            };
+            let plan: Plan = serde_json::from_slice(&bytes[header_end..])
+                .map_err(|error| damaged(error.to_string()))?;
+            let is_whole = !plan.solvers.is_empty()
+                && plan
+                    .cases
+                    .iter()
+                    .all(|case| case.instance < plan.instances.len());
+            if is_whole {
+                Ok(plan)
+            } else {
+                Err(damaged("a part is missing".into()))
+            }
         };
         read().map_err(|error| error.within(path.display()))
     }
@@ -151,12 +196,20 @@ impl Store {
     pub fn save_plan(&self, plan: &Plan) -> io::Result<PathBuf> {
         let json = serde_json::to_vec(plan)?;
         let ending = format!("-{}{PLAN}", short_digest(&[&json]));
-        if let Some(latest) = self.files(PLAN)?.pop().filter(|latest| file_name(latest).ends_with(&ending)) {
+        if let Some(latest) = self
+            .files(PLAN)?
+            .pop()
+            .filter(|latest| file_name(latest).ends_with(&ending))
+        {
             return Ok(latest);
         }
         let path = self.folder.join(unique_name() + &ending);
         replace_with(&path, |out| {
-            out.write_all(&line(&Header { format: FORMAT, provenance: None, withdrawn: None })?)?;
+            out.write_all(&line(&Header {
+                format: FORMAT,
+                provenance: None,
+                withdrawn: None,
+            })?)?;
             out.write_all(&json)?;
             out.flush()?;
             out.get_ref().sync_all()
@@ -168,16 +221,34 @@ impl Store {
     /// or are interrupted.
     pub fn withdraw(&self, runs: &[String]) -> io::Result<()> {
         if !runs.is_empty() {
-            let files = self.files(RUNS)?.iter().map(|path| file_name(path)).collect();
-            self.new_file(Some(Withdrawal { files, runs: runs.iter().cloned().collect() }))?;
+            let files = self
+                .files(RUNS)?
+                .iter()
+                .map(|path| file_name(path))
+                .collect();
+            self.new_file(Some(Withdrawal {
+                files,
+                runs: runs.iter().cloned().collect(),
+            }))?;
         }
         Ok(())
     }
 
     /// Changes whenever a run is added.
     pub fn fingerprint(&self) -> io::Result<String> {
-        let describe = |path: PathBuf| Ok(format!("{:?} {}\n", path.file_name(), path.metadata()?.len()));
-        Ok(short_digest(&[self.files(RUNS)?.into_iter().map(describe).collect::<io::Result<String>>()?.as_bytes()]))
+        let describe = |path: PathBuf| {
+            Ok(format!(
+                "{:?} {}\n",
+                path.file_name(),
+                path.metadata()?.len()
+            ))
+        };
+        Ok(short_digest(&[self
+            .files(RUNS)?
+            .into_iter()
+            .map(describe)
+            .collect::<io::Result<String>>()?
+            .as_bytes()]))
     }
 
     /// Starts a new file of runs.
@@ -187,8 +258,16 @@ impl Store {
 
     fn new_file(&self, withdrawn: Option<Withdrawal>) -> io::Result<Writer> {
         let path = self.folder.join(unique_name() + RUNS);
-        let mut writer = Writer { file: File::create_new(&path).map_err(about(&path))?, length: 0, path };
-        writer.append(&Header { format: FORMAT, provenance: Some(Provenance::here()), withdrawn })?;
+        let mut writer = Writer {
+            file: File::create_new(&path).map_err(about(&path))?,
+            length: 0,
+            path,
+        };
+        writer.append(&Header {
+            format: FORMAT,
+            provenance: Some(Provenance::here()),
+            withdrawn,
+        })?;
         sync_folder(&self.folder)?;
         Ok(writer)
     }
@@ -200,7 +279,12 @@ impl Store {
         fs::create_dir_all(&folder).map_err(about(&folder))?;
         let take = |name: String, lock: fn(&File) -> Result<(), TryLockError>| {
             let path = folder.join(name);
-            let file = File::options().read(true).append(true).create(true).open(&path).map_err(about(&path))?;
+            let file = File::options()
+                .read(true)
+                .append(true)
+                .create(true)
+                .open(&path)
+                .map_err(about(&path))?;
             match lock(&file) {
                 Err(TryLockError::WouldBlock) => Err(Error::new(format!(
                     "another `greenpack run` is already working in {}; nothing was changed",
@@ -221,22 +305,29 @@ impl Store {
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// A header that cannot be read is reported when the whole file is.
 fn withdrawal_in(path: &Path) -> Option<Withdrawal> {
-    let first = io::BufReader::new(File::open(path).ok()?).split(b'\n').next()?.ok()?;
+    let first = io::BufReader::new(File::open(path).ok()?)
+        .split(b'\n')
+        .next()?
+        .ok()?;
     read_header(&first).ok()?.withdrawn
 }
 
 fn read_header(line: &[u8]) -> Result<Header, Error> {
-    let damaged = |error: serde_json::Error| Error::new(format!("the header is damaged: {error}")).at_line(1);
+    let damaged =
+        |error: serde_json::Error| Error::new(format!("the header is damaged: {error}")).at_line(1);
     let header: serde_json::Value = serde_json::from_slice(line).map_err(damaged)?;
     match header["format"].as_u64() {
-        Some(format) if format > FORMAT.into() => {
-            Err(Error::new(format!("has store format {format}, and this greenpack reads up to {FORMAT}; upgrade it")))
-        }
+        Some(format) if format > FORMAT.into() => Err(Error::new(format!(
+            "has store format {format}, and this greenpack reads up to {FORMAT}; upgrade it"
+        ))),
         _ => serde_json::from_value(header).map_err(damaged),
     }
 }
@@ -257,7 +348,11 @@ impl Writer {
     /// Returns once the line is on the disk.
     pub fn append(&mut self, value: &impl Serialize) -> io::Result<()> {
         let line = line(value)?;
-        if let Err(error) = self.file.write_all(&line).and_then(|()| self.file.sync_data()) {
+        if let Err(error) = self
+            .file
+            .write_all(&line)
+            .and_then(|()| self.file.sync_data())
+        {
             let _ = self.file.set_len(self.length);
             return Err(about(&self.path)(error));
         }

@@ -74,11 +74,23 @@ impl Record {
 
     /// A run that proved its optimum did not run out of time, even if the proof came at the limit.
     pub(super) fn consistent(self) -> Self {
-        Self { timed_out: self.timed_out && self.status != Status::Optimal, ..self }
+        Self {
+            timed_out: self.timed_out && self.status != Status::Optimal,
+            ..self
+        }
     }
 
-    pub fn failure(status: Status, trouble: Option<Trouble>, message: impl Into<String>, seconds: f64) -> Self {
-        Self { trouble, seconds, ..Self::of(Solution::without_packing(status, message)) }
+    pub fn failure(
+        status: Status,
+        trouble: Option<Trouble>,
+        message: impl Into<String>,
+        seconds: f64,
+    ) -> Self {
+        Self {
+            trouble,
+            seconds,
+            ..Self::of(Solution::without_packing(status, message))
+        }
     }
 
     pub fn peak_megabytes(&self) -> Option<f64> {

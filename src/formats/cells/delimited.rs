@@ -14,15 +14,28 @@ const NO_DELIMITER: u8 = 0;
 /// `is_heading` tells the cells that name a wanted column.
 pub fn read(text: &str, is_heading: impl Fn(&str) -> bool) -> Result<Sheet, Error> {
     // Excel's own way to state the delimiter.
-    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\n', ..] = text.as_bytes() {
+    if let [
+        b's' | b'S',
+        b'e' | b'E',
+        b'p' | b'P',
+        b'=',
+        delimiter,
+        b'\n',
+        ..,
+    ] = text.as_bytes()
+    {
         return read_with(&text[5..], *delimiter);
     }
     if let Some(sheet) = aligned::read_ruled(text)? {
         return Ok(sheet);
     }
     let head = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let merits = [b' ', b',', NO_DELIMITER, b'|', b';', b'\t'].map(|it| (Merit::of(head, it, &is_heading), it));
-    let (merit, delimiter) = merits.into_iter().max_by_key(|choice| choice.0).unwrap_or(merits[1]);
+    let merits = [b' ', b',', NO_DELIMITER, b'|', b';', b'\t']
+        .map(|it| (Merit::of(head, it, &is_heading), it));
+    let (merit, delimiter) = merits
+        .into_iter()
+        .max_by_key(|choice| choice.0)
+        .unwrap_or(merits[1]);
     let sheet = read_with(text, delimiter);
     if merit.splits {
         return sheet;
@@ -39,7 +52,9 @@ pub fn read(text: &str, is_heading: impl Fn(&str) -> bool) -> Result<Sheet, Erro
 /// Whether a column is really several, as `web 3` under `name size` is, and `3 mm` under `Cut Length` is not.
 fn joins_columns(sheet: &Sheet) -> bool {
     let mut rows = sheet.rows().filter(|row| !row.is_comment());
-    let Some(header) = rows.next() else { return false };
+    let Some(header) = rows.next() else {
+        return false;
+    };
     let rows: Vec<Row<'_>> = rows.take(SAMPLE_ROWS).collect();
     header.cells().enumerate().any(|(column, heading)| {
         let is_joined = |cell: &str| {
@@ -68,17 +83,34 @@ impl Merit {
         let _ = fill(&mut sheet, head, delimiter);
         let sample: Vec<Row<'_>> = sheet.rows().take(SAMPLE_ROWS).collect();
         // A word of `Cut Length` must speak no more for spaces than for the true delimiter.
-        let holds_heading = |cell: &str| !cell.contains([',', ';', '\t', '|']) && cell.split(' ').any(&is_heading);
-        let is_header =
-            |row: &&Row<'_>| row.cells().any(|cell| is_heading(cell) || row.width > 1 && holds_heading(cell));
-        let heading = sample.iter().filter(|row| !row.has_number()).rfind(is_header);
-        let is_data = |row: &&Row<'_>| !row.is_comment() && heading.is_none_or(|heading| row.line > heading.line);
+        let holds_heading =
+            |cell: &str| !cell.contains([',', ';', '\t', '|']) && cell.split(' ').any(&is_heading);
+        let is_header = |row: &&Row<'_>| {
+            row.cells()
+                .any(|cell| is_heading(cell) || row.width > 1 && holds_heading(cell))
+        };
+        let heading = sample
+            .iter()
+            .filter(|row| !row.has_number())
+            .rfind(is_header);
+        let is_data = |row: &&Row<'_>| {
+            !row.is_comment() && heading.is_none_or(|heading| row.line > heading.line)
+        };
         let data: Vec<&Row<'_>> = sample.iter().filter(is_data).collect();
         // A row is short of the header's width if its last cells are empty.
-        let widest = if delimiter == b' ' { data.last() } else { data.iter().max_by_key(|row| row.width) };
+        let widest = if delimiter == b' ' {
+            data.last()
+        } else {
+            data.iter().max_by_key(|row| row.width)
+        };
         let width = heading.or(widest.copied()).map_or(0, |row| row.width);
-        let fits = |row: &Row<'_>| row.width == width || delimiter != b' ' && (2..width).contains(&row.width);
-        let regular = data.iter().filter(|row| fits(row) && row.has_number()).count();
+        let fits = |row: &Row<'_>| {
+            row.width == width || delimiter != b' ' && (2..width).contains(&row.width)
+        };
+        let regular = data
+            .iter()
+            .filter(|row| fits(row) && row.has_number())
+            .count();
         Self {
             is_regular: 2 * regular >= data.len().max(1),
             has_heading: heading.is_some(),
@@ -89,24 +121,41 @@ impl Merit {
 }
 
 pub fn read_with(text: &str, delimiter: u8) -> Result<Sheet, Error> {
-    let mut sheet = Sheet { delimiter: Some(delimiter.into()), can_shift: delimiter == b' ', ..Sheet::default() };
+    let mut sheet = Sheet {
+        delimiter: Some(delimiter.into()),
+        can_shift: delimiter == b' ',
+        ..Sheet::default()
+    };
     fill(&mut sheet, text, delimiter)?;
     // Where the decimal mark is a comma, spreadsheets delimit with something else.
-    sheet.usual_mark = (delimiter == b',' && sheet.rows().any(|row| row.width > 1)).then_some(DecimalMark::Point);
+    sheet.usual_mark =
+        (delimiter == b',' && sheet.rows().any(|row| row.width > 1)).then_some(DecimalMark::Point);
     Ok(sheet)
 }
 
 fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
-    let single_spaced =
-        |line: &str| line.split([' ', '\t']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ") + "\n";
-    let spaced: Option<String> = (delimiter == b' ').then(|| text.lines().map(single_spaced).collect());
+    let single_spaced = |line: &str| {
+        line.split([' ', '\t'])
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+            + "\n"
+    };
+    let spaced: Option<String> =
+        (delimiter == b' ').then(|| text.lines().map(single_spaced).collect());
     let bytes = spaced.as_deref().unwrap_or(text).as_bytes();
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(bytes);
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(bytes);
     let (mut record, mut next_line, mut header_width) = (csv::StringRecord::new(), 1, None);
     loop {
         let start = reader.position().byte() as usize;
-        if !reader.read_record(&mut record).map_err(|error| Error::new(error.to_string()).at_line(next_line))? {
+        if !reader
+            .read_record(&mut record)
+            .map_err(|error| Error::new(error.to_string()).at_line(next_line))?
+        {
             return Ok(());
         }
         let raw = &bytes[start..reader.position().byte() as usize];
@@ -120,7 +169,8 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
             sheet.push(line, &record)?;
             continue;
         }
-        if sheet.len() < SAMPLE_ROWS && !record.iter().any(is_number) && !record[0].starts_with('#') {
+        if sheet.len() < SAMPLE_ROWS && !record.iter().any(is_number) && !record[0].starts_with('#')
+        {
             header_width = Some(record.len());
         }
         sheet.push(line, join_quantities(record.iter()))?;
@@ -133,12 +183,23 @@ pub fn join_quantities<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Stri
     for word in words {
         let is_one = |joined: &String| match Quantity::parse(joined) {
             Some(quantity) if quantity.has_known_unit() => true,
-            Some(_) => is_number(joined) && !word.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte)),
+            Some(_) => {
+                is_number(joined)
+                    && !word
+                        .bytes()
+                        .all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
+            }
             None => false,
         };
         // `1 500mm` is two cells, as `1 500` is.
-        let starts_group = word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains('/');
-        match cells.last().filter(|_| !starts_group).map(|last| format!("{last} {word}")).filter(is_one) {
+        let starts_group =
+            word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains('/');
+        match cells
+            .last()
+            .filter(|_| !starts_group)
+            .map(|last| format!("{last} {word}"))
+            .filter(is_one)
+        {
             Some(joined) => drop(cells.splice(cells.len() - 1.., [joined])),
             None => cells.push(word.to_owned()),
         }

@@ -24,29 +24,48 @@ enum Entry {
 
 /// `None` for a table, and for a list of plain numbers, which has a faster reader.
 pub fn read(text: &str, options: &ReadOptions) -> Result<Option<Sheet>, Error> {
-    let is_plain =
-        |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & matches!(byte, b'0'..=b'9' | b'.' | b'\n'));
+    let is_plain = |bytes: &[u8]| {
+        bytes.iter().fold(true, |all, &byte| {
+            all & matches!(byte, b'0'..=b'9' | b'.' | b'\n')
+        })
+    };
     if text.as_bytes().chunks(1 << 12).all(is_plain) {
         return Ok(None);
     }
-    let is_title =
-        |line: &Line<'_>| !line.text.contains(|letter: char| letter.is_ascii_digit()) && !starts_as_number(line.text);
-    let titles: Vec<Line<'_>> = Lines::new(text).take(MAX_TITLES).take_while(is_title).collect();
+    let is_title = |line: &Line<'_>| {
+        !line.text.contains(|letter: char| letter.is_ascii_digit()) && !starts_as_number(line.text)
+    };
+    let titles: Vec<Line<'_>> = Lines::new(text)
+        .take(MAX_TITLES)
+        .take_while(is_title)
+        .collect();
     let lines = || Lines::new(text).skip(titles.len());
-    let is_fancy =
-        |line: Line<'_>| !line.is_plain && (line.text.contains(is_fraction) || !line.words(true).all(is_number));
-    let has_header =
-        titles.last().is_some_and(|title| title.text.contains([',', ';', '\t', '|']) || title.text.contains("  "));
-    if has_header || !lines().take(1).all(|line| entries(line.text, options).is_some()) || !lines().any(is_fancy) {
+    let is_fancy = |line: Line<'_>| {
+        !line.is_plain && (line.text.contains(is_fraction) || !line.words(true).all(is_number))
+    };
+    let has_header = titles.last().is_some_and(|title| {
+        title.text.contains([',', ';', '\t', '|']) || title.text.contains("  ")
+    });
+    if has_header
+        || !lines()
+            .take(1)
+            .all(|line| entries(line.text, options).is_some())
+        || !lines().any(is_fancy)
+    {
         return Ok(None);
     }
 
     let mut parsed = Vec::new();
     for line in lines() {
-        let Some(entries) = entries(line.text, options) else { return Ok(None) };
+        let Some(entries) = entries(line.text, options) else {
+            return Ok(None);
+        };
         parsed.push((line, entries));
     }
-    let is_grid = parsed.len() > 1 && parsed.iter().all(|row| row.1.len() > 1 && row.1.len() == parsed[0].1.len());
+    let is_grid = parsed.len() > 1
+        && parsed
+            .iter()
+            .all(|row| row.1.len() > 1 && row.1.len() == parsed[0].1.len());
     let is_simple = |entry: &Entry| matches!(entry, Entry::Size(size) if is_number(size) && !size.contains(' '));
     let is_listed = options.format == Some(Format::List);
     if is_grid && !is_listed || parsed.iter().flat_map(|row| &row.1).all(is_simple) {
@@ -59,18 +78,37 @@ fn is_fraction(letter: char) -> bool {
     letter == '/' || !letter.is_ascii()
 }
 
-fn sheet(titles: &[Line<'_>], parsed: Vec<(Line<'_>, Vec<Entry>)>, options: &ReadOptions) -> Result<Sheet, Error> {
-    let mut sheet = Sheet { has_stated_header: true, ..Sheet::default() };
-    let has_counts = parsed.iter().flat_map(|row| &row.1).any(|entry| !matches!(entry, Entry::Size(_)));
+fn sheet(
+    titles: &[Line<'_>],
+    parsed: Vec<(Line<'_>, Vec<Entry>)>,
+    options: &ReadOptions,
+) -> Result<Sheet, Error> {
+    let mut sheet = Sheet {
+        has_stated_header: true,
+        ..Sheet::default()
+    };
+    let has_counts = parsed
+        .iter()
+        .flat_map(|row| &row.1)
+        .any(|entry| !matches!(entry, Entry::Size(_)));
     // The last title may name the unit.
     let heading = titles.last().map_or("size", |title| title.text);
     sheet.push(0, [heading, if has_counts { "count" } else { "" }])?;
-    sheet.notes.extend(titles.iter().rev().skip(1).rev().map(Line::skipped_as_title));
+    sheet.notes.extend(
+        titles
+            .iter()
+            .rev()
+            .skip(1)
+            .rev()
+            .map(Line::skipped_as_title),
+    );
 
     let mut has_noted = false;
     for (line, entries) in parsed {
         let mixed = entries.iter().find_map(|entry| match entry {
-            Entry::Size(size) if size.contains(' ') && size.contains('/') && is_number(size) => Some(quoted(size)),
+            Entry::Size(size) if size.contains(' ') && size.contains('/') && is_number(size) => {
+                Some(quoted(size))
+            }
             _ => None,
         });
         if let Some(mixed) = mixed {
@@ -80,14 +118,21 @@ fn sheet(titles: &[Line<'_>], parsed: Vec<(Line<'_>, Vec<Entry>)>, options: &Rea
                 );
                 return Err(Error::new(cause).at_line(line.number));
             }
-            let note = format!("line {}: {mixed} was read as one size; --format list reads two", line.number);
-            sheet.notes.extend((!std::mem::replace(&mut has_noted, true)).then_some(note));
+            let note = format!(
+                "line {}: {mixed} was read as one size; --format list reads two",
+                line.number
+            );
+            sheet
+                .notes
+                .extend((!std::mem::replace(&mut has_noted, true)).then_some(note));
         }
         for entry in entries {
             let [size, count] = match entry {
                 Entry::Size(size) => [size, if has_counts { "1" } else { "" }.into()],
                 Entry::Counted { size, count } => [size, count],
-                Entry::Product(sides) => size_and_count(sides, options).map_err(|error| error.at_line(line.number))?,
+                Entry::Product(sides) => {
+                    size_and_count(sides, options).map_err(|error| error.at_line(line.number))?
+                }
             };
             sheet.push(line.number, [size, count])?;
         }
@@ -99,9 +144,13 @@ fn sheet(titles: &[Line<'_>], parsed: Vec<(Line<'_>, Vec<Entry>)>, options: &Rea
 fn parts(line: &str) -> impl Iterator<Item = &str> {
     let mut last = ' ';
     let ends_part = move |letter: char| {
-        std::mem::replace(&mut last, letter).is_alphabetic() && letter == ',' || ";\t".contains(letter)
+        std::mem::replace(&mut last, letter).is_alphabetic() && letter == ','
+            || ";\t".contains(letter)
     };
-    line.split(ends_part).flat_map(|part| part.split(", ")).map(str::trim).filter(|part| !part.is_empty())
+    line.split(ends_part)
+        .flat_map(|part| part.split(", "))
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
 }
 
 fn entries(line: &str, options: &ReadOptions) -> Option<Vec<Entry>> {
@@ -112,13 +161,20 @@ fn entries(line: &str, options: &ReadOptions) -> Option<Vec<Entry>> {
             continue;
         }
         let words = || part.split_whitespace();
-        let is_word =
-            |size: &str| Quantity::parse(size).is_some_and(|it| it.terms[0].1.len() > 1 && size.contains(' '));
+        let is_word = |size: &str| {
+            Quantity::parse(size).is_some_and(|it| it.terms[0].1.len() > 1 && size.contains(' '))
+        };
         let is_one = !is_number(part) && (is_quantity(part) || is_word(part));
-        for size in if is_one { vec![part.to_owned()] } else { join_quantities(words()) } {
+        for size in if is_one {
+            vec![part.to_owned()]
+        } else {
+            join_quantities(words())
+        } {
             match is_number(&size) && is_two(&size, options) {
                 true => entries.extend(size.split(' ').map(|word| Entry::Size(word.into()))),
-                false => entries.push(Entry::Size(Some(size).filter(|size| is_one || is_quantity(size))?)),
+                false => entries.push(Entry::Size(
+                    Some(size).filter(|size| is_one || is_quantity(size))?,
+                )),
             }
         }
     }
@@ -127,25 +183,34 @@ fn entries(line: &str, options: &ReadOptions) -> Option<Vec<Entry>> {
 
 /// Whether `1 1/2` is two sizes: by the flag, or because it would not fit a bin as one.
 fn is_two(size: &str, options: &ReadOptions) -> bool {
-    options.format == Some(Format::List) || size.split(' ').all(|word| fits(word, options)) && !fits(size, options)
+    options.format == Some(Format::List)
+        || size.split(' ').all(|word| fits(word, options)) && !fits(size, options)
 }
 
 fn fits(size: &str, options: &ReadOptions) -> bool {
     let capacity = options.capacity_or_one();
     options.capacity_unit.is_some()
-        || Numeral::parse(size, DecimalMark::Point).is_ok_and(|size| size.value(&capacity) <= capacity)
+        || Numeral::parse(size, DecimalMark::Point)
+            .is_ok_and(|size| size.value(&capacity) <= capacity)
 }
 
 /// A sign that touches only one of the two numbers marks it as the count.
 fn counted(part: &str) -> Option<Entry> {
     let counted = |size: &str, count: &str| {
         let (size, count) = (size.trim(), count.trim());
-        (is_quantity(size) && parse_count(count).is_some())
-            .then(|| Entry::Counted { size: size.into(), count: count.into() })
+        (is_quantity(size) && parse_count(count).is_some()).then(|| Entry::Counted {
+            size: size.into(),
+            count: count.into(),
+        })
     };
     let Some((left, right)) = part.split_once(TIMES) else {
         let (count, size) = part.split_once("pcs")?;
-        return counted(size, count).or_else(|| count.trim().rsplit_once(' ').and_then(|it| counted(it.0, it.1)));
+        return counted(size, count).or_else(|| {
+            count
+                .trim()
+                .rsplit_once(' ')
+                .and_then(|it| counted(it.0, it.1))
+        });
     };
     let is_whole = |side: &str| side.trim().parse::<u64>().is_ok();
     match (left.ends_with(' '), right.starts_with(' ')) {
@@ -153,7 +218,9 @@ fn counted(part: &str) -> Option<Entry> {
         _ if !is_whole(left) => counted(left, right),
         (false, true) => counted(right, left),
         (true, false) => counted(left, right),
-        _ => Some(Entry::Product([left, right].map(|side| side.trim().to_owned()))),
+        _ => Some(Entry::Product(
+            [left, right].map(|side| side.trim().to_owned()),
+        )),
     }
 }
 
@@ -168,5 +235,9 @@ fn size_and_count([left, right]: [String; 2], options: &ReadOptions) -> Result<[
             )));
         }
     };
-    Ok(if size_is_left { [left, right] } else { [right, left] })
+    Ok(if size_is_left {
+        [left, right]
+    } else {
+        [right, left]
+    })
 }

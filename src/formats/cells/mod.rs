@@ -43,21 +43,35 @@ pub struct Sheet {
 impl Sheet {
     /// For a format that has types, and so writes its numbers with a point.
     fn typed(has_stated_header: bool) -> Self {
-        Self { has_stated_header, usual_mark: Some(DecimalMark::Point), ..Self::default() }
+        Self {
+            has_stated_header,
+            usual_mark: Some(DecimalMark::Point),
+            ..Self::default()
+        }
     }
 
     /// Leaves out the empty cells at the end, and a row of only those, unless the format has no blank lines.
-    fn push(&mut self, line: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Error> {
+    fn push(
+        &mut self,
+        line: usize,
+        cells: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<(), Error> {
         let mut kept = self.cell_ends.len();
         let start = kept;
         for cell in cells {
             let cell = cell.as_ref().trim();
-            if (self.text.len() + cell.len()) as u64 > MAX_FILE_BYTES || self.cell_ends.len() >= MAX_CELLS {
+            if (self.text.len() + cell.len()) as u64 > MAX_FILE_BYTES
+                || self.cell_ends.len() >= MAX_CELLS
+            {
                 return Err(Error::new("its cells are larger than the limit of 1 GiB"));
             }
             self.text += cell;
             self.cell_ends.push(self.text.len() as u32);
-            kept = if cell.is_empty() { kept } else { self.cell_ends.len() };
+            kept = if cell.is_empty() {
+                kept
+            } else {
+                self.cell_ends.len()
+            };
         }
         self.cell_ends.truncate(kept);
         if kept > start || self.has_stated_header {
@@ -71,8 +85,17 @@ impl Sheet {
     }
 
     pub fn row(&self, index: usize) -> Row<'_> {
-        let (first, (line, end)) = (index.checked_sub(1).map_or(0, |before| self.rows[before].1), self.rows[index]);
-        Row { sheet: self, index, line: line as usize, first: first as usize, width: (end - first) as usize }
+        let (first, (line, end)) = (
+            index.checked_sub(1).map_or(0, |before| self.rows[before].1),
+            self.rows[index],
+        );
+        Row {
+            sheet: self,
+            index,
+            line: line as usize,
+            first: first as usize,
+            width: (end - first) as usize,
+        }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
@@ -85,7 +108,11 @@ impl Sheet {
     }
 
     pub fn locate(&self, line: usize, error: Error) -> Error {
-        if line == 0 { error } else { error.within(self.place(line)) }
+        if line == 0 {
+            error
+        } else {
+            error.within(self.place(line))
+        }
     }
 }
 
@@ -105,7 +132,8 @@ impl<'a> Row<'a> {
             return "";
         }
         let (ends, cell) = (&self.sheet.cell_ends, self.first + column);
-        &self.sheet.text[cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
+        &self.sheet.text
+            [cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
@@ -113,26 +141,46 @@ impl<'a> Row<'a> {
     }
 
     pub fn is_comment(self) -> bool {
-        !self.sheet.has_stated_header && (self.cell(0).starts_with('#') || self.cell(0).starts_with("//"))
+        !self.sheet.has_stated_header
+            && (self.cell(0).starts_with('#') || self.cell(0).starts_with("//"))
     }
 
     pub fn has_number(self) -> bool {
-        self.cells().any(|cell| is_quantity(cell) || is_missing_value(cell))
+        self.cells()
+            .any(|cell| is_quantity(cell) || is_missing_value(cell))
     }
 }
 
 /// A number that its format has typed as one. With three decimals it gets a fourth, so that no
 /// other cell can make it pass for thousands.
 fn typed_number(text: &str) -> Cow<'_, str> {
-    let has_three = text.split_once('.').is_some_and(|parts| parts.1.len() == 3 && !parts.1.contains(['e', 'E']));
-    if has_three { format!("{text}0").into() } else { text.into() }
+    let has_three = text
+        .split_once('.')
+        .is_some_and(|parts| parts.1.len() == 3 && !parts.1.contains(['e', 'E']));
+    if has_three {
+        format!("{text}0").into()
+    } else {
+        text.into()
+    }
 }
 
 /// As a clock shows it.
 #[cfg(feature = "binary-formats")]
 fn duration(milliseconds: i64) -> String {
-    let (sign, seconds, rest) =
-        (if milliseconds < 0 { "-" } else { "" }, milliseconds.abs() / 1000, milliseconds.abs() % 1000);
-    let fraction = if rest == 0 { String::new() } else { format!(".{rest:03}0") };
-    format!("{sign}{:02}:{:02}:{:02}{fraction}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    let (sign, seconds, rest) = (
+        if milliseconds < 0 { "-" } else { "" },
+        milliseconds.abs() / 1000,
+        milliseconds.abs() % 1000,
+    );
+    let fraction = if rest == 0 {
+        String::new()
+    } else {
+        format!(".{rest:03}0")
+    };
+    format!(
+        "{sign}{:02}:{:02}:{:02}{fraction}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    )
 }

@@ -17,25 +17,43 @@ const MAX_COLUMNS: usize = 1 << 14;
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 fn unreadable(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("is not a readable .xlsx workbook ({cause}); unpack it, or save it as CSV"))
+    Error::new(format!(
+        "is not a readable .xlsx workbook ({cause}); unpack it, or save it as CSV"
+    ))
 }
 
 /// `wanted` is a sheet's name, or its place from 1. It is needed if several sheets have content.
 pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Error> {
     require_within_limit(bytes)?;
     let mut workbook: Workbook<'_> = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let sheets: Vec<_> =
-        workbook.sheets_metadata().iter().filter(|it| it.typ == SheetType::WorkSheet).cloned().collect();
+    let sheets: Vec<_> = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|it| it.typ == SheetType::WorkSheet)
+        .cloned()
+        .collect();
     let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
     if let Some(wanted) = wanted {
-        let by_name = names.iter().find(|name| name.to_lowercase() == wanted.trim().to_lowercase());
+        let by_name = names
+            .iter()
+            .find(|name| name.to_lowercase() == wanted.trim().to_lowercase());
         let by_place = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-        return cells(&mut workbook, by_name.or_else(by_place).ok_or_else(|| Error::unknown("sheet", wanted, &names))?);
+        return cells(
+            &mut workbook,
+            by_name
+                .or_else(by_place)
+                .ok_or_else(|| Error::unknown("sheet", wanted, &names))?,
+        );
     }
 
     let mut filled = Vec::new();
-    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let mut reader = workbook.worksheet_cells_reader(&sheet.name).map_err(unreadable)?;
+    for sheet in sheets
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible)
+    {
+        let mut reader = workbook
+            .worksheet_cells_reader(&sheet.name)
+            .map_err(unreadable)?;
         while let Some(cell) = reader.next_cell().map_err(unreadable)? {
             if *cell.get_value() != DataRef::Empty {
                 filled.push(sheet.name.as_str());
@@ -48,14 +66,20 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Error> {
         [name] => cells(&mut workbook, name),
         _ => {
             let names: Vec<String> = filled.into_iter().map(quoted).collect();
-            Err(Error::new(format!("has the sheets {}; choose one with --sheet", names.join(", "))))
+            Err(Error::new(format!(
+                "has the sheets {}; choose one with --sheet",
+                names.join(", ")
+            )))
         }
     }
 }
 
 /// Unpacks every part to nowhere, since the sizes that an archive states may be false.
 fn require_within_limit(bytes: &[u8]) -> Result<(), Error> {
-    let (mut archive, mut room) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, MAX_FILE_BYTES);
+    let (mut archive, mut room) = (
+        zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?,
+        MAX_FILE_BYTES,
+    );
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(unreadable)?;
         let size = if part.size() > room {
@@ -71,10 +95,19 @@ fn require_within_limit(bytes: &[u8]) -> Result<(), Error> {
 /// Cell by cell, since one far-off cell would make a whole range too large for the memory.
 fn cells(workbook: &mut Workbook<'_>, name: &str) -> Result<Sheet, Error> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    let (mut sheet, mut row, mut number) =
-        (Sheet { counts_rows: true, ..Sheet::typed(false) }, Vec::<String>::new(), 0);
+    let (mut sheet, mut row, mut number) = (
+        Sheet {
+            counts_rows: true,
+            ..Sheet::typed(false)
+        },
+        Vec::<String>::new(),
+        0,
+    );
     while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-        let (row_number, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
+        let (row_number, column) = (
+            cell.get_position().0 as usize + 1,
+            cell.get_position().1 as usize,
+        );
         if row_number != number {
             sheet.push(std::mem::replace(&mut number, row_number), row.drain(..))?;
         }
@@ -91,8 +124,16 @@ fn text(value: &DataRef<'_>) -> String {
     match value {
         DataRef::Int(number) => number.to_string(),
         // Excel shows 15 digits. Those after them are the noise of its formulas.
-        DataRef::Float(number) => typed_number(&format!("{number:.14e}").parse().unwrap_or(*number).to_string()).into(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::Float(number) => typed_number(
+            &format!("{number:.14e}")
+                .parse()
+                .unwrap_or(*number)
+                .to_string(),
+        )
+        .into(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
         DataRef::SharedString(text) => (*text).into(),
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {

@@ -15,18 +15,30 @@ use shape::Shape;
 /// Reads any file that is not JSON or from OR-Library, and hands tables on.
 pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
     let mut notes = Vec::new();
-    let Some((titles, lines)) = after_titles(text, options) else { return table::read_text(text, options) };
+    let Some((titles, lines)) = after_titles(text, options) else {
+        return table::read_text(text, options);
+    };
     notes.extend(titles.iter().map(Line::skipped_as_title));
     let heading = headings::meaning(titles.last().map_or("", |title| title.text));
     let conversion = UnitSurvey::plain().decide(&heading, options, &mut notes)?;
     let given = options;
-    let options = &ReadOptions { capacity: conversion.capacity.clone(), capacity_unit: None, ..given.clone() };
+    let options = &ReadOptions {
+        capacity: conversion.capacity.clone(),
+        capacity_unit: None,
+        ..given.clone()
+    };
     let at_commas = commas_separate(lines.clone(), options)?;
     let shape = Shape::of(lines.clone(), at_commas);
-    let stated_capacity = shape.head.get(1).and_then(|word| parse_count(word)).map(Number::from);
+    let stated_capacity = shape
+        .head
+        .get(1)
+        .and_then(|word| parse_count(word))
+        .map(Number::from);
     let decide_mark = |capacity: &Number, notes: &mut Vec<String>| match options.decimal {
         Some(mark) => Ok(mark),
-        None => shape.marks.decide(at_commas.then_some(DecimalMark::Point), capacity, notes),
+        None => shape
+            .marks
+            .decide(at_commas.then_some(DecimalMark::Point), capacity, notes),
     };
     let format = match options.format {
         Some(format) => format,
@@ -35,25 +47,40 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
     let mut list = match format {
         Format::Csv => return table::read_text(text, given),
         Format::List => {
-            titles.iter().try_for_each(|title| require_no_item(title, options))?;
-            let mut collector =
-                Collector::converting(&conversion, decide_mark(&options.capacity_or_one(), &mut notes)?)?;
+            titles
+                .iter()
+                .try_for_each(|title| require_no_item(title, options))?;
+            let mut collector = Collector::converting(
+                &conversion,
+                decide_mark(&options.capacity_or_one(), &mut notes)?,
+            )?;
             collector.reserve(shape.words)?;
             for line in lines {
                 for word in line.words(at_commas) {
-                    collector.push(word, 1, "").map_err(|error| error.at_line(line.number))?;
+                    collector
+                        .push(word, 1, "")
+                        .map_err(|error| error.at_line(line.number))?;
                 }
             }
             let list = collector.finish()?;
-            notes.extend(
-                ends_with_its_sum(list.instance().sizes())
-                    .then(|| "the last size was read as an item, though it equals the total of the others".into()),
-            );
+            notes.extend(ends_with_its_sum(list.instance().sizes()).then(|| {
+                "the last size was read as an item, though it equals the total of the others".into()
+            }));
             list
         }
         _ => {
-            let capacity = options.capacity.clone().or(stated_capacity).unwrap_or_default();
-            benchmark::read(lines, format, at_commas, decide_mark(&capacity, &mut notes)?, options)?
+            let capacity = options
+                .capacity
+                .clone()
+                .or(stated_capacity)
+                .unwrap_or_default();
+            benchmark::read(
+                lines,
+                format,
+                at_commas,
+                decide_mark(&capacity, &mut notes)?,
+                options,
+            )?
         }
     };
     list.notes.splice(0..0, notes);
@@ -70,8 +97,8 @@ fn require_no_item(title: &Line<'_>, options: &ReadOptions) -> Result<(), Error>
         Ok(numeral) => numeral.value(&capacity) <= capacity,
         Err(_) => is_quantity(word) || parse_count(word).is_some(),
     };
-    let starts_with_digit =
-        title.text.starts_with(|first: char| first.is_ascii_digit()) && title.text.contains(['x', 'X', '×', '*']);
+    let starts_with_digit = title.text.starts_with(|first: char| first.is_ascii_digit())
+        && title.text.contains(['x', 'X', '×', '*']);
     match starts_with_digit
         || title.text.split([' ', '\t', ':', '=', ';', '(', ')']).map(|word| word.trim_end_matches(',')).any(fits)
     {
@@ -85,16 +112,25 @@ fn require_no_item(title: &Line<'_>, options: &ReadOptions) -> Result<(), Error>
 }
 
 fn ends_with_its_sum(sizes: &[u64]) -> bool {
-    let Some((&last, others @ [_, _, ..])) = sizes.split_last() else { return false };
-    last > 0 && others.iter().try_fold(last, |rest, &size| rest.checked_sub(size)) == Some(0)
+    let Some((&last, others @ [_, _, ..])) = sizes.split_last() else {
+        return false;
+    };
+    last > 0
+        && others
+            .iter()
+            .try_fold(last, |rest, &size| rest.checked_sub(size))
+            == Some(0)
 }
 
 /// Any titles, and the lines after them. `None` if the file is a table: it has a heading, or names in its rows.
 fn after_titles<'a>(text: &'a str, options: &ReadOptions) -> Option<(Vec<Line<'a>>, Lines<'a>)> {
     let mut lines = Lines::new(text);
     let mut titles = Vec::new();
-    let is_numeric =
-        |line: Line<'_>| [false, true].into_iter().any(|at_commas| line.words(at_commas).take(100).all(is_number));
+    let is_numeric = |line: Line<'_>| {
+        [false, true]
+            .into_iter()
+            .any(|at_commas| line.words(at_commas).take(100).all(is_number))
+    };
     while let Some(line) = lines.clone().next().filter(|&line| !is_numeric(line)) {
         lines.next();
         titles.push(line);
@@ -112,13 +148,22 @@ fn after_titles<'a>(text: &'a str, options: &ReadOptions) -> Option<(Vec<Line<'a
     // A word such as `0.5x` is a mistyped size, which must be refused rather than skipped.
     let may_be_item = |title: &Line<'_>| {
         is_missing_value(title.text)
-            || title.text.starts_with(|first: char| first.is_ascii_digit()) && title.words(false).count() == 1
+            || title.text.starts_with(|first: char| first.is_ascii_digit())
+                && title.words(false).count() == 1
     };
     let has_empty_cell = first.is_some_and(|line| line.text.starts_with(','));
-    let names_follow = lines.clone().take(100).filter(|&line| !is_numeric(line)).count() > 1;
-    let is_table =
-        titles.last().is_some_and(|title| first.is_none() || titles.len() > 20 || heads_columns(title) || names_follow);
-    if options.format.is_none() && (is_table || has_empty_cell || titles.iter().any(|title| holds_named_size(*title))) {
+    let names_follow = lines
+        .clone()
+        .take(100)
+        .filter(|&line| !is_numeric(line))
+        .count()
+        > 1;
+    let is_table = titles.last().is_some_and(|title| {
+        first.is_none() || titles.len() > 20 || heads_columns(title) || names_follow
+    });
+    if options.format.is_none()
+        && (is_table || has_empty_cell || titles.iter().any(|title| holds_named_size(*title)))
+    {
         return None;
     }
     if first.is_none() || titles.iter().any(may_be_item) {
@@ -129,7 +174,10 @@ fn after_titles<'a>(text: &'a str, options: &ReadOptions) -> Option<(Vec<Line<'a
 
 /// As in `web,0.5`.
 fn holds_named_size(line: Line<'_>) -> bool {
-    line.text.split([',', ';', '\t', '|']).skip(1).any(|cell| !cell.starts_with(' ') && is_number(cell))
+    line.text
+        .split([',', ';', '\t', '|'])
+        .skip(1)
+        .any(|cell| !cell.starts_with(' ') && is_number(cell))
 }
 
 /// Whether the commas between digits separate numbers, or are part of them.
@@ -139,9 +187,14 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
         lines
             .clone()
             .filter(|line| !line.is_plain)
-            .flat_map(|line| line.words(false).filter(has_comma).map(move |word| (line, word)))
+            .flat_map(|line| {
+                line.words(false)
+                    .filter(has_comma)
+                    .map(move |word| (line, word))
+            })
     };
-    let Some((first_line, first)) = lines.contain(',').then(|| with_commas().next()).flatten() else {
+    let Some((first_line, first)) = lines.contain(',').then(|| with_commas().next()).flatten()
+    else {
         return Ok(false);
     };
     if options.decimal == Some(DecimalMark::Comma) {
@@ -151,8 +204,10 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
         return Ok(true);
     }
     let capacity = options.capacity_or_one();
-    let fits_grouped =
-        |word: &str| Numeral::parse(word, DecimalMark::Point).is_ok_and(|numeral| numeral.value(&capacity) <= capacity);
+    let fits_grouped = |word: &str| {
+        Numeral::parse(word, DecimalMark::Point)
+            .is_ok_and(|numeral| numeral.value(&capacity) <= capacity)
+    };
     let all_fit_grouped = with_commas().all(|(_, word)| fits_grouped(word));
     let is_one_line = lines.clone().nth(1).is_none() && first_line.words(false).count() == 1;
     if options.decimal.is_some() {
@@ -165,17 +220,27 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
     let pairs: Option<Vec<(&str, &str)>> = lines
         .clone()
         .take(1000)
-        .map(|line| line.text.split_once(',').filter(|_| line.words(false).count() == 1))
+        .map(|line| {
+            line.text
+                .split_once(',')
+                .filter(|_| line.words(false).count() == 1)
+        })
         .collect();
-    let is_whole =
-        |part: &str| part.bytes().all(|byte| byte.is_ascii_digit()) && (part == "0" || !part.starts_with('0'));
+    let is_whole = |part: &str| {
+        part.bytes().all(|byte| byte.is_ascii_digit()) && (part == "0" || !part.starts_with('0'))
+    };
     let Some(pairs) = pairs else { return Ok(false) };
     if pairs.iter().any(|pair| pair.1.contains('.')) && !all_fit_grouped {
         return Ok(true);
     }
     let is_index = pairs.len() > 1 && headings::counts_up(pairs.iter().map(|pair| pair.0));
     let has_empty_size = pairs.iter().any(|pair| pair.0 == "0") && !is_index;
-    if all_fit_grouped || has_empty_size || !pairs.iter().all(|pair| is_whole(pair.0) && is_whole(pair.1)) {
+    if all_fit_grouped
+        || has_empty_size
+        || !pairs
+            .iter()
+            .all(|pair| is_whole(pair.0) && is_whole(pair.1))
+    {
         return Ok(false);
     }
     if options.format.is_some() {

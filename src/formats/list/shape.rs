@@ -2,7 +2,9 @@
 
 use crate::formats::decode::quoted;
 use crate::formats::lines::{Line, Lines};
-use crate::formats::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_grouped, parse_count};
+use crate::formats::quantities::numerals::{
+    DecimalMark, MarkSurvey, Numeral, is_grouped, parse_count,
+};
 use crate::formats::{Format, ReadOptions, benchmark};
 use crate::model::{Error, Number};
 
@@ -40,7 +42,9 @@ impl<'a> Shape<'a> {
                 shape.head_widths.push(width);
             } else {
                 shape.tail_widths =
-                    Some(shape.tail_widths.map_or((width, width), |(least, most)| (least.min(width), most.max(width))));
+                    Some(shape.tail_widths.map_or((width, width), |(least, most)| {
+                        (least.min(width), most.max(width))
+                    }));
             }
             // A long list of plain numbers has shown all there is to see after its first lines.
             if shape.lines == Self::GLANCE
@@ -48,18 +52,33 @@ impl<'a> Shape<'a> {
                 && (!has_marks || shape.marks.needs_a_point())
                 && let Some(rest) = lines.count_if_plain()
             {
-                return Self { lines: shape.lines + rest, words: shape.words + rest, ..shape };
+                return Self {
+                    lines: shape.lines + rest,
+                    words: shape.words + rest,
+                    ..shape
+                };
             }
         }
         shape
     }
 
     fn tail_is(&self, width: usize) -> bool {
-        self.tail_widths.is_none_or(|widths| widths == (width, width))
+        self.tail_widths
+            .is_none_or(|widths| widths == (width, width))
     }
 
-    pub fn recognise(&self, lines: Lines<'_>, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Format, Error> {
-        let count = |place: usize| self.head.get(place).and_then(|word| parse_count(word)).map(|count| count as usize);
+    pub fn recognise(
+        &self,
+        lines: Lines<'_>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Format, Error> {
+        let count = |place: usize| {
+            self.head
+                .get(place)
+                .and_then(|word| parse_count(word))
+                .map(|count| count as usize)
+        };
         let first_line = lines.clone().next().map_or(1, |line| line.number);
         let error = |cause: String| Err(Error::new(cause).at_line(first_line));
         let capacity = options.capacity_or_one();
@@ -71,8 +90,11 @@ impl<'a> Shape<'a> {
         };
         let fits_a_bin = |word: &&str| values(word).iter().any(|value| *value <= capacity);
         let starts_as_list = self.head.iter().take(2).all(fits_a_bin);
-        let states_given_capacity =
-            options.capacity.is_some() && self.head.get(1).is_some_and(|word| values(word).contains(&capacity));
+        let states_given_capacity = options.capacity.is_some()
+            && self
+                .head
+                .get(1)
+                .is_some_and(|word| values(word).contains(&capacity));
 
         match (count(0), &self.head_widths[..]) {
             (Some(dimensions), &[1, width, 1])
@@ -80,16 +102,20 @@ impl<'a> Shape<'a> {
             {
                 return Ok(Format::Vbp);
             }
-            (Some(1), [1, 1, 1]) if self.tail_widths.is_some_and(|widths| widths.1 == 2) && !starts_as_list => {
+            (Some(1), [1, 1, 1])
+                if self.tail_widths.is_some_and(|widths| widths.1 == 2) && !starts_as_list =>
+            {
                 return Ok(Format::Vbp);
             }
-            (Some(rows), [1, 1, 2]) if self.tail_is(2) && rows == self.lines - 2 || !starts_as_list => {
+            (Some(rows), [1, 1, 2])
+                if self.tail_is(2) && rows == self.lines - 2 || !starts_as_list =>
+            {
                 return Ok(Format::CuttingStock);
             }
             _ => {}
         }
-        let has_header_lines =
-            matches!(self.head_widths[..], [1, 1, ..]) || self.head_widths.starts_with(&[2, 1]) && self.tail_is(1);
+        let has_header_lines = matches!(self.head_widths[..], [1, 1, ..])
+            || self.head_widths.starts_with(&[2, 1]) && self.tail_is(1);
         if let Some(promised) = count(0).filter(|_| has_header_lines) {
             let held = self.words - 2;
             if promised == held && (!starts_as_list || states_given_capacity) {
@@ -101,7 +127,14 @@ impl<'a> Shape<'a> {
                 return Ok(Format::Bpp);
             }
             let holds_its_sizes = || {
-                benchmark::read(lines.clone(), Format::Bpp, false, DecimalMark::Point, &ReadOptions::default()).is_ok()
+                benchmark::read(
+                    lines.clone(),
+                    Format::Bpp,
+                    false,
+                    DecimalMark::Point,
+                    &ReadOptions::default(),
+                )
+                .is_ok()
             };
             if promised == held && holds_its_sizes() {
                 return error("the first two numbers could be a count and a capacity, or sizes; give --format bpp or --format list".into());
@@ -112,14 +145,19 @@ impl<'a> Shape<'a> {
                 ));
             }
             if states_given_capacity {
-                notes.push(format!("was read as a list; as BPP it would promise {promised} items and hold {held}"));
+                notes.push(format!(
+                    "was read as a list; as BPP it would promise {promised} items and hold {held}"
+                ));
             }
         }
         self.list_or_table(lines, &capacity)
     }
 
     fn list_or_table(&self, lines: Lines<'_>, capacity: &Number) -> Result<Format, Error> {
-        let mut wide = lines.clone().filter(|line| !line.is_plain && line.text.contains(' ')).peekable();
+        let mut wide = lines
+            .clone()
+            .filter(|line| !line.is_plain && line.text.contains(' '))
+            .peekable();
         let is_spaced_thousands = |line: Line<'_>| {
             let whole = line.text.split(['.', ',']).next().unwrap_or_default();
             is_grouped(whole, |letter| letter == ' ')
@@ -134,8 +172,10 @@ impl<'a> Shape<'a> {
         }
         // Rows of one width are columns, and a table says which of them it needs to be told.
         let width = self.head_widths.first().copied().unwrap_or(0);
-        let is_grid =
-            self.lines > 1 && width > 1 && self.head_widths.iter().all(|&other| other == width) && self.tail_is(width);
+        let is_grid = self.lines > 1
+            && width > 1
+            && self.head_widths.iter().all(|&other| other == width)
+            && self.tail_is(width);
         Ok(if is_grid { Format::Csv } else { Format::List })
     }
 }

@@ -49,17 +49,32 @@ pub struct Conversion {
 impl UnitSurvey {
     /// For a file that can hold only plain numbers.
     pub fn plain() -> Self {
-        Self { symbols: Vec::new(), bare: Some(Example { symbol: String::new(), text: String::new(), line: 0 }) }
+        Self {
+            symbols: Vec::new(),
+            bare: Some(Example {
+                symbol: String::new(),
+                text: String::new(),
+                line: 0,
+            }),
+        }
     }
 
     pub fn see(&mut self, text: &str, quantity: &Quantity<'_>, line: usize) {
-        let example = |symbol: &str| Example { symbol: symbol.into(), text: quoted(text), line };
+        let example = |symbol: &str| Example {
+            symbol: symbol.into(),
+            text: quoted(text),
+            line,
+        };
         for symbol in quantity.symbols() {
             if !symbol.is_empty() {
-                let is_new =
-                    self.symbols.len() < MAX_SYMBOLS && self.symbols.iter().all(|known| known.symbol != symbol);
+                let is_new = self.symbols.len() < MAX_SYMBOLS
+                    && self.symbols.iter().all(|known| known.symbol != symbol);
                 self.symbols.extend(is_new.then(|| example(symbol)));
-            } else if self.bare.is_none() && !text.ends_with('%') && text.parse() != Ok(0.0) && is_number(text) {
+            } else if self.bare.is_none()
+                && !text.ends_with('%')
+                && text.parse() != Ok(0.0)
+                && is_number(text)
+            {
                 self.bare = Some(example(""));
             }
         }
@@ -76,38 +91,69 @@ impl UnitSurvey {
         let mut bare_symbol = None;
         if let Some(bare) = &self.bare {
             bare_symbol = self.symbol_of_bare(bare, heading, options, notes)?;
-            own.extend(bare_symbol.map(|symbol| Example { symbol: symbol.into(), ..bare.clone() }));
+            own.extend(bare_symbol.map(|symbol| Example {
+                symbol: symbol.into(),
+                ..bare.clone()
+            }));
         }
         let Some(first) = own.first() else {
             let factors = vec![(String::new(), Number::from(1))];
             let (unit, capacity) = (options.capacity_unit.clone(), options.capacity.clone());
-            return Ok(Conversion { unit, capacity, converts_capacity: false, factors });
+            return Ok(Conversion {
+                unit,
+                capacity,
+                converts_capacity: false,
+                factors,
+            });
         };
 
         let scale = common_scale(&own, given)?;
         let is_same = |a: &str, b: &str| scale.factor(a, b) == Some(Number::from(1));
-        let unit = match (own.iter().find(|other| !is_same(&other.symbol, &first.symbol)), given) {
+        let unit = match (
+            own.iter()
+                .find(|other| !is_same(&other.symbol, &first.symbol)),
+            given,
+        ) {
             (None, _) if options.capacity.is_none() && !self.symbols.is_empty() => {
-                let cause = format!("{} has a unit, so give the size of a bin with --capacity", first.text);
+                let cause = format!(
+                    "{} has a unit, so give the size of a bin with --capacity",
+                    first.text
+                );
                 return Err(Error::new(cause).at_line(first.line));
             }
             (None, _) => first.symbol.as_str(),
             (Some(_), Some(given)) => given,
             (Some(other), None) => return Err(request_for_unit(first, other, options)),
         };
-        let symbols = || own.iter().map(|example| example.symbol.as_str()).chain(given);
-        if let Some(prefix) =
-            symbols().find(|symbol| scale.is_bare_prefix(symbol)).filter(|_| symbols().any(|it| !is_same(it, unit)))
+        let symbols = || {
+            own.iter()
+                .map(|example| example.symbol.as_str())
+                .chain(given)
+        };
+        if let Some(prefix) = symbols()
+            .find(|symbol| scale.is_bare_prefix(symbol))
+            .filter(|_| symbols().any(|it| !is_same(it, unit)))
         {
             notes.push(format!("`{prefix}` was read as a power of 1000, as in Kubernetes; du and Slurm mean powers of 1024, such as `Gi`"));
         }
 
-        let factor = |symbol: &str| scale.factor(symbol, unit).unwrap_or_else(|| Number::from(1));
-        let mut factors: Vec<_> = self.symbols.iter().map(|it| (it.symbol.clone(), factor(&it.symbol))).collect();
+        let factor = |symbol: &str| {
+            scale
+                .factor(symbol, unit)
+                .unwrap_or_else(|| Number::from(1))
+        };
+        let mut factors: Vec<_> = self
+            .symbols
+            .iter()
+            .map(|it| (it.symbol.clone(), factor(&it.symbol)))
+            .collect();
         factors.push((String::new(), factor(bare_symbol.unwrap_or(unit))));
         Ok(Conversion {
             unit: Some(unit.into()),
-            capacity: options.capacity.as_ref().map(|capacity| capacity * factor(given.unwrap_or(unit))),
+            capacity: options
+                .capacity
+                .as_ref()
+                .map(|capacity| capacity * factor(given.unwrap_or(unit))),
             converts_capacity: given.is_some_and(|given| !is_same(given, unit)),
             factors,
         })
@@ -123,16 +169,23 @@ impl UnitSurvey {
         let given = options.capacity_unit.as_deref();
         let symbols = || self.symbols.iter().map(|example| example.symbol.as_str());
         // Kubernetes writes whole CPUs and bytes with no unit, beside `500m` and `2Gi`.
-        let is_milli = symbols().chain(given).any(|symbol| symbol.eq_ignore_ascii_case("m"));
-        let has_cpu_capacity =
-            given == Some(CORES) || given == Some("m") && options.capacity >= Some(Number::from(1000));
+        let is_milli = symbols()
+            .chain(given)
+            .any(|symbol| symbol.eq_ignore_ascii_case("m"));
+        let has_cpu_capacity = given == Some(CORES)
+            || given == Some("m") && options.capacity >= Some(Number::from(1000));
         let assumed = match self.symbols.first() {
             _ if heading.unit.is_some() => return Ok(heading.unit.as_deref()),
             _ if heading.is_cpu && is_milli => return Ok(Some(CORES)),
             Some(_) if has_cpu_capacity && symbols().all(|symbol| symbol == "m") => Some(CORES),
-            Some(_) if symbols().any(|symbol| ["Ki", "Mi", "Gi", "Ti"].contains(&symbol)) => Some(BYTES),
+            Some(_) if symbols().any(|symbol| ["Ki", "Mi", "Gi", "Ti"].contains(&symbol)) => {
+                Some(BYTES)
+            }
             Some(other) => {
-                let cause = format!("{} has no unit, but {} on line {} has one", bare.text, other.text, other.line);
+                let cause = format!(
+                    "{} has no unit, but {} on line {} has one",
+                    bare.text, other.text, other.line
+                );
                 return Err(Error::new(cause).at_line(bare.line));
             }
             None => given,
@@ -154,8 +207,11 @@ fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
         symbols.push(&example.symbol);
         if Scale::of(&symbols).is_none() {
             let Example { text, line, .. } = &own[0];
-            let cause =
-                format!("{} cannot be converted to the unit of {text} on line {line}{}", example.text, hint(&symbols));
+            let cause = format!(
+                "{} cannot be converted to the unit of {text} on line {line}{}",
+                example.text,
+                hint(&symbols)
+            );
             return Err(Error::new(cause).at_line(example.line));
         }
     }
@@ -170,18 +226,30 @@ fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
 }
 
 fn request_for_unit(first: &Example, other: &Example, options: &ReadOptions) -> Error {
-    let capacity = options.capacity.as_ref().map_or("10".into(), Number::to_string);
+    let capacity = options
+        .capacity
+        .as_ref()
+        .map_or("10".into(), Number::to_string);
     let mixed = match first.line == other.line && first.text == other.text {
         true => format!("{} has several units", first.text),
-        false => format!("{} has another unit than {} on line {}", other.text, first.text, first.line),
+        false => format!(
+            "{} has another unit than {} on line {}",
+            other.text, first.text, first.line
+        ),
     };
     let examples = format!("{capacity}{} or {capacity}{}", first.symbol, other.symbol);
-    Error::new(format!("{mixed}, so give --capacity its unit, as in {examples}")).at_line(other.line)
+    Error::new(format!(
+        "{mixed}, so give --capacity its unit, as in {examples}"
+    ))
+    .at_line(other.line)
 }
 
 impl Conversion {
     pub fn factor(&self, symbol: &str) -> Option<&Number> {
-        self.factors.iter().find(|known| known.0 == symbol).map(|known| &known.1)
+        self.factors
+            .iter()
+            .find(|known| known.0 == symbol)
+            .map(|known| &known.1)
     }
 
     pub fn is_own_unit(&self, symbol: &str) -> bool {
@@ -191,6 +259,9 @@ impl Conversion {
     /// The capacity in the smallest unit of the sizes, which is the largest number that one can show.
     pub fn largest_number(&self) -> Number {
         let smallest = self.factors.iter().map(|known| &known.1).min();
-        self.capacity.as_ref().zip(smallest).map_or(Number::from(1), |(capacity, smallest)| capacity / smallest)
+        self.capacity
+            .as_ref()
+            .zip(smallest)
+            .map_or(Number::from(1), |(capacity, smallest)| capacity / smallest)
     }
 }

@@ -23,7 +23,9 @@ impl<'a> Quantity<'a> {
     /// The unit may be one that greenpack does not know, unless there are several terms.
     pub fn parse(text: &'a str) -> Option<Self> {
         if is_number(text) {
-            return Some(Self { terms: vec![(text, "")] });
+            return Some(Self {
+                terms: vec![(text, "")],
+            });
         }
         let (mut terms, mut rest) = (Vec::new(), text);
         while !rest.is_empty() {
@@ -31,12 +33,19 @@ impl<'a> Quantity<'a> {
                 terms.extend(clock);
                 break;
             }
-            let numeral = Some(rest[..numeral_end(rest)].trim_end()).filter(|numeral| is_number(numeral))?;
+            let numeral =
+                Some(rest[..numeral_end(rest)].trim_end()).filter(|numeral| is_number(numeral))?;
             let after = rest[numeral.len()..].trim_start();
             let is_in_symbol = |letter: char| letter.is_alphabetic() || "'\"′″’”³".contains(letter);
-            let (symbol, after) = after.split_at(after.find(|letter| !is_in_symbol(letter)).unwrap_or(after.len()));
+            let (symbol, after) = after.split_at(
+                after
+                    .find(|letter| !is_in_symbol(letter))
+                    .unwrap_or(after.len()),
+            );
             terms.push((numeral, Some(symbol).filter(|symbol| !symbol.is_empty())?));
-            rest = after.trim_start_matches(['.', ',']).trim_start_matches([' ', '-']);
+            rest = after
+                .trim_start_matches(['.', ','])
+                .trim_start_matches([' ', '-']);
         }
         let quantity = Self { terms };
         let symbols: Vec<&str> = quantity.symbols().collect();
@@ -53,7 +62,11 @@ impl<'a> Quantity<'a> {
     }
 
     /// `factor` gives each symbol's worth.
-    pub fn value(&self, mark: DecimalMark, factor: impl Fn(&str) -> Option<Number>) -> Result<Number, Error> {
+    pub fn value(
+        &self,
+        mark: DecimalMark,
+        factor: impl Fn(&str) -> Option<Number>,
+    ) -> Result<Number, Error> {
         let one = Number::from(1);
         let number = |text: &str| Numeral::parse(text, mark).map(|numeral| numeral.value(&one));
         let mut total = Number::default();
@@ -63,15 +76,25 @@ impl<'a> Quantity<'a> {
                 None => number(numeral)?,
             };
             total = total
-                + amount * factor(symbol).ok_or_else(|| Error::new(format!("{} has no place here", quoted(symbol))))?;
+                + amount
+                    * factor(symbol).ok_or_else(|| {
+                        Error::new(format!("{} has no place here", quoted(symbol)))
+                    })?;
         }
-        Ok(if self.terms[0].0.starts_with('-') && !total.is_negative() { Number::default() - total } else { total })
+        Ok(
+            if self.terms[0].0.starts_with('-') && !total.is_negative() {
+                Number::default() - total
+            } else {
+                total
+            },
+        )
     }
 }
 
 /// Whether it is a number, with no unit or with a known one.
 pub fn is_quantity(text: &str) -> bool {
-    is_number(text) || starts_as_number(text) && Quantity::parse(text).is_some_and(|it| it.has_known_unit())
+    is_number(text)
+        || starts_as_number(text) && Quantity::parse(text).is_some_and(|it| it.has_known_unit())
 }
 
 pub fn starts_as_number(text: &str) -> bool {
@@ -99,16 +122,23 @@ fn numeral_end(text: &str) -> usize {
             }
         }
     };
-    text.char_indices().find(|letter| !is_in_numeral(letter)).map_or(text.len(), |letter| letter.0)
+    text.char_indices()
+        .find(|letter| !is_in_numeral(letter))
+        .map_or(text.len(), |letter| letter.0)
 }
 
 /// `HH:MM:SS`, with days in front as Slurm writes them. Two parts could be hours or minutes.
 fn clock(text: &str) -> Option<Vec<Term<'_>>> {
-    let (days, time) = text.split_once('-').map_or((None, text), |(days, time)| (Some(days), time));
+    let (days, time) = text
+        .split_once('-')
+        .map_or((None, text), |(days, time)| (Some(days), time));
     let is_whole = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let is_sixtieths = |part: &str| part.len() == 2 && is_whole(part) && part < "60";
     let is_seconds = |part: &str| {
-        part.split_once(['.', ',']).map_or(is_sixtieths(part), |(whole, rest)| is_sixtieths(whole) && is_whole(rest))
+        part.split_once(['.', ','])
+            .map_or(is_sixtieths(part), |(whole, rest)| {
+                is_sixtieths(whole) && is_whole(rest)
+            })
     };
     let parts: Vec<&str> = time.contains(':').then(|| time.split(':').collect())?;
     let terms = match parts[..] {
@@ -116,29 +146,54 @@ fn clock(text: &str) -> Option<Vec<Term<'_>>> {
         [hours, minutes, seconds] if is_sixtieths(minutes) && is_seconds(seconds) => {
             vec![(hours, "h"), (minutes, "min"), (seconds, "s")]
         }
-        [hours, minutes] if days.is_some() && is_sixtieths(minutes) => vec![(hours, "h"), (minutes, "min")],
+        [hours, minutes] if days.is_some() && is_sixtieths(minutes) => {
+            vec![(hours, "h"), (minutes, "min")]
+        }
         [_, second] if is_sixtieths(second) => vec![(time, TWO_PART_CLOCK)],
-        [minutes, seconds] if days.is_none() && is_seconds(seconds) => vec![(minutes, "min"), (seconds, "s")],
+        [minutes, seconds] if days.is_none() && is_seconds(seconds) => {
+            vec![(minutes, "min"), (seconds, "s")]
+        }
         _ => return None,
     };
-    Some(days.map(|days| (days, "d")).into_iter().chain(terms).collect())
+    Some(
+        days.map(|days| (days, "d"))
+            .into_iter()
+            .chain(terms)
+            .collect(),
+    )
 }
 
 /// A quantity that was typed as a flag's value, in the unit `wanted`, or else in that of its first term.
-pub fn typed<'a>(text: &'a str, wanted: Option<&'a str>) -> Result<(Number, Option<&'a str>), Error> {
+pub fn typed<'a>(
+    text: &'a str,
+    wanted: Option<&'a str>,
+) -> Result<(Number, Option<&'a str>), Error> {
     let refusal = match text.parse() {
         Ok(number) => return Ok((number, None)),
         Err(refusal) => refusal,
     };
     // A comma could be either mark, and a share of the capacity is no size.
-    let quantity = Quantity::parse(text.trim()).filter(|_| !text.contains([',', '%'])).ok_or(refusal)?;
+    let quantity = Quantity::parse(text.trim())
+        .filter(|_| !text.contains([',', '%']))
+        .ok_or(refusal)?;
     let own = quantity.terms[0].1;
     if own.is_empty() {
-        return Ok((quantity.value(DecimalMark::Point, |_| Some(Number::from(1)))?, None));
+        return Ok((
+            quantity.value(DecimalMark::Point, |_| Some(Number::from(1)))?,
+            None,
+        ));
     }
     let unit = wanted.unwrap_or(own);
     let symbols: Vec<&str> = quantity.symbols().chain([unit]).collect();
-    let scale = units::Scale::of(&symbols)
-        .ok_or_else(|| Error::new(format!("{} cannot be converted to {}", quoted(text), quoted(unit))))?;
-    Ok((quantity.value(DecimalMark::Point, |symbol| scale.factor(symbol, unit))?, Some(unit)))
+    let scale = units::Scale::of(&symbols).ok_or_else(|| {
+        Error::new(format!(
+            "{} cannot be converted to {}",
+            quoted(text),
+            quoted(unit)
+        ))
+    })?;
+    Ok((
+        quantity.value(DecimalMark::Point, |symbol| scale.factor(symbol, unit))?,
+        Some(unit),
+    ))
 }

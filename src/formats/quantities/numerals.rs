@@ -33,7 +33,11 @@ pub enum DecimalMark {
 
 impl DecimalMark {
     fn name(self) -> &'static str {
-        if self == Self::Point { "point" } else { "comma" }
+        if self == Self::Point {
+            "point"
+        } else {
+            "comma"
+        }
     }
 
     fn letter(self) -> char {
@@ -41,7 +45,11 @@ impl DecimalMark {
     }
 
     fn other(self) -> Self {
-        if self == Self::Point { Self::Comma } else { Self::Point }
+        if self == Self::Point {
+            Self::Comma
+        } else {
+            Self::Point
+        }
     }
 }
 
@@ -52,7 +60,12 @@ impl FromStr for DecimalMark {
         match name {
             "." => Ok(Self::Point),
             "," => Ok(Self::Comma),
-            _ => by_name("decimal mark", name, &[Self::Point, Self::Comma], Self::name),
+            _ => by_name(
+                "decimal mark",
+                name,
+                &[Self::Point, Self::Comma],
+                Self::name,
+            ),
         }
     }
 }
@@ -85,24 +98,39 @@ impl Numeral {
         };
         let percentage = text.strip_suffix('%').map(str::trim_end);
         let body = percentage.unwrap_or(text).replace('\u{2212}', "-");
-        let (whole, rest) = body.split_at(body.find([mark.letter(), 'e', 'E', '/']).unwrap_or(body.len()));
-        let is_separator = |letter: char| letter == mark.other().letter() || SPACERS.contains(&letter);
+        let (whole, rest) = body.split_at(
+            body.find([mark.letter(), 'e', 'E', '/'])
+                .unwrap_or(body.len()),
+        );
+        let is_separator =
+            |letter: char| letter == mark.other().letter() || SPACERS.contains(&letter);
         if rest.contains(is_separator)
-            || whole.contains(is_separator) && !is_grouped(whole.trim_start_matches(['-', '+']), is_separator)
+            || whole.contains(is_separator)
+                && !is_grouped(whole.trim_start_matches(['-', '+']), is_separator)
         {
             return Err(not_a_number());
         }
         let plain = whole.replace(is_separator, "") + &rest.replace(',', ".");
-        let value = Number::parse(&plain, MAX_DIGITS).map_err(|error| match error.to_string().ends_with("digits") {
-            true => Error::new(format!("{} is beyond the limit of {MAX_DIGITS} digits", quoted(text))),
-            false => not_a_number(),
+        let value = Number::parse(&plain, MAX_DIGITS).map_err(|error| {
+            match error.to_string().ends_with("digits") {
+                true => Error::new(format!(
+                    "{} is beyond the limit of {MAX_DIGITS} digits",
+                    quoted(text)
+                )),
+                false => not_a_number(),
+            }
         })?;
-        Ok(if percentage.is_some() { Self::Share(value / Number::from(100)) } else { Self::Long(value) })
+        Ok(if percentage.is_some() {
+            Self::Share(value / Number::from(100))
+        } else {
+            Self::Long(value)
+        })
     }
 
     /// As a number of things, if it is one.
     pub fn whole(&self) -> Option<u64> {
-        let value = Some(self.value(&Number::from(1))).filter(|value| value.0.is_integer() && !value.is_negative())?;
+        let value = Some(self.value(&Number::from(1)))
+            .filter(|value| value.0.is_integer() && !value.is_negative())?;
         (!matches!(self, Self::Share(_))).then(|| u64::try_from(value.floor()).unwrap_or(u64::MAX))
     }
 
@@ -117,12 +145,17 @@ impl Numeral {
 
 /// As in `47 1/2`, `47-1/2` and `47½`. The fraction must be below 1.
 fn mixed_fraction(text: &str) -> Option<Number> {
-    let by_sign =
-        FRACTION_SIGNS.iter().find_map(|(sign, fraction)| Some((text.strip_suffix(*sign)?.trim_end(), *fraction)));
-    let (whole, fraction) =
-        by_sign.or_else(|| text.rsplit_once([' ', '\u{a0}', '-']).filter(|parts| !parts.0.is_empty()))?;
+    let by_sign = FRACTION_SIGNS
+        .iter()
+        .find_map(|(sign, fraction)| Some((text.strip_suffix(*sign)?.trim_end(), *fraction)));
+    let (whole, fraction) = by_sign.or_else(|| {
+        text.rsplit_once([' ', '\u{a0}', '-'])
+            .filter(|parts| !parts.0.is_empty())
+    })?;
     let digits = |part: &str| part.parse::<u64>().ok().filter(|_| !part.starts_with('+'));
-    let (top, bottom) = fraction.split_once('/').and_then(|(top, bottom)| digits(top).zip(digits(bottom)))?;
+    let (top, bottom) = fraction
+        .split_once('/')
+        .and_then(|(top, bottom)| digits(top).zip(digits(bottom)))?;
     let whole = if whole.is_empty() { 0 } else { digits(whole)? };
     (top < bottom).then(|| Number::from(whole) + Number::ratio(top, bottom))
 }
@@ -142,15 +175,22 @@ pub fn short_decimal(text: &str, mark: DecimalMark) -> Option<(u64, u32)> {
             _ => return None,
         }
     }
-    Some((digits, mark_at.map_or(0, |index| (text.len() - 1 - index) as u32)))
+    Some((
+        digits,
+        mark_at.map_or(0, |index| (text.len() - 1 - index) as u32),
+    ))
 }
 
 /// Whether the digits stand in groups of three after the first, or of two as in India.
 pub fn is_grouped(whole: &str, is_separator: impl Fn(char) -> bool) -> bool {
     let groups: Vec<&str> = whole.split(is_separator).collect();
-    let [first, middle @ .., last] = &groups[..] else { return false };
+    let [first, middle @ .., last] = &groups[..] else {
+        return false;
+    };
     let middle_has = |length: usize| middle.iter().all(|group| group.len() == length);
-    groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+    groups
+        .iter()
+        .all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
         && (1..=3).contains(&first.len())
         && !first.starts_with('0')
         && (middle_has(3) || middle_has(2) && first.len() < 3)
@@ -159,18 +199,24 @@ pub fn is_grouped(whole: &str, is_separator: impl Fn(char) -> bool) -> bool {
 
 pub fn is_number(text: &str) -> bool {
     let could_be = text.starts_with(|first: char| {
-        first.is_ascii_digit() || "+-.,\u{2212}".contains(first) || FRACTION_SIGNS.iter().any(|sign| sign.0 == first)
+        first.is_ascii_digit()
+            || "+-.,\u{2212}".contains(first)
+            || FRACTION_SIGNS.iter().any(|sign| sign.0 == first)
     });
     let reads_with = |mark| Numeral::parse(text, mark).is_ok();
     // One that is too long to read is still a number, and is refused as that.
-    could_be && (text.parse::<f64>().is_ok() || [DecimalMark::Point, DecimalMark::Comma].into_iter().any(reads_with))
+    could_be
+        && (text.parse::<f64>().is_ok()
+            || [DecimalMark::Point, DecimalMark::Comma]
+                .into_iter()
+                .any(reads_with))
 }
 
 /// What programs write where a number should be. Such a cell is never a title or a heading.
 pub fn is_missing_value(text: &str) -> bool {
     [
-        "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "#value!", "#n/a", "#ref!", "#div/0!",
-        "<none>", "<na>", "nat",
+        "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "#value!", "#n/a",
+        "#ref!", "#div/0!", "<none>", "<na>", "nat",
     ]
     .iter()
     .any(|word| word.eq_ignore_ascii_case(text))
@@ -178,8 +224,14 @@ pub fn is_missing_value(text: &str) -> bool {
 
 /// As in `4x`, `x4` and `4 pcs`.
 fn marked_count(text: &str) -> Option<u64> {
-    let before = ["x", "X", "×", "pcs", "PCS", "pc", "ea", "pieces"].iter().find_map(|mark| text.strip_suffix(mark));
-    before.or_else(|| text.strip_prefix(['x', '×']))?.trim().parse().ok()
+    let before = ["x", "X", "×", "pcs", "PCS", "pc", "ea", "pieces"]
+        .iter()
+        .find_map(|mark| text.strip_suffix(mark));
+    before
+        .or_else(|| text.strip_prefix(['x', '×']))?
+        .trim()
+        .parse()
+        .ok()
 }
 
 pub fn is_marked_count(text: &str) -> bool {
@@ -195,11 +247,16 @@ pub fn parse_count(text: &str) -> Option<u64> {
     if let Some(count) = marked_count(text) {
         return Some(count);
     }
-    let readings = [DecimalMark::Point, DecimalMark::Comma].map(|mark| match Numeral::parse(text, mark) {
-        Ok(Numeral::Share(_)) | Err(_) => None,
-        Ok(numeral) => Some(numeral.value(&Number::from(1))),
-    });
-    let value = readings.into_iter().flatten().max().filter(|value| value.0.is_integer() && !value.is_negative())?;
+    let readings =
+        [DecimalMark::Point, DecimalMark::Comma].map(|mark| match Numeral::parse(text, mark) {
+            Ok(Numeral::Share(_)) | Err(_) => None,
+            Ok(numeral) => Some(numeral.value(&Number::from(1))),
+        });
+    let value = readings
+        .into_iter()
+        .flatten()
+        .max()
+        .filter(|value| value.0.is_integer() && !value.is_negative())?;
     Some(u64::try_from(value.floor()).unwrap_or(u64::MAX))
 }
 
@@ -214,8 +271,14 @@ pub struct MarkSurvey {
 
 impl MarkSurvey {
     pub fn see(&mut self, text: &str, line: impl FnOnce() -> usize) {
-        let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else { return };
-        let last = if text.as_bytes()[at] == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
+        let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else {
+            return;
+        };
+        let last = if text.as_bytes()[at] == b'.' {
+            DecimalMark::Point
+        } else {
+            DecimalMark::Comma
+        };
         if self.needs[last as usize].is_some() {
             return;
         }
@@ -253,20 +316,29 @@ impl MarkSurvey {
         let (thousands, line, text) = match (&self.needs, &self.open) {
             ([Some((point_line, point)), Some((line, comma))], _) => {
                 let (point, comma) = (quoted(point), quoted(comma));
-                let cause =
-                    format!("{comma} needs a decimal comma, but {point} on line {point_line} needs a decimal point");
+                let cause = format!(
+                    "{comma} needs a decimal comma, but {point} on line {point_line} needs a decimal point"
+                );
                 return Err(Error::new(cause + "; use one of them throughout").at_line(*line));
             }
             ([None, Some(_)], _) => return Ok(DecimalMark::Comma),
             ([Some(_), None], _) | (_, None) => return Ok(DecimalMark::Point),
             (_, Some(open)) => open,
         };
-        let written = if text.contains('.') { DecimalMark::Point } else { DecimalMark::Comma };
+        let written = if text.contains('.') {
+            DecimalMark::Point
+        } else {
+            DecimalMark::Comma
+        };
         let mark = match usual {
             Some(mark) => mark,
             None if Number::from(*thousands) > *capacity => written,
             None => {
-                let (decimal, grouped, small) = (written.name(), written.other().name(), text.replace(',', "."));
+                let (decimal, grouped, small) = (
+                    written.name(),
+                    written.other().name(),
+                    text.replace(',', "."),
+                );
                 let cause = format!(
                     "`{text}` could be {small} or {thousands}; give --decimal {decimal} or --decimal {grouped}"
                 );
@@ -274,7 +346,11 @@ impl MarkSurvey {
             }
         };
         if written == DecimalMark::Comma {
-            let meaning = if mark == written { text.replace(',', ".") } else { thousands.to_string() };
+            let meaning = if mark == written {
+                text.replace(',', ".")
+            } else {
+                thousands.to_string()
+            };
             notes.push(format!(
                 "line {line}: `{text}` was read as {meaning}; --decimal {} reads it the other way",
                 mark.other().name()

@@ -32,8 +32,13 @@ const MASS: Kind = &[
     ("28.349523125", "oz ounce"),
     ("453.59237", "lb pound"),
 ];
-const TIME: Kind =
-    &[("0.001", "ms"), ("1", "s sec second"), ("60", "min m minute"), ("3600", "h hr hour"), ("86400", "d day")];
+const TIME: Kind = &[
+    ("0.001", "ms"),
+    ("1", "s sec second"),
+    ("60", "min m minute"),
+    ("3600", "h hr hour"),
+    ("86400", "d day"),
+];
 const DATA: Kind = &[
     ("1", "B byte"),
     ("1e3", "kB KB k K"),
@@ -49,8 +54,18 @@ const DATA: Kind = &[
     ("1125899906842624", "PiB Pi"),
     ("1152921504606846976", "EiB Ei"),
 ];
-const CPU: Kind = &[("1e-9", "n"), ("1e-6", "u"), ("0.001", "m millicore"), ("1", "cores core cpu vcpu")];
-const VOLUME: Kind = &[("0.001", "ml mL"), ("0.01", "cl"), ("1", "l L litre liter"), ("1000", "m³")];
+const CPU: Kind = &[
+    ("1e-9", "n"),
+    ("1e-6", "u"),
+    ("0.001", "m millicore"),
+    ("1", "cores core cpu vcpu"),
+];
+const VOLUME: Kind = &[
+    ("0.001", "ml mL"),
+    ("0.01", "cl"),
+    ("1", "l L litre liter"),
+    ("1000", "m³"),
+];
 const POWER: Kind = &[("1", "W watt"), ("1000", "kW")];
 
 /// Where two kinds fit equally well, the earlier is taken.
@@ -58,11 +73,23 @@ const KINDS: [Kind; 7] = [LENGTH, MASS, TIME, DATA, CPU, VOLUME, POWER];
 
 /// A symbol's size in this kind, and whether its letter case is the proper one.
 fn find(kind: Kind, symbol: &str) -> Option<(&'static str, bool)> {
-    let with =
-        |is_same: &dyn Fn(&str) -> bool| kind.iter().find(|unit| unit.1.split(' ').any(is_same)).map(|unit| unit.0);
-    let singular = symbol.strip_suffix(['s', 'S']).filter(|stem| stem.len() > 1);
-    let is_alike = |name: &str| [Some(symbol), singular].into_iter().flatten().any(|it| name.eq_ignore_ascii_case(it));
-    with(&|name| name == symbol).map(|size| (size, true)).or_else(|| Some((with(&is_alike)?, false)))
+    let with = |is_same: &dyn Fn(&str) -> bool| {
+        kind.iter()
+            .find(|unit| unit.1.split(' ').any(is_same))
+            .map(|unit| unit.0)
+    };
+    let singular = symbol
+        .strip_suffix(['s', 'S'])
+        .filter(|stem| stem.len() > 1);
+    let is_alike = |name: &str| {
+        [Some(symbol), singular]
+            .into_iter()
+            .flatten()
+            .any(|it| name.eq_ignore_ascii_case(it))
+    };
+    with(&|name| name == symbol)
+        .map(|size| (size, true))
+        .or_else(|| Some((with(&is_alike)?, false)))
 }
 
 pub fn is_known(symbol: &str) -> bool {
@@ -71,14 +98,20 @@ pub fn is_known(symbol: &str) -> bool {
 
 /// Whether it is a proper symbol of several kinds.
 pub fn is_ambiguous(symbol: &str) -> bool {
-    KINDS.iter().filter(|kind| find(kind, symbol).is_some_and(|found| found.1)).count() > 1
+    KINDS
+        .iter()
+        .filter(|kind| find(kind, symbol).is_some_and(|found| found.1))
+        .count()
+        > 1
 }
 
 /// Whether these are ever smaller units that people write in one breath, such as feet and inches.
 pub fn are_parts_of_one(symbols: &[&str]) -> bool {
     let falls_in = |kind: Kind| {
-        let sizes =
-            symbols.iter().map(|symbol| find(kind, symbol)?.0.parse::<f64>().ok()).collect::<Option<Vec<f64>>>();
+        let sizes = symbols
+            .iter()
+            .map(|symbol| find(kind, symbol)?.0.parse::<f64>().ok())
+            .collect::<Option<Vec<f64>>>();
         sizes.is_some_and(|sizes| sizes.len() > 1 && sizes.is_sorted_by(|a, b| a > b))
     };
     [TIME, &LENGTH[6..], &MASS[4..]].into_iter().any(falls_in)
@@ -90,16 +123,29 @@ pub struct Scale(Option<Kind>);
 impl Scale {
     /// One symbol needs no kind, so it may be unknown.
     pub fn of(symbols: &[&str]) -> Option<Self> {
-        let proper =
-            |kind: Kind| symbols.iter().map(|symbol| Some(u32::from(find(kind, symbol)?.1))).sum::<Option<u32>>();
-        let best = KINDS.into_iter().rev().filter_map(|kind| Some((proper(kind)?, kind))).max_by_key(|fit| fit.0);
-        let is_one = symbols.iter().all(|symbol| is_same_word(symbol, symbols[0]));
-        best.map(|best| Self(Some(best.1))).or(is_one.then_some(Self(None)))
+        let proper = |kind: Kind| {
+            symbols
+                .iter()
+                .map(|symbol| Some(u32::from(find(kind, symbol)?.1)))
+                .sum::<Option<u32>>()
+        };
+        let best = KINDS
+            .into_iter()
+            .rev()
+            .filter_map(|kind| Some((proper(kind)?, kind)))
+            .max_by_key(|fit| fit.0);
+        let is_one = symbols
+            .iter()
+            .all(|symbol| is_same_word(symbol, symbols[0]));
+        best.map(|best| Self(Some(best.1)))
+            .or(is_one.then_some(Self(None)))
     }
 
     /// How many of `to` one of `from` is.
     pub fn factor(&self, from: &str, to: &str) -> Option<Number> {
-        let Some(kind) = self.0 else { return is_same_word(from, to).then(|| Number::from(1)) };
+        let Some(kind) = self.0 else {
+            return is_same_word(from, to).then(|| Number::from(1));
+        };
         let size = |symbol| find(kind, symbol)?.0.parse::<Number>().ok();
         Some(size(from)? / size(to)?)
     }

@@ -3,8 +3,9 @@
 use crate::formats::quantities::{Heading, units};
 
 const SIZE: &[&str] = &[
-    "size", "sizes", "itemsize", "weight", "weights", "length", "lengths", "load", "volume", "width", "größe",
-    "grösse", "groesse", "gewicht", "länge", "taille", "poids", "longueur", "tamaño", "peso",
+    "size", "sizes", "itemsize", "weight", "weights", "length", "lengths", "load", "volume",
+    "width", "größe", "grösse", "groesse", "gewicht", "länge", "taille", "poids", "longueur",
+    "tamaño", "peso",
 ];
 /// These name a size only on their own.
 const SHORT_SIZE: &[&str] = &["x", "w"];
@@ -31,13 +32,34 @@ const COUNT: &[&str] = &[
 ];
 /// Beside a word for a count, these keep it the count of the row's items, as `token` or `retry` would not.
 const COUNT_COMPANY: &[&str] = &[
-    "item", "items", "piece", "part", "parts", "cut", "order", "ordered", "required", "req", "needed", "no", "num",
-    "number", "of",
+    "item", "items", "piece", "part", "parts", "cut", "order", "ordered", "required", "req",
+    "needed", "no", "num", "number", "of",
 ];
 /// In order of preference.
-pub const NAME: &[&str] =
-    &["name", "names", "itemname", "label", "job", "task", "item", "description", "nom", "nombre", "id", "itemid"];
-const INDEX: &[&str] = &["", "index", "idx", "no", "nr", "row", "unnamed0", "indexlevel0"];
+pub const NAME: &[&str] = &[
+    "name",
+    "names",
+    "itemname",
+    "label",
+    "job",
+    "task",
+    "item",
+    "description",
+    "nom",
+    "nombre",
+    "id",
+    "itemid",
+];
+const INDEX: &[&str] = &[
+    "",
+    "index",
+    "idx",
+    "no",
+    "nr",
+    "row",
+    "unnamed0",
+    "indexlevel0",
+];
 const UNIT: &[&str] = &["unit", "units", "uom", "einheit", "unité", "unidad"];
 /// With one of these words a column is about something else than one item's size.
 const ASIDE: &[&str] = &[
@@ -66,14 +88,24 @@ const ASIDE: &[&str] = &[
     "prio",
     "year",
 ];
-const TOTAL: &[&str] = &["total", "totals", "subtotal", "sum", "summe", "gesamt", "somme", "σ"];
+const TOTAL: &[&str] = &[
+    "total", "totals", "subtotal", "sum", "summe", "gesamt", "somme", "σ",
+];
 
 /// In lower case, without what stands in brackets. `cutLength_mm` has three.
 fn words(heading: &str) -> Vec<String> {
     let (mut spaced, mut last) = (String::new(), ' ');
     for letter in heading.split(['(', '[']).next().unwrap_or_default().chars() {
-        spaced.extend((last.is_lowercase() && letter.is_uppercase() && letter != 'B').then_some(' '));
-        spaced.extend(if letter.is_alphanumeric() { letter } else { ' ' }.to_lowercase());
+        spaced
+            .extend((last.is_lowercase() && letter.is_uppercase() && letter != 'B').then_some(' '));
+        spaced.extend(
+            if letter.is_alphanumeric() {
+                letter
+            } else {
+                ' '
+            }
+            .to_lowercase(),
+        );
         last = letter;
     }
     spaced.split_whitespace().map(String::from).collect()
@@ -84,9 +116,14 @@ fn words_before_unit(heading: &str) -> (Vec<String>, Option<String>) {
     let mut words = words(heading);
     // `size_min` is more often a minimum than minutes, and `size_n` no unit at all.
     let is_unit = |word: &mut String| {
-        units::is_known(word) && !["min", "n", "e", "p", "u", "b", "d", "cpu", "cpus"].contains(&word.as_str())
+        units::is_known(word)
+            && !["min", "n", "e", "p", "u", "b", "d", "cpu", "cpus"].contains(&word.as_str())
     };
-    let unit = if words.len() > 1 { words.pop_if(is_unit) } else { None };
+    let unit = if words.len() > 1 {
+        words.pop_if(is_unit)
+    } else {
+        None
+    };
     words.pop_if(|word| unit.is_some() && word == "in");
     (words, unit)
 }
@@ -106,16 +143,23 @@ pub fn is_named(heading: &str, wanted: &str) -> bool {
 
 pub fn names_a_size(heading: &str) -> bool {
     let name = words_before_unit(heading).0.concat();
-    !heading.contains([',', ';', '\t', '|']) && [SIZE, SHORT_SIZE].iter().any(|names| names.contains(&name.as_str()))
+    !heading.contains([',', ';', '\t', '|'])
+        && [SIZE, SHORT_SIZE]
+            .iter()
+            .any(|names| names.contains(&name.as_str()))
 }
 
 /// As `Cut Length` does.
 pub fn mentions_a_size(heading: &str) -> bool {
-    words(heading).iter().any(|word| SIZE.contains(&word.as_str()) || word == "len")
+    words(heading)
+        .iter()
+        .any(|word| SIZE.contains(&word.as_str()) || word == "len")
 }
 
 pub fn is_aside(heading: &str) -> bool {
-    words(heading).iter().any(|word| ASIDE.contains(&word.as_str()))
+    words(heading)
+        .iter()
+        .any(|word| ASIDE.contains(&word.as_str()))
 }
 
 pub fn names_a_count(heading: &str) -> bool {
@@ -123,9 +167,13 @@ pub fn names_a_count(heading: &str) -> bool {
     let has = |word: &String, names: &[&str]| names.contains(&word.as_str());
     let counts_things = words.len() > 1
         && words.iter().any(|word| has(word, &["no", "num", "number"]))
-        && words.last().is_some_and(|word| has(word, &["items", "parts"]));
+        && words
+            .last()
+            .is_some_and(|word| has(word, &["items", "parts"]));
     is_one_of(heading, COUNT)
-        || words.iter().all(|word| has(word, COUNT) || has(word, COUNT_COMPANY))
+        || words
+            .iter()
+            .all(|word| has(word, COUNT) || has(word, COUNT_COMPANY))
             && (counts_things || words.iter().any(|word| has(word, COUNT)))
 }
 
@@ -159,18 +207,36 @@ pub fn mentions_a_total(cell: &str) -> bool {
 }
 
 pub fn meaning(heading: &str) -> Heading {
-    let bracketed = heading.split_once(['(', '[']).map(|parts| parts.1.trim_end_matches([')', ']', ':']).trim());
-    let bracketed = bracketed.map(|unit| unit.strip_prefix("in ").unwrap_or(unit)).filter(|unit| units::is_known(unit));
+    let bracketed = heading
+        .split_once(['(', '['])
+        .map(|parts| parts.1.trim_end_matches([')', ']', ':']).trim());
+    let bracketed = bracketed
+        .map(|unit| unit.strip_prefix("in ").unwrap_or(unit))
+        .filter(|unit| units::is_known(unit));
     let (words, last) = words_before_unit(heading);
     // As it is written, since `Mi` and `MB` are known by their case.
     let last = last.and_then(|unit| {
-        heading.rsplit(|it: char| !it.is_alphanumeric()).find(|it| is_named(it, &unit)).map(String::from).or(Some(unit))
+        heading
+            .rsplit(|it: char| !it.is_alphanumeric())
+            .find(|it| is_named(it, &unit))
+            .map(String::from)
+            .or(Some(unit))
     });
-    let is_cpu = words.iter().any(|word| ["cpu", "cpus", "vcpu", "cores"].contains(&word.as_str()));
-    Heading { unit: bracketed.map(String::from).or(last), is_cpu }
+    let is_cpu = words
+        .iter()
+        .any(|word| ["cpu", "cpus", "vcpu", "cores"].contains(&word.as_str()));
+    Heading {
+        unit: bracketed.map(String::from).or(last),
+        is_cpu,
+    }
 }
 
 /// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ...
 pub fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    (0..2).any(|first| cells.clone().zip(first..).all(|(cell, index)| cell.parse() == Ok::<u64, _>(index)))
+    (0..2).any(|first| {
+        cells
+            .clone()
+            .zip(first..)
+            .all(|(cell, index)| cell.parse() == Ok::<u64, _>(index))
+    })
 }

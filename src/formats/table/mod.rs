@@ -52,20 +52,34 @@ pub fn read(sheet: &Sheet, options: &ReadOptions) -> Result<ItemList, Error> {
     let mut collector = Collector::converting(&conversion, mark)?;
     collector.in_percent = layout.heading(table.roles.size).contains('%');
     let mut reader = Reader::new(&table, conversion, count_mark, collector);
-    let last = layout.body().rfind(|&row| table.is_item(row)).map(|row| row.index);
+    let last = layout
+        .body()
+        .rfind(|&row| table.is_item(row))
+        .map(|row| row.index);
     for row in layout.body() {
-        reader.read(row, Some(row.index) == last).map_err(|error| sheet.locate(row.line, error))?;
+        reader
+            .read(row, Some(row.index) == last)
+            .map_err(|error| sheet.locate(row.line, error))?;
     }
 
-    let Reader { mut collector, notes: row_notes, .. } = reader;
+    let Reader {
+        mut collector,
+        notes: row_notes,
+        ..
+    } = reader;
     let more = row_notes.len().saturating_sub(MAX_ROW_NOTES);
     notes.extend(row_notes.into_iter().take(MAX_ROW_NOTES));
     notes.extend((more > 0).then(|| format!("and {more} more such lines")));
     collector.notes.splice(0..0, notes);
     let describe = |column: usize| layout.describe([column]);
-    let size = (layout.width > 1 || layout.header.is_some_and(|header| header.line > 0 || sheet.counts_rows))
-        .then(|| describe(table.roles.size));
-    Ok(collector.finish()?.with_columns(size, table.roles.count.map(describe)))
+    let size = (layout.width > 1
+        || layout
+            .header
+            .is_some_and(|header| header.line > 0 || sheet.counts_rows))
+    .then(|| describe(table.roles.size));
+    Ok(collector
+        .finish()?
+        .with_columns(size, table.roles.count.map(describe)))
 }
 
 fn with_stated_capacity<'a>(
@@ -73,19 +87,30 @@ fn with_stated_capacity<'a>(
     options: &'a ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Cow<'a, ReadOptions>, Error> {
-    let Some((text, line)) = &sheet.capacity else { return Ok(Cow::Borrowed(options)) };
+    let Some((text, line)) = &sheet.capacity else {
+        return Ok(Cow::Borrowed(options));
+    };
     let plain = Numeral::parse(text, options.decimal.unwrap_or(DecimalMark::Point))
         .map(|it| (it.value(&Number::from(1)), None));
-    let (capacity, unit) = plain.or_else(|error| typed(text, None).map_err(|_| sheet.locate(*line, error)))?;
+    let (capacity, unit) =
+        plain.or_else(|error| typed(text, None).map_err(|_| sheet.locate(*line, error)))?;
     if options.capacity.is_some() {
         notes.extend(options.replaced_capacity(&capacity, unit));
         return Ok(Cow::Borrowed(options));
     }
-    Ok(Cow::Owned(ReadOptions { capacity: Some(capacity), capacity_unit: unit.map(String::from), ..options.clone() }))
+    Ok(Cow::Owned(ReadOptions {
+        capacity: Some(capacity),
+        capacity_unit: unit.map(String::from),
+        ..options.clone()
+    }))
 }
 
 fn without_comment(cell: &str) -> &str {
-    if cell.contains('#') { cell.split(" #").next().unwrap_or_default().trim_end() } else { cell }
+    if cell.contains('#') {
+        cell.split(" #").next().unwrap_or_default().trim_end()
+    } else {
+        cell
+    }
 }
 
 struct Table<'a> {
@@ -107,8 +132,10 @@ impl<'a> Table<'a> {
 
     /// "#7" is a name, and "# web" is a row that was commented out.
     fn is_item(&self, row: Row<'_>) -> bool {
-        let is_name =
-            || !row.cell(0).trim_start_matches(['#', '/']).starts_with(' ') && is_quantity(row.cell(self.roles.size));
+        let is_name = || {
+            !row.cell(0).trim_start_matches(['#', '/']).starts_with(' ')
+                && is_quantity(row.cell(self.roles.size))
+        };
         !row.is_comment() || is_name() || is_missing_value(row.cell(0))
     }
 
@@ -117,14 +144,23 @@ impl<'a> Table<'a> {
         let sheet = self.layout.sheet;
         for title in self.layout.titles() {
             let text = quoted(title.cells().collect::<Vec<_>>().join(" ").trim());
-            let is_fact = title.cells().any(|cell| cell.ends_with([':', '=']) || headings::is_aside(cell));
-            let is_full =
-                [Some(self.roles.size), self.roles.count].into_iter().flatten().all(|it| is_quantity(title.cell(it)));
+            let is_fact = title
+                .cells()
+                .any(|cell| cell.ends_with([':', '=']) || headings::is_aside(cell));
+            let is_full = [Some(self.roles.size), self.roles.count]
+                .into_iter()
+                .flatten()
+                .all(|it| is_quantity(title.cell(it)));
             if is_full && !is_fact {
-                let cause = format!("{text} is above the header, but could be an item; move it, or start it with `# `");
+                let cause = format!(
+                    "{text} is above the header, but could be an item; move it, or start it with `# `"
+                );
                 return Err(sheet.locate(title.line, Error::new(cause)));
             }
-            notes.push(format!("{}: {text} was skipped as a title", sheet.place(title.line)));
+            notes.push(format!(
+                "{}: {text} was skipped as a title",
+                sheet.place(title.line)
+            ));
         }
         Ok(())
     }
@@ -141,12 +177,22 @@ impl<'a> Table<'a> {
             let size = self.size(row);
             if let Some(quantity) = Quantity::parse(&size) {
                 units.see(&size, &quantity, row.line);
-                quantity.terms.iter().for_each(|term| marks.see(term.0, || row.line));
+                quantity
+                    .terms
+                    .iter()
+                    .for_each(|term| marks.see(term.0, || row.line));
             }
         }
-        let conversion = units.decide(&headings::meaning(self.layout.heading(self.roles.size)), options, notes)?;
+        let conversion = units.decide(
+            &headings::meaning(self.layout.heading(self.roles.size)),
+            options,
+            notes,
+        )?;
         let usual = self.layout.sheet.usual_mark;
-        let mark = options.decimal.map_or_else(|| marks.decide(usual, &conversion.largest_number(), notes), Ok)?;
+        let mark = options.decimal.map_or_else(
+            || marks.decide(usual, &conversion.largest_number(), notes),
+            Ok,
+        )?;
         let is_sure = options.decimal.or(usual).is_some() || marks.has_seen_a_mark();
         Ok((conversion, mark, is_sure.then_some(mark)))
     }

@@ -4,7 +4,9 @@ use super::headings::{self, counts_up, is_named, key};
 use super::layout::Layout;
 use crate::formats::ReadOptions;
 use crate::formats::decode::quoted;
-use crate::formats::quantities::numerals::{is_marked_count, is_missing_value, is_number, parse_count};
+use crate::formats::quantities::numerals::{
+    is_marked_count, is_missing_value, is_number, parse_count,
+};
 use crate::formats::quantities::units::{self, Scale};
 use crate::formats::quantities::{Quantity, starts_as_number};
 use crate::model::Error;
@@ -41,9 +43,14 @@ impl<'a> Profile<'a> {
             self.negatives += usize::from(cell.starts_with('-'));
         } else if is_marked_count(cell) {
             self.marked_counts += 1;
-        } else if let Some(quantity) = starts_as_number(cell).then(|| Quantity::parse(cell)).flatten()
+        } else if let Some(quantity) = starts_as_number(cell)
+            .then(|| Quantity::parse(cell))
+            .flatten()
             && let symbol = quantity.terms[0].1
-            && (self.symbol.is_none_or(|first| units::is_same_word(first, symbol)) || quantity.has_known_unit())
+            && (self
+                .symbol
+                .is_none_or(|first| units::is_same_word(first, symbol))
+                || quantity.has_known_unit())
         {
             self.quantities += 1;
             self.symbol.get_or_insert(symbol);
@@ -59,7 +66,10 @@ impl<'a> Profile<'a> {
 
     /// A word after a number is a unit if it is a known one, or the same throughout.
     fn has_units(&self) -> bool {
-        self.is_numeric() && self.symbol.is_some_and(|symbol| units::is_known(symbol) || self.numbers + self.words == 0)
+        self.is_numeric()
+            && self
+                .symbol
+                .is_some_and(|symbol| units::is_known(symbol) || self.numbers + self.words == 0)
     }
 }
 
@@ -72,13 +82,18 @@ impl<'a> Columns<'a> {
     pub fn of(layout: &'a Layout<'a>) -> Self {
         let mut profiles = vec![Profile::default(); layout.width];
         for row in layout.data() {
-            profiles.iter_mut().zip(row.cells()).for_each(|(profile, cell)| profile.see(super::without_comment(cell)));
+            profiles
+                .iter_mut()
+                .zip(row.cells())
+                .for_each(|(profile, cell)| profile.see(super::without_comment(cell)));
         }
         Self { layout, profiles }
     }
 
     fn those(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
-        (0..self.layout.width).filter(|&column| test(column)).collect()
+        (0..self.layout.width)
+            .filter(|&column| test(column))
+            .collect()
     }
 
     fn headed(&self, test: fn(&str) -> bool) -> Vec<usize> {
@@ -99,7 +114,11 @@ impl<'a> Columns<'a> {
             Some(_) => headings::names_an_index(heading) && self.counts_up(column),
             // Sizes 1, 2, 3 with their counts look the same, unless the other column is not counts.
             None => {
-                let beside_sizes = || self.layout.data().any(|row| parse_count(row.cell(1)).is_none());
+                let beside_sizes = || {
+                    self.layout
+                        .data()
+                        .any(|row| parse_count(row.cell(1)).is_none())
+                };
                 column == 0
                     && self.those(|it| self.profiles[it].is_numeric()).len() > 1
                     && self.counts_up(0)
@@ -122,7 +141,9 @@ impl<'a> Columns<'a> {
                 "{flag} {wanted} names no column; the columns are {}",
                 layout.describe(0..layout.width)
             ))),
-            _ => Err(layout.error(format!("{flag} {wanted} names several columns; give the place of one, from 1"))),
+            _ => Err(layout.error(format!(
+                "{flag} {wanted} names several columns; give the place of one, from 1"
+            ))),
         }
     }
 
@@ -132,55 +153,82 @@ impl<'a> Columns<'a> {
             Some("none") => Ok(Some(None)),
             Some(wanted) => self.chosen(flag, wanted).map(|column| Some(Some(column))),
         };
-        let (count, name) =
-            (optional("--count-column", &options.count_column)?, optional("--name-column", &options.name_column)?);
+        let (count, name) = (
+            optional("--count-column", &options.count_column)?,
+            optional("--name-column", &options.name_column)?,
+        );
         let is_taken = |column: usize| [count, name].contains(&Some(Some(column)));
-        let numeric =
-            self.those(|column| self.profiles[column].is_numeric() && !is_taken(column) && !self.is_index(column));
+        let numeric = self.those(|column| {
+            self.profiles[column].is_numeric() && !is_taken(column) && !self.is_index(column)
+        });
         let size = match &options.column {
             Some(wanted) => self.chosen("--column", wanted)?,
             None => self.size(&numeric, is_taken, options)?,
         };
         if count == Some(Some(size)) {
-            return Err(self
-                .layout
-                .error(format!("the column {} cannot be both the size and the count", self.layout.describe([size]))));
+            return Err(self.layout.error(format!(
+                "the column {} cannot be both the size and the count",
+                self.layout.describe([size])
+            )));
         }
 
         let count = count.map_or_else(|| self.count(size), Ok)?;
         let is_unit = |&column: &usize| {
             let (profile, heading) = (&self.profiles[column], self.layout.heading(column));
             let is_named = headings::names_a_unit(heading) && profile.symbols > 0;
-            let is_beside =
-                heading.is_empty() && column == size + 1 && profile.symbols == profile.words && profile.words > 0;
+            let is_beside = heading.is_empty()
+                && column == size + 1
+                && profile.symbols == profile.words
+                && profile.words > 0;
             (is_named || is_beside) && !is_taken(column)
         };
         let unit = (0..self.layout.width).find(is_unit);
         let is_free = |column: &usize| ![Some(size), count, unit].contains(&Some(*column));
         let name = name.unwrap_or_else(|| self.names().find(is_free));
 
-        let unused: Vec<usize> =
-            numeric.into_iter().filter(|column| is_free(column) && Some(*column) != name).collect();
+        let unused: Vec<usize> = numeric
+            .into_iter()
+            .filter(|column| is_free(column) && Some(*column) != name)
+            .collect();
         let could_count = |column: &usize| {
             self.layout
                 .data()
                 .take(1000)
                 .all(|row| parse_count(row.cell(*column)).is_some() || row.cell(*column).is_empty())
         };
-        let offers_count = count.is_none() && options.count_column.is_none() && unused.iter().any(could_count);
-        let offer = if offers_count { "; each row is one item, so for counts give --count-column" } else { "" };
-        notes.extend(
-            (!unused.is_empty())
-                .then(|| format!("the numbers in column {} were not used{offer}", self.layout.describe(unused))),
-        );
-        let last_numeric = self.those(|column| self.profiles[column].is_numeric()).pop().unwrap_or(size);
-        Ok(Roles { size, count, name, unit, last_numeric })
+        let offers_count =
+            count.is_none() && options.count_column.is_none() && unused.iter().any(could_count);
+        let offer = if offers_count {
+            "; each row is one item, so for counts give --count-column"
+        } else {
+            ""
+        };
+        notes.extend((!unused.is_empty()).then(|| {
+            format!(
+                "the numbers in column {} were not used{offer}",
+                self.layout.describe(unused)
+            )
+        }));
+        let last_numeric = self
+            .those(|column| self.profiles[column].is_numeric())
+            .pop()
+            .unwrap_or(size);
+        Ok(Roles {
+            size,
+            count,
+            name,
+            unit,
+            last_numeric,
+        })
     }
 
     fn count(&self, size: usize) -> Result<Option<usize>, Error> {
-        let is_marked = |profile: &Profile<'_>| profile.marked_counts > profile.words + profile.quantities;
+        let is_marked =
+            |profile: &Profile<'_>| profile.marked_counts > profile.words + profile.quantities;
         let headed = self.headed(headings::names_a_count);
-        match self.those(|column| column != size && (headed.contains(&column) || is_marked(&self.profiles[column])))[..]
+        match self.those(|column| {
+            column != size && (headed.contains(&column) || is_marked(&self.profiles[column]))
+        })[..]
         {
             [] => Ok(None),
             [column] => Ok(Some(column)),
@@ -193,52 +241,80 @@ impl<'a> Columns<'a> {
 
     /// From the best choice to the worst.
     fn names(&self) -> impl Iterator<Item = usize> {
-        let headed =
-            headings::NAME.iter().flat_map(|name| self.those(|column| key(self.layout.heading(column)) == *name));
+        let headed = headings::NAME
+            .iter()
+            .flat_map(|name| self.those(|column| key(self.layout.heading(column)) == *name));
         let (numbered, worded): (Vec<usize>, Vec<usize>) =
             headed.partition(|&column| self.profiles[column].is_numeric());
-        let others = self.those(|column| !self.profiles[column].is_numeric() && self.profiles[column].words > 0);
+        let others = self
+            .those(|column| !self.profiles[column].is_numeric() && self.profiles[column].words > 0);
         let ids = self.headed(headings::names_an_id);
         worded
             .into_iter()
-            .chain(numbered.iter().copied().filter(|it| self.profiles[*it].has_units()).collect::<Vec<_>>())
+            .chain(
+                numbered
+                    .iter()
+                    .copied()
+                    .filter(|it| self.profiles[*it].has_units())
+                    .collect::<Vec<_>>(),
+            )
             .chain(others)
             .chain(numbered)
             .chain(ids)
     }
 
-    fn size(&self, numeric: &[usize], is_taken: impl Fn(usize) -> bool, options: &ReadOptions) -> Result<usize, Error> {
+    fn size(
+        &self,
+        numeric: &[usize],
+        is_taken: impl Fn(usize) -> bool,
+        options: &ReadOptions,
+    ) -> Result<usize, Error> {
         let (layout, heading) = (self.layout, |column: usize| self.layout.heading(column));
         let is_possible = |&column: &usize| {
-            let is_numbering = column == 0 && layout.header.is_some() && headings::names_an_index(heading(0));
+            let is_numbering =
+                column == 0 && layout.header.is_some() && headings::names_an_index(heading(0));
             !headings::names_a_count(heading(column)) && !is_numbering
         };
         let others: Vec<usize> = numeric.iter().copied().filter(is_possible).collect();
         let is_likely = |&column: &usize| {
             let profile = &self.profiles[column];
-            let is_item_size = !headings::is_aside(heading(column)) && profile.negatives < profile.numbers.max(1);
+            let is_item_size =
+                !headings::is_aside(heading(column)) && profile.negatives < profile.numbers.max(1);
             is_item_size && (headings::mentions_a_size(heading(column)) || profile.has_units())
         };
         let mut named = self.headed(headings::names_a_size);
         named.retain(|&column| !is_taken(column));
-        let mut rivals = self.those(|column| named.contains(&column) || others.contains(&column) && is_likely(&column));
+        let mut rivals = self.those(|column| {
+            named.contains(&column) || others.contains(&column) && is_likely(&column)
+        });
         // A `Size` of `M` and `XL` is no rival, but one that is only blank is a size gone missing.
         let is_text = |column: &usize| {
-            self.profiles[*column].words > 0 && self.profiles[*column].numbers + self.profiles[*column].quantities == 0
+            self.profiles[*column].words > 0
+                && self.profiles[*column].numbers + self.profiles[*column].quantities == 0
         };
-        if rivals.iter().any(|column| !is_text(column) && headings::mentions_a_size(heading(*column))) {
+        if rivals
+            .iter()
+            .any(|column| !is_text(column) && headings::mentions_a_size(heading(*column)))
+        {
             rivals.retain(|column| !is_text(column));
         }
 
         // A unit alone, or the word `width`, does not set a column above other columns of numbers.
         let is_weak = |&column: &usize| {
-            key(heading(column)) == "width" || !named.contains(&column) && !headings::mentions_a_size(heading(column))
+            key(heading(column)) == "width"
+                || !named.contains(&column) && !headings::mentions_a_size(heading(column))
         };
         let suits_capacity = |column: &usize| self.suits(*column, options) == Some(true);
-        let is_sure = options.capacity_unit.as_deref().is_some_and(|unit| !units::is_ambiguous(unit));
+        let is_sure = options
+            .capacity_unit
+            .as_deref()
+            .is_some_and(|unit| !units::is_ambiguous(unit));
         if rivals.iter().all(is_weak) && !(is_sure && rivals.iter().any(suits_capacity)) {
-            let is_plausible = |column: &usize| named.is_empty() || !headings::is_aside(heading(*column));
-            rivals = self.those(|column| rivals.contains(&column) || others.contains(&column) && is_plausible(&column));
+            let is_plausible =
+                |column: &usize| named.is_empty() || !headings::is_aside(heading(*column));
+            rivals = self.those(|column| {
+                rivals.contains(&column) || others.contains(&column) && is_plausible(&column)
+            });
         }
         if rivals.iter().any(suits_capacity) {
             rivals.retain(|column| self.suits(*column, options) != Some(false));
@@ -259,10 +335,17 @@ impl<'a> Columns<'a> {
 
     fn only_one(&self, rivals: Vec<usize>) -> Result<usize, Error> {
         let layout = self.layout;
-        let among =
-            |what: &str| format!("{what} among the columns {}; choose with --column", layout.describe(0..layout.width));
+        let among = |what: &str| {
+            format!(
+                "{what} among the columns {}; choose with --column",
+                layout.describe(0..layout.width)
+            )
+        };
         Err(layout.error(match rivals[..] {
-            [column] if starts_as_number(layout.heading(column)) && !is_number(layout.heading(column)) => {
+            [column]
+                if starts_as_number(layout.heading(column))
+                    && !is_number(layout.heading(column)) =>
+            {
                 format!(
                     "{} is neither a number nor a heading; correct it, or give --column",
                     quoted(layout.heading(column))
@@ -287,7 +370,10 @@ impl<'a> Columns<'a> {
                 } else {
                     " (and --count-column), or give --format list if every number is a size"
                 };
-                format!("the columns {} could each be the size; choose with --column{hint}", layout.describe(rivals))
+                format!(
+                    "the columns {} could each be the size; choose with --column{hint}",
+                    layout.describe(rivals)
+                )
             }
         }))
     }
@@ -296,7 +382,9 @@ impl<'a> Columns<'a> {
     fn has_words_for_numbers(&self) -> bool {
         let first = self.layout.data().next();
         let is_unread = |(column, profile): (usize, &Profile<'_>)| {
-            !profile.is_numeric() && (profile.words == 0 || first.is_some_and(|row| starts_as_number(row.cell(column))))
+            !profile.is_numeric()
+                && (profile.words == 0
+                    || first.is_some_and(|row| starts_as_number(row.cell(column))))
         };
         self.profiles.iter().enumerate().any(is_unread)
     }

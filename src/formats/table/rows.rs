@@ -25,7 +25,14 @@ impl<'a> Reader<'a> {
         count_mark: Option<DecimalMark>,
         collector: Collector,
     ) -> Self {
-        Self { table, conversion, count_mark, collector, totals: Totals::default(), notes: Vec::new() }
+        Self {
+            table,
+            conversion,
+            count_mark,
+            collector,
+            totals: Totals::default(),
+            notes: Vec::new(),
+        }
     }
 
     fn note(&mut self, row: Row<'_>, what: std::fmt::Arguments<'_>) {
@@ -40,37 +47,65 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self, row: Row<'a>, is_last: bool) -> Result<(), Error> {
         let Table { layout, roles } = self.table;
         let (is_item, first) = (self.table.is_item(row), || quoted(row.cell(0)));
-        if layout.sheet.delimiter.is_some_and(|it| row.cells().any(|cell| cell.contains('\n') && cell.contains(it))) {
-            self.note(row, format_args!("{} starts a row whose quoted cell runs over several lines", first()));
+        if layout.sheet.delimiter.is_some_and(|it| {
+            row.cells()
+                .any(|cell| cell.contains('\n') && cell.contains(it))
+        }) {
+            self.note(
+                row,
+                format_args!(
+                    "{} starts a row whose quoted cell runs over several lines",
+                    first()
+                ),
+            );
         }
         if row.is_comment() && is_quantity(row.cell(roles.size)) {
-            let verdict =
-                if is_item { "read as a name; a comment has a space after the mark" } else { "skipped as a comment" };
+            let verdict = if is_item {
+                "read as a name; a comment has a space after the mark"
+            } else {
+                "skipped as a comment"
+            };
             self.note(row, format_args!("{} was {verdict}", first()));
         }
         if !is_item {
             return Ok(());
         }
 
-        let (name, size) = (roles.name.map_or("", |column| row.cell(column)), &*self.table.size(row));
+        let (name, size) = (
+            roles.name.map_or("", |column| row.cell(column)),
+            &*self.table.size(row),
+        );
         let missing = |what: &str| match name {
             "" if layout.sheet.has_stated_header && !layout.sheet.counts_rows => {
-                Error::new(format!("the {what} is missing in item {} of {}", row.index, layout.sheet.len() - 1))
+                Error::new(format!(
+                    "the {what} is missing in item {} of {}",
+                    row.index,
+                    layout.sheet.len() - 1
+                ))
             }
             "" => Error::new(format!("the {what} is missing")),
             _ => Error::new(format!("the {what} of {} is missing", quoted(name))),
         };
         let value = (!size.is_empty()).then(|| self.value(size)).transpose();
         let verdict = match &value {
-            Ok(value) => self.totals.judge(row, name, value.as_ref().map(Value::approximate), is_last),
+            Ok(value) => {
+                self.totals
+                    .judge(row, name, value.as_ref().map(Value::approximate), is_last)
+            }
             Err(_) => Verdict::Item,
         };
         match verdict {
             Verdict::Total => {
-                self.note(row, format_args!("the row was skipped as the total of the rows above"));
+                self.note(
+                    row,
+                    format_args!("the row was skipped as the total of the rows above"),
+                );
                 return Ok(());
             }
-            Verdict::DoubtfulItem(reason) => self.note(row, format_args!("the last row was read as an item, {reason}")),
+            Verdict::DoubtfulItem(reason) => self.note(
+                row,
+                format_args!("the last row was read as an item, {reason}"),
+            ),
             Verdict::Item => {}
         }
 
@@ -87,7 +122,9 @@ impl<'a> Reader<'a> {
             Value::Converted(value) => self.collector.push_value(&value, size, copies, name),
         };
         pushed.map_err(|error| match verdict {
-            Verdict::DoubtfulItem(_) => Error::new(format!("{error}; if the row is a total, delete it")),
+            Verdict::DoubtfulItem(_) => {
+                Error::new(format!("{error}; if the row is a total, delete it"))
+            }
             _ => error,
         })
     }
@@ -104,33 +141,51 @@ impl<'a> Reader<'a> {
         } else {
             return Ok(());
         };
-        Err(Error::new(format!("has {} cells where the first row has {}; {cause}", row.width, layout.width)))
+        Err(Error::new(format!(
+            "has {} cells where the first row has {}; {cause}",
+            row.width, layout.width
+        )))
     }
 
     fn value<'t>(&self, size: &'t str) -> Result<Value<'t>, Error> {
         let (mark, one) = (self.collector.mark, || Number::from(1));
         let is_own_unit = |symbol: &str| self.conversion.is_own_unit(symbol);
         if let Some((digits, places)) = short_decimal(size, mark).filter(|_| is_own_unit("")) {
-            return Ok(Value::AsWritten(size, digits as f64 / 10f64.powi(places as i32)));
+            return Ok(Value::AsWritten(
+                size,
+                digits as f64 / 10f64.powi(places as i32),
+            ));
         }
-        match Quantity::parse(size).as_ref().map(|quantity| (quantity, &quantity.terms[..])) {
+        match Quantity::parse(size)
+            .as_ref()
+            .map(|quantity| (quantity, &quantity.terms[..]))
+        {
             Some((quantity, &[(numeral, symbol)]))
                 if numeral.contains(':') || !is_own_unit(symbol) && !numeral.ends_with('%') =>
             {
-                quantity.value(mark, |symbol| self.conversion.factor(symbol).cloned()).map(Value::Converted)
+                quantity
+                    .value(mark, |symbol| self.conversion.factor(symbol).cloned())
+                    .map(Value::Converted)
             }
-            Some((_, &[(numeral, _)])) => {
-                Ok(Value::AsWritten(numeral, Numeral::parse(numeral, mark)?.value(&one()).to_f64()))
-            }
-            Some((quantity, _)) => {
-                quantity.value(mark, |symbol| self.conversion.factor(symbol).cloned()).map(Value::Converted)
-            }
-            None => Numeral::parse(size, mark).map(|numeral| Value::AsWritten(size, numeral.value(&one()).to_f64())),
+            Some((_, &[(numeral, _)])) => Ok(Value::AsWritten(
+                numeral,
+                Numeral::parse(numeral, mark)?.value(&one()).to_f64(),
+            )),
+            Some((quantity, _)) => quantity
+                .value(mark, |symbol| self.conversion.factor(symbol).cloned())
+                .map(Value::Converted),
+            None => Numeral::parse(size, mark)
+                .map(|numeral| Value::AsWritten(size, numeral.value(&one()).to_f64())),
         }
     }
 
     fn count(&mut self, row: Row<'_>, text: &str) -> Result<u64, Error> {
-        let refusal = || Error::new(format!("the count must be a whole number, but is {}", quoted(text)));
+        let refusal = || {
+            Error::new(format!(
+                "the count must be a whole number, but is {}",
+                quoted(text)
+            ))
+        };
         let count = parse_count(text).ok_or_else(refusal)?;
         if count < 1000 || !text.contains(['.', ',']) {
             return Ok(count);
@@ -139,7 +194,10 @@ impl<'a> Reader<'a> {
         match self.count_mark.map(|mark| Numeral::parse(text, mark)) {
             Some(Ok(numeral)) => numeral.whole().ok_or_else(refusal),
             _ => {
-                self.note(row, format_args!("the count {} was read as {count}", quoted(text)));
+                self.note(
+                    row,
+                    format_args!("the count {} was read as {count}", quoted(text)),
+                );
                 Ok(count)
             }
         }

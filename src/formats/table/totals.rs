@@ -15,7 +15,11 @@ struct Sums {
 
 impl Sums {
     fn has(&self, size: f64) -> bool {
-        self.rows > 0 && self.totals.iter().any(|total| (total - size).abs() <= TOLERANCE * size)
+        self.rows > 0
+            && self
+                .totals
+                .iter()
+                .any(|total| (total - size).abs() <= TOLERANCE * size)
     }
 }
 
@@ -41,7 +45,8 @@ impl Totals {
             return Verdict::Item;
         }
         let label = row.cells().find(|cell| mentions_a_total(cell));
-        let is_only_label = label.is_some_and(|label| !label.trim_end_matches(':').contains([' ', '_', '-']));
+        let is_only_label =
+            label.is_some_and(|label| !label.trim_end_matches(':').contains([' ', '_', '-']));
         // Within the table, `sum job` may equal the one row above it by chance.
         let is_subtotal = !is_last && (is_only_label || self.since_subtotal.rows > 1);
         let is_long_sum = is_last && is_sum && self.all.rows > 1;
@@ -50,9 +55,13 @@ impl Totals {
                 self.since_subtotal = Sums::default();
                 Verdict::Total
             }
-            Some(_) if is_last => Verdict::DoubtfulItem("since it is not the total of the rows above"),
+            Some(_) if is_last => {
+                Verdict::DoubtfulItem("since it is not the total of the rows above")
+            }
             None if is_long_sum && name.is_empty() && self.has_names => Verdict::Total,
-            None if is_long_sum => Verdict::DoubtfulItem("though it equals the total of the rows above"),
+            None if is_long_sum => {
+                Verdict::DoubtfulItem("though it equals the total of the rows above")
+            }
             _ => Verdict::Item,
         }
     }
@@ -60,8 +69,10 @@ impl Totals {
     pub fn add(&mut self, name: &str, size: f64, copies: u64) {
         self.has_names = !name.is_empty() && (self.has_names || self.all.rows == 0);
         for sums in [&mut self.all, &mut self.since_subtotal] {
-            *sums =
-                Sums { rows: sums.rows + 1, totals: [sums.totals[0] + size, sums.totals[1] + size * copies as f64] };
+            *sums = Sums {
+                rows: sums.rows + 1,
+                totals: [sums.totals[0] + size, sums.totals[1] + size * copies as f64],
+            };
         }
     }
 }

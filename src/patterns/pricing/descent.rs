@@ -20,7 +20,13 @@ pub struct Hunt {
 
 impl Hunt {
     pub fn for_best(threshold: f64, steps: usize) -> Self {
-        Self { threshold, wants_best: true, steps, most_finds: usize::MAX, found: Vec::new() }
+        Self {
+            threshold,
+            wants_best: true,
+            steps,
+            most_finds: usize::MAX,
+            found: Vec::new(),
+        }
     }
 
     pub fn is_cut_short(&self) -> bool {
@@ -58,8 +64,18 @@ pub struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     pub fn new(knapsack: &'a Knapsack, table: &'a Table<'a>, prices: &'a Prices<'a>) -> Self {
-        let (blocked, in_cut) = (vec![0; knapsack.items.len()], vec![0; prices.duals.per_cut.len()]);
-        Self { knapsack, table, prices, chosen: Vec::new(), blocked, in_cut }
+        let (blocked, in_cut) = (
+            vec![0; knapsack.items.len()],
+            vec![0; prices.duals.per_cut.len()],
+        );
+        Self {
+            knapsack,
+            table,
+            prices,
+            chosen: Vec::new(),
+            blocked,
+            in_cut,
+        }
     }
 
     /// No pattern whose largest item is this one is worth more.
@@ -81,7 +97,11 @@ impl<'a> Descent<'a> {
             self.choose(step);
             let at = step.after;
             let (bounds, mut best) = (self.table.at(at.load, at.profit), None::<Step>);
-            let own_worth = if self.is_wanted(at) { self.worth(at) } else { f64::MIN };
+            let own_worth = if self.is_wanted(at) {
+                self.worth(at)
+            } else {
+                f64::MIN
+            };
             for index in self.fitting(step.index + 1, at) {
                 let to_beat = best.map_or(own_worth.max(threshold), |best| best.bound);
                 if bounds.with_items_from(index) <= to_beat {
@@ -144,10 +164,16 @@ impl<'a> Descent<'a> {
         if !self.is_wanted(at) || self.worth(at) <= threshold {
             return None;
         }
-        let pattern =
-            Pattern::new(self.chosen.iter().map(|&(index, copies)| (self.knapsack.items[index].class, copies)))
-                .in_type(self.knapsack.bin_type);
-        self.prices.worth(&pattern).filter(|&worth| worth > threshold).map(|worth| (pattern, worth))
+        let pattern = Pattern::new(
+            self.chosen
+                .iter()
+                .map(|&(index, copies)| (self.knapsack.items[index].class, copies)),
+        )
+        .in_type(self.knapsack.bin_type);
+        self.prices
+            .worth(&pattern)
+            .filter(|&worth| worth > threshold)
+            .map(|worth| (pattern, worth))
     }
 
     fn fitting(&self, next: usize, at: Filling) -> std::ops::Range<usize> {
@@ -169,30 +195,55 @@ impl<'a> Descent<'a> {
     fn step(&self, index: usize, copies: u32, at: Filling) -> Step {
         let item = &self.knapsack.items[index];
         let charge = |member: &Membership| {
-            let new_groups = (self.in_cut[member.cut] % member.divisor + member.weight * copies) / member.divisor;
+            let new_groups = (self.in_cut[member.cut] % member.divisor + member.weight * copies)
+                / member.divisor;
             member.price * f64::from(new_groups)
         };
-        let profit = at.profit + item.profit * f64::from(copies) - item.cuts.iter().map(charge).sum::<f64>();
-        let after = Filling { load: at.load + item.size * u64::from(copies), profit, items: at.items + copies };
-        Step { index, copies, after, bound: self.table.at(after.load, profit).with_items_from(index + 1) }
+        let profit =
+            at.profit + item.profit * f64::from(copies) - item.cuts.iter().map(charge).sum::<f64>();
+        let after = Filling {
+            load: at.load + item.size * u64::from(copies),
+            profit,
+            items: at.items + copies,
+        };
+        Step {
+            index,
+            copies,
+            after,
+            bound: self.table.at(after.load, profit).with_items_from(index + 1),
+        }
     }
 
     fn best_step(&self, index: usize, at: Filling, to_beat: f64) -> Option<Step> {
-        let steps = self.counts(index, at).map(|copies| self.step(index, copies, at));
-        steps.filter(|step| step.bound > to_beat).min_by(|a, b| b.bound.total_cmp(&a.bound))
+        let steps = self
+            .counts(index, at)
+            .map(|copies| self.step(index, copies, at));
+        steps
+            .filter(|step| step.bound > to_beat)
+            .min_by(|a, b| b.bound.total_cmp(&a.bound))
     }
 
     fn choose(&mut self, Step { index, copies, .. }: Step) {
         let item = &self.knapsack.items[index];
-        item.cuts.iter().for_each(|member| self.in_cut[member.cut] += member.weight * copies);
-        item.rivals.iter().for_each(|&rival| self.blocked[rival] += 1);
+        item.cuts
+            .iter()
+            .for_each(|member| self.in_cut[member.cut] += member.weight * copies);
+        item.rivals
+            .iter()
+            .for_each(|&rival| self.blocked[rival] += 1);
         self.chosen.push((index, copies));
     }
 
     fn undo(&mut self) {
-        let Some((index, copies)) = self.chosen.pop() else { return };
+        let Some((index, copies)) = self.chosen.pop() else {
+            return;
+        };
         let item = &self.knapsack.items[index];
-        item.cuts.iter().for_each(|member| self.in_cut[member.cut] -= member.weight * copies);
-        item.rivals.iter().for_each(|&rival| self.blocked[rival] -= 1);
+        item.cuts
+            .iter()
+            .for_each(|member| self.in_cut[member.cut] -= member.weight * copies);
+        item.rivals
+            .iter()
+            .for_each(|&rival| self.blocked[rival] -= 1);
     }
 }

@@ -20,7 +20,11 @@ struct Label {
     link: u32,
 }
 
-const EMPTY: Label = Label { load: 0, profit: 0.0, link: NO_LINK };
+const EMPTY: Label = Label {
+    load: 0,
+    profit: 0.0,
+    link: NO_LINK,
+};
 
 /// The last slot of a label, and the link of its other slots.
 struct Link {
@@ -51,32 +55,46 @@ impl Labels {
         self.front.clear();
         self.links.clear();
         let (mut best, bin) = (Vec::new(), knapsack.bin);
-        let largest_wanted = (0..knapsack.items.len()).find(|&index| is_wanted(index)).unwrap_or(usize::MAX);
+        let largest_wanted = (0..knapsack.items.len())
+            .find(|&index| is_wanted(index))
+            .unwrap_or(usize::MAX);
         for (index, item) in knapsack.items.iter().enumerate().skip(largest_wanted).rev() {
             // No later anchor leaves more room than this one.
             let room = bin.limit - item.size;
-            self.front.truncate(self.front.partition_point(|label| label.load <= room));
+            self.front
+                .truncate(self.front.partition_point(|label| label.load <= room));
             let mut add = |copies: u32| {
-                self.add(item.class, copies, item.size * u64::from(copies), item.profit * f64::from(copies), room)
+                self.add(
+                    item.class,
+                    copies,
+                    item.size * u64::from(copies),
+                    item.profit * f64::from(copies),
+                    room,
+                )
             };
             if !batches(item.copies - 1).all(&mut add) {
                 break;
             }
 
             if is_wanted(index) {
-                let worth = |label: &Label| item.profit + label.profit - bin.charge(item.size + label.load);
-                let last_free =
-                    self.front.partition_point(|label| item.size + label.load <= bin.free_load).saturating_sub(1);
+                let worth =
+                    |label: &Label| item.profit + label.profit - bin.charge(item.size + label.load);
+                let last_free = self
+                    .front
+                    .partition_point(|label| item.size + label.load <= bin.free_load)
+                    .saturating_sub(1);
                 let candidates = self.front[last_free..]
                     .iter()
                     .chain(knapsack.prices_items_alone.then_some(&EMPTY))
                     .map(|label| (worth(label), label.link));
-                let (worth, link) =
-                    candidates.fold((f64::MIN, NO_LINK), |best, other| if other.0 > best.0 { other } else { best });
+                let (worth, link) = candidates.fold((f64::MIN, NO_LINK), |best, other| {
+                    if other.0 > best.0 { other } else { best }
+                });
                 best.push((
                     index,
                     worth,
-                    (worth > threshold).then(|| self.pattern(item.class, link).in_type(knapsack.bin_type)),
+                    (worth > threshold)
+                        .then(|| self.pattern(item.class, link).in_type(knapsack.bin_type)),
                 ));
             }
             if !self.add(item.class, 1, item.size, item.profit, room) {
@@ -88,7 +106,9 @@ impl Labels {
 
     /// Merges the front with itself plus these copies. Returns false if that is too much work.
     fn add(&mut self, class: u32, copies: u32, size: u64, profit: f64, room: u64) -> bool {
-        let Some(rest_of_room) = room.checked_sub(size) else { return true };
+        let Some(rest_of_room) = room.checked_sub(size) else {
+            return true;
+        };
         self.steps += self.front.len();
         if self.steps > MAX_STEPS || self.links.len() > MAX_LINKS {
             return false;
@@ -97,7 +117,10 @@ impl Labels {
         let (front, merged) = (&self.front, &mut self.spare);
         let (mut kept, mut most_profit) = (0, f64::MIN);
         merged.clear();
-        for base in [&EMPTY].into_iter().chain(&front[..front.partition_point(|label| label.load <= rest_of_room)]) {
+        for base in [&EMPTY]
+            .into_iter()
+            .chain(&front[..front.partition_point(|label| label.load <= rest_of_room)])
+        {
             let (load, profit) = (base.load + size, base.profit + profit);
             while let Some(&label) = front.get(kept).filter(|label| label.load <= load) {
                 if label.profit > most_profit {
@@ -109,17 +132,35 @@ impl Labels {
             if profit > most_profit {
                 most_profit = profit;
                 merged.pop_if(|last| last.load == load);
-                merged.push(Label { load, profit, link: self.links.len() as u32 });
-                self.links.push(Link { class, copies, rest: base.link });
+                merged.push(Label {
+                    load,
+                    profit,
+                    link: self.links.len() as u32,
+                });
+                self.links.push(Link {
+                    class,
+                    copies,
+                    rest: base.link,
+                });
             }
         }
-        merged.extend(front[kept..].iter().skip_while(|label| label.profit <= most_profit));
+        merged.extend(
+            front[kept..]
+                .iter()
+                .skip_while(|label| label.profit <= most_profit),
+        );
         std::mem::swap(&mut self.front, &mut self.spare);
         true
     }
 
     fn pattern(&self, anchor: u32, link: u32) -> Pattern {
-        let links = std::iter::successors(self.links.get(link as usize), |link| self.links.get(link.rest as usize));
-        Pattern::new(links.map(|link| (link.class, link.copies)).chain([(anchor, 1)]))
+        let links = std::iter::successors(self.links.get(link as usize), |link| {
+            self.links.get(link.rest as usize)
+        });
+        Pattern::new(
+            links
+                .map(|link| (link.class, link.copies))
+                .chain([(anchor, 1)]),
+        )
     }
 }

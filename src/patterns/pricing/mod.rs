@@ -62,7 +62,12 @@ pub struct Pricer {
 
 impl Default for Pricer {
     fn default() -> Self {
-        Self { grid: FIRST_GRID, needs_labels: false, table: Vec::new(), labels: Labels::default() }
+        Self {
+            grid: FIRST_GRID,
+            needs_labels: false,
+            table: Vec::new(),
+            labels: Labels::default(),
+        }
     }
 }
 
@@ -74,12 +79,16 @@ impl Pricer {
     /// Finds patterns worth more than `threshold`.
     pub fn price(&mut self, prices: &Prices<'_>, threshold: f64, effort: Effort) -> Priced {
         let classes = &prices.residual.classes;
-        let mut priced = Priced { patterns: Vec::new(), by_anchor: vec![f64::MIN; classes.len()] };
+        let mut priced = Priced {
+            patterns: Vec::new(),
+            by_anchor: vec![f64::MIN; classes.len()],
+        };
         match &prices.residual.pool {
             Some(pool) => priced = price_pool(pool, prices, threshold),
             None => {
-                for of_type in
-                    prices.bin_types().map(|bin_type| self.price_knapsack(prices, bin_type, threshold, effort))
+                for of_type in prices
+                    .bin_types()
+                    .map(|bin_type| self.price_knapsack(prices, bin_type, threshold, effort))
                 {
                     priced.patterns.extend(of_type.patterns);
                     priced
@@ -90,17 +99,33 @@ impl Pricer {
                 }
             }
         }
-        for class in (0..classes.len()).filter(|&class| classes.counts[class] > 0 && prices.rules.unequal.is_none()) {
-            let alone = prices.duals.worth(&Pattern::of_items([class as u32]), prices.residual, prices.rules);
-            priced.by_anchor[class] = priced.by_anchor[class].max(alone + alone.abs() * 64.0 * f64::EPSILON);
+        for class in (0..classes.len())
+            .filter(|&class| classes.counts[class] > 0 && prices.rules.unequal.is_none())
+        {
+            let alone = prices.duals.worth(
+                &Pattern::of_items([class as u32]),
+                prices.residual,
+                prices.rules,
+            );
+            priced.by_anchor[class] =
+                priced.by_anchor[class].max(alone + alone.abs() * 64.0 * f64::EPSILON);
         }
         priced
     }
 
-    fn price_knapsack(&mut self, prices: &Prices<'_>, bin_type: u32, threshold: f64, effort: Effort) -> Priced {
+    fn price_knapsack(
+        &mut self,
+        prices: &Prices<'_>,
+        bin_type: u32,
+        threshold: f64,
+        effort: Effort,
+    ) -> Priced {
         // A companion of no price can still free an item from a limit on items alone, or help to meet a lower limit.
-        let takes_all =
-            prices.residual.limits.iter().any(|limit| limit.is_lower || matches!(limit.counted, Counted::Alone(_)));
+        let takes_all = prices
+            .residual
+            .limits
+            .iter()
+            .any(|limit| limit.is_lower || matches!(limit.counted, Counted::Alone(_)));
         let knapsack = &Knapsack::new(prices, bin_type, takes_all);
         let finest = finest_grid(knapsack.fillers().len());
         let table = &Table::new(knapsack, self.grid.min(finest), &mut self.table);
@@ -111,13 +136,18 @@ impl Pricer {
             return round.finish();
         }
         round.find_diverse_patterns(if table.is_exact { 0 } else { GLANCE_STEPS });
-        let wants_more =
-            effort == Effort::Proof && !table.is_exact && CLASSES_PER_COLUMN * round.patterns() < knapsack.items.len();
+        let wants_more = effort == Effort::Proof
+            && !table.is_exact
+            && CLASSES_PER_COLUMN * round.patterns() < knapsack.items.len();
         if round.patterns() > 0 && !wants_more {
             return round.finish();
         }
 
-        round.search_anchors(if effort == Effort::Proof { SHORT_SEARCH_STEPS } else { GLANCE_STEPS });
+        round.search_anchors(if effort == Effort::Proof {
+            SHORT_SEARCH_STEPS
+        } else {
+            GLANCE_STEPS
+        });
         if effort == Effort::Columns || round.is_settled() {
             return round.finish();
         }
@@ -147,15 +177,28 @@ impl Pricer {
         let threshold = least_worth - 2.0 * prices.rounding_error(least_worth) - f64::MIN_POSITIVE;
         if let Some(pool) = &prices.residual.pool {
             let is_kept = |pattern: &&Pattern| {
-                prices.residual.can_fill(pattern) && prices.worth(pattern).is_some_and(|worth| worth > threshold)
+                prices.residual.can_fill(pattern)
+                    && prices.worth(pattern).is_some_and(|worth| worth > threshold)
             };
             return Some(pool.iter().filter(is_kept).cloned().collect());
         }
 
-        let mut hunt =
-            Hunt { threshold, wants_best: false, steps: POOL_STEPS, most_finds: MAX_POOL, found: Vec::new() };
-        for knapsack in prices.bin_types().map(|bin_type| Knapsack::new(prices, bin_type, true)) {
-            let table = &Table::new(&knapsack, finest_grid(knapsack.fillers().len()), &mut self.table);
+        let mut hunt = Hunt {
+            threshold,
+            wants_best: false,
+            steps: POOL_STEPS,
+            most_finds: MAX_POOL,
+            found: Vec::new(),
+        };
+        for knapsack in prices
+            .bin_types()
+            .map(|bin_type| Knapsack::new(prices, bin_type, true))
+        {
+            let table = &Table::new(
+                &knapsack,
+                finest_grid(knapsack.fillers().len()),
+                &mut self.table,
+            );
             let mut descent = Descent::new(&knapsack, table, prices);
             (0..knapsack.items.len()).for_each(|anchor| descent.search(anchor, &mut hunt));
         }
@@ -165,17 +208,29 @@ impl Pricer {
 
 /// Any one item of a pattern serves as its anchor here.
 fn price_pool(pool: &[Pattern], prices: &Prices<'_>, threshold: f64) -> Priced {
-    let Prices { duals, residual, rules, .. } = *prices;
+    let Prices {
+        duals,
+        residual,
+        rules,
+        ..
+    } = *prices;
     let mut good: Vec<(f64, &Pattern)> = Vec::new();
-    for pattern in pool.iter().filter(|pattern| duals.worth_before_cuts(pattern, residual, rules) > threshold) {
-        let worth = prices.worth(pattern).filter(|&worth| worth > threshold && residual.can_fill(pattern));
+    for pattern in pool
+        .iter()
+        .filter(|pattern| duals.worth_before_cuts(pattern, residual, rules) > threshold)
+    {
+        let worth = prices
+            .worth(pattern)
+            .filter(|&worth| worth > threshold && residual.can_fill(pattern));
         good.extend(worth.map(|worth| (worth, pattern)));
     }
     good.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let error = prices.rounding_error(good.first().map_or(threshold, |best| best.0));
-    let (mut by_anchor, mut diversity) =
-        (vec![threshold + error; residual.classes.len()], Diversity::new(residual.classes.len()));
+    let (mut by_anchor, mut diversity) = (
+        vec![threshold + error; residual.classes.len()],
+        Diversity::new(residual.classes.len()),
+    );
     let mut patterns = Vec::new();
     for (worth, pattern) in good {
         let anchor = &mut by_anchor[pattern.slots()[0].0 as usize];
@@ -185,5 +240,8 @@ fn price_pool(pool: &[Pattern], prices: &Prices<'_>, threshold: f64) -> Priced {
             patterns.push(pattern.clone());
         }
     }
-    Priced { patterns, by_anchor }
+    Priced {
+        patterns,
+        by_anchor,
+    }
 }

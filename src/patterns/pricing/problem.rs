@@ -25,17 +25,24 @@ pub struct Prices<'a> {
 
 impl Prices<'_> {
     pub fn bin_types(&self) -> std::ops::Range<u32> {
-        0..self.rules.unequal.as_ref().map_or(1, |rules| rules.types.len() as u32)
+        0..self
+            .rules
+            .unequal
+            .as_ref()
+            .map_or(1, |rules| rules.types.len() as u32)
     }
 
     /// For a pattern of any type.
     pub fn rounding_error(&self, worth: f64) -> f64 {
-        self.bin_types().map(|bin_type| Knapsack::new(self, bin_type, true).rounding_error(worth)).fold(0.0, f64::max)
+        self.bin_types()
+            .map(|bin_type| Knapsack::new(self, bin_type, true).rounding_error(worth))
+            .fold(0.0, f64::max)
     }
 
     /// `None` if it has too much excess.
     pub fn worth(&self, pattern: &Pattern) -> Option<f64> {
-        let is_allowed = pattern.excess(&self.residual.classes.sizes, self.rules) <= self.most_excess;
+        let is_allowed =
+            pattern.excess(&self.residual.classes.sizes, self.rules) <= self.most_excess;
         is_allowed.then(|| self.duals.worth(pattern, self.residual, self.rules))
     }
 }
@@ -55,25 +62,49 @@ pub struct BinCost {
 
 impl BinCost {
     fn of(prices: &Prices<'_>, bin_type: u32) -> Self {
-        let Prices { duals, residual, rules, most_excess } = *prices;
-        if let Some(it) = rules.unequal.as_ref().map(|rules| &rules.types[bin_type as usize]) {
-            let limits =
-                residual.limits.iter().zip(&duals.per_limit).filter(|(limit, _)| limit.counted.includes_type(bin_type));
+        let Prices {
+            duals,
+            residual,
+            rules,
+            most_excess,
+        } = *prices;
+        if let Some(it) = rules
+            .unequal
+            .as_ref()
+            .map(|rules| &rules.types[bin_type as usize])
+        {
+            let limits = residual
+                .limits
+                .iter()
+                .zip(&duals.per_limit)
+                .filter(|(limit, _)| limit.counted.includes_type(bin_type));
             let bonus: f64 = limits.map(|(limit, price)| limit.sign() * price).sum();
             return Self {
                 limit: it.largest_load(most_excess),
                 free_load: it.free_load,
-                fraction: (it.per_unit_over - it.first_over) as f64 / it.per_unit_over.max(1) as f64,
+                fraction: (it.per_unit_over - it.first_over) as f64
+                    / it.per_unit_over.max(1) as f64,
                 per_unit: duals.per_tick * it.per_unit_over as f64,
-                base: duals.per_tick * it.fixed as f64 + duals.per_bin * (it.weight as f64 - 1.0) - bonus,
+                base: duals.per_tick * it.fixed as f64 + duals.per_bin * (it.weight as f64 - 1.0)
+                    - bonus,
                 slope: duals.per_tick * it.per_unit as f64,
             };
         }
-        let limit =
-            if most_excess == NEVER { rules.capacity } else { ((rules.green + most_excess) / rules.scale) as u64 };
+        let limit = if most_excess == NEVER {
+            rules.capacity
+        } else {
+            ((rules.green + most_excess) / rules.scale) as u64
+        };
         let (free_load, scale) = (rules.free_load(), rules.scale as f64);
         let fraction = (rules.green - rules.ticks(free_load)) as f64 / scale;
-        Self { limit, free_load, fraction, per_unit: duals.per_tick * scale, base: 0.0, slope: 0.0 }
+        Self {
+            limit,
+            free_load,
+            fraction,
+            per_unit: duals.per_tick * scale,
+            base: 0.0,
+            slope: 0.0,
+        }
     }
 
     /// It subtracts whole numbers first, so one unit above G counts even among 18 digits.
@@ -124,22 +155,46 @@ pub struct Knapsack {
 impl Knapsack {
     /// An item with no price cannot raise a pattern's worth, so it is left out unless `takes_all`.
     pub fn new(prices: &Prices<'_>, bin_type: u32, takes_all: bool) -> Self {
-        let Prices { duals, residual, rules, .. } = *prices;
+        let Prices {
+            duals,
+            residual,
+            rules,
+            ..
+        } = *prices;
         let (classes, bin) = (&residual.classes, BinCost::of(prices, bin_type));
         let (mut position, mut items) = (vec![None; classes.len()], Vec::new());
         for class in classes.active() {
-            let (size, price) = (classes.sizes[class as usize], duals.per_item[class as usize]);
-            let shrunk = size.min(size.saturating_sub(rules.capacity - bin.limit).max(bin.free_load).max(1));
+            let (size, price) = (
+                classes.sizes[class as usize],
+                duals.per_item[class as usize],
+            );
+            let shrunk = size.min(
+                size.saturating_sub(rules.capacity - bin.limit)
+                    .max(bin.free_load)
+                    .max(1),
+            );
             let (size, profit) = match rules.unequal {
                 Some(_) => (size, price - bin.slope * size as f64),
                 None => (shrunk, price + bin.charge(shrunk)),
             };
-            if price == 0.0 && !takes_all || size > bin.limit || residual.banned_types(class) >> bin_type & 1 == 1 {
+            if price == 0.0 && !takes_all
+                || size > bin.limit
+                || residual.banned_types(class) >> bin_type & 1 == 1
+            {
                 continue;
             }
-            let in_stock = if residual.has_unlimited_copies { u32::MAX / 2 } else { classes.counts[class as usize] };
-            let priced_cuts =
-                residual.start.cuts.iter().zip(&duals.per_cut).enumerate().filter(|(_, (_, price))| **price > 0.0);
+            let in_stock = if residual.has_unlimited_copies {
+                u32::MAX / 2
+            } else {
+                classes.counts[class as usize]
+            };
+            let priced_cuts = residual
+                .start
+                .cuts
+                .iter()
+                .zip(&duals.per_cut)
+                .enumerate()
+                .filter(|(_, (_, price))| **price > 0.0);
             let cuts = priced_cuts.map(|(index, (cut, &price))| Membership {
                 cut: index,
                 weight: cut.weights[class as usize],
@@ -174,27 +229,39 @@ impl Knapsack {
             side_terms: duals.per_limit.iter().sum::<f64>() + duals.price_of_a_bin(rules),
             slope: 0.0,
         };
-        Self { slope: typical_slope(knapsack.fillers()), ..knapsack }
+        Self {
+            slope: typical_slope(knapsack.fillers()),
+            ..knapsack
+        }
     }
 
     /// The items up to half a bin. No other goes on top of a larger one.
     pub fn fillers(&self) -> &[Item] {
-        &self.items[self.items.partition_point(|item| item.size > self.bin.limit / 2)..]
+        &self.items[self
+            .items
+            .partition_point(|item| item.size > self.bin.limit / 2)..]
     }
 
     /// The most by which rounding can change a worth of up to `worth`, or a bound on it.
     pub fn rounding_error(&self, worth: f64) -> f64 {
-        let magnitude =
-            worth.abs() + self.side_terms + self.bin.charge(self.bin.limit).abs() + self.slope * self.bin.limit as f64;
+        let magnitude = worth.abs()
+            + self.side_terms
+            + self.bin.charge(self.bin.limit).abs()
+            + self.slope * self.bin.limit as f64;
         // No pattern has more classes than the smallest ones that fit together.
-        let mut loads = self
-            .items
-            .iter()
-            .rev()
-            .scan(0, |load: &mut u64, item| Some(std::mem::replace(load, load.saturating_add(item.size))));
-        let slots = loads.position(|load| load > self.bin.limit).unwrap_or(self.items.len()) as u32;
-        let terms =
-            slots * self.items.iter().map(|item| item.copies.ilog2() + 2 + item.cuts.len() as u32).max().unwrap_or(0);
+        let mut loads = self.items.iter().rev().scan(0, |load: &mut u64, item| {
+            Some(std::mem::replace(load, load.saturating_add(item.size)))
+        });
+        let slots = loads
+            .position(|load| load > self.bin.limit)
+            .unwrap_or(self.items.len()) as u32;
+        let terms = slots
+            * self
+                .items
+                .iter()
+                .map(|item| item.copies.ilog2() + 2 + item.cuts.len() as u32)
+                .max()
+                .unwrap_or(0);
         2.0 * f64::EPSILON * f64::from(terms + 8) * magnitude
     }
 }
@@ -202,18 +269,32 @@ impl Knapsack {
 /// The slope that most neighbours have exactly, or else the median slope between items some way apart.
 fn typical_slope(items: &[Item]) -> f64 {
     let slopes = |distance: usize| {
-        let pairs = items.iter().zip(items.iter().skip(distance)).filter(|(large, small)| large.size > small.size);
-        let mut slopes: Vec<f64> =
-            pairs.map(|(large, small)| (large.profit - small.profit) / (large.size - small.size) as f64).collect();
+        let pairs = items
+            .iter()
+            .zip(items.iter().skip(distance))
+            .filter(|(large, small)| large.size > small.size);
+        let mut slopes: Vec<f64> = pairs
+            .map(|(large, small)| (large.profit - small.profit) / (large.size - small.size) as f64)
+            .collect();
         slopes.sort_by(f64::total_cmp);
         slopes
     };
     let near = slopes(1);
-    let share_a_slope = |same: &&[f64]| same[0] > 0.0 && same[same.len() - 1] <= same[0] * (1.0 + SAME_SLOPE);
-    let common = near.windows(near.len() / 4 + 2).find(share_a_slope).map(|same| same[same.len() / 2]);
-    let median = || Some(slopes(items.len() / 4 + 1)).and_then(|far| far.get(far.len() / 2).copied());
+    let share_a_slope =
+        |same: &&[f64]| same[0] > 0.0 && same[same.len() - 1] <= same[0] * (1.0 + SAME_SLOPE);
+    let common = near
+        .windows(near.len() / 4 + 2)
+        .find(share_a_slope)
+        .map(|same| same[same.len() / 2]);
+    let median =
+        || Some(slopes(items.len() / 4 + 1)).and_then(|far| far.get(far.len() / 2).copied());
 
     // A steeper one would magnify rounding errors.
-    let steepest = items.iter().map(|item| item.profit / item.size as f64).fold(0.0, f64::max);
-    common.or_else(median).map_or(0.0, |slope| slope.clamp(0.0, 2.0 * steepest))
+    let steepest = items
+        .iter()
+        .map(|item| item.profit / item.size as f64)
+        .fold(0.0, f64::max);
+    common
+        .or_else(median)
+        .map_or(0.0, |slope| slope.clamp(0.0, 2.0 * steepest))
 }

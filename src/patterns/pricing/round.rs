@@ -29,7 +29,10 @@ impl Diversity {
     }
 
     pub fn add(&mut self, pattern: &Pattern) {
-        pattern.slots().iter().for_each(|slot| self.0[slot.0 as usize] += 1);
+        pattern
+            .slots()
+            .iter()
+            .for_each(|slot| self.0[slot.0 as usize] += 1);
     }
 }
 
@@ -46,12 +49,29 @@ pub struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    pub fn new(knapsack: &'a Knapsack, table: &'a Table<'a>, prices: &'a Prices<'a>, threshold: f64) -> Self {
+    pub fn new(
+        knapsack: &'a Knapsack,
+        table: &'a Table<'a>,
+        prices: &'a Prices<'a>,
+        threshold: f64,
+    ) -> Self {
         let descent = Descent::new(knapsack, table, prices);
-        let bounds: Vec<f64> = (0..knapsack.items.len()).map(|anchor| descent.bound(anchor)).collect();
-        let mut unsettled: Vec<usize> = (0..bounds.len()).filter(|&anchor| bounds[anchor] > threshold).collect();
+        let bounds: Vec<f64> = (0..knapsack.items.len())
+            .map(|anchor| descent.bound(anchor))
+            .collect();
+        let mut unsettled: Vec<usize> = (0..bounds.len())
+            .filter(|&anchor| bounds[anchor] > threshold)
+            .collect();
         unsettled.sort_by(|&a, &b| bounds[b].total_cmp(&bounds[a]));
-        Self { knapsack, prices, descent, threshold, bounds, unsettled, patterns: Vec::new() }
+        Self {
+            knapsack,
+            prices,
+            descent,
+            threshold,
+            bounds,
+            unsettled,
+            patterns: Vec::new(),
+        }
     }
 
     pub fn patterns(&self) -> usize {
@@ -66,17 +86,28 @@ impl<'a> Round<'a> {
     pub fn find_diverse_patterns(&mut self, steps: usize) {
         let classes = self.prices.residual.classes.len();
         let (mut diversity, mut position) = (Diversity::new(classes), vec![0; classes]);
-        self.knapsack.items.iter().enumerate().for_each(|(index, item)| position[item.class as usize] = index);
+        self.knapsack
+            .items
+            .iter()
+            .enumerate()
+            .for_each(|(index, item)| position[item.class as usize] = index);
 
         for &anchor in &self.unsettled {
-            let found = self.descent.follow_table(anchor, self.threshold).or_else(|| {
-                let mut hunt = Hunt::for_best(self.threshold, steps);
-                self.descent.search(anchor, &mut hunt);
-                hunt.found.pop()
-            });
+            let found = self
+                .descent
+                .follow_table(anchor, self.threshold)
+                .or_else(|| {
+                    let mut hunt = Hunt::for_best(self.threshold, steps);
+                    self.descent.search(anchor, &mut hunt);
+                    hunt.found.pop()
+                });
             let Some(pattern) = found else { continue };
             diversity.add(&pattern);
-            for &(class, _) in pattern.slots().iter().filter(|slot| diversity.is_used_up(slot.0)) {
+            for &(class, _) in pattern
+                .slots()
+                .iter()
+                .filter(|slot| diversity.is_used_up(slot.0))
+            {
                 self.descent.blocked[position[class as usize]] = 1;
             }
             self.patterns.push(pattern);
@@ -104,11 +135,16 @@ impl<'a> Round<'a> {
     /// Settles each anchor whose best label is a true pattern, or too poor. Returns whether the labels reached all.
     pub fn run_labels(&mut self, labels: &mut Labels) -> bool {
         let wanted = self.unsettled.clone();
-        let best = labels.best_patterns(self.knapsack, self.threshold, |anchor| wanted.binary_search(&anchor).is_ok());
+        let best = labels.best_patterns(self.knapsack, self.threshold, |anchor| {
+            wanted.binary_search(&anchor).is_ok()
+        });
         let has_reached_all = best.len() == wanted.len();
         let is_true = |pattern: &Pattern| {
             self.prices.residual.allows(pattern)
-                && self.prices.worth(pattern).is_some_and(|worth| worth > self.threshold)
+                && self
+                    .prices
+                    .worth(pattern)
+                    .is_some_and(|worth| worth > self.threshold)
         };
         for (anchor, worth, pattern) in best {
             self.bounds[anchor] = self.bounds[anchor].min(worth);
@@ -123,13 +159,18 @@ impl<'a> Round<'a> {
     pub fn finish(mut self) -> Priced {
         let mut seen = FxHashSet::default();
         self.patterns.retain(|pattern| seen.insert(pattern.clone()));
-        let error = self.knapsack.rounding_error(self.bounds.iter().copied().fold(self.threshold, f64::max));
+        let error = self
+            .knapsack
+            .rounding_error(self.bounds.iter().copied().fold(self.threshold, f64::max));
         let mut by_anchor = vec![0.0; self.prices.residual.classes.len()];
         self.knapsack
             .items
             .iter()
             .zip(self.bounds)
             .for_each(|(item, bound)| by_anchor[item.class as usize] = bound + error);
-        Priced { patterns: self.patterns, by_anchor }
+        Priced {
+            patterns: self.patterns,
+            by_anchor,
+        }
     }
 }

@@ -27,18 +27,37 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// With about `cells` cells in a row, in the memory of `values`.
     pub fn new(knapsack: &Knapsack, cells: u64, values: &'a mut Vec<f64>) -> Self {
-        let Knapsack { ref items, bin, divisor, slope, .. } = *knapsack;
+        let Knapsack {
+            ref items,
+            bin,
+            divisor,
+            slope,
+            ..
+        } = *knapsack;
         let unit = divisor * (bin.limit / divisor).div_ceil(cells.max(1)).max(1);
         let (width, fillers) = ((bin.limit / unit) as usize + 1, knapsack.fillers());
         let first_row = items.len() - fillers.len();
         values.resize(values.len().max(width * (fillers.len() + 1)), 0.0);
 
         // The function is concave, so its maximum is at an end of the cell or next to G.
-        for (cell, value) in values[width * fillers.len()..][..width].iter_mut().enumerate() {
-            let (lowest, at) = (cell as u64 * unit, |load: u64| slope * load as i64 as f64 - bin.charge(load));
+        for (cell, value) in values[width * fillers.len()..][..width]
+            .iter_mut()
+            .enumerate()
+        {
+            let (lowest, at) = (cell as u64 * unit, |load: u64| {
+                slope * load as i64 as f64 - bin.charge(load)
+            });
             let highest = (lowest + unit - divisor).min(bin.limit);
-            let loads = [highest, bin.free_load.clamp(lowest, highest), (bin.free_load + 1).clamp(lowest, highest)];
-            *value = if lowest == highest { at(lowest) } else { loads.into_iter().map(at).fold(at(lowest), f64::max) };
+            let loads = [
+                highest,
+                bin.free_load.clamp(lowest, highest),
+                (bin.free_load + 1).clamp(lowest, highest),
+            ];
+            *value = if lowest == highest {
+                at(lowest)
+            } else {
+                loads.into_iter().map(at).fold(at(lowest), f64::max)
+            };
         }
 
         let mut scratch = vec![0.0; width];
@@ -53,18 +72,44 @@ impl<'a> Table<'a> {
                 if batch > 0 {
                     scratch.copy_from_slice(row);
                 }
-                let without = if batch == 0 { &below[first..width] } else { &*scratch };
-                add_item(row, without, (size / unit) as usize, !size.is_multiple_of(unit), gain);
+                let without = if batch == 0 {
+                    &below[first..width]
+                } else {
+                    &*scratch
+                };
+                add_item(
+                    row,
+                    without,
+                    (size / unit) as usize,
+                    !size.is_multiple_of(unit),
+                    gain,
+                );
             }
         }
-        Self { values, unit, width, first_row, slope, is_exact: unit == divisor }
+        Self {
+            values,
+            unit,
+            width,
+            first_row,
+            slope,
+            is_exact: unit == divisor,
+        }
     }
 
     /// The bounds for a bin with this load and profit.
     pub fn at(&self, load: u64, profit: f64) -> Bounds<'a> {
-        let cell = if self.unit == 1 { load } else { load / self.unit } as usize;
+        let cell = if self.unit == 1 {
+            load
+        } else {
+            load / self.unit
+        } as usize;
         let offset = profit - self.slope * load as i64 as f64;
-        Bounds { column: &self.values[cell..], width: self.width, first_row: self.first_row, offset }
+        Bounds {
+            column: &self.values[cell..],
+            width: self.width,
+            first_row: self.first_row,
+            offset,
+        }
     }
 }
 

@@ -56,8 +56,13 @@ impl Measure {
             _ if self.is_count() => (Some(values().fold(0.0, |sum, value| sum + value)), None),
             _ if self.is_worst() => (values().reduce(f64::max), None),
             Self::GeometricSeconds => {
-                let (logarithm, interval) = pooled_mean(entries, |row| Some(self.of_row(row)?.max(SHORTEST_TIME).ln()));
-                (logarithm.map(f64::exp), interval.map(|ends| ends.map(f64::exp)))
+                let (logarithm, interval) = pooled_mean(entries, |row| {
+                    Some(self.of_row(row)?.max(SHORTEST_TIME).ln())
+                });
+                (
+                    logarithm.map(f64::exp),
+                    interval.map(|ends| ends.map(f64::exp)),
+                )
             }
             _ => pooled_mean(entries, |row| self.of_row(row)),
         };
@@ -76,9 +81,20 @@ impl Measure {
 pub type Valued<'a> = (&'a Entry<'a>, f64);
 
 /// The mean over each problem's runs, where one has a value. `entries` are in the order of the plan.
-pub fn by_problem<'a>(entries: &[&'a Entry<'a>], value: impl Fn(&Row<'_>) -> Option<f64>) -> Vec<Valued<'a>> {
-    let of_problem = |runs: &[&'a Entry<'a>]| Some((runs[0], mean(runs.iter().filter_map(|run| value(run.row?)))?));
-    entries.chunk_by(|a, b| a.case == b.case).filter_map(of_problem).collect()
+pub fn by_problem<'a>(
+    entries: &[&'a Entry<'a>],
+    value: impl Fn(&Row<'_>) -> Option<f64>,
+) -> Vec<Valued<'a>> {
+    let of_problem = |runs: &[&'a Entry<'a>]| {
+        Some((
+            runs[0],
+            mean(runs.iter().filter_map(|run| value(run.row?)))?,
+        ))
+    };
+    entries
+        .chunk_by(|a, b| a.case == b.case)
+        .filter_map(of_problem)
+        .collect()
 }
 
 /// The mean for each draw, family by family.
@@ -90,34 +106,58 @@ pub fn by_sample(draws: Vec<Valued<'_>>) -> Vec<Valued<'_>> {
     means_by(draws, |entry| entry.origin.sample)
 }
 
-fn means_by<'a, K: Ord>(mut values: Vec<Valued<'a>>, key: impl Fn(&Entry<'_>) -> K) -> Vec<Valued<'a>> {
+fn means_by<'a, K: Ord>(
+    mut values: Vec<Valued<'a>>,
+    key: impl Fn(&Entry<'_>) -> K,
+) -> Vec<Valued<'a>> {
     values.sort_by_key(|value| key(value.0));
     let merged = |same: &[Valued<'a>]| Some((same[0].0, mean(same.iter().map(|value| value.1))?));
-    values.chunk_by(|a, b| key(a.0) == key(b.0)).filter_map(merged).collect()
+    values
+        .chunk_by(|a, b| key(a.0) == key(b.0))
+        .filter_map(merged)
+        .collect()
 }
 
 /// The mean with families weighed equally, and its 95% interval if each family has two samples.
-pub fn pooled_mean(entries: &[&Entry<'_>], value: impl Fn(&Row<'_>) -> Option<f64>) -> (Option<f64>, Option<[f64; 2]>) {
+pub fn pooled_mean(
+    entries: &[&Entry<'_>],
+    value: impl Fn(&Row<'_>) -> Option<f64>,
+) -> (Option<f64>, Option<[f64; 2]>) {
     let draws = by_draw(by_problem(entries, value));
-    let families: Vec<&[Valued<'_>]> = draws.chunk_by(|a, b| a.0.origin.family == b.0.origin.family).collect();
-    let centre = mean(families.iter().filter_map(|draws| mean(draws.iter().map(|draw| draw.1))));
+    let families: Vec<&[Valued<'_>]> = draws
+        .chunk_by(|a, b| a.0.origin.family == b.0.origin.family)
+        .collect();
+    let centre = mean(
+        families
+            .iter()
+            .filter_map(|draws| mean(draws.iter().map(|draw| draw.1))),
+    );
     let half = variances(&families).and_then(|parts| half_interval(&parts));
-    (centre, centre.zip(half).map(|(centre, half)| [centre - half, centre + half]))
+    (
+        centre,
+        centre
+            .zip(half)
+            .map(|(centre, half)| [centre - half, centre + half]),
+    )
 }
 
 /// The independent parts of the pooled mean's variance: one for each family's files, and one for all seeds.
 fn variances(families: &[&[Valued<'_>]]) -> Option<Vec<Variance>> {
-    let (mut parts, mut of_seed, mut fewest_seeds) = (Vec::new(), BTreeMap::<u64, f64>::new(), usize::MAX);
+    let (mut parts, mut of_seed, mut fewest_seeds) =
+        (Vec::new(), BTreeMap::<u64, f64>::new(), usize::MAX);
     for draws in families {
         let centre = mean(draws.iter().map(|draw| draw.1))?;
         let mut residuals: BTreeMap<Sample, f64> = BTreeMap::new();
-        draws.iter().for_each(|draw| *residuals.entry(draw.0.origin.sample).or_default() += draw.1 - centre);
+        draws.iter().for_each(|draw| {
+            *residuals.entry(draw.0.origin.sample).or_default() += draw.1 - centre
+        });
         let samples = Some(residuals.len()).filter(|&samples| samples > 1)?;
         if draws.iter().all(|draw| draw.1 == draws[0].1) {
             continue;
         }
 
-        let scale = (samples as f64 / (samples - 1) as f64).sqrt() / (families.len() * draws.len()) as f64;
+        let scale =
+            (samples as f64 / (samples - 1) as f64).sqrt() / (families.len() * draws.len()) as f64;
         let mut of_files = 0.0;
         for (sample, residual) in residuals {
             match sample {
@@ -128,8 +168,14 @@ fn variances(families: &[&[Valued<'_>]]) -> Option<Vec<Variance>> {
                 }
             }
         }
-        parts.push(Variance { value: of_files, freedom: samples - 1 });
+        parts.push(Variance {
+            value: of_files,
+            freedom: samples - 1,
+        });
     }
-    parts.push(Variance { value: of_seed.values().map(|shift| shift * shift).sum(), freedom: fewest_seeds - 1 });
+    parts.push(Variance {
+        value: of_seed.values().map(|shift| shift * shift).sum(),
+        freedom: fewest_seeds - 1,
+    });
     Some(parts)
 }

@@ -27,15 +27,26 @@ pub struct Level {
 
 impl Level {
     fn word(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     fn exact(number: &Number) -> Self {
-        Self { number: Some(number.to_f64()), exact: Some(number.clone()), ..Self::word(number.to_string()) }
+        Self {
+            number: Some(number.to_f64()),
+            exact: Some(number.clone()),
+            ..Self::word(number.to_string())
+        }
     }
 
     fn of_kind(kind: &'static str, separator: &str, number: &Number) -> Self {
-        Self { text: format!("{kind}{separator}{number}"), kind, ..Self::exact(number) }
+        Self {
+            text: format!("{kind}{separator}{number}"),
+            kind,
+            ..Self::exact(number)
+        }
     }
 
     fn is_named(&self, name: &str, number: Option<&Number>) -> bool {
@@ -72,21 +83,31 @@ impl Factor {
     /// The variants with one setting left out, which is what a line along that setting stands for.
     pub fn variants_apart_from(plan: &Plan, setting: &Dimension) -> Self {
         let names = variant_names(&plan.solvers, Some(setting));
-        Self::distinct(Dimension::Variant, Owner::Solver, names.into_iter().map(Level::word).collect())
+        Self::distinct(
+            Dimension::Variant,
+            Owner::Solver,
+            names.into_iter().map(Level::word).collect(),
+        )
     }
 
     fn distinct(dimension: Dimension, owner: Owner, of_owners: Vec<Level>) -> Self {
         let mut order: Vec<usize> = (0..of_owners.len()).collect();
         let rank = |index: usize| of_owners[index].number.unwrap_or(f64::NEG_INFINITY);
         order.sort_by(|&a, &b| rank(a).total_cmp(&rank(b)));
-        let (mut levels, mut seen, mut places) = (Vec::new(), HashMap::new(), vec![0; of_owners.len()]);
+        let (mut levels, mut seen, mut places) =
+            (Vec::new(), HashMap::new(), vec![0; of_owners.len()]);
         for index in order {
             places[index] = *seen.entry(&of_owners[index].text).or_insert_with(|| {
                 levels.push(of_owners[index].clone());
                 levels.len() as u32 - 1
             });
         }
-        Self { dimension, levels, owner, places }
+        Self {
+            dimension,
+            levels,
+            owner,
+            places,
+        }
     }
 
     pub fn place(&self, entry: &Entry<'_>) -> u32 {
@@ -113,18 +134,30 @@ impl Factor {
     /// The places of the levels that a filter's value names: at least one.
     pub fn find(&self, name: &str) -> Result<Vec<u32>, Error> {
         let number = name.parse().ok();
-        let named = self.levels.iter().zip(0..).filter(|(level, _)| level.is_named(name, number.as_ref()));
+        let named = self
+            .levels
+            .iter()
+            .zip(0..)
+            .filter(|(level, _)| level.is_named(name, number.as_ref()));
         let places: Vec<u32> = named.map(|(_, place)| place).collect();
         if !places.is_empty() {
             return Ok(places);
         }
-        let texts = self.levels.iter().map(|level| if level.text.is_empty() { "none" } else { &level.text });
+        let texts = self.levels.iter().map(|level| {
+            if level.text.is_empty() {
+                "none"
+            } else {
+                &level.text
+            }
+        });
         let mut known: Vec<&str> = texts.take(MAX_VALUES_LISTED).collect();
         known.extend((self.levels.len() > MAX_VALUES_LISTED).then_some("..."));
         Err(match number {
-            Some(_) => {
-                Error::new(format!("no run has {} `{name}` (known: {})", self.dimension.name(), known.join(", ")))
-            }
+            Some(_) => Error::new(format!(
+                "no run has {} `{name}` (known: {})",
+                self.dimension.name(),
+                known.join(", ")
+            )),
             None => Error::unknown(&self.dimension.name(), name, &known),
         })
     }
@@ -161,22 +194,32 @@ impl Dimension {
     }
 
     pub fn is_whole_number(&self) -> bool {
-        matches!(self, Self::Size | Self::SizeClass | Self::Seed | Self::Repeat)
+        matches!(
+            self,
+            Self::Size | Self::SizeClass | Self::Seed | Self::Repeat
+        )
     }
 
     /// Whether its levels are numbers with no word or unit.
     pub fn is_plain_number(&self) -> bool {
         self.is_whole_number()
-            || matches!(self, Self::Beta | Self::Green | Self::BetaGreen | Self::BudgetShare | Self::Epsilon)
+            || matches!(
+                self,
+                Self::Beta | Self::Green | Self::BetaGreen | Self::BudgetShare | Self::Epsilon
+            )
     }
 }
 
 /// The level of each instance, case or solver, whichever the dimension belongs to.
 fn owners_levels(plan: &Plan, dimension: &Dimension) -> (Owner, Vec<Level>) {
-    let of_instance =
-        |level: &dyn Fn(&PlannedInstance) -> Level| (Owner::Instance, plan.instances.iter().map(level).collect());
-    let of_case = |level: &dyn Fn(&Case) -> Level| (Owner::Case, plan.cases.iter().map(level).collect());
-    let of_solver = |level: &dyn Fn(&Solver) -> Level| (Owner::Solver, plan.solvers.iter().map(level).collect());
+    let of_instance = |level: &dyn Fn(&PlannedInstance) -> Level| {
+        (Owner::Instance, plan.instances.iter().map(level).collect())
+    };
+    let of_case =
+        |level: &dyn Fn(&Case) -> Level| (Owner::Case, plan.cases.iter().map(level).collect());
+    let of_solver = |level: &dyn Fn(&Solver) -> Level| {
+        (Owner::Solver, plan.solvers.iter().map(level).collect())
+    };
     let whole = |value: u64| Level::exact(&value.into());
     let optional = |number: &Option<Number>| number.as_ref().map(Level::exact).unwrap_or_default();
     match dimension {
@@ -193,20 +236,33 @@ fn owners_levels(plan: &Plan, dimension: &Dimension) -> (Owner, Vec<Level>) {
             of_instance(&|instance| {
                 let (count, sizes) = &families[instance.family.as_str()];
                 let has_classes = instance.seed().is_some() || 2 * sizes.len() <= *count;
-                if has_classes { whole(instance.items as u64) } else { Level::default() }
+                if has_classes {
+                    whole(instance.items as u64)
+                } else {
+                    Level::default()
+                }
             })
         }
         Dimension::Seed => of_instance(&|instance| instance.seed().map(whole).unwrap_or_default()),
-        Dimension::Problem => {
-            of_case(&|case| Level { aliases: vec![case.kind().into()], ..Level::word(case.kind().to_uppercase()) })
-        }
+        Dimension::Problem => of_case(&|case| Level {
+            aliases: vec![case.kind().into()],
+            ..Level::word(case.kind().to_uppercase())
+        }),
         Dimension::Beta => of_case(&|case| optional(&case.terms()[1].cloned())),
         Dimension::Green => of_case(&|case| optional(&case.terms()[0].cloned())),
-        Dimension::BetaGreen => {
-            of_case(&|case| optional(&case.terms()[0].zip(case.terms()[1]).map(|(green, beta)| beta * green)))
-        }
+        Dimension::BetaGreen => of_case(&|case| {
+            optional(
+                &case.terms()[0]
+                    .zip(case.terms()[1])
+                    .map(|(green, beta)| beta * green),
+            )
+        }),
         Dimension::BinTypes => {
-            let equal = if plan.cases.iter().any(|case| case.unequal.is_some()) { "equal" } else { "" };
+            let equal = if plan.cases.iter().any(|case| case.unequal.is_some()) {
+                "equal"
+            } else {
+                ""
+            };
             of_case(&|case| Level::word(case.unequal.as_ref().map_or(equal, |it| &it.name)))
         }
         Dimension::Budget => of_case(&|case| match (&case.budget_share, &case.budget) {
@@ -218,30 +274,60 @@ fn owners_levels(plan: &Plan, dimension: &Dimension) -> (Owner, Vec<Level>) {
         Dimension::Algorithm => {
             let mut labels: HashMap<&str, BTreeSet<Option<&str>>> = HashMap::new();
             for solver in &plan.solvers {
-                labels.entry(&solver.name).or_default().insert(solver.label.as_deref());
+                labels
+                    .entry(&solver.name)
+                    .or_default()
+                    .insert(solver.label.as_deref());
             }
             of_solver(&|solver| {
-                let shared = solver.label.as_ref().filter(|_| labels[solver.name.as_str()].len() == 1);
-                Level { aliases: vec![solver.name.clone()], ..Level::word(shared.unwrap_or(&solver.name)) }
+                let shared = solver
+                    .label
+                    .as_ref()
+                    .filter(|_| labels[solver.name.as_str()].len() == 1);
+                Level {
+                    aliases: vec![solver.name.clone()],
+                    ..Level::word(shared.unwrap_or(&solver.name))
+                }
             })
         }
         Dimension::Variant => {
-            let level =
-                |(name, solver): (String, &Solver)| Level { aliases: vec![solver.variant()], ..Level::word(name) };
-            (Owner::Solver, variant_names(&plan.solvers, None).into_iter().zip(&plan.solvers).map(level).collect())
+            let level = |(name, solver): (String, &Solver)| Level {
+                aliases: vec![solver.variant()],
+                ..Level::word(name)
+            };
+            (
+                Owner::Solver,
+                variant_names(&plan.solvers, None)
+                    .into_iter()
+                    .zip(&plan.solvers)
+                    .map(level)
+                    .collect(),
+            )
         }
         Dimension::Epsilon => of_solver(&|solver| optional(&solver.epsilon)),
         Dimension::Threshold => of_solver(&|solver| match &solver.threshold {
             Some(Threshold::Level(level)) => Level::of_kind("T", "=", level),
             Some(Threshold::Tau(tau)) => Level::of_kind("τ", "=", tau),
-            Some(Threshold::Practice) => Level { aliases: vec!["practice".into()], ..Level::word("τ=practice") },
-            Some(Threshold::Analysis) => Level { aliases: vec!["analysis".into()], ..Level::word("τ=analysis") },
+            Some(Threshold::Practice) => Level {
+                aliases: vec!["practice".into()],
+                ..Level::word("τ=practice")
+            },
+            Some(Threshold::Analysis) => Level {
+                aliases: vec!["analysis".into()],
+                ..Level::word("τ=analysis")
+            },
             None => Level::default(),
         }),
-        Dimension::Order => of_solver(&|solver| Level::word(solver.order.map_or("", |order| order.name()))),
+        Dimension::Order => {
+            of_solver(&|solver| Level::word(solver.order.map_or("", |order| order.name())))
+        }
         Dimension::Repeat => of_solver(&|solver| whole(solver.repeat.into())),
         Dimension::Param(name) => {
-            let values = || plan.solvers.iter().filter_map(|solver| solver.params.get(name));
+            let values = || {
+                plan.solvers
+                    .iter()
+                    .filter_map(|solver| solver.params.get(name))
+            };
             let is_numeric = values().all(|value| value.is_number());
             of_solver(&|solver| {
                 let level = |value: &serde_json::Value| Level {
@@ -265,24 +351,45 @@ pub fn variant_names(solvers: &[Solver], left_out: Option<&Dimension>) -> Vec<St
     for solver in solvers {
         if let Some(label) = &solver.label {
             let own = solver.named_settings();
-            of_label.entry(label).or_insert_with(|| own.clone()).retain(|setting| own.contains(setting));
+            of_label
+                .entry(label)
+                .or_insert_with(|| own.clone())
+                .retain(|setting| own.contains(setting));
         }
     }
     let name = |solver: &Solver| {
-        let shared = solver.label.as_deref().map_or(&[][..], |label| &of_label[label]);
-        let is_shown = |setting: &(Dimension, String)| Some(&setting.0) != left_out && !shared.contains(setting);
+        let shared = solver
+            .label
+            .as_deref()
+            .map_or(&[][..], |label| &of_label[label]);
+        let is_shown = |setting: &(Dimension, String)| {
+            Some(&setting.0) != left_out && !shared.contains(setting)
+        };
         let start = solver.label.clone().unwrap_or_else(|| solver.name.clone());
-        solver.named_settings().into_iter().filter(is_shown).fold(start, |name, setting| name + " " + &setting.1)
+        solver
+            .named_settings()
+            .into_iter()
+            .filter(is_shown)
+            .fold(start, |name, setting| name + " " + &setting.1)
     };
     let limits = |solver: &Solver| {
-        let time = (left_out != Some(&Dimension::TimeLimit)).then(|| format!("{} s", solver.time_limit));
-        let memory = solver.memory_limit.map(|bytes| format!("{} MB", bytes as f64 / 1e6));
-        time.into_iter().chain(memory).collect::<Vec<_>>().join(", ")
+        let time =
+            (left_out != Some(&Dimension::TimeLimit)).then(|| format!("{} s", solver.time_limit));
+        let memory = solver
+            .memory_limit
+            .map(|bytes| format!("{} MB", bytes as f64 / 1e6));
+        time.into_iter()
+            .chain(memory)
+            .collect::<Vec<_>>()
+            .join(", ")
     };
 
     let mut limits_of: HashMap<String, BTreeSet<String>> = HashMap::new();
     for solver in solvers {
-        limits_of.entry(name(solver)).or_default().insert(limits(solver));
+        limits_of
+            .entry(name(solver))
+            .or_default()
+            .insert(limits(solver));
     }
     let full_name = |solver: &Solver| match name(solver) {
         name if limits_of[&name].len() > 1 => format!("{name} ({})", limits(solver)),

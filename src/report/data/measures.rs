@@ -22,7 +22,11 @@ impl Measure {
 
     /// For a gap or a ratio, its value at this ratio.
     pub fn at_ratio(&self, ratio: f64) -> f64 {
-        if matches!(self, Self::Gap | Self::WorstGap) { 100.0 * (ratio - 1.0) } else { ratio }
+        if matches!(self, Self::Gap | Self::WorstGap) {
+            100.0 * (ratio - 1.0)
+        } else {
+            ratio
+        }
     }
 
     pub fn is_worst(&self) -> bool {
@@ -44,7 +48,9 @@ impl Measure {
         // A refusal or a crash takes no time, which must not pass for speed.
         let has_worked = record.bins.is_some() || record.timed_out;
         match self {
-            Self::Gap | Self::WorstGap | Self::Ratio | Self::WorstRatio => row.ratio.map(|ratio| self.at_ratio(ratio)),
+            Self::Gap | Self::WorstGap | Self::Ratio | Self::WorstRatio => {
+                row.ratio.map(|ratio| self.at_ratio(ratio))
+            }
             Self::Allowance => row
                 .ratio
                 .zip(row.promised_ratio.filter(|&promised| promised > 1.0))
@@ -109,7 +115,9 @@ impl Measure {
             Self::Gap | Self::WorstGap if value > 0.0 && value < 0.005 => significant(value, 1),
             Self::Ratio | Self::WorstRatio if value < 1e9 => format!("{value:.4}"),
             Self::Allowance => format!("{value:.3}"),
-            Self::Gap | Self::WorstGap | Self::Objective | Self::Bins | Self::Energy if value < 1e9 => {
+            Self::Gap | Self::WorstGap | Self::Objective | Self::Bins | Self::Energy
+                if value < 1e9 =>
+            {
                 format!("{value:.2}")
             }
             _ => significant(value, 3),

@@ -65,20 +65,37 @@ impl<'a> Dataset<'a> {
         let mut entries = Vec::with_capacity(plan.cases.len() * plan.solvers.len());
         for (case, instance) in plan.cases.iter().map(|case| case.instance).enumerate() {
             for solver in 0..plan.solvers.len() {
-                let row = rows.next_if(|row| (row.case_index, row.solver_index) == (case, Some(solver)));
-                entries.push(Entry { case, solver, instance, origin: origins[instance], row });
+                let row =
+                    rows.next_if(|row| (row.case_index, row.solver_index) == (case, Some(solver)));
+                entries.push(Entry {
+                    case,
+                    solver,
+                    instance,
+                    origin: origins[instance],
+                    row,
+                });
             }
         }
-        Self { plan, entries, factors: RefCell::default() }
+        Self {
+            plan,
+            entries,
+            factors: RefCell::default(),
+        }
     }
 
     pub fn factor(&self, dimension: &Dimension) -> Rc<Factor> {
         let mut factors = self.factors.borrow_mut();
-        factors.entry(dimension.clone()).or_insert_with(|| Rc::new(Factor::new(self.plan, dimension))).clone()
+        factors
+            .entry(dimension.clone())
+            .or_insert_with(|| Rc::new(Factor::new(self.plan, dimension)))
+            .clone()
     }
 
     pub fn factors(&self, dimensions: &[Dimension]) -> Vec<Rc<Factor>> {
-        dimensions.iter().map(|dimension| self.factor(dimension)).collect()
+        dimensions
+            .iter()
+            .map(|dimension| self.factor(dimension))
+            .collect()
     }
 
     pub fn all(&self) -> Entries<'_> {
@@ -88,12 +105,19 @@ impl<'a> Dataset<'a> {
     /// The runs that a table or figure asks for. It is an error if there is none.
     pub fn select(&self, view: &View) -> Result<Entries<'_>, Error> {
         let mut entries = self.all();
-        for Condition { dimension, values, line } in &view.filter {
+        for Condition {
+            dimension,
+            values,
+            line,
+        } in &view.filter
+        {
             let factor = self.factor(dimension);
             let mut is_kept = vec![false; factor.levels.len()];
             for value in values {
                 let places = factor.find(value).map_err(|error| error.at_line(*line))?;
-                places.into_iter().for_each(|place| is_kept[place as usize] = true);
+                places
+                    .into_iter()
+                    .for_each(|place| is_kept[place as usize] = true);
             }
             entries.retain(|entry| is_kept[factor.place(entry) as usize]);
             if entries.is_empty() {
@@ -113,8 +137,14 @@ fn origins(plan: &Plan) -> Vec<Origin> {
         // A file is read once for each table of bin types, and is still one sample.
         let first = *files.entry((family, &instance.name)).or_insert(index);
         let sample = instance.seed().map_or(Sample::File(first), Sample::Seed);
-        let draw = *draws.entry((family, instance.source.draw())).or_insert(index as u32);
-        origins.push(Origin { family, draw, sample });
+        let draw = *draws
+            .entry((family, instance.source.draw()))
+            .or_insert(index as u32);
+        origins.push(Origin {
+            family,
+            draw,
+            sample,
+        });
     }
     origins
 }
@@ -131,18 +161,27 @@ pub fn group<'a>(entries: &[&'a Entry<'a>], factors: &[Rc<Factor>]) -> Vec<Group
             None => drop(members.insert(key.clone(), vec![entry])),
         }
     }
-    let mut groups: Vec<Group<'a>> = members.into_iter().map(|(key, entries)| Group { key, entries }).collect();
+    let mut groups: Vec<Group<'a>> = members
+        .into_iter()
+        .map(|(key, entries)| Group { key, entries })
+        .collect();
     groups.sort_by(|a, b| a.key.cmp(&b.key));
     groups
 }
 
 /// The runs of sorted groups that share the first `depth` parts of their keys.
-pub fn sharing<'g, 'a>(groups: &'g [Group<'a>], depth: usize) -> impl Iterator<Item = &'g [Group<'a>]> {
+pub fn sharing<'g, 'a>(
+    groups: &'g [Group<'a>],
+    depth: usize,
+) -> impl Iterator<Item = &'g [Group<'a>]> {
     groups.chunk_by(move |a, b| a.key[..depth] == b.key[..depth])
 }
 
 /// An entry's levels with their symbols, as in `n=50, β=4`.
 pub fn title(factors: &[Rc<Factor>], entry: &Entry<'_>) -> String {
-    let parts = factors.iter().map(|factor| factor.labelled(entry)).filter(|part| !part.is_empty());
+    let parts = factors
+        .iter()
+        .map(|factor| factor.labelled(entry))
+        .filter(|part| !part.is_empty());
     parts.collect::<Vec<_>>().join(", ")
 }

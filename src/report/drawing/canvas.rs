@@ -31,7 +31,12 @@ pub struct Frame {
 
 impl Frame {
     pub fn spanning(a: Spot, b: Spot) -> Self {
-        Self { left: a.0.min(b.0), top: a.1.min(b.1), right: a.0.max(b.0), bottom: a.1.max(b.1) }
+        Self {
+            left: a.0.min(b.0),
+            top: a.1.min(b.1),
+            right: a.0.max(b.0),
+            bottom: a.1.max(b.1),
+        }
     }
 
     pub fn width(self) -> f64 {
@@ -43,7 +48,10 @@ impl Frame {
     }
 
     pub fn middle(self) -> Spot {
-        (self.left.midpoint(self.right), self.top.midpoint(self.bottom))
+        (
+            self.left.midpoint(self.right),
+            self.top.midpoint(self.bottom),
+        )
     }
 }
 
@@ -63,8 +71,17 @@ pub fn svg((width, height): Spot, zoom: f64, draw: impl FnOnce(&Canvas<'_>)) -> 
         let _ = canvas.0.fill(&WHITE);
         draw(&canvas);
     }
-    let shown = format!(r#"width="{:.2}" height="{:.2}" stroke-linejoin="round""#, width * zoom, height * zoom);
-    svg.replacen(&format!(r#"width="{}" height="{}""#, size.0, size.1), &shown, 1).replace(r#" opacity="1""#, "")
+    let shown = format!(
+        r#"width="{:.2}" height="{:.2}" stroke-linejoin="round""#,
+        width * zoom,
+        height * zoom
+    );
+    svg.replacen(
+        &format!(r#"width="{}" height="{}""#, size.0, size.1),
+        &shown,
+        1,
+    )
+    .replace(r#" opacity="1""#, "")
 }
 
 pub struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
@@ -78,10 +95,23 @@ impl<'a> Canvas<'a> {
         let _ = self.0.draw(element);
     }
 
-    fn styled_text(&self, text: &str, at: Spot, align: Align, colour: RGBColor, turn: FontTransform) {
+    fn styled_text(
+        &self,
+        text: &str,
+        at: Spot,
+        align: Align,
+        colour: RGBColor,
+        turn: FontTransform,
+    ) {
         if !text.is_empty() {
-            let font = (font::FAMILIES, font::SIZE * UNITS_PER_POINT * FONT_SCALE).into_font().transform(turn);
-            self.draw(&Text::new(printable(text), pixel(at), font.color(&colour).pos(Pos::new(align, VPos::Center))));
+            let font = (font::FAMILIES, font::SIZE * UNITS_PER_POINT * FONT_SCALE)
+                .into_font()
+                .transform(turn);
+            self.draw(&Text::new(
+                printable(text),
+                pixel(at),
+                font.color(&colour).pos(Pos::new(align, VPos::Center)),
+            ));
         }
     }
 
@@ -92,7 +122,13 @@ impl<'a> Canvas<'a> {
     pub fn text_on(&self, text: &str, at: Spot, background: RGBColor) {
         let RGBColor(red, green, blue) = background;
         let is_dark = 3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) < 1350;
-        self.styled_text(text, at, Align::Center, if is_dark { WHITE } else { INK }, FontTransform::None);
+        self.styled_text(
+            text,
+            at,
+            Align::Center,
+            if is_dark { WHITE } else { INK },
+            FontTransform::None,
+        );
     }
 
     /// Text that reads upwards.
@@ -101,7 +137,14 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn line(&self, spots: &[Spot], colour: RGBColor, width: f64) {
-        self.curve(spots, Style { colour, width, ..Style::GUIDE });
+        self.curve(
+            spots,
+            Style {
+                colour,
+                width,
+                ..Style::GUIDE
+            },
+        );
     }
 
     pub fn curve(&self, spots: &[Spot], style: Style) {
@@ -111,17 +154,35 @@ impl<'a> Canvas<'a> {
         match style.dash {
             _ if pixels.len() < 2 => {}
             None => self.draw(&PathElement::new(pixels, stroke)),
-            Some((dash, gap)) => self.draw(&DashedPathElement::new(pixels, units(dash), units(gap), stroke)),
+            Some((dash, gap)) => self.draw(&DashedPathElement::new(
+                pixels,
+                units(dash),
+                units(gap),
+                stroke,
+            )),
         }
     }
 
     /// `size` is the length of one step of the marker's outline.
     pub fn marker(&self, (x, y): Spot, style: Style, size: f64, is_hollow: bool) {
-        let corner = |&(right, down): &(i8, i8)| (x + size * f64::from(right), y + size * f64::from(down));
-        let outline: Vec<Spot> = style.marker.iter().chain(style.marker.iter().take(2)).map(corner).collect();
+        let corner =
+            |&(right, down): &(i8, i8)| (x + size * f64::from(right), y + size * f64::from(down));
+        let outline: Vec<Spot> = style
+            .marker
+            .iter()
+            .chain(style.marker.iter().take(2))
+            .map(corner)
+            .collect();
         if !outline.is_empty() {
-            let pixels: Vec<_> = outline[..style.marker.len()].iter().copied().map(pixel).collect();
-            self.draw(&Polygon::new(pixels, if is_hollow { WHITE } else { style.colour }.filled()));
+            let pixels: Vec<_> = outline[..style.marker.len()]
+                .iter()
+                .copied()
+                .map(pixel)
+                .collect();
+            self.draw(&Polygon::new(
+                pixels,
+                if is_hollow { WHITE } else { style.colour }.filled(),
+            ));
             if is_hollow {
                 self.line(&outline, style.colour, 0.7);
             }
@@ -129,13 +190,32 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn fill(&self, frame: Frame, colour: RGBColor) {
-        self.draw(&Rectangle::new([(frame.left, frame.top), (frame.right, frame.bottom)].map(pixel), colour.filled()));
+        self.draw(&Rectangle::new(
+            [(frame.left, frame.top), (frame.right, frame.bottom)].map(pixel),
+            colour.filled(),
+        ));
     }
 
     /// As a line, since plotters gives a rectangle's stroke no width.
-    pub fn outline(&self, Frame { left, top, right, bottom }: Frame, colour: RGBColor) {
+    pub fn outline(
+        &self,
+        Frame {
+            left,
+            top,
+            right,
+            bottom,
+        }: Frame,
+        colour: RGBColor,
+    ) {
         self.line(
-            &[(left, top), (right, top), (right, bottom), (left, bottom), (left, top), (right, top)],
+            &[
+                (left, top),
+                (right, top),
+                (right, bottom),
+                (left, bottom),
+                (left, top),
+                (right, top),
+            ],
             colour,
             HAIRLINE,
         );

@@ -32,11 +32,21 @@ pub struct Dress<'a> {
 }
 
 /// An SVG in which `draw` has this size to itself, below the `top` that it is given.
-pub fn page((width, height): Spot, medium: Medium, dress: &Dress<'_>, draw: impl FnOnce(&Canvas<'_>, f64)) -> String {
-    let [title, notes] =
-        [(dress.title, 2), (dress.notes, 30)].map(|(text, most)| font::wrapped(text, width - 8.0, most));
-    let [above, below] =
-        [&title, &notes].map(|lines| if lines.is_empty() { 0.0 } else { 6.0 + LINE * lines.len() as f64 });
+pub fn page(
+    (width, height): Spot,
+    medium: Medium,
+    dress: &Dress<'_>,
+    draw: impl FnOnce(&Canvas<'_>, f64),
+) -> String {
+    let [title, notes] = [(dress.title, 2), (dress.notes, 30)]
+        .map(|(text, most)| font::wrapped(text, width - 8.0, most));
+    let [above, below] = [&title, &notes].map(|lines| {
+        if lines.is_empty() {
+            0.0
+        } else {
+            6.0 + LINE * lines.len() as f64
+        }
+    });
     let zoom = if medium == Medium::Screen { 1.6 } else { 1.0 };
     canvas::svg((width, above + height + below), zoom, |canvas| {
         draw_lines(canvas, &title, (width / 2.0, 3.0), Align::Center);
@@ -46,69 +56,129 @@ pub fn page((width, height): Spot, medium: Medium, dress: &Dress<'_>, draw: impl
 }
 
 fn draw_lines(canvas: &Canvas<'_>, lines: &[String], (x, top): Spot, align: Align) {
-    lines
-        .iter()
-        .zip(0..)
-        .for_each(|(line, number)| canvas.text(line, (x, top + LINE * (f64::from(number) + 0.5)), align));
+    lines.iter().zip(0..).for_each(|(line, number)| {
+        canvas.text(line, (x, top + LINE * (f64::from(number) + 0.5)), align)
+    });
 }
 
 impl Chart {
     pub fn svg(&self, width: f64, medium: Medium, dress: &Dress<'_>) -> String {
         let axes = self.axes();
         let (grid, legend) = (Grid::new(self, &axes, width), Legend::new(self, width));
-        let values = self.panels.iter().flat_map(|panel| &panel.tiles).filter_map(|tile| tile.value);
-        let shades = self.shade.as_ref().map(|shade| Axis::new(shade, values.collect(), []).without_margins());
-        let bar_height = if shades.is_some() { SHADE_BAR_HEIGHT } else { 0.0 };
+        let values = self
+            .panels
+            .iter()
+            .flat_map(|panel| &panel.tiles)
+            .filter_map(|tile| tile.value);
+        let shades = self
+            .shade
+            .as_ref()
+            .map(|shade| Axis::new(shade, values.collect(), []).without_margins());
+        let bar_height = if shades.is_some() {
+            SHADE_BAR_HEIGHT
+        } else {
+            0.0
+        };
 
         let height = grid.height() + bar_height + legend.height() + 1.0;
         page((width, height), medium, dress, |canvas, top| {
             for (index, (panel, [x, y])) in self.panels.iter().zip(&axes).enumerate() {
-                let area = Area { canvas, frame: grid.frame(index, top), x, y, is_sideways: self.is_sideways };
+                let area = Area {
+                    canvas,
+                    frame: grid.frame(index, top),
+                    x,
+                    y,
+                    is_sideways: self.is_sideways,
+                };
                 grid.draw_labels(&area, index, panel);
                 self.draw_panel(&area, panel, shades.as_ref());
             }
             grid.draw_axis_titles(canvas, top);
-            shades.iter().for_each(|shades| draw_shade_bar(canvas, shades, top + grid.height(), width));
+            shades
+                .iter()
+                .for_each(|shades| draw_shade_bar(canvas, shades, top + grid.height(), width));
             legend.draw(canvas, top + grid.height() + bar_height, width);
         })
     }
 
     /// With no title and no notes.
     pub fn pdf(&self, width: f64) -> Result<Vec<u8>, Error> {
-        font::pdf(&self.in_known_letters().svg(width, Medium::Print, &Dress::default()))
+        font::pdf(
+            &self
+                .in_known_letters()
+                .svg(width, Medium::Print, &Dress::default()),
+        )
     }
 
     /// The x and y of each panel.
     fn axes(&self) -> Vec<[Axis<'_>; 2]> {
         let axis = |panel: usize, is_x: bool| {
             let quantity = if is_x { &self.x } else { &self.y };
-            let panels = if quantity.is_shared { &self.panels[..] } else { &self.panels[panel..=panel] };
+            let panels = if quantity.is_shared {
+                &self.panels[..]
+            } else {
+                &self.panels[panel..=panel]
+            };
             let (mut values, mut reach) = (Vec::new(), Vec::new());
             for series in panels.iter().flat_map(|panel| &panel.series) {
-                for &Point { x, y, reach: ends, quartiles, .. } in &series.points {
-                    values.extend((is_x && series.shape != Shape::Level || self.is_square).then_some(x));
+                for &Point {
+                    x,
+                    y,
+                    reach: ends,
+                    quartiles,
+                    ..
+                } in &series.points
+                {
+                    values.extend(
+                        (is_x && series.shape != Shape::Level || self.is_square).then_some(x),
+                    );
                     values.extend((!is_x || self.is_square).then_some(y));
                     // Whiskers and quartiles are data, and are never cut.
-                    let covered = if quartiles.is_some() { &mut values } else { &mut reach };
-                    covered.extend(ends.into_iter().chain(quartiles).flatten().filter(|_| !is_x));
+                    let covered = if quartiles.is_some() {
+                        &mut values
+                    } else {
+                        &mut reach
+                    };
+                    covered.extend(
+                        ends.into_iter()
+                            .chain(quartiles)
+                            .flatten()
+                            .filter(|_| !is_x),
+                    );
                 }
             }
             Axis::new(quantity, values, reach)
         };
-        (0..self.panels.len()).map(|panel| [axis(panel, true), axis(panel, false)]).collect()
+        (0..self.panels.len())
+            .map(|panel| [axis(panel, true), axis(panel, false)])
+            .collect()
     }
 
     fn draw_panel(&self, area: &Area<'_, '_>, panel: &Panel, shades: Option<&Axis<'_>>) {
-        let Frame { left, top, right, bottom } = area.frame;
+        let Frame {
+            left,
+            top,
+            right,
+            bottom,
+        } = area.frame;
         if self.is_square {
-            area.canvas.line(&[(left, bottom), (right, top)], Style::GUIDE.colour, 1.5 * HAIRLINE);
+            area.canvas.line(
+                &[(left, bottom), (right, top)],
+                Style::GUIDE.colour,
+                1.5 * HAIRLINE,
+            );
         }
         // Lines that are only for reference lie behind the results.
-        let (behind, in_front): (Vec<_>, Vec<_>) =
-            panel.series.iter().partition(|series| series.shape == Shape::Level || series.style.marker.is_empty());
+        let (behind, in_front): (Vec<_>, Vec<_>) = panel
+            .series
+            .iter()
+            .partition(|series| series.shape == Shape::Level || series.style.marker.is_empty());
         let draw_series = || {
             for (series, number) in behind.iter().chain(&in_front).zip(0..) {
-                area.draw(series, (f64::from(number) + 0.5) / panel.series.len() as f64);
+                area.draw(
+                    series,
+                    (f64::from(number) + 0.5) / panel.series.len() as f64,
+                );
             }
         };
         match shades {
@@ -140,36 +210,70 @@ struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     fn new(chart: &'a Chart, axes: &[[Axis<'_>; 2]], width: f64) -> Self {
-        let (across, up) = if chart.is_sideways { (&chart.y, &chart.x) } else { (&chart.x, &chart.y) };
-        let vertical = || axes.iter().map(|[x, y]| if chart.is_sideways { x } else { y });
+        let (across, up) = if chart.is_sideways {
+            (&chart.y, &chart.x)
+        } else {
+            (&chart.x, &chart.y)
+        };
+        let vertical = || {
+            axes.iter()
+                .map(|[x, y]| if chart.is_sideways { x } else { y })
+        };
         let widest_label = |height: f64| {
-            let labels: Vec<String> =
-                vertical().flat_map(|axis| axis.ticks(height, false)).map(|tick| tick.1).collect();
+            let labels: Vec<String> = vertical()
+                .flat_map(|axis| axis.ticks(height, false))
+                .map(|tick| tick.1)
+                .collect();
             font::widest(labels.iter().chain(&up.categories))
         };
-        let label_room = widest_label(LOWEST_PANEL).max(widest_label(TALLEST_PANEL)).min(0.45 * width);
+        let label_room = widest_label(LOWEST_PANEL)
+            .max(widest_label(TALLEST_PANEL))
+            .min(0.45 * width);
         let title_room = if up.title.is_empty() { 0.0 } else { LINE + 2.0 };
-        let (left, gap) = (title_room + label_room + 5.0, PANEL_GAP + if up.is_shared { 0.0 } else { label_room });
+        let (left, gap) = (
+            title_room + label_room + 5.0,
+            PANEL_GAP + if up.is_shared { 0.0 } else { label_room },
+        );
 
         // A map's tiles need room for their numbers.
-        let tile_room = if chart.shade.is_some() { 27.0 * across.categories.len().min(7) as f64 } else { 0.0 };
+        let tile_room = if chart.shade.is_some() {
+            27.0 * across.categories.len().min(7) as f64
+        } else {
+            0.0
+        };
         let (panels, room) = (chart.panels.len().max(1), width - left - 3.0 + gap);
-        let rows = panels.div_ceil(((room / (NARROWEST_PANEL.max(tile_room) + gap)) as usize).max(1));
-        let columns = (1..=panels).find(|columns| columns * rows >= panels).unwrap_or(1);
+        let rows =
+            panels.div_ceil(((room / (NARROWEST_PANEL.max(tile_room) + gap)) as usize).max(1));
+        let columns = (1..=panels)
+            .find(|columns| columns * rows >= panels)
+            .unwrap_or(1);
         let panel_width = room / columns as f64 - gap;
 
         let panel_height = if chart.is_square {
             panel_width.min(1.3 * TALLEST_PANEL)
         } else if chart.is_sideways {
-            let is_named = |panel: &Panel| panel.series.iter().filter(|series| !series.label.is_empty()).count();
+            let is_named = |panel: &Panel| {
+                panel
+                    .series
+                    .iter()
+                    .filter(|series| !series.label.is_empty())
+                    .count()
+            };
             let boxes = chart.panels.iter().map(is_named).max().unwrap_or(0);
             up.categories.len().min(60) as f64 * (6.5 * boxes as f64).max(LINE + 2.0)
         } else {
-            (ASPECT * panel_width).clamp(LOWEST_PANEL, TALLEST_PANEL).min(ALL_PANELS_HEIGHT / rows as f64).max(54.0)
+            (ASPECT * panel_width)
+                .clamp(LOWEST_PANEL, TALLEST_PANEL)
+                .min(ALL_PANELS_HEIGHT / rows as f64)
+                .max(54.0)
         };
         let widest_category = font::widest(&across.categories);
-        let is_crowded = (widest_category + 4.0) * across.categories.len() as f64 > panel_width && !across.is_setting;
-        let title_lines = chart.panels.iter().map(|panel| font::wrapped(&panel.title, panel_width + 6.0, 2).len());
+        let is_crowded = (widest_category + 4.0) * across.categories.len() as f64 > panel_width
+            && !across.is_setting;
+        let title_lines = chart
+            .panels
+            .iter()
+            .map(|panel| font::wrapped(&panel.title, panel_width + 6.0, 2).len());
         Self {
             across,
             up,
@@ -194,33 +298,74 @@ impl<'a> Grid<'a> {
     }
 
     fn height(&self) -> f64 {
-        self.rows as f64 * self.row_height() + if self.across.title.is_empty() { 0.0 } else { LINE + 1.0 }
+        self.rows as f64 * self.row_height()
+            + if self.across.title.is_empty() {
+                0.0
+            } else {
+                LINE + 1.0
+            }
     }
 
     fn frame(&self, index: usize, top: f64) -> Frame {
         let left = self.left + (index % self.columns) as f64 * (self.size.0 + self.gap);
         let top = top + (index / self.columns) as f64 * self.row_height() + self.title_height();
-        Frame { left, top, right: left + self.size.0, bottom: top + self.size.1 }
+        Frame {
+            left,
+            top,
+            right: left + self.size.0,
+            bottom: top + self.size.1,
+        }
     }
 
     fn draw_labels(&self, area: &Area<'_, '_>, index: usize, panel: &Panel) {
-        let (across, up) = if area.is_sideways { (area.y, area.x) } else { (area.x, area.y) };
+        let (across, up) = if area.is_sideways {
+            (area.y, area.x)
+        } else {
+            (area.x, area.y)
+        };
         let (canvas, frame) = (area.canvas, area.frame);
         let has_labels = index.is_multiple_of(self.columns) || !self.up.is_shared;
-        draw_vertical_axis(canvas, frame, up, if has_labels { self.label_room } else { 0.0 }, area.is_sideways);
+        draw_vertical_axis(
+            canvas,
+            frame,
+            up,
+            if has_labels { self.label_room } else { 0.0 },
+            area.is_sideways,
+        );
         draw_horizontal_axis(canvas, frame, across, self.upright_room, frame.right + 2.5);
         let title = font::wrapped(&panel.title, frame.width() + 6.0, 2);
-        draw_lines(canvas, &title, (frame.middle().0, frame.top - 2.0 - LINE * title.len() as f64), Align::Center);
+        draw_lines(
+            canvas,
+            &title,
+            (
+                frame.middle().0,
+                frame.top - 2.0 - LINE * title.len() as f64,
+            ),
+            Align::Center,
+        );
     }
 
     fn draw_axis_titles(&self, canvas: &Canvas<'_>, top: f64) {
-        let (first, last) = (self.frame(0, top), self.frame(self.rows * self.columns - 1, top));
+        let (first, last) = (
+            self.frame(0, top),
+            self.frame(self.rows * self.columns - 1, top),
+        );
         let title = font::fitted(&self.across.title, self.width - 2.0);
-        let x = first.left.midpoint(last.right).min(self.width - 1.0 - font::width(&title) / 2.0);
-        canvas.text(&title, (x, top + self.height() - LINE / 2.0 - 1.0), Align::Center);
+        let x = first
+            .left
+            .midpoint(last.right)
+            .min(self.width - 1.0 - font::width(&title) / 2.0);
+        canvas.text(
+            &title,
+            (x, top + self.height() - LINE / 2.0 - 1.0),
+            Align::Center,
+        );
 
         let title = font::fitted(&self.up.title, self.height() - 2.0);
-        let y = first.top.midpoint(last.bottom).max(top + 1.0 + font::width(&title) / 2.0);
+        let y = first
+            .top
+            .midpoint(last.bottom)
+            .max(top + 1.0 + font::width(&title) / 2.0);
         canvas.upright_text(&title, (LINE / 2.0 + 0.5, y), Align::Center);
     }
 }

@@ -27,23 +27,41 @@ pub struct Area<'a, 'svg> {
 impl Area<'_, '_> {
     fn spot(&self, x: f64, y: f64) -> Spot {
         let (x, y) = (self.x.share(x), self.y.share(y));
-        let (across, up) = if self.is_sideways { (y, 1.0 - x) } else { (x, y) };
-        (self.frame.left + across * self.frame.width(), self.frame.bottom - up * self.frame.height())
+        let (across, up) = if self.is_sideways {
+            (y, 1.0 - x)
+        } else {
+            (x, y)
+        };
+        (
+            self.frame.left + across * self.frame.width(),
+            self.frame.bottom - up * self.frame.height(),
+        )
     }
 
     /// `turn`, from 0 to 1, keeps the markers of step lines that coincide apart.
     pub fn draw(&self, series: &Series, turn: f64) {
-        let Series { style, shape, points, .. } = series;
+        let Series {
+            style,
+            shape,
+            points,
+            ..
+        } = series;
         let (canvas, frame) = (self.canvas, self.frame);
-        let spots: Vec<Spot> = points.iter().map(|point| self.spot(point.x, point.y)).collect();
+        let spots: Vec<Spot> = points
+            .iter()
+            .map(|point| self.spot(point.x, point.y))
+            .collect();
         match shape {
-            Shape::Level => spots.iter().for_each(|&(_, y)| canvas.curve(&[(frame.left, y), (frame.right, y)], *style)),
+            Shape::Level => spots
+                .iter()
+                .for_each(|&(_, y)| canvas.curve(&[(frame.left, y), (frame.right, y)], *style)),
             Shape::Line | Shape::Dots => {
                 if *shape == Shape::Line {
                     canvas.curve(&spots, *style);
                 }
                 let stride = points.len().div_ceil(MAX_MARKERS).max(1);
-                let is_marked = |index: usize| *shape == Shape::Dots || index.is_multiple_of(stride);
+                let is_marked =
+                    |index: usize| *shape == Shape::Dots || index.is_multiple_of(stride);
                 for (index, (point, &spot)) in points.iter().zip(&spots).enumerate() {
                     if is_marked(index) || point.is_hollow {
                         self.draw_reach(point, series);
@@ -54,71 +72,117 @@ impl Area<'_, '_> {
             Shape::Cloud => {
                 // Dots that would hide each other are drawn once, which keeps the file small.
                 let mut taken = HashSet::new();
-                let apart =
-                    spots.into_iter().filter(|spot| taken.insert((spot.0.round() as i32, spot.1.round() as i32)));
+                let apart = spots
+                    .into_iter()
+                    .filter(|spot| taken.insert((spot.0.round() as i32, spot.1.round() as i32)));
                 apart.for_each(|spot| canvas.marker(spot, *style, CLOUD_MARKER_SIZE, false));
             }
             Shape::Steps => {
                 let ends = spots.iter().skip(1).map(|spot| spot.0).chain([frame.right]);
-                let path: Vec<Spot> = spots.iter().zip(ends).flat_map(|(&spot, end)| [spot, (end, spot.1)]).collect();
+                let path: Vec<Spot> = spots
+                    .iter()
+                    .zip(ends)
+                    .flat_map(|(&spot, end)| [spot, (end, spot.1)])
+                    .collect();
                 canvas.curve(&path, *style);
-                let [start, end] = [spots.first(), spots.last()].map(|spot| spot.map_or(frame.left, |spot| spot.0));
+                let [start, end] = [spots.first(), spots.last()]
+                    .map(|spot| spot.map_or(frame.left, |spot| spot.0));
                 let end = end.max(start.midpoint(frame.right));
                 for x in [0.0, 1.0].map(|half| start + (end - start) * (half + turn) / 2.0) {
                     let step = spots.iter().rfind(|spot| spot.0 <= x);
-                    step.into_iter()
-                        .for_each(|step| canvas.marker((x, step.1), *style, MARKER_SIZE, points[0].is_hollow));
+                    step.into_iter().for_each(|step| {
+                        canvas.marker((x, step.1), *style, MARKER_SIZE, points[0].is_hollow)
+                    });
                 }
             }
-            Shape::Boxes(share) => points.iter().for_each(|point| self.draw_box(point, series, *share)),
+            Shape::Boxes(share) => points
+                .iter()
+                .for_each(|point| self.draw_box(point, series, *share)),
         }
     }
 
     fn draw_reach(&self, point: &Point, series: &Series) {
         if let Some(ends) = point.reach {
-            self.canvas.line(&ends.map(|end| self.spot(point.x, end)), series.style.colour, HAIRLINE);
+            self.canvas.line(
+                &ends.map(|end| self.spot(point.x, end)),
+                series.style.colour,
+                HAIRLINE,
+            );
         }
     }
 
     fn draw_box(&self, point: &Point, series: &Series, share: f64) {
-        let length = if self.is_sideways { self.frame.height() } else { self.frame.width() };
+        let length = if self.is_sideways {
+            self.frame.height()
+        } else {
+            self.frame.width()
+        };
         let category = length / self.x.quantity.categories.len() as f64;
         let half = share.min(WIDEST_BOX / category) / 2.0;
-        let across = |y: f64, half: f64| [self.spot(point.x - half, y), self.spot(point.x + half, y)];
+        let across =
+            |y: f64, half: f64| [self.spot(point.x - half, y), self.spot(point.x + half, y)];
         let (style, [lower, upper]) = (series.style, point.quartiles.unwrap_or([point.y; 2]));
 
         self.draw_reach(point, series);
         for end in point.reach.into_iter().flatten() {
-            self.canvas.line(&across(end, half / 2.0), style.colour, HAIRLINE);
+            self.canvas
+                .line(&across(end, half / 2.0), style.colour, HAIRLINE);
         }
         let body = Frame::spanning(across(lower, half)[0], across(upper, half)[1]);
-        self.canvas.fill(body, if point.is_hollow { WHITE } else { style.lightened(0.65).colour });
+        self.canvas.fill(
+            body,
+            if point.is_hollow {
+                WHITE
+            } else {
+                style.lightened(0.65).colour
+            },
+        );
         self.canvas.outline(body, style.colour);
         self.canvas.line(&across(point.y, half), style.colour, 1.2);
         if !series.label.is_empty() {
-            self.canvas.marker(self.spot(point.x, point.y), style, CLOUD_MARKER_SIZE, point.is_hollow);
+            self.canvas.marker(
+                self.spot(point.x, point.y),
+                style,
+                CLOUD_MARKER_SIZE,
+                point.is_hollow,
+            );
         }
     }
 
     fn tile_frame(&self, tile: &Tile) -> Frame {
         let (column, row) = (tile.column as f64, tile.row as f64);
-        Frame::spanning(self.spot(column - 0.5, row - 0.5), self.spot(column + 0.5, row + 0.5))
+        Frame::spanning(
+            self.spot(column - 0.5, row - 0.5),
+            self.spot(column + 0.5, row + 0.5),
+        )
     }
 
     /// `between` draws what lies over the tiles, and under their numbers.
     pub fn draw_tiles(&self, tiles: &[Tile], shades: &Axis<'_>, between: impl FnOnce()) {
         let colour = |tile: &Tile| tile.value.map_or(WHITE, |value| shade(shades.share(value)));
-        tiles.iter().for_each(|tile| self.canvas.fill(self.tile_frame(tile), colour(tile)));
+        tiles
+            .iter()
+            .for_each(|tile| self.canvas.fill(self.tile_frame(tile), colour(tile)));
         between();
         let fits = |tile: &Tile, text: &str| {
-            font::width(text) < self.tile_frame(tile).width() && font::SIZE < self.tile_frame(tile).height()
+            font::width(text) < self.tile_frame(tile).width()
+                && font::SIZE < self.tile_frame(tile).height()
         };
-        let has_room = tiles.iter().all(|tile| fits(tile, &(tile.text.clone() + &tile.marks)));
+        let has_room = tiles
+            .iter()
+            .all(|tile| fits(tile, &(tile.text.clone() + &tile.marks)));
         for tile in tiles {
-            let text = if has_room { tile.text.clone() + &tile.marks } else { tile.marks.clone() };
+            let text = if has_room {
+                tile.text.clone() + &tile.marks
+            } else {
+                tile.marks.clone()
+            };
             let ((x, y), half) = (self.tile_frame(tile).middle(), font::width(&text) / 2.0);
             if !text.is_empty() && fits(tile, &text) {
-                self.canvas.fill(Frame::spanning((x - half, y - 4.0), (x + half, y + 4.0)), colour(tile));
+                self.canvas.fill(
+                    Frame::spanning((x - half, y - 4.0), (x + half, y + 4.0)),
+                    colour(tile),
+                );
                 self.canvas.text_on(&text, (x, y), colour(tile));
             }
         }
@@ -126,15 +190,29 @@ impl Area<'_, '_> {
 }
 
 /// Labels are cut to `room`, and left out if it is 0. Categories run downwards if `is_reversed`.
-pub fn draw_vertical_axis(canvas: &Canvas<'_>, frame: Frame, axis: &Axis<'_>, room: f64, is_reversed: bool) {
+pub fn draw_vertical_axis(
+    canvas: &Canvas<'_>,
+    frame: Frame,
+    axis: &Axis<'_>,
+    room: f64,
+    is_reversed: bool,
+) {
     for (value, label) in axis.ticks(frame.height(), false) {
-        let up = if is_reversed { 1.0 - axis.share(value) } else { axis.share(value) };
+        let up = if is_reversed {
+            1.0 - axis.share(value)
+        } else {
+            axis.share(value)
+        };
         let y = frame.bottom - up * frame.height();
         if axis.quantity.categories.is_empty() {
             canvas.line(&[(frame.left, y), (frame.right, y)], FAINT, HAIRLINE);
         }
         canvas.line(&[(frame.left - TICK, y), (frame.left, y)], INK, HAIRLINE);
-        canvas.text(&font::fitted(&label, room), (frame.left - 2.0 * TICK, y), Align::Right);
+        canvas.text(
+            &font::fitted(&label, room),
+            (frame.left - 2.0 * TICK, y),
+            Align::Right,
+        );
     }
 }
 
@@ -151,14 +229,24 @@ pub fn draw_horizontal_axis(
         if axis.quantity.categories.is_empty() {
             canvas.line(&[(x, frame.top), (x, frame.bottom)], FAINT, HAIRLINE);
         }
-        canvas.line(&[(x, frame.bottom), (x, frame.bottom + TICK)], INK, HAIRLINE);
+        canvas.line(
+            &[(x, frame.bottom), (x, frame.bottom + TICK)],
+            INK,
+            HAIRLINE,
+        );
         match upright_room {
-            Some(room) => {
-                canvas.upright_text(&font::fitted(&label, room), (x, frame.bottom + 2.0 * TICK), Align::Right)
-            }
+            Some(room) => canvas.upright_text(
+                &font::fitted(&label, room),
+                (x, frame.bottom + 2.0 * TICK),
+                Align::Right,
+            ),
             None => {
                 let x = x.min(right_edge - font::width(&label) / 2.0);
-                canvas.text(&label, (x, frame.bottom + TICK + font::LINE / 2.0 + 1.0), Align::Center);
+                canvas.text(
+                    &label,
+                    (x, frame.bottom + TICK + font::LINE / 2.0 + 1.0),
+                    Align::Center,
+                );
             }
         }
     }

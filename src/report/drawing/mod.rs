@@ -73,7 +73,11 @@ pub struct Point {
 
 impl Point {
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, ..Self::default() }
+        Self {
+            x,
+            y,
+            ..Self::default()
+        }
     }
 }
 
@@ -91,11 +95,20 @@ impl Chart {
     /// With every text as the embedded font can print it.
     fn in_known_letters(&self) -> Self {
         let mut chart = self.clone();
-        let axes = [&mut chart.x, &mut chart.y].into_iter().chain(&mut chart.shade);
+        let axes = [&mut chart.x, &mut chart.y]
+            .into_iter()
+            .chain(&mut chart.shade);
         let of_axes = axes.flat_map(|axis| axis.categories.iter_mut().chain([&mut axis.title]));
-        let of_panels = (chart.panels.iter_mut())
-            .flat_map(|panel| panel.series.iter_mut().map(|series| &mut series.label).chain([&mut panel.title]));
-        of_axes.chain(of_panels).for_each(|text| *text = font::in_known_letters(text));
+        let of_panels = (chart.panels.iter_mut()).flat_map(|panel| {
+            panel
+                .series
+                .iter_mut()
+                .map(|series| &mut series.label)
+                .chain([&mut panel.title])
+        });
+        of_axes
+            .chain(of_panels)
+            .for_each(|text| *text = font::in_known_letters(text));
         chart
     }
 }

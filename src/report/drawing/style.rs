@@ -23,21 +23,74 @@ const COLOURS: [RGBColor; 16] = [
 ];
 
 /// The lengths of dash and gap.
-const DASHES: [(f64, f64); 6] = [(5.0, 2.0), (1.0, 1.5), (11.0, 2.5), (2.5, 2.0), (1.0, 4.0), (4.0, 6.0)];
+const DASHES: [(f64, f64); 6] = [
+    (5.0, 2.0),
+    (1.0, 1.5),
+    (11.0, 2.5),
+    (2.5, 2.0),
+    (1.0, 4.0),
+    (4.0, 6.0),
+];
 
 /// Outlines around a point. With the colours lost in grey print, these still differ.
 const MARKERS: [&[(i8, i8)]; 16] = [
-    &[(0, -6), (2, -2), (6, -2), (3, 1), (4, 5), (0, 3), (-4, 5), (-3, 1), (-6, -2), (-2, -2)],
+    &[
+        (0, -6),
+        (2, -2),
+        (6, -2),
+        (3, 1),
+        (4, 5),
+        (0, 3),
+        (-4, 5),
+        (-3, 1),
+        (-6, -2),
+        (-2, -2),
+    ],
     &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
     &[(0, -5), (5, 0), (0, 5), (-5, 0)],
-    &[(-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2), (-4, -2)],
+    &[
+        (-2, -4),
+        (2, -4),
+        (4, -2),
+        (4, 2),
+        (2, 4),
+        (-2, 4),
+        (-4, 2),
+        (-4, -2),
+    ],
     &[(0, -5), (5, 4), (-5, 4)],
     &[(0, 5), (5, -4), (-5, -4)],
-    &[(-3, -5), (0, -2), (3, -5), (5, -3), (2, 0), (5, 3), (3, 5), (0, 2), (-3, 5), (-5, 3), (-2, 0), (-5, -3)],
+    &[
+        (-3, -5),
+        (0, -2),
+        (3, -5),
+        (5, -3),
+        (2, 0),
+        (5, 3),
+        (3, 5),
+        (0, 2),
+        (-3, 5),
+        (-5, 3),
+        (-2, 0),
+        (-5, -3),
+    ],
     &[(-5, 0), (4, -5), (4, 5)],
     &[(5, 0), (-4, -5), (-4, 5)],
     &[(-4, -4), (4, -4), (-4, 4), (4, 4)],
-    &[(-2, -6), (2, -6), (2, -2), (6, -2), (6, 2), (2, 2), (2, 6), (-2, 6), (-2, 2), (-6, 2), (-6, -2), (-2, -2)],
+    &[
+        (-2, -6),
+        (2, -6),
+        (2, -2),
+        (6, -2),
+        (6, 2),
+        (2, 2),
+        (2, 6),
+        (-2, 6),
+        (-2, 2),
+        (-6, 2),
+        (-6, -2),
+        (-2, -2),
+    ],
     &[(0, -5), (5, -1), (3, 4), (-3, 4), (-5, -1)],
     &[(-5, -4), (5, 4), (5, -4), (-5, 4)],
     &[(0, -6), (3, 0), (0, 6), (-3, 0)],
@@ -46,8 +99,12 @@ const MARKERS: [&[(i8, i8)]; 16] = [
 ];
 
 /// From light to dark, so that the order holds in grey too.
-const RAMP: [RGBColor; 4] =
-    [RGBColor(255, 252, 225), RGBColor(150, 212, 185), RGBColor(50, 145, 190), RGBColor(20, 35, 105)];
+const RAMP: [RGBColor; 4] = [
+    RGBColor(255, 252, 225),
+    RGBColor(150, 212, 185),
+    RGBColor(50, 145, 190),
+    RGBColor(20, 35, 105),
+];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Style {
@@ -59,7 +116,12 @@ pub struct Style {
 
 impl Style {
     /// For a line that is no result, such as a guarantee.
-    pub const GUIDE: Self = Self { colour: RGBColor(185, 185, 185), marker: &[], dash: None, width: 2.0 };
+    pub const GUIDE: Self = Self {
+        colour: RGBColor(185, 185, 185),
+        marker: &[],
+        dash: None,
+        width: 2.0,
+    };
 
     pub fn numbered(number: usize) -> Self {
         Self {
@@ -71,25 +133,53 @@ impl Style {
     }
 
     pub fn dashed(self, number: usize) -> Self {
-        Self { dash: Some(DASHES[number % DASHES.len()]), ..self }
+        Self {
+            dash: Some(DASHES[number % DASHES.len()]),
+            ..self
+        }
     }
 
     /// With a marker that none of the others has, while one is left.
     pub fn apart_from(self, others: &[Self]) -> Self {
-        let uses = |marker: &&[(i8, i8)]| others.iter().filter(|other| other.marker == *marker).count();
-        Self { marker: [self.marker].into_iter().chain(MARKERS).min_by_key(uses).unwrap_or(self.marker), ..self }
+        let uses = |marker: &&[(i8, i8)]| {
+            others
+                .iter()
+                .filter(|other| other.marker == *marker)
+                .count()
+        };
+        Self {
+            marker: [self.marker]
+                .into_iter()
+                .chain(MARKERS)
+                .min_by_key(uses)
+                .unwrap_or(self.marker),
+            ..self
+        }
     }
 
     /// Towards white up to 1, and towards black down to −1.
     pub fn lightened(self, share: f64) -> Self {
-        let end = if share < 0.0 { RGBColor(0, 0, 0) } else { RGBColor(255, 255, 255) };
-        Self { colour: mix(self.colour, end, share.abs()), ..self }
+        let end = if share < 0.0 {
+            RGBColor(0, 0, 0)
+        } else {
+            RGBColor(255, 255, 255)
+        };
+        Self {
+            colour: mix(self.colour, end, share.abs()),
+            ..self
+        }
     }
 }
 
 fn mix(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
-    let channel = |from: u8, to: u8| (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as u8;
-    RGBColor(channel(from.0, to.0), channel(from.1, to.1), channel(from.2, to.2))
+    let channel = |from: u8, to: u8| {
+        (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as u8
+    };
+    RGBColor(
+        channel(from.0, to.0),
+        channel(from.1, to.1),
+        channel(from.2, to.2),
+    )
 }
 
 /// The colour of a tile, from 0 to 1.

@@ -17,13 +17,17 @@ const MAX_TIMES: usize = 80;
 const EARLIEST: f64 = 1e-7;
 
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Draft, Error> {
-    let (split, measure) = (Split::new(data, spec, data.select(&spec.view)?, None)?, &spec.measure);
+    let (split, measure) = (
+        Split::new(data, spec, data.select(&spec.view)?, None)?,
+        &spec.measure,
+    );
     let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
             let points = curve(line, measure);
-            let record = |point: &Point| split.record(line.entries[0], [point.x, point.y].map(Cell::float));
+            let record =
+                |point: &Point| split.record(line.entries[0], [point.x, point.y].map(Cell::float));
             records.extend(points.iter().map(record));
             cells.push(line.entries.clone());
             series.push(line.series(Shape::Steps, points));
@@ -37,8 +41,14 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Draft, Error> {
     ];
     notes.extend(split.caveats(&[measure], &panels));
     Ok(Draft {
-        points: split.points([Column::plain("seconds"), Column::plain(&measure.name())], records),
-        subject: format!("{} of the best packing so far, against time", measure.phrase()),
+        points: split.points(
+            [Column::plain("seconds"), Column::plain(&measure.name())],
+            records,
+        ),
+        subject: format!(
+            "{} of the best packing so far, against time",
+            measure.phrase()
+        ),
         notes,
         chart: Chart {
             x: of_measure(&Measure::Seconds).scaled(spec.is_log[0]),
@@ -57,7 +67,11 @@ fn steps(row: &Row<'_>, measure: &Measure) -> Option<Vec<(f64, f64)>> {
         Some(reference) if reference > 0.0 => measure.at_ratio(objective / reference),
         _ => last,
     };
-    let recorded = row.record.trace.iter().filter_map(|step| Some((step.seconds, value(step.objective?))));
+    let recorded = row
+        .record
+        .trace
+        .iter()
+        .filter_map(|step| Some((step.seconds, value(step.objective?))));
     let mut steps: Vec<(f64, f64)> = recorded.collect();
     steps.dedup_by(|later, earlier| later.1 == earlier.1);
     steps.extend(steps.is_empty().then_some((row.record.seconds, last)));
@@ -67,24 +81,50 @@ fn steps(row: &Row<'_>, measure: &Measure) -> Option<Vec<(f64, f64)>> {
 /// Every point is a mean over the same runs, so that a slow run cannot make the early ones look good.
 fn curve(line: &Line<'_>, measure: &Measure) -> Vec<Point> {
     let rows = || line.entries.iter().filter_map(|entry| entry.row);
-    let steps: HashMap<&str, Vec<(f64, f64)>> =
-        rows().filter_map(|row| Some((row.record.run.as_str(), steps(row, measure)?))).collect();
-    let Some(start) = steps.values().map(|steps| steps[0].0.max(EARLIEST)).reduce(f64::max) else { return Vec::new() };
+    let steps: HashMap<&str, Vec<(f64, f64)>> = rows()
+        .filter_map(|row| Some((row.record.run.as_str(), steps(row, measure)?)))
+        .collect();
+    let Some(start) = steps
+        .values()
+        .map(|steps| steps[0].0.max(EARLIEST))
+        .reduce(f64::max)
+    else {
+        return Vec::new();
+    };
 
-    let ends = rows().filter(|row| steps.contains_key(row.record.run.as_str())).map(|row| row.record.seconds);
-    let mut times: Vec<f64> = steps.values().flatten().map(|step| step.0).chain(ends.reduce(f64::max)).collect();
+    let ends = rows()
+        .filter(|row| steps.contains_key(row.record.run.as_str()))
+        .map(|row| row.record.seconds);
+    let mut times: Vec<f64> = steps
+        .values()
+        .flatten()
+        .map(|step| step.0)
+        .chain(ends.reduce(f64::max))
+        .collect();
     times.iter_mut().for_each(|time| *time = time.max(start));
     times.sort_by(f64::total_cmp);
     times.dedup();
     if let Some(&end) = times.last().filter(|_| times.len() > MAX_TIMES) {
-        let spread = (0..MAX_TIMES).map(|step| start * (end / start).powf(step as f64 / MAX_TIMES as f64));
+        let spread =
+            (0..MAX_TIMES).map(|step| start * (end / start).powf(step as f64 / MAX_TIMES as f64));
         times = spread.chain([end]).collect();
     }
 
     let is_hollow = measure.over(&line.entries).leaves_runs_out();
     let at = |time: f64| {
-        let so_far = |row: &Row<'_>| Some(steps.get(row.record.run.as_str())?.iter().rfind(|step| step.0 <= time)?.1);
-        Some(Point { is_hollow, ..Point::at(time, pooled_mean(&line.entries, so_far).0?) })
+        let so_far = |row: &Row<'_>| {
+            Some(
+                steps
+                    .get(row.record.run.as_str())?
+                    .iter()
+                    .rfind(|step| step.0 <= time)?
+                    .1,
+            )
+        };
+        Some(Point {
+            is_hollow,
+            ..Point::at(time, pooled_mean(&line.entries, so_far).0?)
+        })
     };
     times.into_iter().filter_map(at).collect()
 }

@@ -18,7 +18,8 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     let (factor, measure, styles) = (data.factor(x), &spec.measure, Styles::new(data.plan));
     let categories = Categories::new(&factor, &split.entries);
     if categories.quantity.categories.len() > MAX_BOXES {
-        let cause = format!("`x` has more than {MAX_BOXES} values, too many for boxes; add a `where`");
+        let cause =
+            format!("`x` has more than {MAX_BOXES} values, too many for boxes; add a `where`");
         return Err(Error::new(cause).at_line(spec.view.line));
     }
 
@@ -26,10 +27,15 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     for part in &split.panels {
         let mut series: Vec<Series> = Vec::new();
         for line in &part.lines {
-            let mut boxes = line.series(Shape::Boxes(categories.dodged(0, 0, split.line_count()).1), Vec::new());
+            let mut boxes = line.series(
+                Shape::Boxes(categories.dodged(0, 0, split.line_count()).1),
+                Vec::new(),
+            );
             for Group { key, entries } in group(&line.entries, std::slice::from_ref(&factor)) {
-                let mut values: Vec<f64> =
-                    by_problem(&entries, |row| measure.of_row(row)).iter().map(|it| it.1).collect();
+                let mut values: Vec<f64> = by_problem(&entries, |row| measure.of_row(row))
+                    .iter()
+                    .map(|it| it.1)
+                    .collect();
                 values.sort_by(f64::total_cmp);
                 if !values.is_empty() {
                     let summary = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share));
@@ -38,15 +44,27 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                         reach: Some([least, most]),
                         quartiles: Some([lower, upper]),
                         is_hollow: measure.over(&entries).leaves_runs_out(),
-                        ..Point::at(categories.dodged(key[0], line.number, split.line_count()).0, median)
+                        ..Point::at(
+                            categories.dodged(key[0], line.number, split.line_count()).0,
+                            median,
+                        )
                     };
                     // With no lines to tell apart, a box has its algorithm's colour.
                     match styles.of(&entries).filter(|_| spec.lines.is_empty()) {
-                        Some(style) => series.push(Series { style, ..line.series(boxes.shape, vec![point]) }),
+                        Some(style) => series.push(Series {
+                            style,
+                            ..line.series(boxes.shape, vec![point])
+                        }),
                         None => boxes.points.push(point),
                     }
-                    let start = [Cell::of_level(&factor, entries[0]), Cell::count(values.len())];
-                    records.push(split.record(entries[0], start.into_iter().chain(summary.map(Cell::float))));
+                    let start = [
+                        Cell::of_level(&factor, entries[0]),
+                        Cell::count(values.len()),
+                    ];
+                    records.push(split.record(
+                        entries[0],
+                        start.into_iter().chain(summary.map(Cell::float)),
+                    ));
                 }
                 cells.push(entries);
             }
@@ -59,11 +77,19 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
         "A box spans the quartiles of the problems, around their median, and its whiskers reach the extremes.".into(),
         split.pooling(&cells, &[x], "box", false),
     ];
-    notes.extend((records.len() < cells.len()).then(|| "There is no box where no run gave a value.".into()));
+    notes.extend(
+        (records.len() < cells.len()).then(|| "There is no box where no run gave a value.".into()),
+    );
     notes.extend(split.caveats(&[measure], &panels));
-    let summary = ["min", "q1", "median", "q3", "max"].map(|part| Column::plain(&format!("{}_{part}", measure.name())));
+    let summary = ["min", "q1", "median", "q3", "max"]
+        .map(|part| Column::plain(&format!("{}_{part}", measure.name())));
     Ok(Draft {
-        points: split.points([key_column(x), Column::plain("problems")].into_iter().chain(summary), records),
+        points: split.points(
+            [key_column(x), Column::plain("problems")]
+                .into_iter()
+                .chain(summary),
+            records,
+        ),
         subject: format!("{} on each problem, by {}", measure.title(), x.title()),
         notes,
         chart: Chart {

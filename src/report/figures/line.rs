@@ -19,10 +19,15 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     let (factor, measure) = (data.factor(x), &spec.measure);
     let numbers = quantities::of_numbers(&factor, &split.entries);
     let categories = Categories::new(&factor, &split.entries);
-    let has_guarantee = *x == Dimension::Epsilon && measure.at_optimum().is_some() && !measure.is_worst();
+    let has_guarantee =
+        *x == Dimension::Epsilon && measure.at_optimum().is_some() && !measure.is_worst();
 
-    let (mut cells, mut records, mut panels, mut levels) =
-        (Vec::<Entries<'_>>::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut cells, mut records, mut panels, mut levels) = (
+        Vec::<Entries<'_>>::new(),
+        Vec::new(),
+        Vec::new(),
+        Vec::new(),
+    );
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
@@ -31,21 +36,43 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
             for Group { key, entries } in groups {
                 let (estimate, level) = (measure.over(&entries), factor.level(entries[0]));
                 match (&numbers, level.number) {
-                    (None, _) => {
-                        points.extend(point(categories.dodged(key[0], line.number, split.line_count()).0, estimate))
-                    }
+                    (None, _) => points.extend(point(
+                        categories.dodged(key[0], line.number, split.line_count()).0,
+                        estimate,
+                    )),
                     (Some(_), Some(number)) => points.extend(point(number, estimate)),
                     (Some(_), None) => {
-                        let setting = if level.text.is_empty() && !is_alone { "default" } else { &level.text };
-                        series.extend(point(0.0, estimate).map(|point| level_line(line, setting, point, &mut levels)));
+                        let setting = if level.text.is_empty() && !is_alone {
+                            "default"
+                        } else {
+                            &level.text
+                        };
+                        series.extend(
+                            point(0.0, estimate)
+                                .map(|point| level_line(line, setting, point, &mut levels)),
+                        );
                     }
                 }
-                let promise = has_guarantee.then(|| promised(measure, &entries).map(Cell::float).unwrap_or_default());
-                let values = [Cell::of_level(&factor, entries[0]), Cell::of_estimate(measure, estimate, false)];
+                let promise = has_guarantee.then(|| {
+                    promised(measure, &entries)
+                        .map(Cell::float)
+                        .unwrap_or_default()
+                });
+                let values = [
+                    Cell::of_level(&factor, entries[0]),
+                    Cell::of_estimate(measure, estimate, false),
+                ];
                 records.push(split.record(entries[0], values.into_iter().chain(promise)));
                 cells.push(entries);
             }
-            series.push(line.series(if numbers.is_some() { Shape::Line } else { Shape::Dots }, points));
+            series.push(line.series(
+                if numbers.is_some() {
+                    Shape::Line
+                } else {
+                    Shape::Dots
+                },
+                points,
+            ));
         }
         series.extend(has_guarantee.then(|| guarantee(part, &factor, measure)));
         panels.push(part.panel(series));
@@ -54,9 +81,9 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     let is_mean = !measure.is_count() && !measure.is_worst();
     let mut notes = vec![split.pooling(&cells, &[x], "point", is_mean)];
     let all_series = || panels.iter().flat_map(|panel| &panel.series);
-    if all_series()
-        .any(|series| series.shape != Shape::Level && series.points.iter().any(|point| point.reach.is_some()))
-    {
+    if all_series().any(|series| {
+        series.shape != Shape::Level && series.points.iter().any(|point| point.reach.is_some())
+    }) {
         notes.push("Bars are 95% intervals.".into());
     }
     if !levels.is_empty() {
@@ -69,11 +96,16 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
 
     let columns = [key_column(x), Column::of_measure(measure)].into_iter();
     Ok(Draft {
-        points: split.points(columns.chain(has_guarantee.then(|| Column::plain("guarantee"))), records),
+        points: split.points(
+            columns.chain(has_guarantee.then(|| Column::plain("guarantee"))),
+            records,
+        ),
         subject: format!("{} against {}", measure.phrase(), x.title()),
         notes,
         chart: Chart {
-            x: numbers.map_or(categories.quantity, |numbers| numbers.scaled(spec.is_log[0])),
+            x: numbers.map_or(categories.quantity, |numbers| {
+                numbers.scaled(spec.is_log[0])
+            }),
             y: quantities::of_measure(measure).scaled(spec.is_log[1]),
             panels,
             ..Chart::default()
@@ -83,25 +115,52 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
 
 /// A marker would claim a value of x, so a level has none, and its dashes tell it from the `known` ones.
 fn level_line(line: &Line<'_>, setting: &str, point: Point, known: &mut Vec<String>) -> Series {
-    let label = format!("{} {setting}", line.label).trim().to_owned() + if point.is_hollow { "†" } else { "" };
-    let number = known.iter().position(|other| *other == label).unwrap_or_else(|| {
-        known.push(label.clone());
-        known.len() - 1
-    });
+    let label = format!("{} {setting}", line.label).trim().to_owned()
+        + if point.is_hollow { "†" } else { "" };
+    let number = known
+        .iter()
+        .position(|other| *other == label)
+        .unwrap_or_else(|| {
+            known.push(label.clone());
+            known.len() - 1
+        });
     let points = vec![Point::at(0.0, point.y)];
-    Series { label, style: line.style.dashed(number), shape: Shape::Level, points }
+    Series {
+        label,
+        style: line.style.dashed(number),
+        shape: Shape::Level,
+        points,
+    }
 }
 
 fn promised(measure: &Measure, entries: &Entries<'_>) -> Option<f64> {
-    pooled_mean(entries, |row| row.promised_ratio.map(|ratio| measure.at_ratio(ratio))).0
+    pooled_mean(entries, |row| {
+        row.promised_ratio.map(|ratio| measure.at_ratio(ratio))
+    })
+    .0
 }
 
 fn guarantee(part: &Part<'_>, epsilon: &Rc<Factor>, measure: &Measure) -> Series {
-    let mut entries: Entries<'_> = part.lines.iter().flat_map(|line| line.entries.iter().copied()).collect();
+    let mut entries: Entries<'_> = part
+        .lines
+        .iter()
+        .flat_map(|line| line.entries.iter().copied())
+        .collect();
     entries.sort_by_key(|entry| entry.case);
     let at = |Group { entries, .. }: &Group<'_>| {
-        Some(Point::at(epsilon.level(entries[0]).number?, promised(measure, entries)?))
+        Some(Point::at(
+            epsilon.level(entries[0]).number?,
+            promised(measure, entries)?,
+        ))
     };
-    let points = group(&entries, std::slice::from_ref(epsilon)).iter().filter_map(at).collect();
-    Series { label: GUARANTEE.into(), style: Style::GUIDE, shape: Shape::Line, points }
+    let points = group(&entries, std::slice::from_ref(epsilon))
+        .iter()
+        .filter_map(at)
+        .collect();
+    Series {
+        label: GUARANTEE.into(),
+        style: Style::GUIDE,
+        shape: Shape::Line,
+        points,
+    }
 }

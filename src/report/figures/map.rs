@@ -17,21 +17,36 @@ const CURVE_STEPS: u8 = 60;
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Result<Draft, Error> {
     let split = Split::new(data, spec, data.select(&spec.view)?, None)?;
     let (factors, measure) = (axes.map(|dimension| data.factor(dimension)), &spec.measure);
-    let [columns, rows] = factors.each_ref().map(|factor| Categories::new(factor, &split.entries));
-    if columns.quantity.categories.len() * rows.quantity.categories.len() * split.panels.len() > MAX_TILES {
+    let [columns, rows] = factors
+        .each_ref()
+        .map(|factor| Categories::new(factor, &split.entries));
+    if columns.quantity.categories.len() * rows.quantity.categories.len() * split.panels.len()
+        > MAX_TILES
+    {
         let cause = format!("the map would have more than {MAX_TILES} tiles; add a `where`");
         return Err(Error::new(cause).at_line(spec.view.line));
     }
     let [across, up] = factors.each_ref().map(|factor| -> Vec<f64> {
-        factor.places_in(&split.entries).into_iter().filter_map(|place| factor.levels[place as usize].number).collect()
+        factor
+            .places_in(&split.entries)
+            .into_iter()
+            .filter_map(|place| factor.levels[place as usize].number)
+            .collect()
     });
-    let has_curve = matches!(axes, [Dimension::Beta, Dimension::Green] | [Dimension::Green, Dimension::Beta]);
+    let has_curve = matches!(
+        axes,
+        [Dimension::Beta, Dimension::Green] | [Dimension::Green, Dimension::Beta]
+    );
     let curve = (has_curve && across.len() > 1).then(|| product_of_one(&across, &up));
 
     let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
     for part in &split.panels {
         let mut tiles = Vec::new();
-        for Group { key, entries } in part.lines.iter().flat_map(|line| group(&line.entries, &factors)) {
+        for Group { key, entries } in part
+            .lines
+            .iter()
+            .flat_map(|line| group(&line.entries, &factors))
+        {
             let cell = Cell::of_estimate(measure, measure.over(&entries), false);
             let value = cell.estimate.value;
             let text = value.map(|value| match value {
@@ -40,18 +55,44 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
                 _ => short(value, 2),
             });
             let (column, row) = (columns.index(key[0]), rows.index(key[1]));
-            tiles.push(Tile { column, row, value, text: text.unwrap_or("–".into()), marks: cell.marks() });
-            let levels = factors.iter().map(|factor| Cell::of_level(factor, entries[0]));
+            tiles.push(Tile {
+                column,
+                row,
+                value,
+                text: text.unwrap_or("–".into()),
+                marks: cell.marks(),
+            });
+            let levels = factors
+                .iter()
+                .map(|factor| Cell::of_level(factor, entries[0]));
             records.push(split.record(entries[0], levels.chain([cell])));
             cells.push(entries);
         }
-        panels.push(Panel { tiles, ..part.panel(Vec::from_iter(curve.clone())) });
+        panels.push(Panel {
+            tiles,
+            ..part.panel(Vec::from_iter(curve.clone()))
+        });
     }
 
-    let points = split.points(axes.map(key_column).into_iter().chain([Column::of_measure(measure)]), records);
-    let pooling = split.pooling(&cells, &axes, "tile", !measure.is_count() && !measure.is_worst());
+    let points = split.points(
+        axes.map(key_column)
+            .into_iter()
+            .chain([Column::of_measure(measure)]),
+        records,
+    );
+    let pooling = split.pooling(
+        &cells,
+        &axes,
+        "tile",
+        !measure.is_count() && !measure.is_worst(),
+    );
     Ok(Draft {
-        subject: format!("{} over {} and {}", measure.phrase(), axes[0].title(), axes[1].title()),
+        subject: format!(
+            "{} over {} and {}",
+            measure.phrase(),
+            axes[0].title(),
+            axes[1].title()
+        ),
         notes: [pooling].into_iter().chain(points.footnotes()).collect(),
         points,
         chart: Chart {
@@ -68,9 +109,16 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
 fn product_of_one(across: &[f64], up: &[f64]) -> Series {
     let on_curve = |step: u8| {
         let column = (across.len() - 1) as f64 * f64::from(step) / f64::from(CURVE_STEPS);
-        Some(Point::at(column, place_of(up, 1.0 / value_at(across, column))?))
+        Some(Point::at(
+            column,
+            place_of(up, 1.0 / value_at(across, column))?,
+        ))
     };
-    let style = Style { marker: &[], width: 1.2, ..Style::numbered(1) };
+    let style = Style {
+        marker: &[],
+        width: 1.2,
+        ..Style::numbered(1)
+    };
     Series {
         label: "βG = 1".into(),
         style,
@@ -87,6 +135,8 @@ fn value_at(values: &[f64], place: f64) -> f64 {
 
 /// The fractional place of a value in a rising list, if it is within the list's range.
 fn place_of(values: &[f64], value: f64) -> Option<f64> {
-    let below = values.windows(2).position(|pair| (pair[0]..=pair[1]).contains(&value))?;
+    let below = values
+        .windows(2)
+        .position(|pair| (pair[0]..=pair[1]).contains(&value))?;
     Some(below as f64 + (value - values[below]) / (values[below + 1] - values[below]))
 }

@@ -49,7 +49,12 @@ struct Draft {
 
 impl Figure {
     pub fn new(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Self, Error> {
-        let Draft { chart, points, subject, notes } = match &spec.kind {
+        let Draft {
+            chart,
+            points,
+            subject,
+            notes,
+        } = match &spec.kind {
             PlotKind::Line { x } => line::draft(data, spec, x),
             PlotKind::Box { x } => boxes::draft(data, spec, x),
             PlotKind::Duel { rivals } => scatter::duel(data, spec, rivals.as_ref()),
@@ -58,11 +63,19 @@ impl Figure {
             PlotKind::Profile => profile::draft(data, spec),
             PlotKind::Map { x, y } => map::draft(data, spec, [x, y]),
         }?;
-        let opening = spec.view.caption.clone().unwrap_or_else(|| capitalised(&subject) + ".");
+        let opening = spec
+            .view
+            .caption
+            .clone()
+            .unwrap_or_else(|| capitalised(&subject) + ".");
         Ok(Self {
             name: spec.view.name.clone(),
             caption: format!("{opening} {}", notes.join(" ")),
-            width: spec.width.unwrap_or(if chart.panels.len() > 1 { PAGE_WIDTH } else { COLUMN_WIDTH }),
+            width: spec.width.unwrap_or(if chart.panels.len() > 1 {
+                PAGE_WIDTH
+            } else {
+                COLUMN_WIDTH
+            }),
             is_named: spec.view.line > 0,
             chart,
             points,
@@ -71,7 +84,14 @@ impl Figure {
 
     /// With its caption, so that the file can be read alone.
     pub fn svg(&self) -> String {
-        self.chart.svg(self.width, Medium::Screen, &Dress { title: "", notes: &self.caption })
+        self.chart.svg(
+            self.width,
+            Medium::Screen,
+            &Dress {
+                title: "",
+                notes: &self.caption,
+            },
+        )
     }
 }
 
@@ -87,20 +107,36 @@ impl Figures {
     /// The file names of all figures that a plan may get.
     pub fn names(plan: &Plan) -> Vec<String> {
         let mut names = Names::default();
-        let sweep = |param: &str| defaults::sweep_name(&Dimension::Param(param.into()), &Measure::Gap);
-        let own = plan.plots.iter().map(|plot| plot.view.name.clone()).chain(plan.param_names().into_iter().map(sweep));
-        own.map(|name| names.unique(&name)).chain(defaults::NAMES.map(String::from)).collect()
+        let sweep =
+            |param: &str| defaults::sweep_name(&Dimension::Param(param.into()), &Measure::Gap);
+        let own = plan
+            .plots
+            .iter()
+            .map(|plot| plot.view.name.clone())
+            .chain(plan.param_names().into_iter().map(sweep));
+        own.map(|name| names.unique(&name))
+            .chain(defaults::NAMES.map(String::from))
+            .collect()
     }
 
     pub fn new(data: &Dataset<'_>) -> Result<Self, Error> {
-        let mut named = data.plan.plots.iter().map(|spec| Figure::new(data, spec)).collect::<Result<Vec<_>, _>>()?;
+        let mut named = data
+            .plan
+            .plots
+            .iter()
+            .map(|spec| Figure::new(data, spec))
+            .collect::<Result<Vec<_>, _>>()?;
         let (mut overview, mut others) = (defaults::overview(data), defaults::others(data));
         others.retain(|default| named.iter().all(|figure| figure.name != default.name));
         let mut names = Names::default();
         for figure in named.iter_mut().chain(&mut overview).chain(&mut others) {
             figure.name = names.unique(&figure.name);
         }
-        Ok(Self { overview, named, others })
+        Ok(Self {
+            overview,
+            named,
+            others,
+        })
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Figure> {

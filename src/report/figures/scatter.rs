@@ -15,12 +15,24 @@ use crate::report::statistics::mean;
 use crate::report::tables::{Cell, Column};
 use crate::report::text::{listed, plural};
 
-pub fn duel(data: &Dataset<'_>, spec: &PlotSpec, rivals: Option<&[Rival; 2]>) -> Result<Draft, Error> {
-    if spec.lines.iter().chain(&spec.panels).any(Dimension::is_of_algorithm) {
+pub fn duel(
+    data: &Dataset<'_>,
+    spec: &PlotSpec,
+    rivals: Option<&[Rival; 2]>,
+) -> Result<Draft, Error> {
+    if spec
+        .lines
+        .iter()
+        .chain(&spec.panels)
+        .any(Dimension::is_of_algorithm)
+    {
         let cause = "the axes of this scatter are the algorithms, so `lines` and `panels` must be something else";
         return Err(Error::new(cause).at_line(spec.view.line));
     }
-    let (variant, instance) = (data.factor(&Dimension::Variant), data.factor(&Dimension::Instance));
+    let (variant, instance) = (
+        data.factor(&Dimension::Variant),
+        data.factor(&Dimension::Instance),
+    );
     let mut entries = data.select(&spec.view)?;
     let places = choose_rivals(data, &entries, rivals, spec.view.line)?;
     entries.retain(|entry| places.contains(&variant.place(entry)));
@@ -35,17 +47,32 @@ pub fn duel(data: &Dataset<'_>, spec: &PlotSpec, rivals: Option<&[Rival; 2]>) ->
             let mut points = Vec::new();
             for of_instance in line.entries.chunk_by(|a, b| a.instance == b.instance) {
                 let [across, up] = places.map(|place| {
-                    let own: Entries<'_> =
-                        of_instance.iter().copied().filter(|run| variant.place(run) == place).collect();
+                    let own: Entries<'_> = of_instance
+                        .iter()
+                        .copied()
+                        .filter(|run| variant.place(run) == place)
+                        .collect();
                     let values = by_problem(&own, |row| measure.of_row(row));
-                    values.into_iter().map(|(entry, value)| (entry.case, value)).collect::<BTreeMap<_, _>>()
+                    values
+                        .into_iter()
+                        .map(|(entry, value)| (entry.case, value))
+                        .collect::<BTreeMap<_, _>>()
                 });
-                let pairs: Vec<(f64, f64)> = across.iter().filter_map(|(case, &x)| Some((x, *up.get(case)?))).collect();
+                let pairs: Vec<(f64, f64)> = across
+                    .iter()
+                    .filter_map(|(case, &x)| Some((x, *up.get(case)?)))
+                    .collect();
                 unpaired += of_instance.chunk_by(|a, b| a.case == b.case).count() - pairs.len();
-                if let Some((x, y)) = mean(pairs.iter().map(|pair| pair.0)).zip(mean(pairs.iter().map(|pair| pair.1))) {
+                if let Some((x, y)) =
+                    mean(pairs.iter().map(|pair| pair.0)).zip(mean(pairs.iter().map(|pair| pair.1)))
+                {
                     sides[(y.partial_cmp(&x).unwrap_or(Ordering::Equal) as i8 + 1) as usize] += 1;
                     points.push(Point::at(x, y));
-                    let values = [Cell::of_level(&instance, of_instance[0]), Cell::float(x), Cell::float(y)];
+                    let values = [
+                        Cell::of_level(&instance, of_instance[0]),
+                        Cell::float(x),
+                        Cell::float(y),
+                    ];
                     records.push(split.record(of_instance[0], values));
                 }
             }
@@ -63,10 +90,12 @@ pub fn duel(data: &Dataset<'_>, spec: &PlotSpec, rivals: Option<&[Rival; 2]>) ->
         ),
         split.pooling(&cells, &[&Dimension::Variant], "set of points", false),
     ];
-    notes.extend(
-        (unpaired > 0)
-            .then(|| format!("Left out: {} on which one of the two has no value.", plural(unpaired, "problem"))),
-    );
+    notes.extend((unpaired > 0).then(|| {
+        format!(
+            "Left out: {} on which one of the two has no value.",
+            plural(unpaired, "problem")
+        )
+    }));
     notes.extend(split.caveats(&[measure], &panels));
     // The diagonal needs one scale for both axes.
     let axis = |name: &str| Quantity {
@@ -75,10 +104,24 @@ pub fn duel(data: &Dataset<'_>, spec: &PlotSpec, rivals: Option<&[Rival; 2]>) ->
     };
     let columns = [x_name, y_name].map(|name| Column::plain(&format!("{name} {}", measure.name())));
     Ok(Draft {
-        points: split.points([key_column(&Dimension::Instance)].into_iter().chain(columns), records),
-        subject: format!("{} of {y_name} against {x_name}, by instance", measure.title()),
+        points: split.points(
+            [key_column(&Dimension::Instance)]
+                .into_iter()
+                .chain(columns),
+            records,
+        ),
+        subject: format!(
+            "{} of {y_name} against {x_name}, by instance",
+            measure.title()
+        ),
         notes,
-        chart: Chart { x: axis(x_name), y: axis(y_name), panels, is_square: true, ..Chart::default() },
+        chart: Chart {
+            x: axis(x_name),
+            y: axis(y_name),
+            panels,
+            is_square: true,
+            ..Chart::default()
+        },
     })
 }
 
@@ -89,34 +132,51 @@ fn choose_rivals(
     rivals: Option<&[Rival; 2]>,
     line: usize,
 ) -> Result<[u32; 2], Error> {
-    let (variant, algorithm) = (data.factor(&Dimension::Variant), data.factor(&Dimension::Algorithm));
+    let (variant, algorithm) = (
+        data.factor(&Dimension::Variant),
+        data.factor(&Dimension::Algorithm),
+    );
     let present = variant.places_in(entries);
-    let names =
-        |places: &[u32]| listed(&Vec::from_iter(places.iter().map(|&place| &variant.levels[place as usize].text)));
+    let names = |places: &[u32]| {
+        listed(&Vec::from_iter(
+            places
+                .iter()
+                .map(|&place| &variant.levels[place as usize].text),
+        ))
+    };
     let Some([x, y]) = rivals else {
         return <[u32; 2]>::try_from(&present[..]).map_err(|_| {
-            let cause =
-                format!("a scatter compares two algorithms; name them as `x` and `y`, from {}", names(&present));
+            let cause = format!(
+                "a scatter compares two algorithms; name them as `x` and `y`, from {}",
+                names(&present)
+            );
             Error::new(cause).at_line(line)
         });
     };
-    let find =
-        |Rival { name, line }: &Rival| {
-            let of_algorithm = |places: Vec<u32>| {
-                variant.places_in(&Vec::from_iter(
-                    entries.iter().copied().filter(|run| places.contains(&algorithm.place(run))),
-                ))
-            };
-            let named = variant.find(name).or_else(|error| algorithm.find(name).map(of_algorithm).map_err(|_| error));
-            let mut places = named.map_err(|error| error.at_line(*line))?;
-            places.retain(|place| present.contains(place));
-            match places[..] {
-                [place] => Ok(place),
-                [] => Err(Error::new(format!("`where` leaves no run of {name}")).at_line(*line)),
-                _ => Err(Error::new(format!("`{name}` has several variants; choose among {}", names(&places)))
-                    .at_line(*line)),
-            }
+    let find = |Rival { name, line }: &Rival| {
+        let of_algorithm = |places: Vec<u32>| {
+            variant.places_in(&Vec::from_iter(
+                entries
+                    .iter()
+                    .copied()
+                    .filter(|run| places.contains(&algorithm.place(run))),
+            ))
         };
+        let named = variant
+            .find(name)
+            .or_else(|error| algorithm.find(name).map(of_algorithm).map_err(|_| error));
+        let mut places = named.map_err(|error| error.at_line(*line))?;
+        places.retain(|place| present.contains(place));
+        match places[..] {
+            [place] => Ok(place),
+            [] => Err(Error::new(format!("`where` leaves no run of {name}")).at_line(*line)),
+            _ => Err(Error::new(format!(
+                "`{name}` has several variants; choose among {}",
+                names(&places)
+            ))
+            .at_line(*line)),
+        }
+    };
     Ok([find(x)?, find(y)?])
 }
 
@@ -124,8 +184,9 @@ pub fn tradeoff(data: &Dataset<'_>, spec: &PlotSpec, x: &Measure) -> Result<Draf
     let split = Split::new(data, spec, data.select(&spec.view)?, None)?;
     let y = &spec.measure;
     // A line for each algorithm has a point for each of its variants.
-    let within = (spec.lines.contains(&Dimension::Algorithm) && !spec.lines.contains(&Dimension::Variant))
-        .then_some(Dimension::Variant);
+    let within = (spec.lines.contains(&Dimension::Algorithm)
+        && !spec.lines.contains(&Dimension::Variant))
+    .then_some(Dimension::Variant);
     let factors = data.factors(within.as_slice());
 
     let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
@@ -136,35 +197,74 @@ pub fn tradeoff(data: &Dataset<'_>, spec: &PlotSpec, x: &Measure) -> Result<Draf
             for Group { entries, .. } in group(&line.entries, &factors) {
                 let (across, up) = (x.over(&entries), y.over(&entries));
                 points.extend(across.value.and_then(|x| point(x, up)));
-                let variant = factors.iter().map(|factor| Cell::of_level(factor, entries[0]));
-                let values = [Cell::of_estimate(x, across, false), Cell::of_estimate(y, up, false)];
+                let variant = factors
+                    .iter()
+                    .map(|factor| Cell::of_level(factor, entries[0]));
+                let values = [
+                    Cell::of_estimate(x, across, false),
+                    Cell::of_estimate(y, up, false),
+                ];
                 records.push(split.record(entries[0], variant.chain(values)));
                 cells.push(entries);
             }
             if spec.lines == [Dimension::Variant] {
-                let join = *joins.entry(&data.plan.solvers[line.entries[0].solver].name).or_insert_with(|| {
-                    let style = Style { marker: &[], width: 0.6, ..line.style };
-                    series.push(Series { label: String::new(), style, shape: Shape::Line, points: Vec::new() });
-                    series.len() - 1
-                });
-                series[join].points.extend(points.iter().map(|point| Point::at(point.x, point.y)));
+                let join = *joins
+                    .entry(&data.plan.solvers[line.entries[0].solver].name)
+                    .or_insert_with(|| {
+                        let style = Style {
+                            marker: &[],
+                            width: 0.6,
+                            ..line.style
+                        };
+                        series.push(Series {
+                            label: String::new(),
+                            style,
+                            shape: Shape::Line,
+                            points: Vec::new(),
+                        });
+                        series.len() - 1
+                    });
+                series[join]
+                    .points
+                    .extend(points.iter().map(|point| Point::at(point.x, point.y)));
             }
-            series.push(line.series(if within.is_some() { Shape::Line } else { Shape::Dots }, points));
+            series.push(line.series(
+                if within.is_some() {
+                    Shape::Line
+                } else {
+                    Shape::Dots
+                },
+                points,
+            ));
         }
         panels.push(part.panel(series));
     }
 
-    let mut notes = vec![split.pooling(&cells, &Vec::from_iter(&within), "point", !y.is_count() && !y.is_worst())];
+    let mut notes = vec![split.pooling(
+        &cells,
+        &Vec::from_iter(&within),
+        "point",
+        !y.is_count() && !y.is_worst(),
+    )];
     let all_series = || panels.iter().flat_map(|panel| &panel.series);
     if all_series().any(|series| series.points.len() > 1) {
         notes.push("A line joins the variants of one algorithm.".into());
     }
-    if all_series().flat_map(|series| &series.points).any(|point| point.reach.is_some()) {
+    if all_series()
+        .flat_map(|series| &series.points)
+        .any(|point| point.reach.is_some())
+    {
         notes.push("Bars are 95% intervals.".into());
     }
     notes.extend(split.caveats(&[x, y], &panels));
     Ok(Draft {
-        points: split.points(within.iter().map(key_column).chain([x, y].map(Column::of_measure)), records),
+        points: split.points(
+            within
+                .iter()
+                .map(key_column)
+                .chain([x, y].map(Column::of_measure)),
+            records,
+        ),
         subject: format!("{} against {}", y.phrase(), x.phrase()),
         notes,
         chart: Chart {

@@ -8,7 +8,8 @@ use crate::model::{Packing, Problem};
 use crate::report::drawing::canvas::{Align, Canvas, Frame, INK};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{
-    Axis, Chart, Dress, Medium, Panel, Point, Quantity, Series, Shape, draw_vertical_axis, font, page,
+    Axis, Chart, Dress, Medium, Panel, Point, Quantity, Series, Shape, draw_vertical_axis, font,
+    page,
 };
 
 const MAX_BINS_DRAWN: usize = 120;
@@ -16,73 +17,138 @@ const WIDTH: f64 = 380.0;
 const BIN_HEIGHT: f64 = 210.0;
 const ITEM_COLOURS: [RGBColor; 2] = [RGBColor(160, 200, 230), RGBColor(205, 226, 242)];
 const ABOVE_GREEN: RGBColor = RGBColor(253, 236, 222);
-const GREEN_LEVEL: Style = Style { colour: RGBColor(0, 130, 90), marker: &[], dash: Some((5.0, 2.5)), width: 1.2 };
+const GREEN_LEVEL: Style = Style {
+    colour: RGBColor(0, 130, 90),
+    marker: &[],
+    dash: Some((5.0, 2.5)),
+    width: 1.2,
+};
 
 pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &Packing) -> String {
     let stride = packing.len().div_ceil(MAX_BINS_DRAWN).max(1);
     let drawn = packing.len().div_ceil(stride).max(1) as f64;
-    let mut notes = "The dashed line is the green level. Load in the shaded band above it costs energy.".to_owned();
+    let mut notes =
+        "The dashed line is the green level. Load in the shaded band above it costs energy."
+            .to_owned();
     notes = if problem.bin_types().is_empty() {
         notes
     } else {
         "Each bin is as tall as its capacity. Load above its dashed green level costs more.".into()
     };
-    notes.extend((stride > 1).then(|| format!(" One bin in {stride} is drawn, of {}.", packing.len())));
+    notes.extend(
+        (stride > 1).then(|| format!(" One bin in {stride} is drawn, of {}.", packing.len())),
+    );
 
-    let (types, has_types) = (problem.types_of(items.instance()), !problem.bin_types().is_empty());
-    let tallest =
-        (0..packing.len()).map(|bin| types[packing.type_of(bin)].capacity).max().unwrap_or(items.instance().capacity());
+    let (types, has_types) = (
+        problem.types_of(items.instance()),
+        !problem.bin_types().is_empty(),
+    );
+    let tallest = (0..packing.len())
+        .map(|bin| types[packing.type_of(bin)].capacity)
+        .max()
+        .unwrap_or(items.instance().capacity());
     let capacity = items.in_file_units(tallest.into()).to_f64();
     let load = Quantity {
         shows_origin: true,
-        ..Quantity::titled(items.unit().map_or("load".into(), |unit| format!("load ({unit})")))
+        ..Quantity::titled(
+            items
+                .unit()
+                .map_or("load".into(), |unit| format!("load ({unit})")),
+        )
     };
     let axis = Axis::new(&load, vec![capacity], []).without_margins();
     let label_room = font::widest(axis.ticks(BIN_HEIGHT, false).iter().map(|tick| &tick.1));
-    let (left, bins_width) = (label_room + 20.0, (drawn * (620.0 / drawn).clamp(5.0, 60.0)).max(WIDTH - 60.0));
+    let (left, bins_width) = (
+        label_room + 20.0,
+        (drawn * (620.0 / drawn).clamp(5.0, 60.0)).max(WIDTH - 60.0),
+    );
     let head_room = if has_types { 14.0 } else { 5.0 };
     let size = (left + bins_width + 8.0, BIN_HEIGHT + 27.0 + head_room);
-    page(size, Medium::Screen, &Dress { title, notes: &notes }, |canvas, top| {
-        let frame =
-            Frame { left, right: left + bins_width, top: top + head_room, bottom: top + head_room + BIN_HEIGHT };
-        let green = frame.bottom - problem.green().to_f64() * BIN_HEIGHT;
-        if !has_types {
-            canvas.fill(Frame { bottom: green, ..frame }, ABOVE_GREEN);
-        }
-        draw_vertical_axis(canvas, frame, &axis, label_room, false);
-        canvas.upright_text(&load.title, (7.0, frame.middle().1), Align::Center);
-
-        let pitch = bins_width / drawn;
-        let labelled = ((font::width(&packing.len().to_string()) + 6.0) / pitch).ceil() as usize;
-        for (place, (number, bin)) in packing.bins().enumerate().step_by(stride).enumerate() {
-            let left = frame.left + pitch * (place as f64 + 0.12);
-            let bin_type = &types[packing.type_of(number)];
-            let height = BIN_HEIGHT * bin_type.capacity as f64 / tallest as f64;
-            let outline = Frame { left, right: left + 0.76 * pitch, top: frame.bottom - height, ..frame };
-            let own_green = frame.bottom - bin_type.green_level().to_f64() * height;
-            if has_types {
-                canvas.fill(Frame { bottom: own_green, ..outline }, ABOVE_GREEN);
-            }
-            draw_bin(canvas, outline, items, bin, bin_type.capacity);
-            if has_types {
-                canvas.curve(&[(left - 0.1 * pitch, own_green), (outline.right + 0.1 * pitch, own_green)], GREEN_LEVEL);
-            }
-            if has_types && pitch >= 3.0 * font::SIZE {
-                canvas.text(
-                    &font::fitted(&bin_type.name, pitch),
-                    (outline.middle().0, outline.top - 6.0),
-                    Align::Center,
+    page(
+        size,
+        Medium::Screen,
+        &Dress {
+            title,
+            notes: &notes,
+        },
+        |canvas, top| {
+            let frame = Frame {
+                left,
+                right: left + bins_width,
+                top: top + head_room,
+                bottom: top + head_room + BIN_HEIGHT,
+            };
+            let green = frame.bottom - problem.green().to_f64() * BIN_HEIGHT;
+            if !has_types {
+                canvas.fill(
+                    Frame {
+                        bottom: green,
+                        ..frame
+                    },
+                    ABOVE_GREEN,
                 );
             }
-            if place.is_multiple_of(labelled) {
-                canvas.text(&(number + 1).to_string(), (outline.middle().0, frame.bottom + 8.0), Align::Center);
+            draw_vertical_axis(canvas, frame, &axis, label_room, false);
+            canvas.upright_text(&load.title, (7.0, frame.middle().1), Align::Center);
+
+            let pitch = bins_width / drawn;
+            let labelled =
+                ((font::width(&packing.len().to_string()) + 6.0) / pitch).ceil() as usize;
+            for (place, (number, bin)) in packing.bins().enumerate().step_by(stride).enumerate() {
+                let left = frame.left + pitch * (place as f64 + 0.12);
+                let bin_type = &types[packing.type_of(number)];
+                let height = BIN_HEIGHT * bin_type.capacity as f64 / tallest as f64;
+                let outline = Frame {
+                    left,
+                    right: left + 0.76 * pitch,
+                    top: frame.bottom - height,
+                    ..frame
+                };
+                let own_green = frame.bottom - bin_type.green_level().to_f64() * height;
+                if has_types {
+                    canvas.fill(
+                        Frame {
+                            bottom: own_green,
+                            ..outline
+                        },
+                        ABOVE_GREEN,
+                    );
+                }
+                draw_bin(canvas, outline, items, bin, bin_type.capacity);
+                if has_types {
+                    canvas.curve(
+                        &[
+                            (left - 0.1 * pitch, own_green),
+                            (outline.right + 0.1 * pitch, own_green),
+                        ],
+                        GREEN_LEVEL,
+                    );
+                }
+                if has_types && pitch >= 3.0 * font::SIZE {
+                    canvas.text(
+                        &font::fitted(&bin_type.name, pitch),
+                        (outline.middle().0, outline.top - 6.0),
+                        Align::Center,
+                    );
+                }
+                if place.is_multiple_of(labelled) {
+                    canvas.text(
+                        &(number + 1).to_string(),
+                        (outline.middle().0, frame.bottom + 8.0),
+                        Align::Center,
+                    );
+                }
             }
-        }
-        if !has_types {
-            canvas.curve(&[(frame.left, green), (frame.right, green)], GREEN_LEVEL);
-        }
-        canvas.text("bin", (frame.middle().0, frame.bottom + 20.0), Align::Center);
-    })
+            if !has_types {
+                canvas.curve(&[(frame.left, green), (frame.right, green)], GREEN_LEVEL);
+            }
+            canvas.text(
+                "bin",
+                (frame.middle().0, frame.bottom + 20.0),
+                Align::Center,
+            );
+        },
+    )
 }
 
 fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], capacity: u64) {
@@ -95,14 +161,24 @@ fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], 
         if bottom - top < THINNEST && place + 1 < bin.len() {
             continue;
         }
-        let piece = Frame { top, bottom, ..outline };
+        let piece = Frame {
+            top,
+            bottom,
+            ..outline
+        };
         canvas.fill(piece, ITEM_COLOURS[shade % 2]);
         if piece.height() > 2.0 {
             canvas.outline(piece, WHITE);
         }
         if piece.height() >= font::SIZE + 1.0 && piece.width() >= 2.0 * font::SIZE {
-            let name = items.item_name(item as usize).map_or_else(|| format!("#{item}"), str::to_owned);
-            canvas.text(&font::fitted(&name, piece.width()), piece.middle(), Align::Center);
+            let name = items
+                .item_name(item as usize)
+                .map_or_else(|| format!("#{item}"), str::to_owned);
+            canvas.text(
+                &font::fitted(&name, piece.width()),
+                piece.middle(),
+                Align::Center,
+            );
         }
         (bottom, shade) = (top, shade + 1);
     }
@@ -110,7 +186,12 @@ fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], 
 }
 
 pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {
-    let series = |label: &str, style, shape, points| Series { label: label.into(), style, shape, points };
+    let series = |label: &str, style, shape, points| Series {
+        label: label.into(),
+        style,
+        shape,
+        points,
+    };
     let found = |point: &FrontierPoint| Point {
         is_hollow: !point.optimal,
         ..Point::at(point.bins as f64, point.energy.to_f64())
@@ -122,20 +203,52 @@ pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {
             "lower bound",
             Style::GUIDE,
             Shape::Line,
-            frontier.points.iter().filter(|_| is_open).map(bound).collect(),
+            frontier
+                .points
+                .iter()
+                .filter(|_| is_open)
+                .map(bound)
+                .collect(),
         ),
-        series("least energy found", Style::numbered(3), Shape::Line, frontier.points.iter().map(found).collect()),
-        series("GBP's choice", Style::numbered(1), Shape::Dots, frontier.gbp_choice().map(found).into_iter().collect()),
+        series(
+            "least energy found",
+            Style::numbered(3),
+            Shape::Line,
+            frontier.points.iter().map(found).collect(),
+        ),
+        series(
+            "GBP's choice",
+            Style::numbered(1),
+            Shape::Dots,
+            frontier.gbp_choice().map(found).into_iter().collect(),
+        ),
     ];
     let chart = Chart {
-        x: Quantity { is_setting: true, is_whole: true, ..Quantity::titled("bins") },
-        y: Quantity { shows_origin: true, ..Quantity::titled("energy") },
-        panels: vec![Panel { series, ..Panel::default() }],
+        x: Quantity {
+            is_setting: true,
+            is_whole: true,
+            ..Quantity::titled("bins")
+        },
+        y: Quantity {
+            shows_origin: true,
+            ..Quantity::titled("energy")
+        },
+        panels: vec![Panel {
+            series,
+            ..Panel::default()
+        }],
         ..Chart::default()
     };
     chart.svg(
         WIDTH,
         Medium::Screen,
-        &Dress { title, notes: if is_open { "Hollow: bounded, but not proven." } else { "" } },
+        &Dress {
+            title,
+            notes: if is_open {
+                "Hollow: bounded, but not proven."
+            } else {
+                ""
+            },
+        },
     )
 }

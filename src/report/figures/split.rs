@@ -39,13 +39,22 @@ pub struct Line<'a> {
 
 impl Part<'_> {
     pub fn panel(&self, series: Vec<Series>) -> Panel {
-        Panel { title: self.title.clone(), series, tiles: Vec::new() }
+        Panel {
+            title: self.title.clone(),
+            series,
+            tiles: Vec::new(),
+        }
     }
 }
 
 impl Line<'_> {
     pub fn series(&self, shape: Shape, points: Vec<Point>) -> Series {
-        Series { label: self.label.clone(), style: self.style, shape, points }
+        Series {
+            label: self.label.clone(),
+            style: self.style,
+            shape,
+            points,
+        }
     }
 }
 
@@ -67,21 +76,41 @@ impl<'a> Split<'a> {
         let (of_panels, of_lines) = factors.split_at(spec.panels.len());
         let (groups, lines) = (group(&entries, &factors), group(&entries, of_lines));
         let panels = sharing(&groups, of_panels.len()).count();
-        for (count, most, what) in [(panels, MAX_PANELS, "panels"), (lines.len(), MAX_LINES, "lines")] {
+        for (count, most, what) in [
+            (panels, MAX_PANELS, "panels"),
+            (lines.len(), MAX_LINES, "lines"),
+        ] {
             if count > most {
-                let cause =
-                    format!("the plot would have {count} {what}, and at most {most} can be read; add a `where`");
+                let cause = format!(
+                    "the plot would have {count} {what}, and at most {most} can be read; add a `where`"
+                );
                 return Err(Error::new(cause).at_line(spec.view.line));
             }
         }
 
         let (styles, mut taken) = (Styles::new(data.plan), Vec::new());
-        let is_by_algorithm = spec.lines.iter().any(|line| matches!(line, Dimension::Variant | Dimension::Algorithm));
+        let is_by_algorithm = spec
+            .lines
+            .iter()
+            .any(|line| matches!(line, Dimension::Variant | Dimension::Algorithm));
         let mut looks = BTreeMap::new();
         for (number, line) in lines.iter().enumerate() {
-            let own = styles.of(&line.entries).filter(|_| is_by_algorithm).unwrap_or(Style::numbered(number + 1));
-            let twins = taken.iter().filter(|other: &&Style| other.colour == own.colour).count();
-            taken.push(if twins == 0 { own } else { own.dashed(twins - 1) }.apart_from(&taken));
+            let own = styles
+                .of(&line.entries)
+                .filter(|_| is_by_algorithm)
+                .unwrap_or(Style::numbered(number + 1));
+            let twins = taken
+                .iter()
+                .filter(|other: &&Style| other.colour == own.colour)
+                .count();
+            taken.push(
+                if twins == 0 {
+                    own
+                } else {
+                    own.dashed(twins - 1)
+                }
+                .apart_from(&taken),
+            );
             looks.insert(&line.key[..], (number, taken[number]));
         }
         let part = |groups: &[Group<'a>]| Part {
@@ -90,31 +119,63 @@ impl<'a> Split<'a> {
                 .map(|group| {
                     let (number, style) = looks[&group.key[of_panels.len()..]];
                     let label = title(of_lines, group.entries[0]);
-                    let label = if label.is_empty() && lines.len() > 1 { "none".into() } else { label };
-                    Line { label, number, style, entries: group.entries.clone() }
+                    let label = if label.is_empty() && lines.len() > 1 {
+                        "none".into()
+                    } else {
+                        label
+                    };
+                    Line {
+                        label,
+                        number,
+                        style,
+                        entries: group.entries.clone(),
+                    }
                 })
                 .collect(),
         };
         let panels = sharing(&groups, of_panels.len()).map(part).collect();
-        Ok(Self { data, entries, panels, factors })
+        Ok(Self {
+            data,
+            entries,
+            panels,
+            factors,
+        })
     }
 
     pub fn line_count(&self) -> usize {
-        self.panels.iter().flat_map(|part| &part.lines).map(|line| line.number + 1).max().unwrap_or(0)
+        self.panels
+            .iter()
+            .flat_map(|part| &part.lines)
+            .map(|line| line.number + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// A record for the figure's CSV, which starts with the entry's panel and line.
     pub fn record(&self, entry: &Entry<'_>, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
-        self.factors.iter().map(|factor| Cell::of_level(factor, entry)).chain(rest).collect()
+        self.factors
+            .iter()
+            .map(|factor| Cell::of_level(factor, entry))
+            .chain(rest)
+            .collect()
     }
 
     pub fn points(&self, rest: impl IntoIterator<Item = Column>, records: Vec<Vec<Cell>>) -> Table {
-        let keys = self.factors.iter().map(|factor| key_column(&factor.dimension));
+        let keys = self
+            .factors
+            .iter()
+            .map(|factor| key_column(&factor.dimension));
         Table::of_lines(keys.chain(rest).collect(), records)
     }
 
     /// Each of `cells` gives one `unit`, and differs from others in the panel, the line and the `axes`.
-    pub fn pooling(&self, cells: &[Entries<'_>], axes: &[&Dimension], unit: &str, is_mean: bool) -> String {
+    pub fn pooling(
+        &self,
+        cells: &[Entries<'_>],
+        axes: &[&Dimension],
+        unit: &str,
+        is_mean: bool,
+    ) -> String {
         let own = self.factors.iter().map(|factor| &factor.dimension);
         let shown: Vec<Dimension> = own.chain(axes.iter().copied()).cloned().collect();
         let cells: Vec<&[&Entry<'_>]> = cells.iter().map(Vec::as_slice).collect();
@@ -125,27 +186,46 @@ impl<'a> Split<'a> {
     pub fn caveats(&self, measures: &[&Measure], panels: &[Panel]) -> Vec<String> {
         let rows = || self.entries.iter().filter_map(|entry| entry.row);
         let mut notes = Vec::new();
-        if panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.points).any(|point| point.is_hollow)
+        if panels
+            .iter()
+            .flat_map(|panel| &panel.series)
+            .flat_map(|series| &series.points)
+            .any(|point| point.is_hollow)
         {
-            notes.push("Behind a hollow mark, some runs gave no valid packing or are missing.".into());
+            notes.push(
+                "Behind a hollow mark, some runs gave no valid packing or are missing.".into(),
+            );
         }
 
         let mut absent = BTreeSet::new();
-        for line in self.panels.iter().flat_map(|part| &part.lines).filter(|line| !line.label.is_empty()) {
+        for line in self
+            .panels
+            .iter()
+            .flat_map(|part| &part.lines)
+            .filter(|line| !line.label.is_empty())
+        {
             let rows = || line.entries.iter().filter_map(|entry| entry.row);
-            let has_value = rows().any(|row| measures.iter().all(|measure| measure.of_row(row).is_some()));
+            let has_value =
+                rows().any(|row| measures.iter().all(|measure| measure.of_row(row).is_some()));
             absent.extend((!has_value).then_some(&line.label));
         }
         if !absent.is_empty() {
-            notes.push(format!("Left out where no run gave a value: {}.", listed(&Vec::from_iter(absent))));
+            notes.push(format!(
+                "Left out where no run gave a value: {}.",
+                listed(&Vec::from_iter(absent))
+            ));
         }
 
         let bounded = rows().filter(|row| row.divides_by_bound()).count();
         if bounded > 0 && measures.iter().any(|measure| measure.is_relative()) {
             let all = rows().filter(|row| row.ratio.is_some()).count();
-            notes.push(format!("{bounded} of {all} runs are measured against a lower bound, so they may be better."));
+            notes.push(format!(
+                "{bounded} of {all} runs are measured against a lower bound, so they may be better."
+            ));
         }
-        if measures.iter().any(|measure| measure.is_time()) && rows().any(|row| row.record.timed_out) {
+        if measures.iter().any(|measure| measure.is_time())
+            && rows().any(|row| row.record.timed_out)
+        {
             notes.push("Times include runs stopped at the limit.".into());
         }
         notes.extend(self.missing());
@@ -153,7 +233,11 @@ impl<'a> Split<'a> {
     }
 
     pub fn missing(&self) -> Option<String> {
-        let missing = self.entries.iter().filter(|entry| entry.row.is_none()).count();
+        let missing = self
+            .entries
+            .iter()
+            .filter(|entry| entry.row.is_none())
+            .count();
         (missing > 0).then(|| format!("{missing} of {} runs are missing.", self.entries.len()))
     }
 }

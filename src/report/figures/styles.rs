@@ -15,7 +15,10 @@ pub struct Styles(Vec<(Style, Style)>);
 
 impl Styles {
     pub fn new(plan: &Plan) -> Self {
-        let mut algorithms: Vec<&str> = Algorithm::ALL.iter().map(|algorithm| algorithm.name()).collect();
+        let mut algorithms: Vec<&str> = Algorithm::ALL
+            .iter()
+            .map(|algorithm| algorithm.name())
+            .collect();
         let names = variant_names(&plan.solvers, None);
         let mut variants: Vec<Vec<&str>> = vec![Vec::new(); algorithms.len() + plan.solvers.len()];
         let places: Vec<(usize, usize)> = (plan.solvers.iter().zip(&names))
@@ -29,18 +32,32 @@ impl Styles {
         let mut taken: Vec<Style> = used.map(Style::numbered).collect();
         let mut of_variant = |algorithm: usize, variant: usize| {
             let (style, last) = (Style::numbered(algorithm), variants[algorithm].len() - 1);
-            let shade = if last == 0 { 0.0 } else { LIGHTEST + (DARKEST - LIGHTEST) * variant as f64 / last as f64 };
-            let style = if variant == 0 { style } else { style.apart_from(&taken) };
+            let shade = if last == 0 {
+                0.0
+            } else {
+                LIGHTEST + (DARKEST - LIGHTEST) * variant as f64 / last as f64
+            };
+            let style = if variant == 0 {
+                style
+            } else {
+                style.apart_from(&taken)
+            };
             taken.extend((variant > 0 && taken.len() < 64).then_some(style));
             style.lightened(shade)
         };
         let styles: Vec<Vec<Style>> = (0..variants.len())
-            .map(|algorithm| (0..variants[algorithm].len()).map(|variant| of_variant(algorithm, variant)).collect())
+            .map(|algorithm| {
+                (0..variants[algorithm].len())
+                    .map(|variant| of_variant(algorithm, variant))
+                    .collect()
+            })
             .collect();
         Self(
             places
                 .into_iter()
-                .map(|(algorithm, variant)| (Style::numbered(algorithm), styles[algorithm][variant]))
+                .map(|(algorithm, variant)| {
+                    (Style::numbered(algorithm), styles[algorithm][variant])
+                })
                 .collect(),
         )
     }
@@ -57,8 +74,11 @@ impl Styles {
 }
 
 fn place_in<'a>(known: &mut Vec<&'a str>, name: &'a str) -> usize {
-    known.iter().position(|&other| other == name).unwrap_or_else(|| {
-        known.push(name);
-        known.len() - 1
-    })
+    known
+        .iter()
+        .position(|&other| other == name)
+        .unwrap_or_else(|| {
+            known.push(name);
+            known.len() - 1
+        })
 }

@@ -28,8 +28,11 @@ impl Tables {
     pub fn names(plan: &Plan) -> Vec<String> {
         let pairs = (plan.solvers.len() > 1).then_some("pairs");
         let named = plan.tables.iter().map(|table| table.view.name.as_str());
-        let wanted =
-            ["summary", "by-problem"].into_iter().chain(pairs).chain(named).chain(["ranking-gbp", "ranking-cgbp"]);
+        let wanted = ["summary", "by-problem"]
+            .into_iter()
+            .chain(pairs)
+            .chain(named)
+            .chain(["ranking-gbp", "ranking-cgbp"]);
         let mut names = Names::default();
         wanted.map(|name| names.unique(name)).collect()
     }
@@ -37,7 +40,12 @@ impl Tables {
     pub fn new(data: &Dataset<'_>) -> Result<Self, Error> {
         use Dimension::{Beta, BinTypes, Budget, Family, Green, Problem, SizeClass};
         let mut details = vec![
-            summary::table(data, "summary", "Each algorithm by family.", &[Family, Problem]),
+            summary::table(
+                data,
+                "summary",
+                "Each algorithm by family.",
+                &[Family, Problem],
+            ),
             summary::table(
                 data,
                 "by-problem",
@@ -46,13 +54,22 @@ impl Tables {
             ),
         ];
         details.extend(pairs::table(data));
-        let mut named = data.plan.tables.iter().map(|spec| pivot::table(data, spec)).collect::<Result<Vec<_>, _>>()?;
+        let mut named = data
+            .plan
+            .tables
+            .iter()
+            .map(|spec| pivot::table(data, spec))
+            .collect::<Result<Vec<_>, _>>()?;
         let mut rankings = ranking::tables(data);
         let mut names = Names::default();
         for table in details.iter_mut().chain(&mut named).chain(&mut rankings) {
             table.name = names.unique(&table.name);
         }
-        Ok(Self { rankings, named, details })
+        Ok(Self {
+            rankings,
+            named,
+            details,
+        })
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Table> {
@@ -95,7 +112,13 @@ pub enum Role {
 impl Column {
     pub fn new(title: &str, role: Role) -> Self {
         let field = title.replace(", ", ",").replace(' ', "_");
-        Self { title: title.into(), group: String::new(), field, role, is_hidden: false }
+        Self {
+            title: title.into(),
+            group: String::new(),
+            field,
+            role,
+            is_hidden: false,
+        }
     }
 
     pub fn plain(title: &str) -> Self {
@@ -111,12 +134,22 @@ impl Column {
             Dimension::Variant | Dimension::SizeClass => dimension.title(),
             other => other.name().into(),
         };
-        Self { field, ..Self::new(&dimension.title(), role) }
+        Self {
+            field,
+            ..Self::new(&dimension.title(), role)
+        }
     }
 
     pub(super) fn of_measure(measure: &Measure) -> Self {
-        let role = if measure.is_count() { Role::Plain } else { Role::Estimate };
-        Self { field: measure.name().into(), ..Self::new(&measure.title(), role) }
+        let role = if measure.is_count() {
+            Role::Plain
+        } else {
+            Role::Estimate
+        };
+        Self {
+            field: measure.name().into(),
+            ..Self::new(&measure.title(), role)
+        }
     }
 
     pub fn is_key(&self) -> bool {
@@ -142,12 +175,24 @@ pub struct Cell {
 
 impl Cell {
     pub fn word(text: &str) -> Self {
-        Self { text: text.into(), field: spreadsheet_safe(text), ..Self::default() }
+        Self {
+            text: text.into(),
+            field: spreadsheet_safe(text),
+            ..Self::default()
+        }
     }
 
     pub fn number(value: f64, text: String) -> Self {
-        let estimate = Estimate { value: Some(value), ..Estimate::default() };
-        Self { text, field: float_field(value), estimate, is_best: false }
+        let estimate = Estimate {
+            value: Some(value),
+            ..Estimate::default()
+        };
+        Self {
+            text,
+            field: float_field(value),
+            estimate,
+            is_best: false,
+        }
     }
 
     /// For CSV only.
@@ -156,29 +201,46 @@ impl Cell {
     }
 
     pub fn count(count: usize) -> Self {
-        Self { field: count.to_string(), ..Self::number(count as f64, count.to_string()) }
+        Self {
+            field: count.to_string(),
+            ..Self::number(count as f64, count.to_string())
+        }
     }
 
     pub(super) fn of_level(factor: &Factor, entry: &Entry<'_>) -> Self {
         let level = factor.level(entry);
         let is_float = match factor.dimension {
-            Dimension::Param(_) => factor.levels.iter().any(|level| level.text.contains(['.', 'e'])),
+            Dimension::Param(_) => factor
+                .levels
+                .iter()
+                .any(|level| level.text.contains(['.', 'e'])),
             _ => factor.dimension.is_plain_number() && !factor.dimension.is_whole_number(),
         };
         match level.number {
             Some(number) if is_float => Self::number(number, level.text.clone()),
-            Some(_) if matches!(factor.dimension, Dimension::Param(_)) => {
-                Self { field: level.text.clone(), ..Self::word(&level.text) }
-            }
+            Some(_) if matches!(factor.dimension, Dimension::Param(_)) => Self {
+                field: level.text.clone(),
+                ..Self::word(&level.text)
+            },
             _ => Self::word(&level.text),
         }
     }
 
     pub(super) fn of_estimate(measure: &Measure, estimate: Estimate, shows_interval: bool) -> Self {
-        let Some(value) = estimate.value else { return Self { text: "–".into(), estimate, ..Self::default() } };
+        let Some(value) = estimate.value else {
+            return Self {
+                text: "–".into(),
+                estimate,
+                ..Self::default()
+            };
+        };
         Self {
             text: measure.format(value, estimate.half_interval().filter(|_| shows_interval)),
-            field: if measure.is_count() { value.to_string() } else { float_field(value) },
+            field: if measure.is_count() {
+                value.to_string()
+            } else {
+                float_field(value)
+            },
             estimate,
             is_best: false,
         }
@@ -186,11 +248,18 @@ impl Cell {
 
     /// Shows a count with the number of runs that it is out of.
     fn out_of(self, runs: usize) -> Self {
-        Self { text: format!("{}/{runs}", self.text), ..self }
+        Self {
+            text: format!("{}/{runs}", self.text),
+            ..self
+        }
     }
 
     pub fn marks(&self) -> String {
-        MARKS.iter().filter(|mark| (mark.applies)(&self.estimate)).map(|mark| mark.sign).collect()
+        MARKS
+            .iter()
+            .filter(|mark| (mark.applies)(&self.estimate))
+            .map(|mark| mark.sign)
+            .collect()
     }
 
     pub fn shown(&self) -> String {
@@ -230,21 +299,42 @@ const MARKS: [Mark; 3] = [
 /// Marks the best of several cells, and any that reads the same, unless all do. One that leaves runs
 /// out cannot be the best.
 fn mark_best<'a>(cells: impl IntoIterator<Item = &'a mut Cell>, measure: &Measure) {
-    let Some(sign) = measure.cost_sign() else { return };
-    let cells: Vec<&mut Cell> = cells.into_iter().filter(|cell| !cell.text.is_empty()).collect();
-    let value = |cell: &Cell| cell.estimate.value.filter(|_| !cell.estimate.leaves_runs_out());
+    let Some(sign) = measure.cost_sign() else {
+        return;
+    };
+    let cells: Vec<&mut Cell> = cells
+        .into_iter()
+        .filter(|cell| !cell.text.is_empty())
+        .collect();
+    let value = |cell: &Cell| {
+        cell.estimate
+            .value
+            .filter(|_| !cell.estimate.leaves_runs_out())
+    };
     let values = cells.iter().filter_map(|cell| value(cell));
-    let Some(best) = values.min_by(|a, b| (sign * a).total_cmp(&(sign * b))) else { return };
+    let Some(best) = values.min_by(|a, b| (sign * a).total_cmp(&(sign * b))) else {
+        return;
+    };
     let best = measure.format(best, None);
-    let is_best = |cell: &Cell| value(cell).is_some_and(|value| measure.format(value, None) == best);
+    let is_best =
+        |cell: &Cell| value(cell).is_some_and(|value| measure.format(value, None) == best);
     if !cells.iter().all(|cell| is_best(cell)) {
-        cells.into_iter().for_each(|cell| cell.is_best = is_best(cell));
+        cells
+            .into_iter()
+            .for_each(|cell| cell.is_best = is_best(cell));
     }
 }
 
 impl Table {
     pub fn of_lines(columns: Vec<Column>, lines: Vec<Vec<Cell>>) -> Self {
-        Self { columns, blocks: vec![Block { lines, ..Block::default() }], ..Self::default() }
+        Self {
+            columns,
+            blocks: vec![Block {
+                lines,
+                ..Block::default()
+            }],
+            ..Self::default()
+        }
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &Vec<Cell>> {
@@ -253,15 +343,23 @@ impl Table {
 
     /// The places of the columns that a reader sees.
     pub fn shown_columns(&self, has_block_headings: bool) -> Vec<usize> {
-        let is_shown = |column: &Column| !(column.is_hidden || has_block_headings && column.role == Role::BlockKey);
-        (0..self.columns.len()).filter(|&place| is_shown(&self.columns[place])).collect()
+        let is_shown = |column: &Column| {
+            !(column.is_hidden || has_block_headings && column.role == Role::BlockKey)
+        };
+        (0..self.columns.len())
+            .filter(|&place| is_shown(&self.columns[place]))
+            .collect()
     }
 
     /// Hides the keys that are empty throughout, and those of the `optional` counts that are all 0.
     pub fn without_idle_columns(mut self, optional: &[&str]) -> Self {
         for place in 0..self.columns.len() {
             let column = &self.columns[place];
-            let idle = if optional.contains(&column.field.as_str()) { "0" } else { "" };
+            let idle = if optional.contains(&column.field.as_str()) {
+                "0"
+            } else {
+                ""
+            };
             let is_idle = self.lines().all(|line| line[place].text == idle);
             self.columns[place].is_hidden |= is_idle;
         }
@@ -271,13 +369,22 @@ impl Table {
     /// What the marks in this table mean.
     pub fn footnotes(&self) -> Vec<String> {
         let shown = self.shown_columns(false);
-        let any = |test: &dyn Fn(&Cell) -> bool| self.lines().any(|line| shown.iter().any(|&place| test(&line[place])));
+        let any = |test: &dyn Fn(&Cell) -> bool| {
+            self.lines()
+                .any(|line| shown.iter().any(|&place| test(&line[place])))
+        };
         let mut notes = Vec::new();
-        notes.extend(any(&|cell| cell.text.contains('±')).then(|| "± is the 95% interval.".to_owned()));
-        let marks = MARKS.iter().filter(|mark| any(&|cell| (mark.applies)(&cell.estimate)));
+        notes.extend(
+            any(&|cell| cell.text.contains('±')).then(|| "± is the 95% interval.".to_owned()),
+        );
+        let marks = MARKS
+            .iter()
+            .filter(|mark| any(&|cell| (mark.applies)(&cell.estimate)));
         notes.extend(marks.map(|mark| format!("{} {}", mark.sign, mark.meaning)));
-        notes
-            .extend(any(&|cell| cell.estimate.is_cut_short).then(|| "Times include runs stopped at the limit.".into()));
+        notes.extend(
+            any(&|cell| cell.estimate.is_cut_short)
+                .then(|| "Times include runs stopped at the limit.".into()),
+        );
         notes
     }
 }

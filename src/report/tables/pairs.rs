@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 use super::{Block, Cell, Column, Role, Table};
 use crate::experiment::config::{Dimension, Measure};
-use crate::report::data::{Dataset, Entry, Group, Pooling, by_draw, by_sample, group, sharing, title};
+use crate::report::data::{
+    Dataset, Entry, Group, Pooling, by_draw, by_sample, group, sharing, title,
+};
 use crate::report::statistics::{SIGNIFICANCE, holm, mean, samples_needed, wilcoxon};
 use crate::report::text::significant;
 
@@ -22,8 +24,9 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
         return None;
     }
     let groups = group(&data.all(), &data.factors(&DIMENSIONS));
-    let (blocks, shortfalls): (Vec<Block>, Vec<Option<usize>>) =
-        sharing(&groups, 2).map(|rivals| block(data, rivals)).unzip();
+    let (blocks, shortfalls): (Vec<Block>, Vec<Option<usize>>) = sharing(&groups, 2)
+        .map(|rivals| block(data, rivals))
+        .unzip();
     let warning = shortfalls.into_iter().flatten().max().map(|needed| {
         format!(
             " Where the note says so, there are {TOO_FEW} for the test to find anything, however one-sided \
@@ -31,8 +34,21 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
         )
     });
 
-    let keys = [Column::new("family", Role::BlockKey), Column::new("problem", Role::BlockKey)];
-    let figures = ["wins", "ties", "losses", "instances", "p", "p Holm", "samples", "note"].map(Column::plain);
+    let keys = [
+        Column::new("family", Role::BlockKey),
+        Column::new("problem", Role::BlockKey),
+    ];
+    let figures = [
+        "wins",
+        "ties",
+        "losses",
+        "instances",
+        "p",
+        "p Holm",
+        "samples",
+        "note",
+    ]
+    .map(Column::plain);
     let cells: Vec<&[&Entry<'_>]> = groups.iter().map(|group| &group.entries[..]).collect();
     let table = Table {
         name: "pairs".into(),
@@ -43,7 +59,11 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
             warning.unwrap_or_default(),
             Pooling::new(data, &cells, &DIMENSIONS).sentence("line", true)
         ),
-        columns: keys.into_iter().chain(["A", "B"].map(Column::key)).chain(figures).collect(),
+        columns: keys
+            .into_iter()
+            .chain(["A", "B"].map(Column::key))
+            .chain(figures)
+            .collect(),
         blocks,
         ..Table::default()
     };
@@ -54,35 +74,76 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
 fn block(data: &Dataset<'_>, rivals: &[Group<'_>]) -> (Block, Option<usize>) {
     let factors = data.factors(&DIMENSIONS);
     let pairs = pairs(rivals);
-    let duels: Vec<Duel> = pairs.iter().map(|&(a, b)| Duel::between(&rivals[a].entries, &rivals[b].entries)).collect();
+    let duels: Vec<Duel> = pairs
+        .iter()
+        .map(|&(a, b)| Duel::between(&rivals[a].entries, &rivals[b].entries))
+        .collect();
     let corrected = holm(&duels.iter().map(|duel| duel.p).collect::<Vec<_>>());
     let needed = samples_needed(pairs.len());
 
     let line = |((&(a, b), duel), corrected): ((&(usize, usize), &Duel), f64)| {
         let is_hopeless = duel.samples < needed && corrected >= SIGNIFICANCE;
-        let mut line: Vec<Cell> = factors.iter().map(|factor| Cell::of_level(factor, rivals[a].entries[0])).collect();
+        let mut line: Vec<Cell> = factors
+            .iter()
+            .map(|factor| Cell::of_level(factor, rivals[a].entries[0]))
+            .collect();
         line.push(Cell::of_level(&factors[2], rivals[b].entries[0]));
-        line.extend(duel.outcomes.into_iter().chain([duel.instances]).map(Cell::count));
+        line.extend(
+            duel.outcomes
+                .into_iter()
+                .chain([duel.instances])
+                .map(Cell::count),
+        );
         line.push(Cell::number(duel.p, significant(duel.p, 2)));
-        let shown = if is_hopeless { "–".into() } else { significant(corrected, 2) };
-        line.push(Cell { is_best: corrected < SIGNIFICANCE, ..Cell::number(corrected, shown) });
-        line.extend([Cell::count(duel.samples), Cell::word(if is_hopeless { TOO_FEW } else { "" })]);
+        let shown = if is_hopeless {
+            "–".into()
+        } else {
+            significant(corrected, 2)
+        };
+        line.push(Cell {
+            is_best: corrected < SIGNIFICANCE,
+            ..Cell::number(corrected, shown)
+        });
+        line.extend([
+            Cell::count(duel.samples),
+            Cell::word(if is_hopeless { TOO_FEW } else { "" }),
+        ]);
         line
     };
     let lines = pairs.iter().zip(&duels).zip(corrected).map(line).collect();
-    let block = Block { heading: title(&factors[..2], rivals[0].entries[0]), lines };
-    (block, duels.iter().any(|duel| duel.samples < needed).then_some(needed))
+    let block = Block {
+        heading: title(&factors[..2], rivals[0].entries[0]),
+        lines,
+    };
+    (
+        block,
+        duels
+            .iter()
+            .any(|duel| duel.samples < needed)
+            .then_some(needed),
+    )
 }
 
 fn pairs(rivals: &[Group<'_>]) -> Vec<(usize, usize)> {
     let count = rivals.len();
     if count <= MAX_FOR_ALL_PAIRS {
-        return (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))).collect();
+        return (0..count)
+            .flat_map(|a| (a + 1..count).map(move |b| (a, b)))
+            .collect();
     }
-    let means = rivals.iter().map(|rival| Measure::Ratio.over(&rival.entries));
-    let merits = means.map(|mean| (mean.leaves_runs_out(), mean.value.unwrap_or(f64::MAX))).enumerate();
-    let best = merits.min_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(Ordering::Equal)).map_or(0, |best| best.0);
-    (0..count).filter(|&other| other != best).map(|other| (best, other)).collect()
+    let means = rivals
+        .iter()
+        .map(|rival| Measure::Ratio.over(&rival.entries));
+    let merits = means
+        .map(|mean| (mean.leaves_runs_out(), mean.value.unwrap_or(f64::MAX)))
+        .enumerate();
+    let best = merits
+        .min_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(Ordering::Equal))
+        .map_or(0, |best| best.0);
+    (0..count)
+        .filter(|&other| other != best)
+        .map(|other| (best, other))
+        .collect()
 }
 
 struct Duel {
@@ -98,15 +159,30 @@ impl Duel {
     fn between<'a>(ours: &[&'a Entry<'a>], theirs: &[&'a Entry<'a>]) -> Self {
         let same_problem = |a: &&Entry<'_>, b: &&Entry<'_>| a.case == b.case;
         let (mut outcomes, mut differences) = ([0; 3], Vec::new());
-        for (ours, theirs) in ours.chunk_by(same_problem).zip(theirs.chunk_by(same_problem)) {
-            let Some((order, difference)) = compare(ours, theirs) else { continue };
+        for (ours, theirs) in ours
+            .chunk_by(same_problem)
+            .zip(theirs.chunk_by(same_problem))
+        {
+            let Some((order, difference)) = compare(ours, theirs) else {
+                continue;
+            };
             outcomes[(order as i8 + 1) as usize] += 1;
             differences.push((ours[0], difference));
         }
-        let instances = differences.chunk_by(|a, b| a.0.instance == b.0.instance).count();
+        let instances = differences
+            .chunk_by(|a, b| a.0.instance == b.0.instance)
+            .count();
         let samples = by_sample(by_draw(differences));
-        let ranked: Vec<f64> = samples.iter().map(|sample| (sample.1 / RESOLUTION).round()).collect();
-        Self { outcomes, instances, samples: samples.len(), p: wilcoxon(&ranked) }
+        let ranked: Vec<f64> = samples
+            .iter()
+            .map(|sample| (sample.1 / RESOLUTION).round())
+            .collect();
+        Self {
+            outcomes,
+            instances,
+            samples: samples.len(),
+            p: wilcoxon(&ranked),
+        }
     }
 }
 
@@ -114,12 +190,36 @@ impl Duel {
 fn compare(ours: &[&Entry<'_>], theirs: &[&Entry<'_>]) -> Option<(Ordering, f64)> {
     let objective = |runs: &[&Entry<'_>]| {
         let rows = runs.iter().map(|run| run.row).collect::<Option<Vec<_>>>()?;
-        let objectives = rows.iter().map(|row| row.valid_objective().cloned()).collect::<Option<Vec<_>>>();
-        let total = objectives.and_then(|objectives| objectives.into_iter().reduce(|sum, objective| sum + objective));
-        let mean = total.map(|total| if runs.len() > 1 { total / crate::Number::whole(runs.len()) } else { total });
+        let objectives = rows
+            .iter()
+            .map(|row| row.valid_objective().cloned())
+            .collect::<Option<Vec<_>>>();
+        let total = objectives.and_then(|objectives| {
+            objectives
+                .into_iter()
+                .reduce(|sum, objective| sum + objective)
+        });
+        let mean = total.map(|total| {
+            if runs.len() > 1 {
+                total / crate::Number::whole(runs.len())
+            } else {
+                total
+            }
+        });
         Some((mean.is_none(), mean))
     };
-    let ratio = |runs: &[&Entry<'_>]| mean(runs.iter().map(|run| run.row?.ratio).collect::<Option<Vec<_>>>()?);
+    let ratio = |runs: &[&Entry<'_>]| {
+        mean(
+            runs.iter()
+                .map(|run| run.row?.ratio)
+                .collect::<Option<Vec<_>>>()?,
+        )
+    };
     let order = objective(ours)?.cmp(&objective(theirs)?);
-    Some((order, ratio(ours).zip(ratio(theirs)).map_or(FORFEIT * f64::from(order as i8), |(a, b)| a - b)))
+    Some((
+        order,
+        ratio(ours)
+            .zip(ratio(theirs))
+            .map_or(FORFEIT * f64::from(order as i8), |(a, b)| a - b),
+    ))
 }

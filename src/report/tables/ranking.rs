@@ -5,33 +5,50 @@ use crate::experiment::config::{Dimension, Measure};
 use crate::report::data::{Dataset, Entry, Group, Pooling, group, sharing};
 
 const SHOWN: [Dimension; 2] = [Dimension::Problem, Dimension::Variant];
-const MEASURES: [Measure; 5] =
-    [Measure::Gap, Measure::WorstGap, Measure::Seconds, Measure::Failures, Measure::TimedOut];
+const MEASURES: [Measure; 5] = [
+    Measure::Gap,
+    Measure::WorstGap,
+    Measure::Seconds,
+    Measure::Failures,
+    Measure::TimedOut,
+];
 
 pub fn tables(data: &Dataset<'_>) -> Vec<Table> {
-    sharing(&group(&data.all(), &data.factors(&SHOWN)), 1).map(|rivals| table(data, rivals)).collect()
+    sharing(&group(&data.all(), &data.factors(&SHOWN)), 1)
+        .map(|rivals| table(data, rivals))
+        .collect()
 }
 
 fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Table {
     let [problem, variant] = SHOWN.map(|dimension| data.factor(&dimension));
     let mut ranked: Vec<(Merit, Vec<Cell>)> = Vec::new();
     for Group { entries, .. } in rivals {
-        let cell = |measure: &Measure| match Cell::of_estimate(measure, measure.over(entries), false) {
-            cell if measure.is_count() && cell.text != "0" => cell.out_of(entries.len()),
-            cell => cell,
-        };
-        let line = [Cell::of_level(&variant, entries[0])].into_iter().chain(MEASURES.iter().map(cell));
+        let cell =
+            |measure: &Measure| match Cell::of_estimate(measure, measure.over(entries), false) {
+                cell if measure.is_count() && cell.text != "0" => cell.out_of(entries.len()),
+                cell => cell,
+            };
+        let line = [Cell::of_level(&variant, entries[0])]
+            .into_iter()
+            .chain(MEASURES.iter().map(cell));
         ranked.push((Merit::of(entries), line.collect()));
     }
     ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
     let mut lines: Vec<Vec<Cell>> = ranked.into_iter().map(|ranked| ranked.1).collect();
-    for (measure, column) in MEASURES.iter().zip(1..).filter(|(measure, _)| !measure.is_count()) {
+    for (measure, column) in MEASURES
+        .iter()
+        .zip(1..)
+        .filter(|(measure, _)| !measure.is_count())
+    {
         mark_best(lines.iter_mut().map(|line| &mut line[column]), measure);
     }
 
     let columns = [Column::of_dimension(&Dimension::Variant, Role::Key)];
     let cells: Vec<&[&Entry<'_>]> = rivals.iter().map(|rival| &rival.entries[..]).collect();
-    let (name, pooling) = (&problem.level(cells[0][0]).text, Pooling::new(data, &cells, &SHOWN));
+    let (name, pooling) = (
+        &problem.level(cells[0][0]).text,
+        Pooling::new(data, &cells, &SHOWN),
+    );
     let table = Table {
         name: format!("ranking-{name}"),
         heading: format!("{name}: {}", pooling.brief()),
@@ -39,7 +56,13 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Table {
             "{name}: the algorithms by their failures, and then by their mean gap to the optimum. {}",
             pooling.sentence("line", true)
         ),
-        ..Table::of_lines(columns.into_iter().chain(MEASURES.iter().map(Column::of_measure)).collect(), lines)
+        ..Table::of_lines(
+            columns
+                .into_iter()
+                .chain(MEASURES.iter().map(Column::of_measure))
+                .collect(),
+            lines,
+        )
     };
     table.without_idle_columns(&["failures", "timed_out"])
 }
@@ -57,7 +80,11 @@ impl Merit {
         let value = |measure: Measure| measure.over(entries).value.unwrap_or(f64::INFINITY);
         let finished = entries.iter().filter(|entry| entry.row.is_some()).count();
         Self {
-            share_failed: if finished == 0 { f64::INFINITY } else { value(Measure::Failures) / finished as f64 },
+            share_failed: if finished == 0 {
+                f64::INFINITY
+            } else {
+                value(Measure::Failures) / finished as f64
+            },
             gap: value(Measure::Gap),
             seconds: value(Measure::Seconds),
         }

@@ -32,18 +32,27 @@ impl<'de> Visitor<'de> for Object<'de> {
 }
 
 pub fn object(value: &RawValue) -> Option<Vec<(String, &RawValue)>> {
-    value.get().starts_with('{').then(|| serde_json::from_str::<Object<'_>>(value.get()).ok())?.map(|object| object.0)
+    value
+        .get()
+        .starts_with('{')
+        .then(|| serde_json::from_str::<Object<'_>>(value.get()).ok())?
+        .map(|object| object.0)
 }
 
 pub fn array(value: &RawValue) -> Option<Vec<&RawValue>> {
-    value.get().starts_with('[').then(|| serde_json::from_str(value.get()).ok())?
+    value
+        .get()
+        .starts_with('[')
+        .then(|| serde_json::from_str(value.get()).ok())?
 }
 
 /// A string's content, nothing for null, or any other value as it is written.
 pub fn scalar(value: &RawValue) -> Cow<'_, str> {
     match value.get() {
         "null" => "".into(),
-        text if text.starts_with('"') => serde_json::from_str::<String>(text).map_or(text.into(), Cow::Owned),
+        text if text.starts_with('"') => {
+            serde_json::from_str::<String>(text).map_or(text.into(), Cow::Owned)
+        }
         text => typed_number(text),
     }
 }
