@@ -16,6 +16,7 @@ def run(
     config: str | os.PathLike[str] = "experiment.toml",
     *,
     out: str | os.PathLike[str] | None = None,
+    data: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     rerun: str | list[str] | None = None,
     rerun_other_builds: bool = False,
@@ -23,12 +24,13 @@ def run(
 ) -> "polars.DataFrame":
     """Does what is missing of an experiment, writes its report, and returns a row for each run.
 
+    `data` is a second folder in which to look for the config's files.
     Progress and the ranking go to standard error, unless `quiet`. A bad config or an alarm raises `Error`.
     """
     import polars
 
     folder = Path("out", Path(config).stem) if out is None else Path(out)
-    keywords = {"out": folder, "jobs": jobs, "rerun": rerun, "rerun_other_builds": rerun_other_builds}
+    keywords = {"out": folder, "data": data, "jobs": jobs, "rerun": rerun, "rerun_other_builds": rerun_other_builds}
     # A solver's `python3` is then this one, which has its packages.
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ.get("PATH", os.defpath)])
     said = []

@@ -45,7 +45,7 @@ pub fn solve(
     } else {
         Number::default()
     };
-    let items = &Items::new(instance, Order::Decreasing);
+    let items = &Items::new(instance, Order::Decreasing, 0);
     let listener = |packing: Option<&Packing>, excess: Ticks| {
         let (energy, mut best) = (
             &least_energy + &price * Number::whole(excess),

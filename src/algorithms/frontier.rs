@@ -100,7 +100,7 @@ fn compute(
     } else {
         rules
     };
-    let items = &Items::new(instance, Order::Decreasing);
+    let items = &Items::new(instance, Order::Decreasing, 0);
     let classes = &Classes::exact(&items.sizes);
     let mut archive = Archive {
         instance,

@@ -17,7 +17,10 @@ use std::time::Instant;
 
 pub use frontier::{Frontier, FrontierPoint, frontier, frontier_with_packings};
 #[cfg(feature = "cli")]
-pub use greedy_rule::GreedyRule;
+pub use {
+    greedy_rule::GreedyRule,
+    online::{default_tau_in_words, threshold as online_threshold},
+};
 
 use crate::frame::{Algorithm, Ending, Job, Progress, Settings, Solution, run_job};
 use crate::model::{Clock, Error, Instance, Problem};

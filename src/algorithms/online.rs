@@ -59,6 +59,27 @@ pub fn limit(settings: &Settings, problem: &Problem, rules: &Rules) -> u64 {
     (green + tau).share_of(capacity)
 }
 
+/// The share of the capacity to which an online rule fills a bin. `None` for any other algorithm.
+#[cfg(feature = "cli")]
+pub fn threshold(settings: &Settings, problem: &Problem, capacity: u64) -> Option<f64> {
+    if settings.algorithm.family() != crate::frame::Family::Online {
+        return None;
+    }
+    let no_items = crate::model::Instance::new(Vec::new(), capacity).ok()?;
+    let rules = Rules::new(&no_items, problem, &Number::default()).ok()?;
+    Some(limit(settings, problem, &rules) as f64 / capacity as f64)
+}
+
+/// Where βG > 1 and no threshold is given, a rule fills its bins to G plus this.
+#[cfg(feature = "cli")]
+pub fn default_tau_in_words(rule: Algorithm) -> &'static str {
+    match rule {
+        Algorithm::NextFit | Algorithm::Harmonic => "1/β",
+        Algorithm::WorstFit => "1/(2β)",
+        _ => "0",
+    }
+}
+
 /// Runs a rule that is given each size and the number for a new bin, and returns a bin.
 fn pack(sizes: &[u64], mut place: impl FnMut(u64, u32) -> u32) -> Packing {
     let mut bins = 0;

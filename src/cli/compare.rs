@@ -7,7 +7,7 @@ use super::{Failure, Outcome};
 use crate::experiment::Results;
 use crate::model::{Error, Number};
 use crate::report::text::printable;
-use crate::report::{Tolerances, compare};
+use crate::report::{Comparison, Tolerances, compare};
 
 const MAX_REGRESSIONS_SHOWN: usize = 30;
 
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// The share by which an algorithm's mean time may rise [default: time is shown but not judged]
     #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
     time_tolerance: Option<Number>,
+    /// Count each run of A that B lacks as a regression
+    #[arg(long)]
+    require_all: bool,
 }
 
 fn share(text: &str) -> Result<Number, Error> {
@@ -36,20 +39,24 @@ fn share(text: &str) -> Result<Number, Error> {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let (before, after) = (
-        open_store(&arguments.before)?,
-        open_store(&arguments.after)?,
-    );
+    let before = open_store(&arguments.before)?;
+    let after = open_store(&arguments.after)?;
     let tolerances = Tolerances {
         objective: arguments.tolerance.clone(),
         time: arguments.time_tolerance.as_ref().map(Number::to_f64),
     };
-    let comparison = compare(
-        &Results::new(&before.plan()?, &before)?,
-        &Results::new(&after.plan()?, &after)?,
-        &tolerances,
-    );
-    if comparison.paired == 0 {
+    let plans = [before.plan()?, after.plan()?];
+    let before = Results::new(&plans[0], &before)?;
+    let after = Results::new(&plans[1], &after)?;
+    let mut comparison = compare(&before, &after, &tolerances);
+    if arguments.require_all {
+        let missing = comparison
+            .lost
+            .iter()
+            .map(|run| format!("{run} is missing from B"));
+        comparison.regressions.extend(missing);
+    }
+    if comparison.paired == 0 && comparison.regressions.is_empty() {
         return Err(Error::new(
             "the two experiments have no run in common: none has the same instance, problem and algorithm",
         )
@@ -64,11 +71,17 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         writeln!(out, "regression: {}", printable(regression))?;
     }
     out.flush()?;
-    if comparison.unpaired != [0, 0] {
-        note(format_args!(
-            "{} runs are only in A, and {} only in B",
-            comparison.unpaired[0], comparison.unpaired[1]
-        ));
+    warn_of_gaps(&comparison, arguments.require_all);
+    for (name, results) in [("A", &before), ("B", &after)] {
+        if results.missing_rows > 0 {
+            loudly(
+                "warning",
+                format_args!(
+                    "{name} is unfinished: {} of its runs are missing",
+                    results.missing_rows
+                ),
+            );
+        }
     }
     if comparison.regressions.is_empty() {
         return Ok(());
@@ -81,4 +94,28 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         ),
     );
     Err(Failure::Unmet)
+}
+
+fn warn_of_gaps(comparison: &Comparison, requires_all: bool) {
+    let lost = comparison.lost.len();
+    let unpaired = format!(
+        "{lost} runs are only in A, and {} only in B",
+        comparison.added
+    );
+    if lost > 0 && !requires_all {
+        loudly(
+            "warning",
+            format_args!(
+                "{unpaired}. They are not compared; with --require-all, a run that B lacks is a regression"
+            ),
+        );
+    } else if lost + comparison.added > 0 {
+        note(unpaired);
+    }
+    if comparison.with_other_limits > 0 {
+        note(format_args!(
+            "{} runs had other limits in B than in A",
+            comparison.with_other_limits
+        ));
+    }
 }

@@ -8,6 +8,7 @@ mod generate;
 mod init;
 mod input;
 mod listing;
+mod merge;
 mod output;
 mod repeat;
 mod report;
@@ -51,6 +52,8 @@ enum Command {
     Run(run::Arguments),
     /// Rebuild the tables, plots and report of an experiment, finished or not
     Report(report::Arguments),
+    /// Make one store and one report from several experiments
+    Merge(merge::Arguments),
     /// Pair the runs of two experiments, and show what changed
     Compare(compare::Arguments),
     /// Do one run of an experiment again, and compare it with the stored row
@@ -101,6 +104,7 @@ type Outcome = Result<(), Failure>;
 pub fn main() -> ! {
     let command = Arguments::parse().command;
     process::survive_file_size_limit();
+    let _guard = process::ForeignExitGuard::new();
     let outcome = process::claim_stdout()
         .map_err(Failure::from)
         .and_then(|stdout| {
@@ -126,6 +130,7 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
     match command {
         Command::Run(arguments) => run::run(&arguments, out),
         Command::Report(arguments) => report::run(&arguments, out),
+        Command::Merge(arguments) => merge::run(&arguments, out),
         Command::Compare(arguments) => compare::run(&arguments, out),
         Command::Repeat(arguments) => repeat::run(&arguments, out),
         Command::Solve(arguments) => solve::run(&arguments, out),

@@ -31,6 +31,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let store = open_store(&arguments.folder)?;
     let plan = store.plan()?;
+    if let Some(published) = plan
+        .published
+        .iter()
+        .find(|run| run.record.run == arguments.run)
+    {
+        let name = &plan.solvers[published.solver].name;
+        return Err(Error::new(format!(
+            "that row is a published result of {name}, and was not run here"
+        ))
+        .into());
+    }
     let mut runs = plan.distinct_runs();
     runs.retain(|run| run.key.starts_with(&arguments.run));
     let [run] = &runs[..] else {

@@ -46,6 +46,13 @@ pub fn publish(
     };
     let (summary, notes) = report::write(results, folder, state).map_err(unwritten)?;
     notes.iter().for_each(note);
+    if results.unplanned > 0 {
+        note(format_args!(
+            "{} stored runs are not in the latest plan, so the report leaves them out. \
+             To join two experiments, use `greenpack merge` on their folders, and copy no files",
+            results.unplanned
+        ));
+    }
     show(&summary, folder, out)?;
     report::cautions(results)
         .into_iter()
@@ -64,24 +71,24 @@ pub fn show(summary: &str, folder: &Path, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn sound_alarms(results: &Results<'_>, folder: &Path) -> Outcome {
-    let Some(first) = results.alarms.first() else {
+    if results.alarms.is_empty() {
         return Ok(());
-    };
+    }
     for alarm in results.alarms.iter().take(MAX_ALARMS_SHOWN) {
-        loudly(
-            "ALARM",
-            format_args!("{} (run {})", alarm.message, alarm.run),
-        );
+        loudly("ALARM", alarm);
     }
     let saved = save_alarms(&results.alarms, results.plan, folder)?;
-    let (count, folder) = (results.alarms.len(), shell_word(&folder.to_string_lossy()));
-    loudly(
-        "error",
-        format_args!(
-            "{count} alarm(s); the instances are in {}. To repeat one: greenpack repeat {folder} {}",
-            saved.display(),
-            first.run
-        ),
+    let mut summary = format!(
+        "{} alarm(s); the instances are in {}",
+        results.alarms.len(),
+        saved.display()
     );
+    if let Some(run) = results.alarms.iter().find_map(|alarm| alarm.run.as_ref()) {
+        summary += &format!(
+            ". To repeat one: greenpack repeat {} {run}",
+            shell_word(&folder.to_string_lossy())
+        );
+    }
+    loudly("error", summary);
     Err(Failure::Unmet)
 }

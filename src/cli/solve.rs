@@ -11,6 +11,7 @@ use super::terminal::{live_line, loudly, note};
 use super::terms::Terms;
 use super::tuning::Tuning;
 use super::{Failure, Outcome};
+use crate::algorithms::online_threshold;
 use crate::experiment::execution::{Verdict, solve_watched};
 use crate::experiment::process::HeldInterrupt;
 use crate::frame::{Algorithm, Progress, Settings, Solution, Status};
@@ -75,6 +76,16 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     output::require_apart(outputs, arguments.input.bin_types.as_deref())?;
     let items = &arguments.input.read()?;
     let (problem, prices) = &arguments.terms.problem(items)?;
+    if let Some(threshold) = online_threshold(&settings, problem, items.instance().capacity())
+        && threshold < 1.0
+        && settings.threshold.is_none()
+    {
+        note(format_args!(
+            "since βG > 1, {} fills bins only to {} of the capacity; --threshold 1 gives the classic rule",
+            arguments.algorithm,
+            short(threshold, 4)
+        ));
+    }
     let solution = &solve_showing_progress(items.shared_instance(), problem, &settings)?;
     let answer = Answer {
         algorithm: Some(arguments.algorithm.name()),

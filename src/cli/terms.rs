@@ -2,12 +2,12 @@
 
 use super::terminal::note;
 use crate::formats::{ItemList, own_terms};
-use crate::model::{Error, Number, Problem};
+use crate::model::{BinType, Error, Number, Problem};
 
 /// What `solve`, `frontier` and `check` share.
 #[derive(clap::Args)]
 pub struct Tariff {
-    /// The green level, as a share of the capacity: 0.6, 60% or 1/3
+    /// The green level, as a share of the capacity: 0.6, 60% or 1/3. With no energy flags, `solve` and `check` do classic bin packing
     #[arg(long, value_name = "G", value_parser = share, allow_hyphen_values = true)]
     green: Option<Number>,
     /// The green level as a load, such as 48 or 8h, in place of --green
@@ -74,6 +74,12 @@ pub fn share(text: &str) -> Result<Number, Error> {
 }
 
 impl Tariff {
+    fn is_empty(&self) -> bool {
+        let has_level = self.green.is_some() || self.green_load.is_some();
+        let has_price = self.beta.is_some() || self.overload_cost.is_some();
+        !has_level && !has_price
+    }
+
     /// Where the number of bins is given or varied, they need no price, and β is 1 by default.
     pub fn problem(
         &self,
@@ -187,7 +193,17 @@ fn price_per_unit(text: &str, items: &ItemList) -> Result<Number, Error> {
 
 impl Terms {
     pub fn problem(&self, items: &ItemList) -> Result<(Problem, Option<Prices>), Error> {
-        let (problem, prices) = self.tariff.problem(items, self.bins.is_none())?;
+        let mentions_energy = !self.tariff.is_empty()
+            || self.budget.is_some()
+            || items.bin_types().iter().any(BinType::has_any_terms);
+        let (problem, prices) = if mentions_energy {
+            self.tariff.problem(items, self.bins.is_none())?
+        } else {
+            (
+                Problem::classic().with_bin_types(items.bin_types().to_vec())?,
+                None,
+            )
+        };
         if let Some((budget, prices)) = self.budget.as_ref().zip(prices.as_ref()) {
             note(format_args!(
                 "--budget is an energy, counted in bins, so it allows {} for overload",

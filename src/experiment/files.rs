@@ -88,6 +88,17 @@ pub fn matching_paths(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Erro
     if folder.join(pattern).exists() {
         return Ok(vec![folder.join(pattern)]);
     }
+    let paths = glob_paths(pattern, folder)?;
+    if paths.is_empty() {
+        return Err(Error::new(format!(
+            "no file matches `{pattern}` from {}",
+            folder.display()
+        )));
+    }
+    Ok(paths)
+}
+
+pub fn glob_paths(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let full = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
     let options = glob::MatchOptions {
         require_literal_leading_dot: true,
@@ -95,19 +106,9 @@ pub fn matching_paths(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Erro
     };
     let found = glob::glob_with(&full.to_string_lossy(), options)
         .map_err(|error| Error::new(format!("`{pattern}`: {}", error.msg)))?;
-    let paths = found
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(|error| Error::new(error.to_string()))?;
-    Some(paths)
-        .filter(|paths| !paths.is_empty())
-        .ok_or_else(|| no_match(pattern, folder))
-}
-
-pub fn no_match(pattern: &str, folder: &Path) -> Error {
-    Error::new(format!(
-        "no file matches `{pattern}` from {}",
-        folder.display()
-    ))
+    found
+        .collect::<Result<_, _>>()
+        .map_err(|error| Error::new(error.to_string()))
 }
 
 /// Quotes text so that a shell reads it as one word, and nothing in it as syntax.

@@ -1,9 +1,11 @@
 //! From a config to checked rows. Data flows through `config`, `plan`, `execution`, `store` and `results`.
 
 pub mod config;
+mod discovery;
 pub mod execution;
 pub mod files;
 mod folder;
+pub mod merge;
 mod plan;
 pub mod process;
 mod results;
@@ -12,5 +14,5 @@ mod store;
 pub use config::Solver;
 pub use folder::Folder;
 pub use plan::{Case, Instances, Plan, PlannedInstance, Run, Shard};
-pub use results::{Results, Row, save_alarms};
+pub use results::{Proof, Results, Row, save_alarms};
 pub use store::{Provenance, Record, Store, Trouble};

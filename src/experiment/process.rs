@@ -6,7 +6,9 @@ use std::io;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 // SAFETY, for every block below: each call takes only numbers and pointers to live local values.
@@ -24,6 +26,36 @@ pub fn exit_now(status: u8) -> ! {
     unsafe { libc::_exit(status.into()) }
 }
 
+/// While this lives, a call of C's `exit` is a failure, and is reported as one.
+///
+/// CBC's cut generators call `exit(0)` when an allocation fails. greenpack itself ends through `exit_now`.
+pub struct ForeignExitGuard;
+
+static IS_EXIT_FOREIGN: AtomicBool = AtomicBool::new(false);
+
+impl ForeignExitGuard {
+    pub fn new() -> Self {
+        extern "C" fn report() {
+            const MESSAGE: &str = "error: CBC ended the program with no answer, as it does when a memory allocation fails\n";
+            if IS_EXIT_FOREIGN.load(Ordering::Relaxed) {
+                // No memory is left for a formatted message.
+                unsafe { libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len()) };
+                exit_now(1);
+            }
+        }
+        IS_EXIT_FOREIGN.store(true, Ordering::Relaxed);
+        unsafe { libc::atexit(report) };
+        Self
+    }
+}
+
+/// A panic ends through `exit` too, and keeps its own status.
+impl Drop for ForeignExitGuard {
+    fn drop(&mut self) {
+        IS_EXIT_FOREIGN.store(false, Ordering::Relaxed);
+    }
+}
+
 /// Kills the process group that this process leads, if it leads one.
 pub fn kill_group(leader: u32) {
     unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
@@ -31,6 +63,10 @@ pub fn kill_group(leader: u32) {
 
 pub fn kill(process: u32) {
     unsafe { libc::kill(process as libc::pid_t, libc::SIGKILL) };
+}
+
+pub fn terminate(process: u32) {
+    unsafe { libc::kill(process as libc::pid_t, libc::SIGTERM) };
 }
 
 /// Starts a session and a group of its own, and adopts each descendant whose parent dies.
@@ -149,9 +185,14 @@ pub fn system_bytes(path: &str, key: &str) -> Option<u64> {
     )
 }
 
+/// One of the kernel's files. A process may give itself a name that is not UTF-8.
+pub fn system_text(path: impl AsRef<Path>) -> Option<String> {
+    Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned())
+}
+
 /// The value of a `key: value` line in one of the kernel's files.
 pub fn system_fact(path: &str, key: &str) -> Option<String> {
-    let text = fs::read_to_string(path).ok()?;
+    let text = system_text(path)?;
     text.lines()
         .find_map(|line| line.split_once(':').filter(|parts| parts.0.trim() == key))
         .map(|parts| parts.1.trim().to_owned())

@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use super::cells::{Row, Sheet, delimited, json};
-use super::decode::{decode, quoted};
+use super::cells::{self, Row, Sheet};
+use super::decode::quoted;
+use super::file_bytes;
 use super::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_number, parse_count};
 use super::quantities::{is_quantity, typed};
 use super::table::headings;
-use super::unpack::{Content, unpack};
-use super::{ReadOptions, file_bytes};
 use crate::model::{BinType, Error, MAX_BIN_TYPES, MAX_CAPACITY, Number};
 
 const COLUMNS: [&str; 7] = [
@@ -34,13 +33,7 @@ impl BinTable {
     /// Reads a file's content.
     pub fn read_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let mut notes = Vec::new();
-        let sheet = match unpack(bytes, &ReadOptions::default())? {
-            Content::Cells(sheet) => sheet,
-            Content::Bytes(bytes) => match &*decode(&bytes, None, &mut notes)? {
-                text if json::is_json(text) => json::read(text)?,
-                text => delimited::read(text, is_capacity)?,
-            },
-        };
+        let sheet = cells::read_any(bytes, is_capacity, &mut notes)?;
         let header = sheet.rows().find(|row| row.cells().any(is_capacity));
         let header = header.ok_or_else(|| {
             Error::new(format!(
@@ -209,6 +202,14 @@ impl BinTable {
     #[cfg(feature = "cli")]
     pub(crate) fn has_own_terms(&self) -> [bool; 2] {
         own_terms(self.rows.iter().map(|row| &row.1))
+    }
+
+    /// Whether some type has a green level or a β of its own.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_any_terms(&self) -> bool {
+        self.rows
+            .iter()
+            .any(|(_, bin_type)| bin_type.has_any_terms())
     }
 
     /// With this many size units in one unit of the table.

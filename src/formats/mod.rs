@@ -4,6 +4,8 @@
 //! and have a faster path.
 
 #[cfg(feature = "cli")]
+mod archive;
+#[cfg(feature = "cli")]
 mod assignment;
 mod benchmark;
 mod bin_table;
@@ -15,6 +17,8 @@ mod lines;
 mod list;
 mod options;
 mod quantities;
+#[cfg(feature = "cli")]
+mod result_table;
 mod table;
 mod unpack;
 
@@ -28,9 +32,11 @@ pub use options::{Format, ReadOptions};
 pub use quantities::numerals::DecimalMark;
 #[cfg(feature = "cli")]
 pub(crate) use {
+    archive::Archive,
     assignment::{Assignment, read_assignment},
     bin_table::own_terms,
     decode::{decode, line_at, quoted},
+    result_table::{Printed, PublishedResult, ResultRow, ResultTable},
 };
 
 use crate::model::{Error, Instance};

@@ -12,7 +12,7 @@ pub enum Content<'a> {
     Cells(Sheet),
 }
 
-const GZIP: &[u8] = b"\x1F\x8B";
+pub const GZIP: &[u8] = b"\x1F\x8B";
 
 fn binary_format(bytes: &[u8], options: &ReadOptions) -> Option<Format> {
     match options.format {
@@ -32,6 +32,8 @@ pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>,
     }
 }
 
+#[cfg(feature = "cli")]
+pub use binary::gunzip;
 #[cfg(feature = "binary-formats")]
 pub use binary::{too_large_unpacked, unpack};
 
@@ -69,7 +71,7 @@ mod binary {
     }
 
     /// Measures first, so that a file beyond the limit takes no memory.
-    fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    pub fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
         let damaged =
             |error: io::Error| Error::new(format!("is damaged or cut short, as gzip: {error}"));
         let size = io::copy(

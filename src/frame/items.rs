@@ -16,7 +16,8 @@ pub struct Items {
 }
 
 impl Items {
-    pub fn new(instance: &Instance, order: Order) -> Self {
+    /// `shuffle` chooses among the instance's random orders.
+    pub fn new(instance: &Instance, order: Order, shuffle: u32) -> Self {
         let all = instance.sizes();
         if order == Order::Decreasing {
             let (mut sizes, mut positions) = decreasing(all, instance.capacity());
@@ -34,7 +35,9 @@ impl Items {
             Order::Increasing => positions.sort_by_key(|&item| all[item as usize]),
             Order::Shuffled => {
                 let seed = all.iter().fold(0u64, |sum, &size| sum.wrapping_add(size));
-                positions.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+                let mut random = ChaCha8Rng::seed_from_u64(seed);
+                random.set_stream(shuffle.into());
+                positions.shuffle(&mut random);
             }
             Order::Given | Order::Decreasing => {}
         }

@@ -144,14 +144,12 @@ pub fn run_job(
     }
     let rules = &Rules::new(instance, problem, least_energy)?;
     let family = settings.algorithm.family();
-    let items = &Items::new(
-        instance,
-        if family == Family::Online {
-            settings.order
-        } else {
-            Order::Decreasing
-        },
-    );
+    let order = if family == Family::Online {
+        settings.order
+    } else {
+        Order::Decreasing
+    };
+    let items = &Items::new(instance, order, settings.shuffle);
     let mut job = Job {
         sizes: &items.sizes,
         rules,

@@ -89,6 +89,8 @@ pub struct Settings {
     pub(crate) epsilon: Number,
     pub(crate) threshold: Option<Threshold>,
     pub(crate) order: Order,
+    /// Which of the instance's random orders `Order::Shuffled` takes.
+    pub(crate) shuffle: u32,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) threads: Threads,
 }
@@ -102,6 +104,7 @@ impl Settings {
             epsilon: Number::ratio(1, 10),
             threshold: None,
             order: Order::Given,
+            shuffle: 0,
             time_limit,
             threads: Threads::Two,
         }

@@ -57,6 +57,11 @@ impl BinType {
             .try_for_each(|green| green.require_share("green"))
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_any_terms(&self) -> bool {
+        self.green.is_some() || self.beta.is_some()
+    }
+
     pub(crate) fn is_available(&self) -> bool {
         self.count != Some(0)
     }

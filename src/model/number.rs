@@ -51,6 +51,11 @@ impl Number {
         Self(self.0.ceil()).floor()
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_within(&self, distance: &Self, other: &Self) -> bool {
+        (self - other).0.abs() <= distance.0
+    }
+
     /// This share of `whole`, rounded down and kept within `0..=whole`.
     pub(crate) fn share_of(&self, whole: u64) -> u64 {
         (self * Self::from(whole)).floor().clamp(0, whole.into()) as u64

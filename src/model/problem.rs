@@ -28,6 +28,23 @@ impl Problem {
         })
     }
 
+    /// Classic bin packing, which has no energy: β is 0, and the green level is the capacity.
+    pub fn classic() -> Self {
+        Self {
+            beta: Number::from(0),
+            green: Number::from(1),
+            budget: None,
+            bins: None,
+            bin_types: Vec::new(),
+        }
+    }
+
+    /// Whether no load has energy at this β and G.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_classic(&self) -> bool {
+        self.beta.is_zero() || self.green == Number::from(1)
+    }
+
     /// CGBP: minimise bins while the energy is at most `budget`.
     pub fn with_budget(self, budget: Number) -> Result<Self, Error> {
         budget.require_non_negative("the budget")?;
@@ -68,10 +85,14 @@ impl Problem {
 
     /// With equal bins as the only type.
     pub(crate) fn types_of(&self, instance: &Instance) -> Cow<'_, [BinType]> {
+        self.types_for(instance.capacity())
+    }
+
+    pub(crate) fn types_for(&self, capacity: u64) -> Cow<'_, [BinType]> {
         let only = || BinType {
             green: Some(self.green.clone()),
             beta: Some(self.beta.clone()),
-            ..BinType::new(instance.capacity())
+            ..BinType::new(capacity)
         };
         if self.bin_types.is_empty() {
             vec![only()].into()

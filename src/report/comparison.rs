@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::statistics::mean;
 use super::tables::{Cell, Column, Table};
 use crate::experiment::{Results, Row};
 use crate::frame::Status;
@@ -17,14 +18,137 @@ pub struct Tolerances {
     pub time: Option<f64>,
 }
 
+#[derive(Default)]
 pub struct Comparison {
     pub table: Table,
     pub paired: usize,
-    /// The rows of each experiment that the other lacks.
-    pub unpaired: [usize; 2],
+    /// The pairs whose two runs had different time or memory limits.
+    pub with_other_limits: usize,
+    /// The runs of the earlier experiment that the later one lacks.
+    pub lost: Vec<String>,
+    /// The number of runs that only the later experiment has.
+    pub added: usize,
     pub regressions: Vec<String>,
 }
 
+/// Published results were run in neither experiment, and are left out.
+pub fn compare(before: &Results<'_>, after: &Results<'_>, tolerances: &Tolerances) -> Comparison {
+    let Pairing { pairs, lost } = Pairing::of(before, after);
+    let limits = |row: &Row<'_>| (row.solver.time_limit, row.solver.memory_limit);
+    let mut comparison = Comparison {
+        paired: pairs.len(),
+        with_other_limits: pairs
+            .iter()
+            .filter(|[old, new]| limits(old) != limits(new))
+            .count(),
+        lost: lost.into_iter().map(describe).collect(),
+        added: after.own_rows().count() - pairs.len(),
+        ..Comparison::default()
+    };
+
+    let mut changes = BTreeMap::<String, Changes>::new();
+    for [old, new] in pairs {
+        changes
+            .entry(new.solver.variant())
+            .or_default()
+            .add(old, new);
+        comparison
+            .regressions
+            .extend(regression(old, new, &tolerances.objective));
+    }
+    for (variant, changes) in &changes {
+        if let (Some(slowdown), Some(allowed)) = (mean_change(&changes.time_logs), tolerances.time)
+            && slowdown > allowed
+        {
+            comparison
+                .regressions
+                .push(format!("{variant} takes {:.0}% longer", 100.0 * slowdown));
+        }
+    }
+
+    let mut columns = vec![Column::key("algorithm")];
+    columns.extend(
+        [
+            "runs",
+            "better",
+            "same",
+            "worse",
+            "proven in A",
+            "proven in B",
+            "objective",
+            "time",
+        ]
+        .map(Column::plain),
+    );
+    comparison.table = Table::of_lines(
+        columns,
+        changes
+            .iter()
+            .map(|(variant, changes)| changes.line(variant))
+            .collect(),
+    );
+    comparison
+}
+
+/// Runs pair up by instance content, problem and algorithm settings.
+struct Pairing<'a> {
+    pairs: Vec<[&'a Row<'a>; 2]>,
+    lost: Vec<&'a Row<'a>>,
+}
+
+impl<'a> Pairing<'a> {
+    fn of(before: &'a Results<'a>, after: &'a Results<'a>) -> Self {
+        // The same runs pair up first, so that limits and repeats tell runs apart where they can.
+        let keys: [fn(&Row<'_>) -> String; 2] = [
+            |row| row.record.run.clone(),
+            |row| format!("{} {}", row.case.key, row.solver.variant()),
+        ];
+        let mut earlier: Vec<Option<&Row<'_>>> = before.own_rows().map(Some).collect();
+        let mut later: Vec<(&Row<'_>, Option<&Row<'_>>)> =
+            after.own_rows().map(|row| (row, None)).collect();
+        for key in keys {
+            let mut waiting: HashMap<String, Vec<&mut Option<&Row<'_>>>> = HashMap::new();
+            for place in earlier.iter_mut().rev() {
+                if let Some(row) = place {
+                    waiting.entry(key(row)).or_default().push(place);
+                }
+            }
+            for (new, old) in later.iter_mut().filter(|(_, old)| old.is_none()) {
+                *old = waiting
+                    .get_mut(&key(new))
+                    .and_then(|places| places.pop()?.take());
+            }
+        }
+        Self {
+            pairs: later
+                .into_iter()
+                .filter_map(|(new, old)| Some([old?, new]))
+                .collect(),
+            lost: earlier.into_iter().flatten().collect(),
+        }
+    }
+}
+
+fn describe(row: &Row<'_>) -> String {
+    format!(
+        "{} on {} ({})",
+        row.solver.variant(),
+        row.instance.name,
+        row.case.describe()
+    )
+}
+
+fn regression(old: &Row<'_>, new: &Row<'_>, tolerance: &Number) -> Option<String> {
+    let was = old.valid_objective()?;
+    let now = match new.valid_objective() {
+        Some(is) if *is <= was + was * tolerance => return None,
+        Some(is) => is.to_f64().to_string(),
+        None => new.record.status.name().to_owned(),
+    };
+    Some(format!("{}: {} became {now}", describe(new), was.to_f64()))
+}
+
+/// Of one algorithm's runs.
 #[derive(Default)]
 struct Changes {
     /// Better, the same, and worse.
@@ -34,115 +158,46 @@ struct Changes {
     time_logs: Vec<f64>,
 }
 
-/// Runs pair up by instance content, problem and algorithm settings, and by limits where those
-/// tell two runs apart.
-pub fn compare(before: &Results<'_>, after: &Results<'_>, tolerances: &Tolerances) -> Comparison {
-    let mut earlier: HashMap<(&str, String), Vec<&Row<'_>>> = HashMap::new();
-    before.rows.iter().for_each(|row| {
-        earlier
-            .entry((&row.case.key, row.solver.variant()))
-            .or_default()
-            .push(row)
-    });
-    let (mut changes, mut regressions) = (BTreeMap::<String, Changes>::new(), Vec::new());
-    for new in &after.rows {
-        let label = new.solver.variant();
-        let Some(candidates) = earlier
-            .get_mut(&(new.case.key.as_str(), label.clone()))
-            .filter(|rows| !rows.is_empty())
-        else {
-            continue;
+impl Changes {
+    fn add(&mut self, old: &Row<'_>, new: &Row<'_>) {
+        let was = old.valid_objective();
+        let is = new.valid_objective();
+        // No packing is worse than any.
+        let order = (is.is_none(), is).cmp(&(was.is_none(), was));
+        self.outcomes[(order as i8 + 1) as usize] += 1;
+        for (count, row) in self.proven.iter_mut().zip([old, new]) {
+            *count += usize::from(row.record.status == Status::Optimal);
+        }
+        if let (Some(was), Some(is)) = (was, is)
+            && !was.is_zero()
+        {
+            self.objective_logs.push((is / was).to_f64().ln());
+        }
+        let slowdown = (new.record.seconds + TIME_SHIFT) / (old.record.seconds + TIME_SHIFT);
+        self.time_logs.push(slowdown.ln());
+    }
+
+    fn line(&self, variant: &str) -> Vec<Cell> {
+        let percent = |logs: &[f64], places: usize| match mean_change(logs) {
+            Some(change) => Cell::number(change, format!("{:+.places$}%", 100.0 * change)),
+            None => Cell::word("–"),
         };
-        let old = candidates.remove(
-            candidates
-                .iter()
-                .position(|old| old.record.run == new.record.run)
-                .unwrap_or(0),
-        );
-        let change = changes.entry(label.clone()).or_default();
-        let (was, is) = (old.valid_objective(), new.valid_objective());
-        change.outcomes[((is.is_none(), is).cmp(&(was.is_none(), was)) as i8 + 1) as usize] += 1;
-        change
-            .proven
-            .iter_mut()
-            .zip([old, new])
-            .for_each(|(count, row)| *count += usize::from(row.record.status == Status::Optimal));
-        change.objective_logs.extend(
-            was.zip(is)
-                .filter(|pair| !pair.0.is_zero())
-                .map(|(was, is)| (is / was).to_f64().ln()),
-        );
-        change
-            .time_logs
-            .push(((new.record.seconds + TIME_SHIFT) / (old.record.seconds + TIME_SHIFT)).ln());
-        if let Some(was) =
-            was.filter(|&was| is.is_none_or(|is| *is > was + was * &tolerances.objective))
-        {
-            let now = is.map_or(new.record.status.name().to_owned(), |is| {
-                is.to_f64().to_string()
-            });
-            regressions.push(format!(
-                "{label} on {} ({}): {} became {now}",
-                new.instance.name,
-                new.case.describe(),
-                was.to_f64()
-            ));
-        }
-    }
-    let mean_change = |logs: &[f64]| super::statistics::mean(logs.iter().copied()).map(f64::exp_m1);
-    let percent = |change: Option<f64>, places: usize| {
-        change.map_or(Cell::word("–"), |change| {
-            Cell::number(change, format!("{:+.places$}%", 100.0 * change))
-        })
-    };
-    let mut rows = Vec::new();
-    for (label, change) in &changes {
-        let slowdown = mean_change(&change.time_logs);
-        if let Some((slowdown, _)) = slowdown
-            .zip(tolerances.time)
-            .filter(|(slowdown, allowed)| slowdown > allowed)
-        {
-            regressions.push(format!("{label} takes {:.0}% longer", 100.0 * slowdown));
-        }
-        let counts = [change.time_logs.len()]
-            .into_iter()
-            .chain(change.outcomes)
-            .chain(change.proven)
-            .map(Cell::count);
-        let changes = [
-            percent(mean_change(&change.objective_logs), 4),
-            percent(slowdown, 1),
-        ];
-        rows.push(
-            [Cell::word(label)]
+        let mut line = vec![Cell::word(variant), Cell::count(self.time_logs.len())];
+        line.extend(
+            self.outcomes
                 .into_iter()
-                .chain(counts)
-                .chain(changes)
-                .collect(),
+                .chain(self.proven)
+                .map(Cell::count),
         );
+        line.extend([
+            percent(&self.objective_logs, 4),
+            percent(&self.time_logs, 1),
+        ]);
+        line
     }
-    let columns = [
-        "runs",
-        "better",
-        "same",
-        "worse",
-        "proven in A",
-        "proven in B",
-        "objective",
-        "time",
-    ];
-    let table = Table::of_lines(
-        [Column::key("algorithm")]
-            .into_iter()
-            .chain(columns.map(Column::plain))
-            .collect(),
-        rows,
-    );
-    let paired = changes.values().map(|change| change.time_logs.len()).sum();
-    Comparison {
-        table,
-        paired,
-        unpaired: [before.rows.len() - paired, after.rows.len() - paired],
-        regressions,
-    }
+}
+
+/// The geometric mean of some factors, less 1.
+fn mean_change(logarithms: &[f64]) -> Option<f64> {
+    mean(logarithms.iter().copied()).map(f64::exp_m1)
 }

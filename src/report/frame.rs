@@ -16,18 +16,15 @@ pub const FILES: [&str; 3] = ["runs.csv", "runs.parquet", "traces.csv"];
 
 /// `runs.csv`, `runs.parquet` and `traces.csv`.
 pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    let write = || {
-        let [mut csv, mut parquet, mut traces] = [const { Vec::new() }; 3];
-        CsvWriter::new(&mut csv).finish(&mut frame(results, spreadsheet_safe)?)?;
-        ParquetWriter::new(&mut parquet).finish(&mut frame(results, str::to_owned)?)?;
-        CsvWriter::new(&mut traces).finish(&mut trace_frame(results)?)?;
-        Ok(FILES
-            .map(String::from)
-            .into_iter()
-            .zip([csv, parquet, traces])
-            .collect())
-    };
-    write().map_err(|error: PolarsError| Error::new(error.to_string()))
+    let [mut csv, mut parquet, mut traces] = [const { Vec::new() }; 3];
+    CsvWriter::new(&mut csv).finish(&mut frame(results, spreadsheet_safe)?)?;
+    ParquetWriter::new(&mut parquet).finish(&mut frame(results, str::to_owned)?)?;
+    CsvWriter::new(&mut traces).finish(&mut trace_frame(results)?)?;
+    Ok(FILES
+        .map(String::from)
+        .into_iter()
+        .zip([csv, parquet, traces])
+        .collect())
 }
 
 fn trace_frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
@@ -105,6 +102,9 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
         let unsigned = Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>());
         unsigned.strict_cast(&DataType::Int64).unwrap_or(unsigned)
     };
+    let flag = |name: &str, value: &dyn Fn(&Row<'_>) -> bool| {
+        Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>())
+    };
     let labels = variant_names(&results.plan.solvers, None);
     let exact = |number: &Option<Number>| number.as_ref().map(Number::to_f64);
     let mut columns = vec![
@@ -142,7 +142,7 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
         float("ratio", &|row| row.ratio),
         text("ratio_basis", &|row| {
             row.ratio.map(|_| {
-                if row.reference_is_optimum {
+                if row.proof.is_some() {
                     "optimum"
                 } else {
                     "bound"
@@ -151,22 +151,19 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
             })
         }),
         float("reference", &|row| row.reference),
-        float("seconds", &|row| Some(row.record.seconds)),
+        float("seconds", &|row| row.seconds()),
         float("cpu_seconds", &|row| row.record.cpu_seconds),
         float("peak_memory_mb", &|row| row.record.peak_megabytes()),
-        Column::new(
-            "timed_out".into(),
-            rows.iter()
-                .map(|row| row.record.timed_out)
-                .collect::<Vec<_>>(),
-        ),
-        float("time_limit", &|row| Some(row.solver.time_limit)),
+        flag("timed_out", &|row| row.record.timed_out),
+        float("time_limit", &|row| {
+            row.session.map(|_| row.solver.time_limit)
+        }),
         text("message", &|row| {
             row.record.message.as_deref().map(users_text)
         }),
         text("run", &|row| Some(row.record.run.clone())),
         text("instance_hash", &|row| Some(row.instance.hash.clone())),
-        text("build", &|row| Some(row.build.into())),
+        text("build", &|row| Some(row.session?.build.clone())),
         text("label", &|row| Some(users_text(&labels[row.solver_index?]))),
         float("gap", &|row| Measure::Gap.of_row(row)),
         whole("repeat", &|row| Some(row.solver.repeat.into())),
@@ -182,6 +179,11 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
         text("bin_types", &|row| {
             row.case.unequal.as_ref().map(|it| users_text(&it.name))
         }),
+        text("host", &|row| Some(users_text(&row.session?.host))),
+        flag("late", &|row| row.is_late()),
+        flag("published", &|row| row.solver.is_published),
+        text("optimum_source", &|row| Some(row.proof?.name().into())),
+        float("threshold_used", &|row| row.record.threshold),
     ];
     columns.extend(
         results

@@ -118,6 +118,8 @@ fn plain(letter: char) -> String {
         '"' => r#"\texttt{"}"#.into(),
         '†' => r"$\dagger$".into(),
         '‡' => r"$\ddagger$".into(),
+        '§' => r"$\mathsection$".into(),
+        '¶' => r"$\mathparagraph$".into(),
         '–' => "--".into(),
         '—' => "---".into(),
         '‘' => "`".into(),

@@ -20,9 +20,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-pub use comparison::{Tolerances, compare};
+pub use comparison::{Comparison, Tolerances, compare};
 pub use provenance::provenance_files;
 
+use crate::experiment::config::View;
 use crate::experiment::files::replace;
 use crate::experiment::{Folder, Plan, Results};
 use crate::model::{Error, Threads};
@@ -70,9 +71,31 @@ pub fn check(plan: &Plan) -> Result<(), Error> {
         .try_for_each(|spec| Figure::new(&data, spec).map(drop))
 }
 
+/// Drops the tables and figures that a merged plan cannot have. Returns a note on each.
+pub fn drop_unfit_views(plan: &mut Plan) -> Vec<String> {
+    let mut tables = std::mem::take(&mut plan.tables);
+    let mut plots = std::mem::take(&mut plan.plots);
+    let data = Dataset::new(plan, &[]);
+    let mut notes = Vec::new();
+    let mut fits = |view: &View, outcome: Result<(), Error>| {
+        if let Err(error) = &outcome {
+            notes.push(format!(
+                "`{}` does not fit the merged runs, and is left out: {error}",
+                view.name
+            ));
+        }
+        outcome.is_ok()
+    };
+    tables.retain(|spec| fits(&spec.view, tables::check(&data, spec)));
+    plots.retain(|spec| fits(&spec.view, Figure::new(&data, spec).map(drop)));
+    plan.tables = tables;
+    plan.plots = plots;
+    notes
+}
+
 const TABLE_ENDINGS: [&str; 3] = ["md", "csv", "tex"];
 const FIGURE_ENDINGS: [&str; 3] = ["svg", "csv", "pdf"];
-const DOCUMENTS: [&str; 2] = ["paper.tex", "report.html"];
+const DOCUMENTS: [&str; 3] = ["paper.tex", "numbers.tex", "report.html"];
 
 /// Every file that the plan's report may have.
 pub fn file_names(plan: &Plan) -> Vec<String> {
@@ -136,6 +159,13 @@ pub fn write(
     );
     let documents = [
         paper::document(&results.plan.title, &warnings, &tables, &figures),
+        tables::numbers_tex(
+            tables
+                .named
+                .iter()
+                .chain(&tables.rankings)
+                .chain(&tables.details),
+        ),
         page::render(results, &tables, &figures),
     ];
     files.extend(
@@ -155,7 +185,7 @@ pub fn write(
     })?;
     let receipt = Receipt {
         state: state.filter(|_| warnings.is_empty()),
-        summary: opening::text(&tables.rankings),
+        summary: opening::text(results, &tables.rankings),
         files,
     };
     replace(
@@ -168,7 +198,8 @@ pub fn write(
 /// What a reader must know before trusting the numbers.
 pub fn cautions(results: &Results<'_>) -> Vec<String> {
     let mut cautions = Vec::new();
-    let (missing, done) = (results.missing_rows, results.rows.len());
+    let missing = results.missing_rows;
+    let done = results.own_rows().count();
     if missing > 0 {
         cautions.push(format!(
             "the experiment is unfinished: {missing} of {} runs are missing",
@@ -181,16 +212,26 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
             results.missing_references
         ));
     }
-    let builds = results.builds();
-    if builds.len() > 1 {
-        let list: Vec<String> = builds
-            .iter()
-            .map(|(build, rows)| format!("{rows} from {build}"))
-            .collect();
-        cautions.push(format!(
-            "the rows come from different builds ({}); see the `build` column",
-            list.join(", ")
-        ));
+    let mixtures = [
+        ("builds", "build", results.rows_by(|session| &session.build)),
+        (
+            "processors, so their times cannot be compared",
+            "host",
+            results.rows_by(|session| &session.processor),
+        ),
+    ];
+    for (sources, column, counts) in mixtures {
+        if counts.len() > 1 {
+            let list = Vec::from_iter(
+                counts
+                    .iter()
+                    .map(|(source, rows)| format!("{rows} from {source}")),
+            )
+            .join(", ");
+            cautions.push(format!(
+                "the rows come from different {sources} ({list}); see the `{column}` column"
+            ));
+        }
     }
     cautions.extend(named::unreported_metrics(results));
     cautions

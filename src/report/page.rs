@@ -2,8 +2,10 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::data::Caveat;
 use super::drawing::{Dress, Medium};
 use super::figures::{COLUMN_WIDTH, Figure, Figures};
+use super::opening;
 use super::tables::{Cell, Column, Table, Tables};
 use super::text::{plural, short};
 use crate::experiment::config::Measure;
@@ -49,7 +51,7 @@ pub fn render(results: &Results<'_>, tables: &Tables, figures: &Figures) -> Stri
                 (warnings(results))
                 section #ranking {
                     h2 { "Ranking" }
-                    p { "The gap is how far the objective lies above the optimum: bins plus energy for GBP, and bins for CGBP. The best is bold." }
+                    p { (opening::legend(results)) " The best is bold." }
                     div.side-by-side { @for ranking in &tables.rankings { (table(ranking, &ranking.heading, ranking.lines().count())) } }
                     @if let Some(overview) = &figures.overview { (figure(overview)) }
                 }
@@ -84,10 +86,10 @@ fn warnings(results: &Results<'_>) -> Markup {
             section #alarms .alarm role="alert" {
                 h2 { "Alarms: " (results.alarms.len()) }
                 p { "Do not publish these results. The instances are saved under " code { "alarms/" } "." }
-                ul { @for alarm in results.alarms.iter().take(MAX_ALARMS) { li { (alarm.message) " (run " code { (alarm.run) } ")" } } }
+                ul { @for alarm in results.alarms.iter().take(MAX_ALARMS) { li { (alarm.to_string()) } } }
             }
         }
-        @for caution in super::cautions(results) { p.caution { "Note: " (caution) "." } }
+        @for caution in super::cautions(results).iter().chain(&results.plan.notes) { p.caution { "Note: " (caution) "." } }
     }
 }
 
@@ -157,17 +159,22 @@ fn runs(rows: &[Row<'_>]) -> Table {
         ];
         let objective = row.objective.as_ref().map(|objective| objective.to_f64());
         let mut ratio = number(row.ratio);
-        ratio.estimate.uses_bound = row.divides_by_bound();
+        if row.divides_by_bound() {
+            ratio.estimate.caveats.add(Caveat::Bound);
+        }
+        if row.is_late() {
+            ratio.estimate.caveats.add(Caveat::Late);
+        }
+        let time = row
+            .seconds()
+            .map(|seconds| Cell::number(seconds, Measure::Seconds.format(seconds, None, None)));
 
         let mut line = Vec::from(words.map(Cell::word));
+        if row.solver.is_published {
+            line[2].sign_as_published();
+        }
         line.extend([record.bins.map(|bins| bins as f64), row.energy, objective].map(number));
-        line.extend([
-            ratio,
-            Cell::number(
-                record.seconds,
-                Measure::Seconds.format(record.seconds, None),
-            ),
-        ]);
+        line.extend([ratio, time.unwrap_or_default()]);
         line.extend([&record.run, record.message.as_deref().unwrap_or("")].map(Cell::word));
         line
     };

@@ -2,8 +2,8 @@
 
 use super::figures::Figures;
 use super::latex::latex_safe;
-use super::tables::Tables;
-use crate::experiment::config::POINTS_PER_CM;
+use super::tables::{Table, Tables};
+use crate::experiment::config::{Environment, POINTS_PER_CM};
 
 /// Of A4 paper with the margins below.
 const TEXT_WIDTH: f64 = 17.0 * POINTS_PER_CM;
@@ -16,7 +16,7 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
         "% Compile in this folder with: pdflatex paper.tex\n\
          \\documentclass[a4paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n\\usepackage{{booktabs,graphicx}}\n\
          \\ifdefined\\pdfsuppresswarningpagegroup\\pdfsuppresswarningpagegroup=1\\fi\n\
-         \\begin{{document}}\n\\section*{{{}}}\n",
+         \\input{{numbers.tex}}\n\\begin{{document}}\n\\section*{{{}}}\n",
         latex_safe(title)
     );
     out.extend(warnings.iter().map(|warning| {
@@ -31,10 +31,7 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
     } else {
         &tables.named
     };
-    let mut floats: Vec<String> = tables
-        .iter()
-        .map(|table| format!("\\input{{tables/{}.tex}}\n", table.name))
-        .collect();
+    let mut floats: Vec<String> = tables.iter().map(float).collect();
     for figure in figures
         .all()
         .filter(|figure| figures.named.is_empty() || figure.is_named)
@@ -56,5 +53,17 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
     format!(
         "{out}\n{}\n\\end{{document}}\n",
         pages.join("\\clearpage\n")
+    )
+}
+
+fn float(table: &Table) -> String {
+    let input = format!("\\input{{tables/{}.tex}}\n", table.name);
+    if table.typesetting.environment != Environment::Tabular {
+        return input;
+    }
+    let caption = table.latex_caption();
+    let notes = table.latex_notes();
+    format!(
+        "\\begin{{table}}[htbp]\n\\centering\n{caption}\n\\footnotesize\\medskip\n{input}\\par\\smallskip {notes}\n\\end{{table}}\n"
     )
 }

@@ -35,6 +35,7 @@ impl Planted {
                 .generate(items, &green.parse().unwrap(), 1)
                 .unwrap(),
             Order::Decreasing,
+            0,
         )
         .sizes;
         Self::meeting_the_volume_bound(

@@ -27,7 +27,12 @@ fn is_named(solver: &Solver, name: &str) -> bool {
 }
 
 pub fn require_known(plan: &Plan, names: &[String]) -> Result<(), Error> {
-    let solvers = || plan.solvers.iter().chain(&plan.reference);
+    let solvers = || {
+        plan.solvers
+            .iter()
+            .chain(&plan.reference)
+            .filter(|solver| !solver.is_published)
+    };
     let unknown = names
         .iter()
         .find(|name| !solvers().any(|solver| is_named(solver, name)));

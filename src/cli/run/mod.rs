@@ -23,6 +23,7 @@ Examples:
   greenpack run experiment.toml
   greenpack run experiment.toml --rerun my-solver
   greenpack run experiment.toml --out results --shard 2/8
+  greenpack run experiments/published/funsearch.toml --data ~/benchmarks
 
 Every finished run is stored at once. Running again does only what is missing.";
 
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// The output folder [default: out/ and the config's name]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Also look in this folder for the config's `files`, `known` and `file`
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
     /// How many runs go at once [default: the number of cores]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -99,7 +103,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     if let Some(stored) = &arguments.plan {
         return run_submitted(arguments, &Store::read_plan(stored)?, folder);
     }
-    let config = &Config::read(&arguments.config)?;
+    let config = &Config::read(&arguments.config, arguments.data.as_deref())?;
     if arguments.dry_run {
         return preview(arguments, config, folder, out);
     }
@@ -203,9 +207,12 @@ fn end_shard(
         "Shard {index}/{count} is done. Once all are: {command}"
     ));
     let mut results = Results::new(plan, store)?;
-    results
-        .alarms
-        .retain(|alarm| agenda.shard_keys.contains(&alarm.run));
+    results.alarms.retain(|alarm| {
+        alarm
+            .run
+            .as_ref()
+            .is_some_and(|run| agenda.shard_keys.contains(run))
+    });
     report::sound_alarms(&results, folder)
 }
 

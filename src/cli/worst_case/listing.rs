@@ -14,6 +14,7 @@ pub struct Listing<'a> {
     pub algorithm: &'a str,
     pub problem: &'a Problem,
     pub finding: &'a Finding,
+    pub warning: Option<&'a str>,
     pub tried: u64,
     pub seconds: f64,
 }
@@ -51,6 +52,7 @@ impl Listing<'_> {
             "packing": solution.packing,
             "optimal_packing": optimum.as_ref().map(|optimum| &optimum.packing),
             "alarm": alarm,
+            "warning": self.warning,
             "tried": self.tried,
             "seconds": self.seconds,
         });

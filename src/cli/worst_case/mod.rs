@@ -13,12 +13,14 @@ use crate::experiment::process::HeldInterrupt;
 use crate::formats::write_bpp;
 use crate::model::{Error, Number, Problem};
 use crate::report::text::{plural, short};
-use crate::worst_case::{MOST_ITEMS, PATIENCE, Phase, Request, Standing, search};
+use crate::worst_case::{Finding, MOST_ITEMS, PATIENCE, Phase, Request, Standing, search};
 use listing::Listing;
 
 const DEFAULT_ITEMS: usize = 40;
 /// With `--least-bins`, the default leaves this many items for each bin.
 const ITEMS_PER_BIN: usize = 4;
+/// A search that tries fewer has hardly left its starting points.
+const FEW_INSTANCES: u64 = 2000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -102,7 +104,7 @@ impl Arguments {
         config
             .notes
             .iter()
-            .for_each(|it| note(format_args!("{} {it}", path.display())));
+            .for_each(|it| note(format_args!("{}: {it}", path.display())));
         let mut solvers = config.solvers;
         solvers.dedup_by_key(|solver| solver.variant());
         let variants: Vec<String> = solvers.iter().map(Solver::variant).collect();
@@ -187,7 +189,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         );
         return Err(Failure::Unmet);
     };
+    let warning = weakness(
+        finding,
+        counts
+            .tried
+            .saturating_sub(counts.over_budget + counts.unanswered),
+    );
     let listing = Listing {
+        warning: warning.as_deref(),
         algorithm: &solver.variant(),
         problem: &problem,
         finding,
@@ -211,11 +220,36 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             }
         })?;
     }
+    if let Some(warning) = &warning {
+        loudly("warning", warning);
+    }
     let Some(alarm) = &finding.alarm else {
         return Ok(());
     };
     loudly("alarm", format_args!("{}: {alarm}", solver.variant()));
     Err(Failure::Unmet)
+}
+
+/// What keeps a reader from taking the result for the algorithm's worst case, or for a sign that it has none.
+fn weakness(finding: &Finding, rated: u64) -> Option<String> {
+    if finding.alarm.is_some() {
+        return None;
+    }
+    let instances = plural(rated as usize, "instance");
+    let found_no_loss = finding.ratio() == Some(Number::from(1));
+    match (found_no_loss, rated < FEW_INSTANCES) {
+        (true, true) => Some(format!(
+            "a ratio of 1 on only {instances} shows nothing about the worst case; raise --time-limit, \
+             or lower the solver's own `time_limit`"
+        )),
+        (true, false) => Some(format!(
+            "the algorithm was optimal on all {instances}, which shows nothing about others; try a larger -n"
+        )),
+        (false, true) => Some(format!(
+            "only {instances} could be tried, so the worst case may be far worse; raise --time-limit"
+        )),
+        (false, false) => None,
+    }
 }
 
 fn search_showing_progress(request: Request, arguments: &Arguments) -> Result<Standing, Failure> {

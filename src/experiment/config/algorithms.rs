@@ -1,176 +1,248 @@
 //! The `[[algorithms]]` sections.
 
 use std::collections::HashSet;
-use std::path::Path;
 
-use super::reader::{Section, Value};
-use super::{Params, Program, Solver, bytes, combine, require_few_runs, seconds};
-use crate::frame::{Algorithm, Family, Settings, Threshold};
-use crate::model::Error;
+use serde::Deserialize;
 
-const MAX_REPEATS: u64 = 10_000;
+use super::limits::{self, Limits};
+use super::params::ParamSweeps;
+use super::sweep::{OrRange, Ranges, Sweep, combine, require_few_runs};
+use super::values::{Located, MaybeEmpty, Place, Text, parse_each};
+use super::{Context, Params, Program, Solver, placeholders};
+use crate::frame::{Algorithm, Family, Order, Settings, Threshold};
+use crate::model::{Error, Number};
 
-/// What the top of the config sets for all algorithms.
-pub struct Defaults {
-    pub time_limit: f64,
-    pub memory_limit: Option<u64>,
-    pub repeats: u32,
-}
-
-pub fn repeats(value: Value<'_>) -> Result<u32, Error> {
-    let repeats = Some(value.whole_number()?).filter(|repeats| (1..=MAX_REPEATS).contains(repeats));
-    repeats
-        .map(|repeats| repeats as u32)
-        .ok_or_else(|| value.expected("from 1 to 10000"))
+#[derive(Deserialize)]
+pub struct Section {
+    name: Text,
+    label: Option<Text>,
+    epsilon: Option<Located<Sweep>>,
+    threshold: Option<Located<Sweep>>,
+    tau: Option<Located<Sweep>>,
+    order: Option<Located<Vec<Text>>>,
+    command: Option<Located<Vec<String>>>,
+    args: Option<Located<MaybeEmpty<Text>>>,
+    depends: Option<Located<Vec<String>>>,
+    params: Option<Located<ParamSweeps>>,
+    grace: Option<Text>,
+    repeats: Option<Text>,
+    #[serde(default)]
+    time_limit: Sweep,
+    memory_limit: Option<Text>,
 }
 
 pub fn read(
-    sections: &[Section<'_>],
-    defaults: &Defaults,
-    config: &Path,
+    sections: &[Located<Section>],
+    limits: Limits,
+    context: &mut Context<'_>,
 ) -> Result<Vec<Solver>, Error> {
-    let (mut solvers, mut seen): (Vec<Solver>, _) = (Vec::new(), HashSet::new());
+    let mut solvers: Vec<Solver> = Vec::new();
+    let mut keys = HashSet::new();
     for section in sections {
-        section.allow_only(&[
-            "name",
-            "label",
-            "epsilon",
-            "threshold",
-            "tau",
-            "order",
-            "command",
-            "depends",
-            "params",
-            "repeats",
-            "time_limit",
-            "memory_limit",
-        ])?;
-        let name = section.require("name")?;
-        let mut solver = Solver::named(
-            &name.text()?,
-            defaults.time_limit,
-            section
-                .read("memory_limit", bytes)?
-                .or(defaults.memory_limit),
-        );
-        solver.external = Program::read(section, config)?;
-        let algorithm = match (solver.name.parse::<Algorithm>(), &solver.external) {
-            (algorithm, None) => Some(algorithm.map_err(|error| name.locate(error))?),
-            (Err(_), Some(_)) => None,
-            (Ok(_), Some(_)) => return Err(name.expected("a name that no built-in algorithm has")),
-        };
-        if solvers
-            .iter()
-            .any(|other| other.name == solver.name && other.external != solver.external)
-        {
-            return Err(name.expected("a name that no other command has"));
-        }
-        solver.label = section.read("label", |value| label(value, &solver.name))?;
-        if let Some(other) = solvers.iter().find(|other| is_mistaken_for(&solver, other)) {
-            return Err(section.error(format!(
-                "{} and {} would be shown under one name",
-                other.name, solver.name
-            )));
-        }
-        let time_limits = section.read("time_limit", |value| {
-            value
-                .numbers(Ok)?
-                .into_iter()
-                .map(|limit| seconds(value, limit))
-                .collect()
-        })?;
-        let variants = combine(
-            variants(section, solver, algorithm)?,
-            time_limits,
-            |solver, limit| solver.time_limit = limit,
-        )?;
-        let repeats = 1..=section
-            .read("repeats", repeats)?
-            .unwrap_or(defaults.repeats);
-        let variants = combine(variants, Some(repeats.collect()), |solver, repeat| {
-            solver.repeat = repeat
-        })?;
+        let limits = limits.with(section.memory_limit.as_ref(), section.repeats.as_ref())?;
+        let solver = section.solver(limits, context)?;
+        require_own_name(section, &solver, &solvers)?;
+        let variants = section.variants(solver, &context.ranges)?;
+        let repeats = combine(variants, (1..=limits.repeats).collect(), Solver::set_repeat)?;
         solvers.extend(
-            variants
+            repeats
                 .into_iter()
-                .filter(|solver| seen.insert(solver.key())),
+                .filter(|solver| keys.insert(solver.key())),
         );
         require_few_runs([solvers.len()])?;
     }
     Ok(solvers)
 }
 
-fn label(value: Value<'_>, name: &str) -> Result<String, Error> {
-    let is_own = |label: &String| label == name || label.parse::<Algorithm>().is_err();
-    let label = Some(value.text()?).filter(|label| !label.trim().is_empty() && is_own(label));
-    label.ok_or_else(|| value.expected("some text that is not another algorithm's name"))
-}
-
-fn is_mistaken_for(solver: &Solver, other: &Solver) -> bool {
-    let shown = |solver: &Solver| solver.label.clone().unwrap_or_else(|| solver.name.clone());
-    solver.name != other.name && shown(solver) == shown(other)
-}
-
-fn variants(
-    section: &Section<'_>,
-    mut solver: Solver,
-    algorithm: Option<Algorithm>,
-) -> Result<Vec<Solver>, Error> {
-    let takes = |test: fn(Algorithm) -> bool| algorithm.is_some_and(test);
-    let (takes_threshold, is_online) = (
-        takes(Algorithm::takes_threshold),
-        takes(|algorithm| algorithm.family() == Family::Online),
-    );
-    for (key, applies) in [
-        ("epsilon", takes(Algorithm::takes_epsilon)),
-        ("threshold", takes_threshold),
-        ("tau", takes_threshold),
-        ("order", is_online),
-        ("params", algorithm.is_none()),
-        ("depends", algorithm.is_none()),
-    ] {
-        if let Some(value) = section.get(key).filter(|_| !applies) {
-            return Err(value.locate(Error::new(format!(
-                "`{key}` does not apply to {}",
-                solver.name
-            ))));
+fn require_own_name(
+    section: &Located<Section>,
+    solver: &Solver,
+    earlier: &[Solver],
+) -> Result<(), Error> {
+    for other in earlier {
+        if other.name == solver.name && other.external != solver.external {
+            return Err(section
+                .name
+                .place
+                .expected("a name that no other command has"));
+        }
+        if other.name != solver.name && other.shown_name() == solver.shown_name() {
+            let cause = format!(
+                "{} and {} would be shown under one name",
+                other.name, solver.name
+            );
+            return Err(section.place.error(cause));
         }
     }
-    let settings = || Settings::new(algorithm.unwrap_or(Algorithm::Auto));
-    solver.epsilon = takes(Algorithm::is_aptas).then(|| settings().epsilon);
-    let epsilons = section.read("epsilon", |value| {
-        value.numbers(|epsilon| Ok(settings().with_epsilon(epsilon)?.epsilon))
-    })?;
-    let checked = |threshold: Threshold| {
-        settings()
-            .with_threshold(threshold.clone())
-            .map(|_| threshold)
+    Ok(())
+}
+
+impl Section {
+    /// The solver with all that the section does not sweep.
+    fn solver(&self, limits: Limits, context: &mut Context<'_>) -> Result<Solver, Error> {
+        let algorithm = self.algorithm()?;
+        self.require_keys_apply(algorithm)?;
+        let mut solver = Solver::named(&self.name, limits.time, limits.memory);
+        solver.label = self.label()?;
+        solver.external = self.program(context)?;
+        solver.grace = self
+            .grace
+            .as_ref()
+            .map(limits::seconds_or_zero)
+            .transpose()?;
+        if let Some(aptas) = algorithm.filter(|algorithm| algorithm.is_aptas()) {
+            solver.epsilon = Some(Settings::new(aptas).epsilon);
+        }
+        Ok(solver)
+    }
+
+    /// `None` for an external solver.
+    fn algorithm(&self) -> Result<Option<Algorithm>, Error> {
+        match (self.name.value.parse(), &self.command) {
+            (Ok(algorithm), None) => Ok(Some(algorithm)),
+            (Err(unknown), None) => Err(self.name.place.locate(unknown)),
+            (Ok(_), Some(_)) => Err(self
+                .name
+                .place
+                .expected("a name that no built-in algorithm has")),
+            (Err(_), Some(_)) => Ok(None),
+        }
+    }
+
+    fn require_keys_apply(&self, algorithm: Option<Algorithm>) -> Result<(), Error> {
+        fn place<T>(key: &Option<Located<T>>) -> Option<&Place> {
+            key.as_ref().map(|key| &key.place)
+        }
+        let takes_epsilon = algorithm.is_some_and(Algorithm::takes_epsilon);
+        let takes_threshold = algorithm.is_some_and(Algorithm::takes_threshold);
+        let is_online = algorithm.is_some_and(|algorithm| algorithm.family() == Family::Online);
+        let is_external = algorithm.is_none();
+        for (key, applies) in [
+            (place(&self.epsilon), takes_epsilon),
+            (place(&self.threshold), takes_threshold),
+            (place(&self.tau), takes_threshold),
+            (place(&self.order), is_online),
+            (place(&self.params), is_external),
+            (place(&self.args), is_external),
+            (place(&self.depends), is_external),
+            (place(&self.grace), is_external),
+        ] {
+            if let Some(place) = key
+                && !applies
+            {
+                return Err(
+                    place.error(format!("`{}` does not apply to {}", place.key, *self.name))
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn label(&self) -> Result<Option<String>, Error> {
+        let Some(label) = &self.label else {
+            return Ok(None);
+        };
+        let is_taken = label.value != self.name.value && label.value.parse::<Algorithm>().is_ok();
+        if is_taken || label.trim().is_empty() {
+            return Err(label
+                .place
+                .expected("some text that is not another algorithm's name"));
+        }
+        Ok(Some(label.value.clone()))
+    }
+
+    fn program(&self, context: &mut Context<'_>) -> Result<Option<Program>, Error> {
+        let Some(command) = &self.command else {
+            return Ok(None);
+        };
+        let params = Params::names(self.params.as_deref());
+        if let Some(name) = placeholders::first_known(command, &params) {
+            context.note(
+                &command.place,
+                format_args!(
+                    "`command` passes {{{name}}} as it is, so every run gets those letters and no value. \
+                     Move it to `args`, where it is filled in"
+                ),
+            );
+        }
+        let args = self.args.as_ref().map_or(&[][..], |args| &args.0);
+        placeholders::require_known(args, &params)?;
+        let args: Vec<String> = args.iter().map(|argument| argument.value.clone()).collect();
+        if let Some(given) = &self.args {
+            for name in placeholders::unused(&args, &params) {
+                let text = format!(
+                    "`args` has no {{{name}}}, so that parameter reaches the solver only on standard input"
+                );
+                context.note(&given.place, text);
+            }
+        }
+        Program::read(command, args, self.depends.as_ref(), context).map(Some)
+    }
+
+    /// The solver once for each combination of the section's settings.
+    fn variants(&self, solver: Solver, ranges: &Ranges) -> Result<Vec<Solver>, Error> {
+        let settings = Settings::new(solver.algorithm().unwrap_or(Algorithm::Auto));
+        let epsilons = ranges.numbers(given(&self.epsilon), |epsilon| {
+            let checked = settings.clone().with_epsilon(epsilon.value.clone());
+            checked.map_err(|error| epsilon.place.locate(error))?;
+            Ok(epsilon.value)
+        })?;
+        let mut thresholds =
+            read_thresholds(given(&self.threshold), Threshold::Level, &settings, ranges)?;
+        thresholds.extend(read_thresholds(
+            given(&self.tau),
+            Threshold::Tau,
+            &settings,
+            ranges,
+        )?);
+        let orders: Vec<Order> = parse_each(given(&self.order))?;
+        let params = Params::read(self.params.as_deref(), ranges)?;
+        let time_limits = ranges.numbers(&self.time_limit, limits::seconds)?;
+
+        let solvers = combine(vec![solver], epsilons, |solver, epsilon| {
+            solver.epsilon = Some(epsilon)
+        })?;
+        let solvers = combine(solvers, thresholds, |solver, threshold| {
+            solver.threshold = Some(threshold)
+        })?;
+        let solvers = combine(solvers, orders, |solver, order| solver.order = Some(order))?;
+        let solvers = combine(solvers, params, |solver, params| solver.params = params)?;
+        combine(solvers, time_limits, |solver, limit| {
+            solver.time_limit = limit
+        })
+    }
+}
+
+fn given<T>(list: &Option<Located<Vec<T>>>) -> &[T] {
+    list.as_ref().map_or(&[], |list| list)
+}
+
+/// A word names a threshold, and `of_number` says what a number means.
+fn read_thresholds(
+    sweep: &[OrRange<Text>],
+    of_number: fn(Number) -> Threshold,
+    settings: &Settings,
+    ranges: &Ranges,
+) -> Result<Vec<Threshold>, Error> {
+    let checked = |threshold: Threshold, place: &Place| match settings
+        .clone()
+        .with_threshold(threshold.clone())
+    {
+        Ok(_) => Ok(threshold),
+        Err(error) => Err(place.locate(error)),
     };
     let mut thresholds = Vec::new();
-    for (key, kind) in [
-        ("threshold", Threshold::Level as fn(_) -> _),
-        ("tau", Threshold::Tau),
-    ] {
-        for item in section.read(key, Value::items)?.unwrap_or_default() {
-            match item.is_word() {
-                true => {
-                    thresholds.push(checked(item.parse()?).map_err(|error| item.locate(error))?)
-                }
-                false => thresholds.extend(item.numbers(|number| checked(kind(number)))?),
+    for item in sweep {
+        match item {
+            OrRange::Value(word) if word.starts_with(char::is_alphabetic) => {
+                thresholds.push(checked(word.parse()?, &word.place)?);
+            }
+            numbers => {
+                thresholds.extend(ranges.numbers(std::slice::from_ref(numbers), |number| {
+                    checked(of_number(number.value), &number.place)
+                })?)
             }
         }
     }
-    let orders = section.read("order", Value::parse_each)?;
-    let solvers = combine(vec![solver], epsilons, |solver, epsilon| {
-        solver.epsilon = Some(epsilon)
-    })?;
-    let solvers = combine(
-        solvers,
-        Some(thresholds).filter(|list| !list.is_empty()),
-        |solver, threshold| solver.threshold = Some(threshold),
-    )?;
-    let solvers = combine(solvers, orders, |solver, order| solver.order = Some(order))?;
-    combine(solvers, Some(Params::read(section)?), |solver, params| {
-        solver.params = params
-    })
+    Ok(thresholds)
 }

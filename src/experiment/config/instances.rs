@@ -1,14 +1,49 @@
 //! The `[[instances]]` sections.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::reader::{Section, Value};
-use super::{Params, Program, ReadFlags, Recipe, combine};
-use crate::experiment::files::{matching_paths, no_match};
+use serde::Deserialize;
+
+use super::document::Node;
+use super::params::ParamSweeps;
+use super::sweep::{Sweep, combine, require_few_runs};
+use super::values::{Entries, Located, Text};
+use super::{Context, Params, Program, PublishedTable, ReadFlags, Recipe, placeholders};
+use crate::experiment::discovery::InstanceFile;
 use crate::generators::Generator;
 use crate::model::{Error, Instance};
+
+/// The generator's parameters are keys too.
+#[derive(Deserialize)]
+struct GeneratorSection {
+    generator: String,
+    family: Option<String>,
+    n: Sweep,
+    seeds: Option<Located<Sweep>>,
+    #[serde(default)]
+    capacity: Sweep,
+}
+
+/// The input flags are keys too.
+#[derive(Deserialize)]
+struct FileSection {
+    files: Vec<Text>,
+    family: Option<String>,
+    known: Option<Text>,
+    known_only: Option<Located<bool>>,
+}
+
+/// The input flags are keys too.
+#[derive(Deserialize)]
+struct CommandSection {
+    command: Located<Vec<String>>,
+    depends: Option<Located<Vec<String>>>,
+    params: Option<ParamSweeps>,
+    family: Option<String>,
+    n: Sweep,
+    seeds: Option<Located<Sweep>>,
+}
 
 pub struct InstanceSet {
     pub line: usize,
@@ -21,11 +56,7 @@ pub enum Origin {
         recipes: Vec<(String, Recipe)>,
         draws: Draws,
     },
-    /// Each file with the name of its family.
-    Files {
-        paths: Vec<(String, PathBuf)>,
-        flags: ReadFlags,
-    },
+    Files(FileSet),
     /// Each combination of parameters with the name of its family.
     Command {
         program: Program,
@@ -35,17 +66,21 @@ pub enum Origin {
     },
 }
 
+pub struct FileSet {
+    pub files: Vec<InstanceFile>,
+    pub flags: ReadFlags,
+    /// Their published optima.
+    pub known: Option<PublishedTable>,
+    /// Whether the rows of `known` choose the instances and state their problems.
+    pub is_known_only: bool,
+}
+
 impl Origin {
     pub fn count(&self) -> usize {
-        let each = |kinds: usize, draws: &Draws| {
-            kinds
-                .saturating_mul(draws.sizes.len())
-                .saturating_mul(draws.seeds.len())
-        };
         match self {
-            Self::Generated { recipes, draws } => each(recipes.len(), draws),
-            Self::Command { params, draws, .. } => each(params.len(), draws),
-            Self::Files { paths, .. } => paths.len(),
+            Self::Generated { recipes, draws } => recipes.len().saturating_mul(draws.count()),
+            Self::Command { params, draws, .. } => params.len().saturating_mul(draws.count()),
+            Self::Files(set) => set.files.len(),
         }
     }
 }
@@ -56,23 +91,27 @@ pub struct Draws {
 }
 
 impl Draws {
-    fn read(section: &Section<'_>, seeds: &Rc<[u64]>) -> Result<Self, Error> {
-        let n = section.require("n")?;
-        let within_limit = |items: u64| {
+    fn read(
+        n: &Sweep,
+        own_seeds: Option<&Located<Sweep>>,
+        default_seeds: &Rc<[u64]>,
+        context: &mut Context<'_>,
+    ) -> Result<Self, Error> {
+        let sizes = context.ranges.numbers(n, |number| {
+            let items = number.whole()?;
             Instance::require_within_limits(items, 1)
-                .map(|()| items as usize)
-                .map_err(|error| n.locate(error))
+                .map_err(|error| number.place.locate(error))?;
+            Ok(items as usize)
+        })?;
+        let seeds = match own_seeds {
+            Some(seeds) => context.seeds(seeds)?,
+            None => default_seeds.clone(),
         };
-        Ok(Self {
-            sizes: n
-                .whole_numbers()?
-                .into_iter()
-                .map(within_limit)
-                .collect::<Result<_, _>>()?,
-            seeds: section
-                .read("seeds", Value::whole_numbers)?
-                .map_or_else(|| seeds.clone(), Rc::from),
-        })
+        Ok(Self { sizes, seeds })
+    }
+
+    fn count(&self) -> usize {
+        self.sizes.len().saturating_mul(self.seeds.len())
     }
 
     /// Each number of items with each seed.
@@ -85,190 +124,210 @@ impl Draws {
 
 /// Refuses too many instances as soon as a section adds them, before the next takes more memory.
 pub fn read(
-    sections: &[Section<'_>],
+    root: Node<'_>,
     seeds: &Rc<[u64]>,
-    config: &Path,
+    context: &mut Context<'_>,
 ) -> Result<Vec<InstanceSet>, Error> {
-    let (mut sets, mut count) = (Vec::new(), 0usize);
+    let sections = root.get("instances").map(Node::items).unwrap_or_default();
+    if sections.is_empty() {
+        return Err(super::no_section("[[instances]]"));
+    }
+    let mut sets = Vec::new();
+    let mut count = 0usize;
     for section in sections {
-        let origin = origin(section, seeds, config)?;
+        let origin = origin(section, seeds, context)?;
+        let place = section.place();
         count = count.saturating_add(origin.count());
-        super::require_few_runs([count]).map_err(|error| error.at_line(section.line()))?;
+        require_few_runs([count]).map_err(|error| place.locate(error))?;
         sets.push(InstanceSet {
-            line: section.line(),
+            line: place.line,
             origin,
         });
     }
     Ok(sets)
 }
 
-fn origin(section: &Section<'_>, seeds: &Rc<[u64]>, config: &Path) -> Result<Origin, Error> {
-    match (
-        section.get("generator"),
-        section.get("files"),
-        Program::read(section, config)?,
-    ) {
-        (Some(name), None, None) => generated(section, name, seeds),
-        (None, Some(patterns), None) => {
-            files(section, patterns, config.parent().unwrap_or(Path::new(".")))
+fn origin(
+    section: Node<'_>,
+    seeds: &Rc<[u64]>,
+    context: &mut Context<'_>,
+) -> Result<Origin, Error> {
+    const ORIGINS: [&str; 3] = ["generator", "files", "command"];
+    match ORIGINS.map(|key| section.get(key)) {
+        [Some(name), None, None] => generated(section, &name.read()?, seeds, context),
+        [None, Some(_), None] => files(section, context),
+        [None, None, Some(_)] => sampled(section, seeds, context),
+        [None, None, None] => {
+            // One of the three may be there, misspelt.
+            let keys: Entries<serde::de::IgnoredAny> = section.read()?;
+            let known = [
+                &ORIGINS[..],
+                &["family", "n", "seeds", "known"],
+                &ReadFlags::KEYS,
+            ]
+            .concat();
+            Err(
+                match keys
+                    .0
+                    .iter()
+                    .find(|key| !known.contains(&key.place.key.as_str()))
+                {
+                    Some(key) => key
+                        .place
+                        .locate(Error::unknown("key", &key.place.key, &known)),
+                    None => section
+                        .place()
+                        .error("give `generator`, `files` or `command`"),
+                },
+            )
         }
-        (None, None, Some(program)) => sampled(section, program, seeds),
-        (None, None, None) => {
-            section.allow_only(
-                &[
-                    &["generator", "files", "command", "family", "n", "seeds"],
-                    &ReadFlags::KEYS[..],
-                ]
-                .concat(),
-            )?;
-            Err(section.error("give `generator`, `files` or `command`"))
-        }
-        _ => Err(section.error("give only one of `generator`, `files` and `command`")),
+        _ => Err(section
+            .place()
+            .error("give only one of `generator`, `files` and `command`")),
     }
 }
 
-fn generated(section: &Section<'_>, name: Value<'_>, seeds: &Rc<[u64]>) -> Result<Origin, Error> {
-    let kind = name.text()?;
-    let parameters: Vec<&str> = Generator::new(&kind)
-        .map_err(|error| name.locate(error))?
-        .parameter_names()
-        .collect();
-    section.allow_only(
-        &[
-            &["generator", "family", "n", "seeds", "capacity"],
-            &parameters[..],
-        ]
-        .concat(),
-    )?;
-    let label = section.read("family", Value::text)?;
-    let mut recipes = vec![(
-        label.clone().unwrap_or_else(|| kind.clone()),
-        Recipe {
-            generator: kind,
-            capacity: None,
-            parameters: BTreeMap::new(),
-        },
-    )];
+fn generated(
+    section: Node<'_>,
+    name: &Text,
+    seeds: &Rc<[u64]>,
+    context: &mut Context<'_>,
+) -> Result<Origin, Error> {
+    let generator = Generator::new(name).map_err(|error| name.place.locate(error))?;
+    let parameter_names: Vec<&str> = generator.parameter_names().collect();
+    let (section, parameters): (GeneratorSection, Entries<Sweep>) =
+        section.read_with(&parameter_names)?;
+
     // A family's name shows each setting, unless the config names the family and the setting is fixed.
-    let is_shown = |values: Option<usize>| label.is_none() || values > Some(1);
-    let capacities = section.read("capacity", Value::whole_numbers)?;
-    let shown = is_shown(capacities.as_ref().map(Vec::len));
-    recipes = combine(recipes, capacities, |(family, recipe), capacity| {
-        family.extend(shown.then(|| format!(" C={capacity}")));
-        recipe.capacity = Some(capacity);
-    })?;
-    for parameter in parameters {
-        let values = section.read(parameter, |value| value.numbers(Ok))?;
-        let shown = is_shown(values.as_ref().map(Vec::len));
+    let is_shown = |values: usize| section.family.is_none() || values > 1;
+    let family = section
+        .family
+        .as_ref()
+        .unwrap_or(&section.generator)
+        .clone();
+    let plain = Recipe {
+        generator: section.generator.clone(),
+        capacity: None,
+        parameters: BTreeMap::new(),
+    };
+
+    let capacities = context.ranges.whole_numbers(&section.capacity)?;
+    let shows_capacity = is_shown(capacities.len());
+    let mut recipes = combine(
+        vec![(family, plain)],
+        capacities,
+        |(family, recipe), capacity| {
+            if shows_capacity {
+                *family += &format!(" C={capacity}");
+            }
+            recipe.capacity = Some(capacity);
+        },
+    )?;
+    for sweep in &parameters.0 {
+        let parameter = &sweep.place.key;
+        let values = context.ranges.numbers(sweep, |number| Ok(number.value))?;
+        let shows_value = is_shown(values.len());
         recipes = combine(recipes, values, |(family, recipe), value| {
-            family.extend(shown.then(|| format!(" {parameter}={value}")));
-            recipe.parameters.insert(parameter.to_owned(), value);
+            if shows_value {
+                *family += &format!(" {parameter}={value}");
+            }
+            recipe.parameters.insert(parameter.clone(), value);
         })?;
     }
-    Ok(Origin::Generated {
-        recipes,
-        draws: Draws::read(section, seeds)?,
-    })
+    let draws = Draws::read(&section.n, section.seeds.as_ref(), seeds, context)?;
+    Ok(Origin::Generated { recipes, draws })
 }
 
-fn sampled(section: &Section<'_>, program: Program, seeds: &Rc<[u64]>) -> Result<Origin, Error> {
-    section.allow_only(
-        &[
-            &["command", "depends", "params", "family", "n", "seeds"],
-            &ReadFlags::KEYS[..],
-        ]
-        .concat(),
+fn sampled(
+    section: Node<'_>,
+    seeds: &Rc<[u64]>,
+    context: &mut Context<'_>,
+) -> Result<Origin, Error> {
+    let (section, flags): (CommandSection, _) = section.read_with(&ReadFlags::KEYS)?;
+    let placeholder_names = [Params::names(section.params.as_ref()), vec!["n"]].concat();
+    if let Some(name) = placeholders::first_known(&section.command, &placeholder_names) {
+        let text = format!(
+            "`command` passes {{{name}}} as it is. A generator reads its settings from standard input"
+        );
+        context.note(&section.command.place, text);
+    }
+    let program = Program::read(
+        &section.command,
+        Vec::new(),
+        section.depends.as_ref(),
+        context,
     )?;
-    let (label, all) = (section.read("family", Value::text)?, Params::read(section)?);
-    let script = program
-        .script()
-        .map_or_else(|| program.name().into(), |script| script.0);
-    let start = label.clone().unwrap_or_else(|| {
-        script
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
-    });
-    let is_shown = |name: &str| {
-        label.is_none()
-            || all
-                .iter()
-                .any(|params| params.get(name) != all[0].get(name))
+    let combinations = Params::read(section.params.as_ref(), &context.ranges)?;
+
+    // As for a built-in generator, the family's name shows each parameter unless that says nothing.
+    let varies = |name: &str| {
+        combinations
+            .iter()
+            .any(|params| params.get(name) != combinations[0].get(name))
     };
-    let shown: Vec<bool> = all[0].0.iter().map(|param| is_shown(&param.0)).collect();
-    let family = |params: &Params| {
-        let shown = params
+    let mut shown = Params::names(section.params.as_ref());
+    shown.retain(|name| section.family.is_none() || varies(name));
+    let start = section.family.clone().unwrap_or_else(|| program.stem());
+    let with_family = |params: &Params| {
+        let mut family = start.clone();
+        for (name, value) in params
             .0
             .iter()
-            .zip(&shown)
-            .filter(|param| *param.1)
-            .map(|param| param.0);
-        shown.fold(start.clone(), |family, (name, value)| {
-            format!("{family} {name}={}", Params::text(value))
-        })
+            .filter(|(name, _)| shown.contains(&name.as_str()))
+        {
+            family += &format!(" {name}={}", Params::text(value));
+        }
+        (family, params.clone())
     };
-    let params = all
-        .iter()
-        .map(|params| (family(params), params.clone()))
-        .collect();
     Ok(Origin::Command {
         program,
-        params,
-        flags: read_flags(section)?,
-        draws: Draws::read(section, seeds)?,
+        params: combinations.iter().map(with_family).collect(),
+        flags: read_flags(flags)?,
+        draws: Draws::read(&section.n, section.seeds.as_ref(), seeds, context)?,
     })
 }
 
-fn read_flags(section: &Section<'_>) -> Result<ReadFlags, Error> {
-    let mut flags = ReadFlags::default();
-    for key in ReadFlags::KEYS {
-        if let Some(value) = section.get(key) {
-            flags.0.insert(key.to_owned(), value.text()?);
-            flags.options().map_err(|error| value.locate(error))?;
+fn files(section: Node<'_>, context: &mut Context<'_>) -> Result<Origin, Error> {
+    let (section, flags): (FileSection, _) = section.read_with(&ReadFlags::KEYS)?;
+    let known = section
+        .known
+        .as_ref()
+        .map(|file| PublishedTable::of_optima(file, context))
+        .transpose()?;
+    let known_only = section.known_only.filter(|flag| flag.value);
+    if let (Some(flag), None) = (&known_only, &known) {
+        return Err(flag.place.error("`known_only` needs a table in `known`"));
+    }
+
+    let mut files = Vec::new();
+    for pattern in &section.files {
+        let found = context
+            .data
+            .instance_files(pattern)
+            .map_err(|error| pattern.place.locate(error))?;
+        if let Some(passed_over) = found.note() {
+            context.note(&pattern.place, passed_over);
         }
+        files.extend(found.files);
+    }
+    if let Some(family) = &section.family {
+        files
+            .iter_mut()
+            .for_each(|file| file.family.clone_from(family));
+    }
+    Ok(Origin::Files(FileSet {
+        files,
+        flags: read_flags(flags)?,
+        known,
+        is_known_only: known_only.is_some(),
+    }))
+}
+
+fn read_flags(entries: Entries<String>) -> Result<ReadFlags, Error> {
+    let mut flags = ReadFlags::default();
+    for Located { place, value } in entries.0 {
+        flags.0.insert(place.key.clone(), value);
+        flags.options().map_err(|error| place.locate(error))?;
     }
     Ok(flags)
-}
-
-fn files(section: &Section<'_>, patterns: Value<'_>, folder: &Path) -> Result<Origin, Error> {
-    section.allow_only(&[&["files", "family"], &ReadFlags::KEYS[..]].concat())?;
-    let flags = read_flags(section)?;
-    let label = section.read("family", Value::text)?;
-    let mut paths = Vec::new();
-    for value in patterns.items()? {
-        for path in matching_files(&value.text()?, folder).map_err(|error| value.locate(error))? {
-            let folder_name = path.parent().and_then(|parent| {
-                Some(
-                    parent
-                        .canonicalize()
-                        .ok()?
-                        .file_name()?
-                        .to_string_lossy()
-                        .into_owned(),
-                )
-            });
-            paths.push((
-                label
-                    .clone()
-                    .or(folder_name)
-                    .unwrap_or_else(|| "files".into()),
-                path,
-            ));
-        }
-    }
-    Ok(Origin::Files { paths, flags })
-}
-
-fn matching_files(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let literal = folder.join(pattern);
-    let mut paths = if literal.is_dir() {
-        matching_paths("*", &literal)
-    } else {
-        matching_paths(pattern, folder)
-    }?;
-    paths.retain(|path| !path.is_dir());
-    Some(paths)
-        .filter(|paths| !paths.is_empty())
-        .ok_or_else(|| no_match(pattern, folder))
 }

@@ -1,43 +1,55 @@
 //! An experiment's config, checked. `docs/experiments.md` lists the keys.
+//!
+//! Each kind of section is a struct whose fields are its keys. serde fills it in through `document`,
+//! and the file for that section turns it into what the plan needs.
 
 mod algorithms;
+mod document;
 mod instances;
+mod limits;
 mod names;
 mod params;
+mod placeholders;
 mod plots;
 mod problems;
 mod program;
-mod reader;
+mod published;
 mod recipe;
 mod slurm;
 mod solver;
+mod sweep;
 mod tables;
+mod values;
 mod view;
 
 use std::path::Path;
 use std::rc::Rc;
 
-use toml::de::DeTable;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
-pub use instances::{Draws, InstanceSet, Origin};
+pub use instances::{Draws, FileSet, InstanceSet, Origin};
 pub use names::{Dimension, Measure};
 pub use params::Params;
+pub use placeholders::fill_in;
 pub use plots::{POINTS_PER_CM, PlotKind, PlotSpec, Rival};
 pub use problems::{Budget, Setting};
 pub use program::{Program, last_words};
+pub use published::{PublishedTable, PublishedVariant};
 pub use recipe::{ReadFlags, Recipe};
 pub use slurm::Slurm;
 pub use solver::Solver;
-pub use tables::TableSpec;
+pub use sweep::require_few_runs;
+pub use tables::{DEFAULT_SHIFT, Environment, TableSpec};
 pub use view::{Condition, View};
 
-use crate::formats::{decode, file_bytes, line_at, quoted};
+use super::discovery::DataFolders;
+use crate::formats::{decode, file_bytes};
 use crate::model::{Error, Number};
-use reader::{Document, Section, Value};
-
-/// The most runs in a plan.
-pub const MAX_RUNS: usize = 1_000_000;
-const DEFAULT_TIME_LIMIT: f64 = 10.0;
+use document::Document;
+use limits::Limits;
+use sweep::{Ranges, Sweep};
+use values::{Located, Place, Text};
 
 pub struct Config {
     pub text: String,
@@ -45,13 +57,77 @@ pub struct Config {
     pub settings: Vec<Setting>,
     pub instances: Vec<InstanceSet>,
     pub solvers: Vec<Solver>,
+    pub published: Vec<PublishedVariant>,
     /// The run of `auto` that finds each problem's optimum or bound.
     pub reference: Option<Solver>,
     pub tables: Vec<TableSpec>,
     pub plots: Vec<PlotSpec>,
     pub slurm: Slurm,
-    /// What reading the file assumed.
+    /// What reading the file assumed, and what its author may not have meant.
     pub notes: Vec<String>,
+}
+
+/// The top of the file.
+#[derive(Deserialize)]
+struct Keys {
+    title: Option<String>,
+    seeds: Option<Located<Sweep>>,
+    time_limit: Option<Text>,
+    memory_limit: Option<Text>,
+    reference_time_limit: Option<Text>,
+    repeats: Option<Text>,
+    #[serde(default)]
+    problem: Vec<Located<problems::Section>>,
+    /// Their keys depend on their generator, so `instances::read` takes them from the document.
+    instances: Option<IgnoredAny>,
+    #[serde(default)]
+    algorithms: Vec<Located<algorithms::Section>>,
+    #[serde(default)]
+    published: Vec<published::Section>,
+    #[serde(default)]
+    tables: Vec<Located<tables::Section>>,
+    #[serde(default)]
+    plots: Vec<Located<plots::Section>>,
+    slurm: Option<slurm::Section>,
+}
+
+/// What all sections of one config share while they are read.
+struct Context<'a> {
+    /// Of the config, and absolute.
+    path: &'a Path,
+    data: DataFolders,
+    ranges: Ranges,
+    notes: Vec<String>,
+}
+
+impl Context<'_> {
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new("."))
+    }
+
+    fn note(&mut self, place: &Place, text: impl std::fmt::Display) {
+        self.notes.push(format!("line {}: {text}", place.line));
+    }
+
+    fn seeds(&mut self, sweep: &Located<Sweep>) -> Result<Rc<[u64]>, Error> {
+        let seeds = self.ranges.whole_numbers(sweep)?;
+        let is_bare_number = sweep
+            .place
+            .typed
+            .starts_with(|first: char| first.is_ascii_digit());
+        if let [seed @ (2..)] = seeds[..]
+            && is_bare_number
+        {
+            self.note(
+                &sweep.place,
+                format_args!(
+                    "`seeds = {seed}` is one seed. For {seed} seeds write {{ from = 1, to = {seed} }}, \
+                     and for this one alone [{seed}]"
+                ),
+            );
+        }
+        Ok(seeds.into())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,176 +137,107 @@ enum Parts {
 }
 
 impl Config {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::read_parts(path, Parts::All)
+    /// Instances and published tables that are not beside the config are looked for in `data`.
+    pub fn read(path: &Path, data: Option<&Path>) -> Result<Self, Error> {
+        Self::read_parts(path, data, Parts::All)
     }
 
     /// The `[[algorithms]]` of a config that need have nothing else.
     pub fn read_algorithms(path: &Path) -> Result<Self, Error> {
-        Self::read_parts(path, Parts::Algorithms)
-    }
-
-    fn read_parts(path: &Path, parts: Parts) -> Result<Self, Error> {
-        let bytes = file_bytes(path)?;
-        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let mut guesses = Vec::new();
-        let config = decode(&bytes, None, &mut guesses)
-            .and_then(|text| Self::parse(&text, &absolute, parts));
-        let guess = (!guesses.is_empty())
-            .then_some("is not UTF-8, so it was read as Windows-1252; save it as UTF-8");
-        match config {
-            Ok(config) => Ok(Self {
-                notes: guess.into_iter().map(String::from).collect(),
-                ..config
-            }),
-            Err(error) => {
-                let guess = guess
-                    .map(|guess| format!(" (the file {guess})"))
-                    .unwrap_or_default();
-                Err(Error::new(format!("{}: {error}{guess}", path.display())))
-            }
-        }
+        Self::read_parts(path, None, Parts::Algorithms)
     }
 
     /// A generator that depends on G, and a file of several instances, give more.
     pub fn instance_count(&self) -> usize {
-        self.instances
-            .iter()
-            .map(|set| set.origin.count())
-            .fold(0, usize::saturating_add)
+        let counts = self.instances.iter().map(|set| set.origin.count());
+        counts.fold(0, usize::saturating_add)
     }
 
-    /// `path` is absolute.
-    fn parse(text: &str, path: &Path, parts: Parts) -> Result<Self, Error> {
-        let table = DeTable::parse(text).map_err(|error| {
-            let line = error.span().map_or(0, |span| line_at(text, span.start));
-            let source = text
-                .lines()
-                .nth(line.saturating_sub(1))
-                .unwrap_or_default()
-                .trim();
-            Error::new(format!("{}, in {}", error.message(), quoted(source))).at_line(line)
-        })?;
-        let document = Document::new(text);
-        let root = Section::root(&document, table.get_ref());
-        root.allow_only(&[
-            "title",
-            "seeds",
-            "time_limit",
-            "memory_limit",
-            "reference_time_limit",
-            "repeats",
-            "problem",
-            "instances",
-            "algorithms",
-            "tables",
-            "plots",
-            "slurm",
-        ])?;
-        let required = |key: &'static str, written: &str| match root.sections(key)? {
-            _ if parts == Parts::Algorithms && key != "algorithms" => Ok(Vec::new()),
-            sections if sections.is_empty() => Err(Error::new(format!(
-                "there is no {written} section; `greenpack init` writes an example"
-            ))),
-            sections => Ok(sections),
+    fn read_parts(path: &Path, data: Option<&Path>, parts: Parts) -> Result<Self, Error> {
+        const GUESS: &str = "is not UTF-8, so it was read as Windows-1252; save it as UTF-8";
+        let bytes = file_bytes(path)?;
+        let absolute = std::path::absolute(path)?;
+        let mut guesses = Vec::new();
+        let text =
+            decode(&bytes, None, &mut guesses).map_err(|error| error.within(path.display()))?;
+        let is_guessed = !guesses.is_empty();
+
+        let context = Context {
+            path: &absolute,
+            data: DataFolders::new(&absolute, data)?,
+            ranges: Ranges::default(),
+            notes: Vec::from_iter(is_guessed.then(|| GUESS.to_owned())),
         };
-        let seeds: Rc<[u64]> = root
-            .read("seeds", Value::whole_numbers)?
-            .unwrap_or_else(|| vec![1])
-            .into();
-        let time_limit = root
-            .read("time_limit", |value| seconds(value, value.parse()?))?
-            .unwrap_or(DEFAULT_TIME_LIMIT);
-        let memory_limit = root.read("memory_limit", bytes)?;
-        let reference_time = root.read("reference_time_limit", |value| {
-            match value.parse::<Number>()? {
-                none if none.is_zero() => Ok(None),
-                limit => seconds(value, limit).map(Some),
-            }
-        })?;
-        let repeats = root.read("repeats", algorithms::repeats)?.unwrap_or(1);
-        let defaults = algorithms::Defaults {
-            time_limit,
-            memory_limit,
-            repeats,
-        };
-        let stem = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        Ok(Self {
-            text: text.to_owned(),
-            title: root.read("title", Value::text)?.unwrap_or(stem),
-            settings: problems::read(&required("problem", "[problem]")?, path)?,
-            instances: instances::read(&required("instances", "[[instances]]")?, &seeds, path)?,
-            solvers: algorithms::read(&required("algorithms", "[[algorithms]]")?, &defaults, path)?,
-            reference: reference_time
-                .unwrap_or(Some(time_limit))
-                .map(|limit| Solver::named("auto", limit, memory_limit)),
-            tables: tables::read(&root.sections("tables")?)?,
-            plots: plots::read(&root.sections("plots")?)?,
-            slurm: root
-                .read("slurm", |value| slurm::read(&value.section()?))?
-                .unwrap_or_default(),
-            notes: Vec::new(),
+        Self::parse(&text, context, parts).map_err(|error| {
+            let guess = if is_guessed {
+                format!(" (the file {GUESS})")
+            } else {
+                String::new()
+            };
+            Error::new(format!("{}: {error}{guess}", path.display()))
         })
     }
-}
 
-fn seconds(value: Value<'_>, limit: Number) -> Result<f64, Error> {
-    Some(limit.to_f64())
-        .filter(|&limit| limit > 0.0 && limit <= 1e9)
-        .ok_or_else(|| value.expected("a number of seconds above 0"))
-}
+    fn parse(text: &str, mut context: Context<'_>, parts: Parts) -> Result<Self, Error> {
+        let document = Document::parse(text)?;
+        let keys: Keys = document.root().read()?;
+        if parts == Parts::All && keys.instances.is_none() {
+            return Err(no_section("[[instances]]"));
+        }
+        if keys.algorithms.is_empty() {
+            return Err(no_section("[[algorithms]]"));
+        }
 
-/// A number of megabytes, or a string such as "2 GB".
-fn bytes(value: Value<'_>) -> Result<u64, Error> {
-    let text = value.text()?.to_lowercase();
-    let amount = text.trim_end_matches(char::is_alphabetic);
-    let unit: Option<u64> = match &text[amount.len()..] {
-        "kb" | "k" => Some(1_000),
-        "" | "mb" | "m" => Some(1_000_000),
-        "gb" | "g" => Some(1_000_000_000),
-        "kib" => Some(1 << 10),
-        "mib" => Some(1 << 20),
-        "gib" => Some(1 << 30),
-        _ => None,
-    };
-    let bytes = unit
-        .zip(amount.parse::<Number>().ok())
-        .and_then(|(unit, amount)| u64::try_from((amount * Number::from(unit)).floor()).ok());
-    bytes
-        .filter(|&bytes| bytes > 0)
-        .ok_or_else(|| value.expected("a number of megabytes, or a size such as \"2 GB\""))
-}
-
-/// Refuses a product of list lengths that is beyond the limit, before it is built.
-pub fn require_few_runs(factors: impl IntoIterator<Item = usize>) -> Result<(), Error> {
-    match factors.into_iter().fold(1, usize::saturating_mul) {
-        ..=MAX_RUNS => Ok(()),
-        runs => Err(Error::new(format!(
-            "the plan would have at least {runs} runs, more than the limit of {MAX_RUNS}"
-        ))),
+        let mut limits =
+            Limits::default().with(keys.memory_limit.as_ref(), keys.repeats.as_ref())?;
+        if let Some(time_limit) = &keys.time_limit {
+            limits.time = limits::seconds(time_limit.number()?)?;
+        }
+        let stem = context
+            .path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut config = Self {
+            text: text.to_owned(),
+            title: keys.title.unwrap_or_else(|| stem.into_owned()),
+            settings: Vec::new(),
+            instances: Vec::new(),
+            solvers: algorithms::read(&keys.algorithms, limits, &mut context)?,
+            published: Vec::new(),
+            reference: reference(keys.reference_time_limit.as_ref(), limits)?,
+            tables: tables::read(keys.tables, &context)?,
+            plots: plots::read(keys.plots, &context)?,
+            slurm: slurm::read(keys.slurm.unwrap_or_default())?,
+            notes: Vec::new(),
+        };
+        if parts == Parts::All {
+            let seeds = match &keys.seeds {
+                Some(seeds) => context.seeds(seeds)?,
+                None => Rc::from([1]),
+            };
+            config.settings = problems::read(&keys.problem, &context)?;
+            config.published = published::read(&keys.published, &config.solvers, &mut context)?;
+            config.instances = instances::read(document.root(), &seeds, &mut context)?;
+        }
+        config.notes = context.notes;
+        Ok(config)
     }
 }
 
-/// Each of `base` once for each of `values`, or as it is if there are none.
-fn combine<T: Clone, V: Clone>(
-    base: Vec<T>,
-    values: Option<Vec<V>>,
-    set: impl Fn(&mut T, V),
-) -> Result<Vec<T>, Error> {
-    let Some(values) = values else {
-        return Ok(base);
+fn no_section(name: &str) -> Error {
+    Error::new(format!(
+        "there is no {name} section; `greenpack init` writes an example"
+    ))
+}
+
+/// A time limit of 0 turns the reference runs off.
+fn reference(time_limit: Option<&Text>, limits: Limits) -> Result<Option<Solver>, Error> {
+    let time_limit: Option<Located<Number>> = time_limit.map(Text::number).transpose()?;
+    let seconds = match time_limit {
+        None => limits.time,
+        Some(limit) if limit.is_zero() => return Ok(None),
+        Some(limit) => limits::seconds(limit)?,
     };
-    require_few_runs([base.len(), values.len()])?;
-    let with = |mut one: T, value: &V| {
-        set(&mut one, value.clone());
-        one
-    };
-    Ok(base
-        .iter()
-        .flat_map(|one| values.iter().map(|value| with(one.clone(), value)))
-        .collect())
+    Ok(Some(Solver::named("auto", seconds, limits.memory)))
 }

@@ -70,10 +70,12 @@ named_choices! {
     /// What a cell or a point shows. `Allowance` is the share of its promised slack that an approximation used.
     Measure, "measure", Metric "metric_":
     Gap "gap", WorstGap "worst_gap", Ratio "ratio", WorstRatio "worst_ratio", Allowance "allowance_used",
+    VolumeGap "volume_gap",
     Objective "objective", Bins "bins", Energy "energy",
-    Seconds "seconds", GeometricSeconds "geomean_seconds", CpuSeconds "cpu_seconds", Memory "peak_memory_mb",
-    Solved "solved", Proven "proven", Guaranteed "guaranteed", TimedOut "timed_out", OverBudget "over_budget",
-    Failures "failures"
+    Seconds "seconds", MedianSeconds "median_seconds", GeometricSeconds "geomean_seconds",
+    ShiftedSeconds "shifted_seconds", CpuSeconds "cpu_seconds", Memory "peak_memory_mb",
+    Solved "solved", Proven "proven", AtOptimum "at_optimum", Guaranteed "guaranteed",
+    TimedOut "timed_out", Late "late", OverBudget "over_budget", Failures "failures"
 }
 
 impl Dimension {
@@ -99,6 +101,8 @@ impl Measure {
             self,
             Self::Solved
                 | Self::Proven
+                | Self::AtOptimum
+                | Self::Late
                 | Self::Guaranteed
                 | Self::TimedOut
                 | Self::OverBudget
@@ -109,7 +113,11 @@ impl Measure {
     pub fn is_time(&self) -> bool {
         matches!(
             self,
-            Self::Seconds | Self::GeometricSeconds | Self::CpuSeconds
+            Self::Seconds
+                | Self::MedianSeconds
+                | Self::ShiftedSeconds
+                | Self::GeometricSeconds
+                | Self::CpuSeconds
         )
     }
 }

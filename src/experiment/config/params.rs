@@ -1,39 +1,44 @@
 //! The `params` of a solver or generator in another program. greenpack only passes them on.
 
+use std::collections::HashSet;
+
 use serde_json::{Map, Value as Json};
 
-use super::combine;
-use super::reader::{Section, Value};
+use super::sweep::{OrRange, Ranges, Sweep, combine};
+use super::values::Entries;
 use crate::model::{Error, Number};
+
+/// The values of each parameter, as the config gives them.
+pub(super) type ParamSweeps = Entries<Sweep<Json>>;
 
 /// One value for each parameter, in the order of the config.
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Params(pub Vec<(String, Json)>);
 
 impl Params {
-    /// Every combination of the section's values. With no `params` that is one, which is empty.
-    pub(super) fn read(section: &Section<'_>) -> Result<Vec<Self>, Error> {
+    /// Every combination of the values. With no `params` that is one, which is empty.
+    pub(super) fn read(sweeps: Option<&ParamSweeps>, ranges: &Ranges) -> Result<Vec<Self>, Error> {
         let mut combinations = vec![Self::default()];
-        for value in section
-            .read("params", Value::section)?
-            .iter()
-            .flat_map(Section::values)
-        {
+        for sweep in sweeps.iter().flat_map(|sweeps| &sweeps.0) {
             let mut choices = Vec::new();
-            for item in value.items()? {
-                choices.extend(if item.is_table() {
-                    range(item)?
-                } else {
-                    vec![item.json()?]
-                });
+            for item in sweep.iter() {
+                match item {
+                    OrRange::Value(choice) => choices.push(choice.clone()),
+                    OrRange::Table(range) => choices.extend(as_json(&ranges.spell_out(range)?)),
+                }
             }
-            let mut seen = std::collections::HashSet::new();
+            let mut seen = HashSet::new();
             choices.retain(|choice| seen.insert(choice.to_string()));
-            let add = |params: &mut Self, choice| params.0.push((value.key().to_owned(), choice));
+            let add = |params: &mut Self, choice| params.0.push((sweep.place.key.clone(), choice));
             combinations =
-                combine(combinations, Some(choices), add).map_err(|error| value.locate(error))?;
+                combine(combinations, choices, add).map_err(|error| sweep.place.locate(error))?;
         }
         Ok(combinations)
+    }
+
+    pub(super) fn names(sweeps: Option<&ParamSweeps>) -> Vec<&str> {
+        let sweeps = sweeps.into_iter().flat_map(|sweeps| &sweeps.0);
+        sweeps.map(|sweep| sweep.place.key.as_str()).collect()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,10 +46,8 @@ impl Params {
     }
 
     pub fn get(&self, name: &str) -> Option<&Json> {
-        self.0
-            .iter()
-            .find(|param| param.0 == name)
-            .map(|param| &param.1)
+        let (_, value) = self.0.iter().find(|(own, _)| own == name)?;
+        Some(value)
     }
 
     pub fn object(&self) -> Map<String, Json> {
@@ -59,24 +62,19 @@ impl Params {
     }
 }
 
-/// Integers if all its values are whole, and otherwise floats.
-fn range(item: Value<'_>) -> Result<Vec<Json>, Error> {
-    let numbers = item.numbers(Ok)?;
-    let whole = |number: &Number| {
-        i64::try_from(number.floor())
-            .ok()
-            .filter(|_| number.0.is_integer())
-            .map(Json::from)
-    };
-    let floats = || {
+/// Integers if all values of a range are whole, and otherwise floats.
+fn as_json(numbers: &[Number]) -> Vec<Json> {
+    let is_integer =
+        |number: &Number| number.0.is_integer() && i64::try_from(number.floor()).is_ok();
+    if numbers.iter().all(is_integer) {
         numbers
             .iter()
-            .map(|number| number.to_f64().into())
+            .map(|number| Json::from(number.floor() as i64))
             .collect()
-    };
-    Ok(numbers
-        .iter()
-        .map(whole)
-        .collect::<Option<_>>()
-        .unwrap_or_else(floats))
+    } else {
+        numbers
+            .iter()
+            .map(|number| Json::from(number.to_f64()))
+            .collect()
+    }
 }

@@ -2,12 +2,34 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::reader::{Section, Value};
-use super::{Dimension, Measure, View};
+use super::values::{Located, MaybeEmpty, Text, parse_each};
+use super::view::{Filter, conditions};
+use super::{Context, Dimension, Measure, View};
 use crate::model::{Error, Number};
 
 const KINDS: [&str; 6] = ["line", "box", "scatter", "profile", "map", "anytime"];
 pub const POINTS_PER_CM: f64 = 72.0 / 2.54;
+
+#[derive(Deserialize)]
+pub struct Section {
+    name: Option<String>,
+    caption: Option<String>,
+    #[serde(default, rename = "where")]
+    filter: Filter,
+    kind: Option<Text>,
+    x: Option<Text>,
+    y: Option<Text>,
+    measure: Option<Text>,
+    #[serde(default)]
+    lines: Vec<Text>,
+    #[serde(default)]
+    panels: Vec<Text>,
+    #[serde(default)]
+    log: MaybeEmpty<Text>,
+    #[serde(default)]
+    linear: MaybeEmpty<Text>,
+    width: Option<Text>,
+}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct PlotSpec {
@@ -79,201 +101,195 @@ impl PlotSpec {
     }
 }
 
-pub fn read(sections: &[Section<'_>]) -> Result<Vec<PlotSpec>, Error> {
+pub fn read(
+    sections: Vec<Located<Section>>,
+    context: &Context<'_>,
+) -> Result<Vec<PlotSpec>, Error> {
     let mut plots: Vec<PlotSpec> = Vec::new();
     for (section, number) in sections.iter().zip(1..) {
-        let own_keys = [
-            "kind", "x", "y", "measure", "lines", "panels", "log", "linear", "width",
-        ];
-        section.allow_only(&[&View::KEYS[..], &own_keys].concat())?;
-        let view = View::read(section, format!("plot-{number}"))?;
+        let view = View {
+            name: section
+                .name
+                .clone()
+                .unwrap_or_else(|| format!("plot-{number}")),
+            caption: section.caption.clone(),
+            filter: conditions(&section.filter, &context.ranges)?,
+            line: section.place.line,
+        };
         if plots.iter().any(|other| other.view.name == view.name) {
-            return Err(section.error(format!("another plot is named `{}`", view.name)));
+            return Err(section
+                .place
+                .error(format!("another plot is named `{}`", view.name)));
         }
-
-        let (kind, measure) = kind_and_measure(section)?;
-        if let Some(lines) = section
-            .get("lines")
-            .filter(|_| matches!(kind, PlotKind::Map { .. }))
-        {
-            return Err(lines.locate(Error::new("a map has no lines; use `panels`")));
-        }
-        let defaults = PlotSpec::new(view, kind, measure);
-        let panels: Option<Vec<Dimension>> = section.read("panels", Value::parse_each)?;
-        let lines = section
-            .read("lines", Value::parse_each)?
-            .unwrap_or_else(|| {
-                let is_panel =
-                    |line: &Dimension| panels.iter().flatten().any(|panel| panel == line);
-                defaults
-                    .lines
-                    .iter()
-                    .filter(|line| !is_panel(line))
-                    .cloned()
-                    .collect()
-            });
-        plots.push(PlotSpec {
-            lines,
-            panels: panels.unwrap_or(defaults.panels),
-            is_log: scales(section)?,
-            width: section.read("width", points)?,
-            ..defaults
-        });
+        plots.push(plot(section, view)?);
     }
     Ok(plots)
 }
 
-fn kind_and_measure(section: &Section<'_>) -> Result<(PlotKind, Measure), Error> {
-    let kind = section.read("kind", |value| match value.text()? {
-        kind if KINDS.contains(&kind.as_str()) => Ok(kind),
-        other => Err(value.locate(Error::unknown("kind of plot", &other, &KINDS))),
-    })?;
-    let (x, y) = (section.get("x"), section.get("y"));
-    let x_or = |default: Dimension| x.map_or(Ok(default), Value::parse);
-    let is_measure = |value: &Value<'_>| value.parse::<Measure>().is_ok();
-    let is_dimension = |value: &Value<'_>| value.parse::<Dimension>().is_ok();
+fn plot(section: &Located<Section>, view: View) -> Result<PlotSpec, Error> {
+    let (kind, measure_in_y) = kind(section)?;
+    let measure = match (measure_in_y, &section.measure) {
+        (Some(_), Some(second)) => return Err(second.place.error("`y` is the measure already")),
+        (Some(text), None) | (None, Some(text)) => measure_for(&kind, text)?,
+        (None, None) if matches!(kind, PlotKind::Profile) => Measure::Objective,
+        (None, None) => Measure::Gap,
+    };
+    if let (PlotKind::Map { .. }, Some(line)) = (&kind, section.lines.first()) {
+        return Err(line.place.error("a map has no lines; use `panels`"));
+    }
 
-    // `y` is the measure, except in the two cases that give it another meaning.
-    let (kind, measure_in_y) = match kind.as_deref().unwrap_or("line") {
-        "line" => (
-            PlotKind::Line {
-                x: section.require("x")?.parse()?,
-            },
-            y,
-        ),
-        "box" => (
+    let mut plot = PlotSpec::new(view, kind, measure);
+    if !section.panels.is_empty() {
+        plot.panels = parse_each(&section.panels)?;
+        plot.lines.retain(|line| !plot.panels.contains(line));
+    }
+    if !section.lines.is_empty() {
+        plot.lines = parse_each(&section.lines)?;
+    }
+    plot.is_log = scales(section)?;
+    plot.width = section.width.as_ref().map(points).transpose()?;
+    Ok(plot)
+}
+
+/// Also returns `y`, unless this kind of plot takes it for something other than the measure.
+fn kind(section: &Located<Section>) -> Result<(PlotKind, Option<&Text>), Error> {
+    let x = section.x.as_ref();
+    let y = section.y.as_ref();
+    let x_or = |default: Dimension| x.map_or(Ok(default), Text::parse);
+    let missing = |key: &str| section.place.error(format!("`{key}` is missing"));
+    let name = match &section.kind {
+        None => "line",
+        Some(name) if KINDS.contains(&name.as_str()) => name,
+        Some(name) => {
+            return Err(name
+                .place
+                .locate(Error::unknown("kind of plot", name, &KINDS)));
+        }
+    };
+    Ok(match (name, x) {
+        ("line", Some(x)) => (PlotKind::Line { x: x.parse()? }, y),
+        ("line", None) => return Err(missing("x")),
+        ("box", _) => (
             PlotKind::Box {
                 x: x_or(Dimension::Variant)?,
             },
             y,
         ),
-        "map" => match y.filter(is_dimension) {
-            Some(y) => (
-                PlotKind::Map {
-                    x: x_or(Dimension::Beta)?,
-                    y: y.parse()?,
-                },
-                None,
-            ),
-            None => {
-                let x = x_or(Dimension::Beta)?;
-                let rows = if x == Dimension::Green {
-                    Dimension::Beta
-                } else {
-                    Dimension::Green
-                };
-                (PlotKind::Map { x, y: rows }, y)
+        ("map", _) => {
+            let x = x_or(Dimension::Beta)?;
+            match y.map(Text::parse) {
+                Some(Ok(rows)) => (PlotKind::Map { x, y: rows }, None),
+                _ if x == Dimension::Green => (
+                    PlotKind::Map {
+                        x,
+                        y: Dimension::Beta,
+                    },
+                    y,
+                ),
+                _ => (
+                    PlotKind::Map {
+                        x,
+                        y: Dimension::Green,
+                    },
+                    y,
+                ),
             }
-        },
-        "scatter" => match (x, y) {
-            (Some(x), _) if is_measure(&x) => (PlotKind::Tradeoff { x: x.parse()? }, y),
-            (Some(x), _) if !is_dimension(&x) => {
-                let rival = |value: Value<'_>| {
-                    Ok::<_, Error>(Rival {
-                        name: value.text()?,
-                        line: value.line(),
-                    })
-                };
+        }
+        ("scatter", None) => (PlotKind::Duel { rivals: None }, y),
+        ("scatter", Some(x)) if let Ok(measure) = x.parse() => {
+            (PlotKind::Tradeoff { x: measure }, y)
+        }
+        ("scatter", Some(x)) => match x.parse() {
+            Ok(Dimension::Variant | Dimension::Algorithm | Dimension::Instance) => {
+                (PlotKind::Duel { rivals: None }, y)
+            }
+            Ok(_) => return Err(x.place.expected("an algorithm or a measure in a scatter")),
+            Err(_) => {
+                let names = [x, y.ok_or_else(|| missing("y"))?];
+                let rivals = names.map(|name| Rival {
+                    name: name.value.clone(),
+                    line: name.place.line,
+                });
                 (
                     PlotKind::Duel {
-                        rivals: Some([rival(x)?, rival(section.require("y")?)?]),
+                        rivals: Some(rivals),
                     },
                     None,
                 )
             }
-            (Some(x), _)
-                if !matches!(
-                    x.parse()?,
-                    Dimension::Variant | Dimension::Algorithm | Dimension::Instance
-                ) =>
-            {
-                return Err(x.expected("an algorithm or a measure in a scatter"));
-            }
-            _ => (PlotKind::Duel { rivals: None }, y),
         },
-        "anytime" if x.is_none_or(|x| x.parse() == Ok(Measure::Seconds)) => (PlotKind::Anytime, y),
-        _ => match x {
-            Some(x) => {
-                return Err(x.locate(Error::new(
-                    "this kind of plot has its own x; give the measure as `y`",
-                )));
-            }
-            None => (PlotKind::Profile, y),
-        },
-    };
+        ("anytime", _) if x.is_none_or(|x| x.parse() == Ok(Measure::Seconds)) => {
+            (PlotKind::Anytime, y)
+        }
+        (_, Some(x)) => {
+            return Err(x
+                .place
+                .error("this kind of plot has its own x; give the measure as `y`"));
+        }
+        (_, None) => (PlotKind::Profile, y),
+    })
+}
 
-    let value = match (measure_in_y, section.get("measure")) {
-        (Some(_), Some(second)) => {
-            return Err(second.locate(Error::new("`y` is the measure already")));
-        }
-        (first, second) => first.or(second),
-    };
-    let Some(value) = value else {
-        let measure = if matches!(kind, PlotKind::Profile) {
-            Measure::Objective
-        } else {
-            Measure::Gap
-        };
-        return Ok((kind, measure));
-    };
-    let measure: Measure = value.parse()?;
-    match kind {
+fn measure_for(kind: &PlotKind, text: &Text) -> Result<Measure, Error> {
+    let measure: Measure = text.parse()?;
+    let has_time_axis = matches!(
+        measure,
+        Measure::Proven | Measure::Solved | Measure::AtOptimum
+    );
+    let wanted = match kind {
         PlotKind::Box { .. } | PlotKind::Duel { .. } if measure.is_count() => {
-            Err(value.expected("a measure that each run has, such as gap or seconds"))
+            "a measure that each run has, such as gap or seconds"
         }
-        PlotKind::Profile
-            if measure.is_count() && !matches!(measure, Measure::Proven | Measure::Solved) =>
-        {
-            Err(value.expected("proven, solved, or a measure that each run has"))
+        PlotKind::Profile if measure.is_count() && !has_time_axis => {
+            "proven, solved, at_optimum, or a measure that each run has"
         }
         PlotKind::Anytime
             if !matches!(measure, Measure::Gap | Measure::Ratio | Measure::Objective) =>
         {
-            Err(value.expected("gap, ratio or objective"))
+            "gap, ratio or objective"
         }
-        _ => Ok((kind, measure)),
-    }
+        _ => return Ok(measure),
+    };
+    Err(text.place.expected(wanted))
 }
 
-fn scales(section: &Section<'_>) -> Result<[Option<bool>; 2], Error> {
+fn scales(section: &Section) -> Result<[Option<bool>; 2], Error> {
     let mut is_log = [None; 2];
-    for (key, choice) in [("log", true), ("linear", false)] {
-        for item in section.read(key, Value::any_items)?.unwrap_or_default() {
-            let axis = ["x", "y"]
-                .iter()
-                .position(|&axis| item.text().is_ok_and(|text| text == axis));
-            let axis = axis.ok_or_else(|| item.expected("\"x\", \"y\" or a list of both"))?;
-            if is_log[axis].replace(choice) == Some(!choice) {
-                return Err(item.locate(Error::new("an axis cannot be in both `log` and `linear`")));
+    for (axes, choice) in [(&section.log, true), (&section.linear, false)] {
+        for name in &axes.0 {
+            let axis = match name.as_str() {
+                "x" => &mut is_log[0],
+                "y" => &mut is_log[1],
+                _ => return Err(name.place.expected("\"x\", \"y\" or a list of both")),
+            };
+            if *axis == Some(!choice) {
+                return Err(name
+                    .place
+                    .error("an axis cannot be in both `log` and `linear`"));
             }
+            *axis = Some(choice);
         }
     }
     Ok(is_log)
 }
 
 /// A length such as "8.5cm".
-fn points(value: Value<'_>) -> Result<f64, Error> {
-    let text = value.text()?.to_lowercase();
-    let units = [
+fn points(width: &Text) -> Result<f64, Error> {
+    const UNITS: [(&str, f64); 4] = [
         ("cm", POINTS_PER_CM),
         ("mm", POINTS_PER_CM / 10.0),
         ("in", 72.0),
         ("pt", 1.0),
     ];
-    let length = units.iter().find_map(|(unit, points)| {
-        Some(
-            text.trim()
-                .strip_suffix(unit)?
-                .parse::<Number>()
-                .ok()?
-                .to_f64()
-                * points,
-        )
+    let text = width.trim().to_lowercase();
+    let length = UNITS.iter().find_map(|(unit, points)| {
+        let amount: Number = text.strip_suffix(unit)?.parse().ok()?;
+        Some(amount.to_f64() * points)
     });
-    length
-        .filter(|length| (3.99..=100.0).contains(&(length / POINTS_PER_CM)))
-        .ok_or_else(|| {
-            value
-                .expected("from 4 cm to 100 cm with its unit (cm, mm, in or pt), such as \"8.5cm\"")
-        })
+    match length {
+        Some(length) if (3.99..=100.0).contains(&(length / POINTS_PER_CM)) => Ok(length),
+        _ => Err(width
+            .place
+            .expected("from 4 cm to 100 cm with its unit (cm, mm, in or pt), such as \"8.5cm\"")),
+    }
 }

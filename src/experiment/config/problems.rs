@@ -1,13 +1,32 @@
 //! The `[problem]` sections.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::reader::{Section, Value};
-use super::require_few_runs;
+use serde::Deserialize;
+
+use super::Context;
+use super::sweep::{Sweep, require_few_runs};
+use super::values::{Located, Text};
 use crate::formats::BinTable;
 use crate::model::{Error, Number, Problem};
+
+#[derive(Deserialize)]
+pub struct Section {
+    #[serde(default)]
+    beta: Sweep,
+    #[serde(default)]
+    green: Sweep,
+    #[serde(default)]
+    beta_green: Sweep,
+    #[serde(default)]
+    budget: Sweep,
+    #[serde(default)]
+    budget_share: Sweep,
+    #[serde(default)]
+    bin_types: Vec<Text>,
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Budget {
@@ -33,110 +52,169 @@ pub struct NamedTable {
     pub table: BinTable,
 }
 
-pub fn read(sections: &[Section<'_>], config: &Path) -> Result<Vec<Setting>, Error> {
-    let (mut settings, mut seen) = (Vec::new(), BTreeSet::new());
+impl Setting {
+    /// On equal bins, or on those that an instance's file has.
+    pub fn new(gbp: Problem, budget: Budget) -> Self {
+        Self {
+            gbp,
+            budget,
+            is_by_product: false,
+            bin_table: None,
+        }
+    }
+
+    /// What tells two problems apart. A term that every bin type has of its own does not.
+    fn identity(&self) -> impl Ord + use<> {
+        let [own_green, own_beta] = own_terms(self.bin_table.as_deref());
+        let green = (!own_green).then(|| self.gbp.green().clone());
+        let beta = (!own_beta).then(|| self.gbp.beta().clone());
+        let table = self.bin_table.as_ref().map(|named| named.path.clone());
+        (green, beta, self.budget.clone(), table)
+    }
+}
+
+/// Whether every bin type has its own green level, and whether every one has its own β.
+fn own_terms(table: Option<&NamedTable>) -> [bool; 2] {
+    table.map_or([false; 2], |named| named.table.has_own_terms())
+}
+
+/// With no section, the problem is classic bin packing.
+pub fn read(sections: &[Located<Section>], context: &Context<'_>) -> Result<Vec<Setting>, Error> {
+    if sections.is_empty() {
+        return Ok(vec![Setting::new(Problem::classic(), Budget::Unlimited)]);
+    }
+    let mut settings = Vec::new();
     for section in sections {
-        section.allow_only(&[
-            "beta",
-            "green",
-            "beta_green",
-            "budget",
-            "budget_share",
-            "bin_types",
-        ])?;
-        let tables = section.read("bin_types", |value| {
-            value
-                .items()?
-                .into_iter()
-                .map(|file| bin_table(file, config).map(Some))
-                .collect()
-        })?;
-        let tables: Vec<Option<Rc<NamedTable>>> = tables.unwrap_or_else(|| vec![None]);
-        let [own_green, own_beta] = [0, 1].map(|term| {
-            tables
-                .iter()
-                .all(|it| it.as_ref().is_some_and(|it| it.table.has_own_terms()[term]))
-        });
-        let non_negative = |key: &'static str| {
-            section.read(key, |value| {
-                value.numbers(|number| number.require_non_negative(key).map(|()| number))
-            })
-        };
-        let greens = match section.get("green") {
-            None if own_green => vec![Number::from(1)],
-            _ => section
-                .require("green")?
-                .numbers(|green| green.require_share("green").map(|()| green))?,
-        };
-        let (weights, is_product) = match (non_negative("beta")?, non_negative("beta_green")?) {
-            (None, None) if own_beta => (vec![Number::default()], false),
-            (Some(betas), None) => (betas, false),
-            (None, Some(products)) if !greens.iter().any(Number::is_zero) => (products, true),
-            (None, Some(_)) => {
-                return Err(section.error("`beta_green` needs every `green` to be above 0"));
-            }
-            _ => return Err(section.error("give either `beta` or `beta_green`")),
-        };
-        let energies = non_negative("budget")?
-            .into_iter()
-            .flatten()
-            .map(Budget::Energy);
-        let mut budgets: Vec<Budget> = energies
-            .chain(
-                non_negative("budget_share")?
-                    .into_iter()
-                    .flatten()
-                    .map(Budget::Share),
-            )
-            .collect();
-        if budgets.is_empty() {
-            budgets.push(Budget::Unlimited);
-        }
-        require_few_runs([weights.len(), greens.len(), budgets.len(), tables.len()])?;
-        for weight in &weights {
-            for green in &greens {
-                let beta = if is_product {
-                    weight / green
-                } else {
-                    weight.clone()
-                };
-                for (budget, table) in budgets
-                    .iter()
-                    .flat_map(|budget| tables.iter().map(move |table| (budget, table)))
-                {
-                    // A term that every type has of its own would only repeat the problem, and count double in means.
-                    let [own_green, own_beta] = table
-                        .as_ref()
-                        .map_or([false; 2], |it| it.table.has_own_terms());
-                    let terms = (
-                        (!own_beta).then(|| beta.clone()),
-                        (!own_green).then(|| green.clone()),
-                    );
-                    if seen.insert((
-                        terms,
-                        budget.clone(),
-                        table.as_ref().map(|it| it.path.clone()),
-                    )) {
-                        let (gbp, bin_table) =
-                            (Problem::new(beta.clone(), green.clone())?, table.clone());
-                        settings.push(Setting {
-                            gbp,
-                            budget: budget.clone(),
-                            is_by_product: is_product,
-                            bin_table,
-                        });
-                    }
-                }
-            }
-        }
+        settings.extend(settings_of(section, context)?);
         require_few_runs([settings.len()])?;
+    }
+    // The same problem twice would count double in means.
+    let mut seen = BTreeSet::new();
+    settings.retain(|setting| seen.insert(setting.identity()));
+    Ok(settings)
+}
+
+fn settings_of(section: &Located<Section>, context: &Context<'_>) -> Result<Vec<Setting>, Error> {
+    let tables = section.bin_tables(context)?;
+    let budgets = section.budgets(context)?;
+    let problems = gbp_problems(section, &tables, context)?;
+    require_few_runs([problems.len(), budgets.len(), tables.len()])?;
+
+    let mut settings = Vec::new();
+    for gbp in &problems {
+        for budget in &budgets {
+            settings.extend(tables.iter().map(|table| Setting {
+                gbp: gbp.clone(),
+                budget: budget.clone(),
+                is_by_product: !section.beta_green.is_empty(),
+                bin_table: table.clone(),
+            }));
+        }
     }
     Ok(settings)
 }
 
-fn bin_table(file: Value<'_>, config: &Path) -> Result<Rc<NamedTable>, Error> {
-    let name = file.text()?;
-    let path = std::path::absolute(config.parent().unwrap_or(Path::new(".")).join(&name))?;
-    let table = BinTable::read_file(&path).map_err(|error| file.locate(error))?;
-    Ok(Rc::new(NamedTable { name, path, table }))
+/// Each β with each green level.
+fn gbp_problems(
+    section: &Located<Section>,
+    tables: &[Option<Rc<NamedTable>>],
+    context: &Context<'_>,
+) -> Result<Vec<Problem>, Error> {
+    let types_have_terms = tables
+        .iter()
+        .flatten()
+        .any(|named| named.table.has_any_terms());
+    if !section.mentions_energy() && !types_have_terms {
+        return Ok(vec![Problem::classic()]);
+    }
+    let mut greens = context.ranges.numbers(&section.green, Located::share)?;
+    let mut betas = context
+        .ranges
+        .numbers(&section.beta, Located::non_negative)?;
+    let products = context
+        .ranges
+        .numbers(&section.beta_green, Located::non_negative)?;
+
+    // Where every type has its own, any value will do.
+    let own_terms = || tables.iter().map(|table| own_terms(table.as_deref()));
+    if greens.is_empty() && own_terms().all(|[own_green, _]| own_green) {
+        greens.push(Number::from(1));
+    }
+    if betas.is_empty() && products.is_empty() && own_terms().all(|[_, own_beta]| own_beta) {
+        betas.push(Number::from(0));
+    }
+    if greens.is_empty() {
+        return Err(section.place.error("`green` is missing"));
+    }
+    if betas.is_empty() == products.is_empty() {
+        return Err(section.place.error("give either `beta` or `beta_green`"));
+    }
+    if !products.is_empty() && greens.iter().any(Number::is_zero) {
+        return Err(section
+            .place
+            .error("`beta_green` needs every `green` to be above 0"));
+    }
+    require_few_runs([betas.len() + products.len(), greens.len()])?;
+
+    let mut problems = Vec::new();
+    for beta in &betas {
+        problems.extend(
+            greens
+                .iter()
+                .map(|green| Problem::new(beta.clone(), green.clone())),
+        );
+    }
+    for product in &products {
+        problems.extend(
+            greens
+                .iter()
+                .map(|green| Problem::new(product / green, green.clone())),
+        );
+    }
+    problems.into_iter().collect()
+}
+
+impl Section {
+    fn mentions_energy(&self) -> bool {
+        let keys = [
+            &self.green,
+            &self.beta,
+            &self.beta_green,
+            &self.budget,
+            &self.budget_share,
+        ];
+        keys.iter().any(|sweep| !sweep.is_empty())
+    }
+
+    fn budgets(&self, context: &Context<'_>) -> Result<Vec<Budget>, Error> {
+        let energies = context
+            .ranges
+            .numbers(&self.budget, Located::non_negative)?;
+        let shares = context
+            .ranges
+            .numbers(&self.budget_share, Located::non_negative)?;
+        let mut budgets: Vec<Budget> = energies.into_iter().map(Budget::Energy).collect();
+        budgets.extend(shares.into_iter().map(Budget::Share));
+        if budgets.is_empty() {
+            budgets.push(Budget::Unlimited);
+        }
+        Ok(budgets)
+    }
+
+    /// `None` stands for equal bins.
+    fn bin_tables(&self, context: &Context<'_>) -> Result<Vec<Option<Rc<NamedTable>>>, Error> {
+        if self.bin_types.is_empty() {
+            return Ok(vec![None]);
+        }
+        let read = |file: &Text| {
+            let path = std::path::absolute(context.folder().join(&file.value))?;
+            let table = BinTable::read_file(&path).map_err(|error| file.place.locate(error))?;
+            Ok(Some(Rc::new(NamedTable {
+                name: file.value.clone(),
+                path,
+                table,
+            })))
+        };
+        self.bin_types.iter().map(read).collect()
+    }
 }

@@ -9,7 +9,8 @@ use std::process::Command;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::reader::{Section, Value};
+use super::values::Located;
+use super::{Context, placeholders};
 use crate::experiment::Folder;
 use crate::experiment::files::{about, hex, matching_paths, short_digest};
 use crate::model::Error;
@@ -20,6 +21,9 @@ const MAX_SCRIPT_BYTES: u64 = 64 << 20;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Program {
     pub command: Vec<String>,
+    /// They follow the command, once their placeholders are filled in.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub args: Vec<String>,
     /// The config's folder, in which the command runs.
     pub folder: PathBuf,
     /// Of its script and its `depends`, so that a changed program is run again.
@@ -32,36 +36,59 @@ pub struct Program {
 }
 
 impl Program {
-    /// `None` if the section has no `command`.
-    pub(super) fn read(section: &Section<'_>, config: &Path) -> Result<Option<Self>, Error> {
-        let Some(value) = section.get("command") else {
-            return Ok(None);
-        };
-        let (command, folder) = (value.texts()?, config.parent().unwrap_or(Path::new(".")));
-        if !value.is_list() && command[0].contains(' ') && !folder.join(&command[0]).is_file() {
-            return Err(value.expected(
-                "a list such as [\"python3\", \"solver.py\"], since no shell splits it",
-            ));
+    pub(super) fn read(
+        command: &Located<Vec<String>>,
+        args: Vec<String>,
+        depends: Option<&Located<Vec<String>>>,
+        context: &Context<'_>,
+    ) -> Result<Self, Error> {
+        let folder = context.folder();
+        let is_list = command.place.typed.starts_with('[');
+        if !is_list && command[0].contains(' ') && !folder.join(&command[0]).is_file() {
+            let wanted = "a list such as [\"python3\", \"solver.py\"], since no shell splits it";
+            return Err(command.place.expected(wanted));
         }
-        let depends = section.read("depends", Value::texts)?.unwrap_or_default();
-        let program = Self {
-            command,
+        let mut program = Self {
+            command: command.value.clone(),
+            args,
             folder: folder.into(),
             digest: String::new(),
-            depends,
-            config: config.into(),
+            depends: depends
+                .map(|patterns| patterns.value.clone())
+                .unwrap_or_default(),
+            config: context.path.into(),
         };
-        let digest = program
+        let place = &depends.unwrap_or(command).place;
+        program.digest = program
             .current_digest()
-            .map_err(|error| section.get("depends").unwrap_or(value).locate(error))?;
-        Ok(Some(Self { digest, ..program }))
+            .map_err(|error| place.locate(error))?;
+        Ok(program)
+    }
+
+    /// The name of its script or else of its program, without the folder and the ending.
+    pub(super) fn stem(&self) -> String {
+        let path = self
+            .script()
+            .map_or_else(|| self.name().into(), |(path, _)| path);
+        path.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    }
+
+    pub fn takes_instance_file(&self) -> bool {
+        let mut names = self
+            .args
+            .iter()
+            .flat_map(|argument| placeholders::names_in(argument));
+        names.any(|name| name == "instance")
     }
 
     pub fn name(&self) -> &str {
         self.command.first().map_or("", String::as_str)
     }
 
-    /// With its arguments and folder.
+    /// In its folder, and without its `args`.
     pub fn command(&self) -> Command {
         let name = self.name();
         let mut command = Command::new(if name.contains('/') {
@@ -94,6 +121,7 @@ impl Program {
         };
         self.command
             .iter()
+            .chain(&self.args)
             .filter_map(read)
             .find(|file| !file.1.contains(&0))
             .or_else(|| read(self.command.first()?))

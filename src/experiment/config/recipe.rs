@@ -61,6 +61,10 @@ impl ReadFlags {
         flags
     }
 
+    pub fn has_bin_types(&self) -> bool {
+        self.0.contains_key(Self::BIN_TYPES)
+    }
+
     pub fn options(&self) -> Result<ReadOptions, Error> {
         let text = |key: &str| self.0.get(key).cloned();
         let options = ReadOptions {

@@ -1,10 +1,23 @@
 //! The `[slurm]` section.
 
-use super::reader::{Section, Value};
+use serde::Deserialize;
+
+use super::values::Text;
 use crate::model::Error;
 
 const DEFAULT_SHARDS: usize = 8;
-const MAX_COUNT: usize = 100_000;
+const MAX_COUNT: u64 = 100_000;
+
+#[derive(Default, Deserialize)]
+pub struct Section {
+    shards: Option<Text>,
+    cpus_per_task: Option<Text>,
+    partition: Option<String>,
+    account: Option<String>,
+    time: Option<String>,
+    #[serde(default)]
+    options: Vec<Text>,
+}
 
 pub struct Slurm {
     pub shards: usize,
@@ -15,77 +28,86 @@ pub struct Slurm {
     pub options: Vec<String>,
 }
 
-impl Default for Slurm {
-    fn default() -> Self {
-        Self {
-            shards: DEFAULT_SHARDS,
-            cpus_per_task: 1,
-            dependency: None,
-            options: Vec::new(),
-        }
-    }
-}
-
-pub fn read(section: &Section<'_>) -> Result<Slurm, Error> {
-    section.allow_only(&[
-        "shards",
-        "cpus_per_task",
-        "partition",
-        "account",
-        "time",
-        "options",
-    ])?;
-    let count = |value: Value<'_>, text: &str| {
-        let count = text
-            .parse()
-            .ok()
-            .filter(|count| (1..=MAX_COUNT).contains(count));
-        count.ok_or_else(|| value.expected("from 1 to 100000"))
+pub fn read(section: Section) -> Result<Slurm, Error> {
+    let mut slurm = Slurm {
+        shards: section.shards.as_ref().map_or(Ok(DEFAULT_SHARDS), count)?,
+        cpus_per_task: section.cpus_per_task.as_ref().map_or(Ok(1), count)?,
+        dependency: None,
+        options: Vec::new(),
     };
-    let own_count = |value: Value<'_>| count(value, &value.whole_number()?.to_string());
-    let mut slurm = Slurm::default();
-    slurm.shards = section.read("shards", own_count)?.unwrap_or(slurm.shards);
-    slurm.cpus_per_task = section
-        .read("cpus_per_task", own_count)?
-        .unwrap_or(slurm.cpus_per_task);
-    for key in ["partition", "account", "time"] {
-        slurm.options.extend(
-            section
-                .read(key, Value::text)?
-                .map(|value| format!("--{key}={value}")),
-        );
+    for (key, value) in [
+        ("partition", section.partition),
+        ("account", section.account),
+        ("time", section.time),
+    ] {
+        slurm
+            .options
+            .extend(value.map(|value| format!("--{key}={value}")));
     }
 
     // greenpack sets some of sbatch's options itself, so those are taken out.
-    let Some(value) = section.get("options") else {
-        return Ok(slurm);
-    };
-    let mut arguments = value.texts()?.into_iter();
+    let mut arguments = section.options.into_iter();
     while let Some(argument) = arguments.next() {
-        let mut value_of = |short: &str, long: &str, shortest: &str| {
-            let (name, attached) = argument
-                .split_once('=')
-                .map_or((&argument[..], None), |(name, it)| (name, Some(it)));
-            let attached = match argument.strip_prefix(short) {
-                Some(rest) => Some(rest).filter(|rest| !rest.is_empty()),
-                // sbatch takes any start of a long name that is unique.
-                None => {
-                    (long.starts_with(name) && name.starts_with(shortest)).then_some(attached)?
-                }
-            };
-            attached.map(str::to_owned).or_else(|| arguments.next())
-        };
-        if let Some(dependency) = value_of("-d", "--dependency", "--dep") {
-            slurm.dependency = Some(dependency);
-        } else if let Some(cpus) = value_of("-c", "--cpus-per-task", "--cpus-per-t") {
-            slurm.cpus_per_task = count(value, &cpus)?;
-        } else if value_of("-a", "--array", "--ar").is_some() {
-            return Err(value.locate(Error::new(
-                "greenpack makes the job array itself; give `shards` in place of --array",
-            )));
+        if let Some(dependency) = DEPENDENCY.value_in(&argument, &mut arguments) {
+            slurm.dependency = Some(dependency.value);
+        } else if let Some(cpus) = CPUS.value_in(&argument, &mut arguments) {
+            slurm.cpus_per_task = count(&cpus)?;
+        } else if ARRAY.value_in(&argument, &mut arguments).is_some() {
+            let cause = "greenpack makes the job array itself; give `shards` in place of --array";
+            return Err(argument.place.error(cause));
         } else {
-            slurm.options.push(argument);
+            slurm.options.push(argument.value);
         }
     }
     Ok(slurm)
+}
+
+fn count(text: &Text) -> Result<usize, Error> {
+    Ok(text.count(1..=MAX_COUNT)? as usize)
+}
+
+struct SbatchOption {
+    short: &'static str,
+    long: &'static str,
+    /// sbatch takes any start of a long name that is unique.
+    shortest_start: &'static str,
+}
+
+const DEPENDENCY: SbatchOption = SbatchOption {
+    short: "-d",
+    long: "--dependency",
+    shortest_start: "--dep",
+};
+const CPUS: SbatchOption = SbatchOption {
+    short: "-c",
+    long: "--cpus-per-task",
+    shortest_start: "--cpus-per-t",
+};
+const ARRAY: SbatchOption = SbatchOption {
+    short: "-a",
+    long: "--array",
+    shortest_start: "--ar",
+};
+
+impl SbatchOption {
+    /// If the argument is this option, its value. That is attached to it, or is the next of the `rest`.
+    fn value_in(&self, argument: &Text, rest: &mut impl Iterator<Item = Text>) -> Option<Text> {
+        let attached = match argument.strip_prefix(self.short) {
+            Some(attached) => attached,
+            None => {
+                let (name, attached) = argument.split_once('=').unwrap_or((argument, ""));
+                if !(self.long.starts_with(name) && name.starts_with(self.shortest_start)) {
+                    return None;
+                }
+                attached
+            }
+        };
+        match attached {
+            "" => rest.next(),
+            value => Some(Text {
+                place: argument.place.clone(),
+                value: value.into(),
+            }),
+        }
+    }
 }

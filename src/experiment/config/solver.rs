@@ -1,3 +1,5 @@
+//! One variant of an algorithm, as the plan stores it.
+
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -7,6 +9,9 @@ use super::{Dimension, Params, Program};
 use crate::experiment::files::short_digest;
 use crate::frame::{Algorithm, Order, Settings, Threshold};
 use crate::model::{Error, Number};
+
+/// Time beyond the limit for an interpreter to start, and for the answer to be printed. In seconds.
+const DEFAULT_GRACE: f64 = 0.75;
 
 /// An algorithm with one value for each setting, and its limits.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -28,6 +33,16 @@ pub struct Solver {
     pub time_limit: f64,
     /// In bytes.
     pub memory_limit: Option<u64>,
+    /// The seconds after the limit in which an external solver's answer still counts, if the config says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub grace: Option<f64>,
+    /// Which of the instance's random orders it takes, if not the first. It is apart from `repeat`,
+    /// since older stores hold repeats that all took the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shuffle: Option<u32>,
+    /// Whether its results come from a published table. It is then never run, and has no limits.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_published: bool,
 }
 
 fn first() -> u32 {
@@ -47,18 +62,59 @@ impl Solver {
             repeat: 1,
             time_limit,
             memory_limit,
+            grace: None,
+            shuffle: None,
+            is_published: false,
         }
     }
 
-    /// `None` for an external solver.
+    pub fn published(name: &str) -> Self {
+        Self {
+            is_published: true,
+            ..Self::named(name, 0.0, None)
+        }
+    }
+
+    pub(super) fn set_repeat(&mut self, repeat: u32) {
+        self.repeat = repeat;
+        if self.order == Some(Order::Shuffled) && repeat > 1 {
+            self.shuffle = Some(repeat - 1);
+        }
+    }
+
+    pub fn shown_name(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.name)
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.external.is_none() && !self.is_published
+    }
+
+    /// `None` unless it is built in.
     pub fn algorithm(&self) -> Option<Algorithm> {
-        self.external.is_none().then(|| self.name.parse().ok())?
+        if self.is_built_in() {
+            self.name.parse().ok()
+        } else {
+            None
+        }
+    }
+
+    /// How long after its start an external solver's answer still counts.
+    pub fn deadline(&self) -> Duration {
+        let grace = Duration::try_from_secs_f64(self.grace.unwrap_or(DEFAULT_GRACE));
+        self.duration() + grace.unwrap_or(Duration::ZERO)
+    }
+
+    /// Its grace in seconds, unless that is the default.
+    pub fn own_grace(&self) -> Option<f64> {
+        self.grace.filter(|&grace| grace != DEFAULT_GRACE)
     }
 
     pub fn settings(&self) -> Result<Settings, Error> {
         let mut settings = Settings::new(self.name.parse()?)
             .with_time_limit(self.duration())
             .with_order(self.order.unwrap_or(Order::Given));
+        settings.shuffle = self.shuffle.unwrap_or(0);
         if let Some(epsilon) = &self.epsilon {
             settings = settings.with_epsilon(epsilon.clone())?;
         }
@@ -132,6 +188,11 @@ impl Solver {
         let params: BTreeMap<_, _> = self.params.0.iter().cloned().collect();
         parts.extend((!params.is_empty()).then(|| format!("params {}", serde_json::json!(params))));
         parts.extend((self.repeat > 1).then(|| format!("repeat {}", self.repeat)));
+        let args = self.external.iter().flat_map(|program| &program.args);
+        parts.extend(args.map(|argument| format!("argument {argument}")));
+        parts.extend(self.own_grace().map(|grace| format!("grace {grace}")));
+        parts.extend(self.shuffle.map(|shuffle| format!("shuffle {shuffle}")));
+        parts.extend(self.is_published.then(|| "published".to_owned()));
         short_digest(&parts.iter().map(String::as_bytes).collect::<Vec<_>>())
     }
 }

@@ -3,8 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::Dimension;
-use super::reader::{Section, Value};
-use crate::model::Error;
+use super::sweep::{OrRange, Ranges, Sweep};
+use super::values::{Entries, Located, Word};
+use crate::model::{Error, Number};
+
+/// A `where`, as the config gives it.
+pub(super) type Filter = Entries<Sweep<Word>>;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct View {
@@ -28,45 +32,37 @@ pub struct Condition {
 }
 
 impl View {
-    pub const KEYS: [&str; 3] = ["name", "caption", "where"];
-
     pub fn named(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
             ..Self::default()
         }
     }
-
-    pub(super) fn read(section: &Section<'_>, default_name: String) -> Result<Self, Error> {
-        Ok(Self {
-            name: section.read("name", Value::text)?.unwrap_or(default_name),
-            caption: section.read("caption", Value::text)?,
-            filter: section
-                .read("where", |value| {
-                    value.section()?.values().map(condition).collect()
-                })?
-                .unwrap_or_default(),
-            line: section.line(),
-        })
-    }
 }
 
-fn condition(value: Value<'_>) -> Result<Condition, Error> {
-    let dimension = value.key().parse().map_err(|error| value.locate(error))?;
+pub(super) fn conditions(filter: &Filter, ranges: &Ranges) -> Result<Vec<Condition>, Error> {
+    filter
+        .0
+        .iter()
+        .map(|sweep| condition(sweep, ranges))
+        .collect()
+}
+
+fn condition(sweep: &Located<Sweep<Word>>, ranges: &Ranges) -> Result<Condition, Error> {
+    let place = &sweep.place;
+    let dimension = place.key.parse().map_err(|error| place.locate(error))?;
     let mut values = Vec::new();
-    for item in value.items()? {
-        match item.is_table() {
-            true => values.extend(item.numbers(|number| Ok(number.to_string()))?),
-            false => values.push(
-                item.flag()
-                    .map(|flag| flag.to_string())
-                    .or_else(|_| item.text())?,
-            ),
+    for item in sweep.iter() {
+        match item {
+            OrRange::Value(Word(word)) => values.push(word.clone()),
+            OrRange::Table(range) => {
+                values.extend(ranges.spell_out(range)?.iter().map(Number::to_string))
+            }
         }
     }
     Ok(Condition {
         dimension,
         values,
-        line: value.line(),
+        line: place.line,
     })
 }

@@ -1,8 +1,12 @@
 //! Does the runs of a plan: in worker processes, within their limits, here or on Slurm.
 
+mod answer;
 mod answers;
 mod external;
+mod output;
+mod pauses;
 mod pool;
+mod question;
 mod runner;
 pub mod slurm;
 mod timing;

@@ -8,7 +8,7 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use super::worker::Reply;
-use super::{Task, external, tree, worker};
+use super::{Task, external, pauses, question, tree, worker};
 use crate::experiment::{Record, Trouble, process};
 use crate::frame::Status;
 use crate::model::{Instance, Problem};
@@ -17,6 +17,9 @@ use crate::model::{Instance, Problem};
 const PATIENCE: Duration = Duration::from_millis(750);
 /// More, for sending the items and checking their packing.
 const PATIENCE_PER_ITEM: Duration = Duration::from_nanos(500);
+
+/// How often a run is started, if a suspension keeps spoiling its times.
+const MOST_ATTEMPTS: usize = 3;
 
 /// Does runs one after another, each in a worker process.
 #[derive(Default)]
@@ -27,16 +30,20 @@ pub struct Runner {
 impl Runner {
     /// Every way in which the run can fail becomes a record.
     pub fn run(&mut self, instance: &Instance, problem: &Problem, task: &Task) -> Reply {
-        self.supervise(instance, problem, task)
-            .unwrap_or_else(|error| {
-                Record::failure(
-                    Status::Error,
-                    Some(Trouble::Crash),
-                    format!("could not run a worker: {error}"),
-                    0.0,
-                )
-                .into()
-            })
+        for _ in 0..MOST_ATTEMPTS {
+            match self.supervise(instance, problem, task) {
+                Ok(reply) if reply.was_suspended => {}
+                Ok(reply) => return reply,
+                Err(error) => {
+                    let message = format!("could not run a worker: {error}");
+                    return Record::failure(Status::Error, Some(Trouble::Crash), message, 0.0)
+                        .into();
+                }
+            }
+        }
+        let message =
+            format!("the run was suspended {MOST_ATTEMPTS} times, so its times mean nothing");
+        Record::failure(Status::Error, Some(Trouble::Hang), message, 0.0).into()
     }
 
     fn supervise(
@@ -46,14 +53,21 @@ impl Runner {
         task: &Task,
     ) -> io::Result<Reply> {
         let solver = &task.solver;
+        let scratch = match &solver.external {
+            Some(program) if program.takes_instance_file() => {
+                Some(question::scratch_folder_with(instance)?)
+            }
+            _ => None,
+        };
+        let scratch_folder = scratch.as_ref().map(|folder| folder.path());
+        let longest_run = match &solver.external {
+            Some(_) => solver.deadline() + external::TIDYING,
+            None => solver.duration(),
+        };
+        let patience = longest_run + PATIENCE + PATIENCE_PER_ITEM * instance.sizes().len() as u32;
+
         let mut worker = self.idle.take().map_or_else(Worker::start, Ok)?;
         worker.may_have_children = solver.external.is_some();
-        let extra = PATIENCE
-            + PATIENCE_PER_ITEM * instance.sizes().len() as u32
-            + solver
-                .external
-                .as_ref()
-                .map_or(Duration::ZERO, |_| external::GRACE);
         let (sender, receiver) = mpsc::channel();
         let start = Instant::now();
         let Worker {
@@ -66,16 +80,18 @@ impl Runner {
         let answer = std::thread::scope(|scope| {
             scope.spawn(|| {
                 let mut line = String::new();
-                let _ = worker::send(input, instance, problem, task)
-                    .and_then(|()| output.read_line(&mut line));
+                let sent = worker::send(input, instance, problem, task, scratch_folder);
+                let _ = sent.and_then(|()| output.read_line(&mut line));
                 sender.send(line)
             });
-            receiver
-                .recv_timeout(solver.duration() + extra)
-                .inspect_err(|_| kill(child.id(), *may_have_children))
+            let answer = pauses::receive_within(&receiver, patience);
+            if answer.is_none() {
+                kill(child.id(), *may_have_children);
+            }
+            answer
         });
         let seconds = start.elapsed().as_secs_f64();
-        let Ok(line) = answer else {
+        let Some(line) = answer else {
             return Ok(Record::failure(
                 Status::Timeout,
                 Some(Trouble::Hang),

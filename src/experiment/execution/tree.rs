@@ -21,7 +21,7 @@ struct Entry {
 fn all() -> Vec<Entry> {
     let read = |entry: fs::DirEntry| {
         let id = entry.file_name().to_str()?.parse().ok()?;
-        let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
+        let stat = process::system_text(entry.path().join("stat"))?;
         // After the name come the state, the parent, the group and the session.
         let fields: Vec<&str> = stat.rsplit_once(") ")?.1.splitn(5, ' ').collect();
         Some(Entry {
@@ -67,6 +67,13 @@ pub fn kill_below(worker: u32) {
         }
         fresh.into_iter().for_each(process::kill);
     }
+}
+
+/// Asks each of this worker's descendants to end.
+pub fn terminate_own() {
+    members(std::process::id())
+        .into_iter()
+        .for_each(process::terminate);
 }
 
 /// Kills this worker's descendants and waits for them, which adds their CPU time to its children's.

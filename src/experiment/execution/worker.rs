@@ -4,14 +4,18 @@
 //! its runs leave nothing behind that could affect the next one's result or measurements.
 
 use std::io::{self, BufRead, Read, Write};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
 use super::answers::Answers;
+use super::pauses::Pauses;
+use super::question::Question;
 use super::timing::{Timing, steady};
 use super::{Verdict, external, solve_watched, tree};
+use crate::algorithms::online_threshold;
 use crate::experiment::config::Program;
 use crate::experiment::{Record, Solver, Trouble, process};
 use crate::frame::{Algorithm, Progress, Solution, Status};
@@ -41,6 +45,7 @@ struct Request {
     bin_types: Vec<BinType>,
     capacity: u64,
     items: usize,
+    scratch_folder: Option<PathBuf>,
 }
 
 pub(super) fn send(
@@ -48,26 +53,20 @@ pub(super) fn send(
     instance: &Instance,
     problem: &Problem,
     task: &Task,
+    scratch_folder: Option<&Path>,
 ) -> io::Result<()> {
-    let (beta, green, budget) = (
-        problem.beta().clone(),
-        problem.green().clone(),
-        problem.budget().cloned(),
-    );
-    let (capacity, items) = (instance.capacity(), instance.sizes().len());
+    let request = Request {
+        task: task.clone(),
+        beta: problem.beta().clone(),
+        green: problem.green().clone(),
+        budget: problem.budget().cloned(),
+        bin_types: problem.bin_types().to_vec(),
+        capacity: instance.capacity(),
+        items: instance.sizes().len(),
+        scratch_folder: scratch_folder.map(Path::to_owned),
+    };
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    serde_json::to_writer(
-        &mut out,
-        &Request {
-            task: task.clone(),
-            beta,
-            green,
-            budget,
-            bin_types: problem.bin_types().to_vec(),
-            capacity,
-            items,
-        },
-    )?;
+    serde_json::to_writer(&mut out, &request)?;
     out.write_all(b"\n")?;
     instance
         .sizes()
@@ -76,7 +75,7 @@ pub(super) fn send(
     out.flush()
 }
 
-fn receive() -> Result<(Instance, Problem, Task), Error> {
+fn receive() -> Result<Run, Error> {
     let (mut input, mut line) = (io::stdin().lock(), String::new());
     input.read_line(&mut line)?;
     let request: Request = serde_json::from_str(&line).map_err(io::Error::from)?;
@@ -92,11 +91,14 @@ fn receive() -> Result<(Instance, Problem, Task), Error> {
         request.budget.as_ref(),
         &request.bin_types,
     )?;
-    Ok((
-        Instance::new(sizes, request.capacity)?,
+    Ok(Run {
+        instance: Arc::new(Instance::new(sizes, request.capacity)?),
         problem,
-        request.task,
-    ))
+        task: request.task,
+        scratch_folder: request.scratch_folder,
+        start: Instant::now(),
+        peak: 0,
+    })
 }
 
 #[derive(Serialize, Deserialize)]
@@ -106,6 +108,8 @@ pub struct Reply {
     pub packing: Option<Vec<Vec<u32>>>,
     pub bin_types: Vec<u32>,
     pub(super) takes_more: bool,
+    /// If so, its times are false, and so is a time-out.
+    pub(super) was_suspended: bool,
 }
 
 impl From<Record> for Reply {
@@ -115,6 +119,7 @@ impl From<Record> for Reply {
             packing: None,
             bin_types: Vec::new(),
             takes_more: false,
+            was_suspended: false,
         }
     }
 }
@@ -127,24 +132,30 @@ pub fn serve(mut out: impl Write) -> Result<(), Error> {
     let (sender, requests) = mpsc::channel();
     // The runner holds the other end of the input, which closes however it dies.
     std::thread::spawn(move || {
-        while receive().is_ok_and(|request| sender.send(request).is_ok()) {}
+        let mut scratch_folder = None;
+        while let Ok(run) = receive() {
+            scratch_folder.clone_from(&run.scratch_folder);
+            if sender.send(run).is_err() {
+                break;
+            }
+        }
         tree::kill_below(std::process::id());
+        // The runner would have removed it.
+        if let Some(folder) = scratch_folder {
+            let _ = std::fs::remove_dir_all(folder);
+        }
         process::kill_group(std::process::id());
     });
     let fresh_memory = process::peak_memory();
     let mut cpu_before = process::cpu_seconds();
-    for (instance, problem, task) in requests {
-        let mut run = Run {
-            instance: Arc::new(instance),
-            problem,
-            task,
-            start: Instant::now(),
-            peak: 0,
-        };
+    let pauses = Pauses::watch();
+    for mut run in requests {
+        let pauses_before = pauses.count();
         let mut reply = match run.task.solver.external.clone() {
             Some(program) => run.external(&program),
             None => run.built_in(cpu_before),
         };
+        reply.was_suspended = pauses.count() > pauses_before;
         cpu_before = process::cpu_seconds();
         reply.takes_more &= process::peak_memory() < fresh_memory + REUSE_WITHIN_BYTES;
         let mut line = serde_json::to_vec(&reply).map_err(io::Error::from)?;
@@ -159,6 +170,7 @@ struct Run {
     instance: Arc<Instance>,
     problem: Problem,
     task: Task,
+    scratch_folder: Option<PathBuf>,
     start: Instant,
     /// The most memory seen, in bytes.
     peak: u64,
@@ -194,6 +206,9 @@ impl Run {
         let (algorithm, record) = (self.task.solver.algorithm(), &mut reply.record);
         reply.takes_more =
             has_ended && !record.has_failed() && algorithm.is_some_and(|it| !it.uses_cbc());
+        if let Ok(settings) = &settings {
+            record.threshold = online_threshold(settings, &self.problem, self.instance.capacity());
+        }
         let first = Timing {
             seconds: record.seconds,
             improvements: progress.improvements(),
@@ -217,12 +232,19 @@ impl Run {
             problem,
             task,
             peak,
+            scratch_folder,
             ..
         } = self;
+        let question = Question {
+            task,
+            instance,
+            problem,
+            scratch_folder: scratch_folder.as_deref(),
+        };
         let mut answers = Answers::new(instance, problem);
         let result = match Solution::if_infeasible(problem, &problem.least_energy(instance)) {
             Some(solution) => Ok(solution),
-            None => external::solve(program, task, instance, problem, &mut answers, |memory| {
+            None => external::solve(program, &question, &mut answers, |memory| {
                 *peak = memory.max(*peak);
                 task.solver.memory_limit.is_some_and(|limit| *peak > limit)
             }),
@@ -233,10 +255,17 @@ impl Run {
             .filter(|&it| it > process::peak_memory())
             .unwrap_or(0)
             .max(*peak);
-        let (metrics, trace) = (answers.metrics, answers.trace);
+        let Answers {
+            metrics,
+            trace,
+            answered,
+            ..
+        } = answers;
         let mut reply = self.reply(result, process::children_cpu_seconds());
         if !reply.record.has_failed() {
-            (reply.record.metrics, reply.record.trace) = (metrics, trace.into());
+            reply.record.metrics = metrics;
+            reply.record.trace = trace.into();
+            reply.record.answered = answered;
         }
         reply
     }

@@ -106,5 +106,6 @@ pub fn case(
         volume_bound,
         is_planted,
         unequal,
+        published_optimum: None,
     })
 }

@@ -4,6 +4,7 @@ mod cases;
 mod instances;
 mod planner;
 mod preview;
+mod published;
 mod sampler;
 mod source;
 
@@ -14,6 +15,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 pub use instances::Instances;
+pub use published::{PublishedOptimum, PublishedRun};
 
 use super::config::{PlotSpec, Solver, TableSpec};
 use super::files::short_digest;
@@ -22,7 +24,7 @@ use crate::model::{BinType, Error, Number, Problem};
 use source::Source;
 
 /// It is stored with the runs, so that a report needs neither the config nor the instances.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Plan {
     pub title: String,
     pub config: String,
@@ -36,6 +38,18 @@ pub struct Plan {
     /// Whether the config gives βG in place of β, so that captions and figures should too.
     #[serde(default)]
     pub sweeps_beta_green: bool,
+    /// The results of those `solvers` that are published.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub published: Vec<PublishedRun>,
+    /// The files that published results and optima come from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables_read: Vec<PathBuf>,
+    /// What a reader of the report should know about those files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// After a merge, the reference solvers of the other plans. Their stored runs count, but none is missing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_references: Vec<Solver>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +93,8 @@ pub struct Case {
     pub is_planted: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unequal: Option<UnequalBins>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub published_optimum: Option<Box<PublishedOptimum>>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -110,6 +126,21 @@ impl Case {
             (!own_green).then_some(&self.green),
             (!own_beta).then_some(&self.beta),
         ]
+    }
+
+    /// Whether no load has energy at its β and G.
+    pub fn is_classic(&self) -> bool {
+        self.beta.is_zero() || self.green == Number::from(1)
+    }
+
+    /// Whether its objective is the number of bins.
+    pub fn counts_bins(&self) -> bool {
+        self.unequal.is_none() && (self.is_classic() || self.budget.is_some())
+    }
+
+    /// The key of the run on it of the solver that has this key.
+    pub fn run_key(&self, solver_key: &str) -> String {
+        short_digest(&[self.key.as_bytes(), solver_key.as_bytes()])
     }
 
     pub fn kind(&self) -> &'static str {
@@ -197,7 +228,16 @@ impl Plan {
                     .iter()
                     .filter_map(|case| case.unequal.as_ref()?.file.as_deref()),
             )
+            .chain(self.tables_read.iter().map(PathBuf::as_path))
             .collect()
+    }
+
+    /// Whether its one problem is that of a config with no `[problem]`.
+    pub fn is_classic(&self) -> bool {
+        let is_default = |case: &Case| case.beta.is_zero() && case.green == Number::from(1);
+        self.cases
+            .iter()
+            .all(|case| is_default(case) && case.budget.is_none() && case.unequal.is_none())
     }
 
     /// The names of the external solvers' parameters, in the order of the config.
@@ -224,6 +264,7 @@ impl Plan {
             .solvers
             .iter()
             .enumerate()
+            .filter(|(_, solver)| !solver.is_published)
             .map(|(index, solver)| (Some(index), solver.key()));
         let solvers: Vec<_> = solvers
             .chain(self.reference.iter().map(|solver| (None, solver.key())))
@@ -238,7 +279,7 @@ impl Plan {
                 let run = |(solver, key): &(Option<usize>, String)| Run {
                     case: index,
                     solver: *solver,
-                    key: short_digest(&[case.key.as_bytes(), key.as_bytes()]),
+                    key: case.run_key(key),
                 };
                 solvers
                     .iter()

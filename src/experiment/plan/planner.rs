@@ -1,19 +1,20 @@
 //! Spells a config out into a plan: generates or reads each instance, and states each problem on it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::cases::case;
 use super::preview::Preview;
 use super::sampler::Sampling;
-use super::source::{Source, content_hash};
+use super::source::{FileReader, Source, content_hash, full_path, innermost};
 use super::{Instances, Plan, PlannedInstance};
 use crate::experiment::config::{
-    Config, Draws, Origin, ReadFlags, Recipe, Setting, require_few_runs,
+    Budget, Config, Draws, FileSet, Origin, ReadFlags, Recipe, Setting, require_few_runs,
 };
+use crate::experiment::discovery::InstanceFile;
 use crate::experiment::files::short_digest;
-use crate::formats::{ItemList, read_file};
-use crate::model::{Error, Number};
+use crate::formats::{ItemList, ResultRow};
+use crate::model::{Error, Number, Problem};
 
 /// A preview tries each generator's parameters on an instance of at most this size.
 const TRIAL_ITEMS: usize = 100;
@@ -48,11 +49,27 @@ struct Planner<'a> {
     plan: Plan,
     instances: Instances,
     settings: Vec<&'a Setting>,
-    /// The hashes of the instances that asked for each family and name, and were read for each table of bin types.
-    names: HashMap<(String, String, Option<PathBuf>), Vec<String>>,
+    /// The hash and the place of each instance that asked for a name.
+    names: HashMap<Name, Vec<(String, usize)>>,
+    files: FileReader,
     notes: &'a mut Vec<String>,
     on_instance: &'a dyn Fn(),
     preview: Option<Preview<'a>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Name {
+    family: String,
+    instance: String,
+    /// The table of bin types that its file was read for.
+    bin_table: Option<PathBuf>,
+}
+
+/// Whether the plan has an instance already. The same one twice would count double in every mean.
+enum Admission {
+    /// With a name that is its own within the family.
+    New(String),
+    At(usize),
 }
 
 /// An instance that the config asks for.
@@ -79,20 +96,19 @@ impl<'a> Planner<'a> {
         let plan = Plan {
             title: config.title.clone(),
             config: config.text.clone(),
-            instances: Vec::new(),
-            cases: Vec::new(),
             solvers: config.solvers.clone(),
             reference: config.reference.clone(),
             tables: config.tables.clone(),
             plots: config.plots.clone(),
             sweeps_beta_green: config.settings.iter().any(|setting| setting.is_by_product),
+            ..Plan::default()
         };
-        let (settings, names) = (config.settings.iter().collect(), HashMap::new());
         let mut planner = Self {
             plan,
             instances: Instances::default(),
-            settings,
-            names,
+            settings: config.settings.iter().collect(),
+            names: HashMap::new(),
+            files: FileReader::default(),
             notes,
             on_instance,
             preview,
@@ -109,6 +125,12 @@ impl<'a> Planner<'a> {
                 .add_set(&set.origin)
                 .map_err(|error| error.at_line(set.line))?;
         }
+        for variant in &config.published {
+            planner.plan.add_published(variant)?;
+        }
+        planner
+            .notes
+            .splice(0..0, planner.plan.notes.iter().cloned());
         Ok(planner)
     }
 
@@ -117,9 +139,7 @@ impl<'a> Planner<'a> {
             Origin::Generated { recipes, draws } => recipes
                 .iter()
                 .try_for_each(|(family, recipe)| self.add_generated(family, recipe, draws)),
-            Origin::Files { paths, flags } => paths.iter().try_for_each(|(family, path)| {
-                self.add_file(family, path, flags).map_err(with_key_hint)
-            }),
+            Origin::Files(set) => self.add_files(set),
             Origin::Command {
                 program,
                 params,
@@ -180,61 +200,126 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    fn add_file(&mut self, family: &str, path: &Path, flags: &ReadFlags) -> Result<(), Error> {
+    fn add_files(&mut self, set: &FileSet) -> Result<(), Error> {
+        let mut listed: HashMap<&str, Vec<&ResultRow>> = HashMap::new();
+        for row in set.known.iter().flat_map(|table| &table.results.rows) {
+            listed.entry(&row.instance).or_default().push(row);
+        }
+        let mut places = HashSet::new();
+        for file in &set.files {
+            let added = if set.is_known_only {
+                self.add_listed(file, &set.flags, &listed)
+            } else {
+                self.add_file(file, &set.flags)
+            };
+            places.extend(added.map_err(with_key_hint)?);
+        }
+        if places.is_empty() && set.is_known_only {
+            return Err(Error::new("`known` lists none of these instances"));
+        }
+        set.known
+            .iter()
+            .try_for_each(|table| self.plan.add_optima(table, &places))
+    }
+
+    /// Returns the places of the file's instances.
+    fn add_file(&mut self, file: &InstanceFile, flags: &ReadFlags) -> Result<Vec<usize>, Error> {
+        let mut places = Vec::new();
         // The bin types decide the size unit, so the file is read for each table.
         for (table, settings) in grouped(&self.settings, |setting| {
             setting.bin_table.as_ref().map(|it| &it.path)
         }) {
-            self.add_lists(
-                family,
-                path,
-                &table.map_or_else(|| flags.clone(), |table| flags.with_bin_types(table)),
-                &settings,
-            )?;
+            let flags = table.map_or_else(|| flags.clone(), |table| flags.with_bin_types(table));
+            for (wanted, list) in self.read(file, &flags)? {
+                places.push(self.add(
+                    Wanted {
+                        settings: &settings,
+                        ..wanted
+                    },
+                    list,
+                )?);
+            }
         }
-        Ok(())
+        Ok(places)
     }
 
-    fn add_lists(
+    /// Adds only the instances that have rows, each with the problems of its rows.
+    fn add_listed(
         &mut self,
-        family: &str,
-        path: &Path,
+        file: &InstanceFile,
         flags: &ReadFlags,
-        settings: &[&Setting],
-    ) -> Result<(), Error> {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        for list in read_file(path, &flags.options()?)? {
-            let summary = list.is_table().then(|| list.summary());
-            self.notes.extend(
-                summary
-                    .iter()
-                    .chain(list.notes())
-                    .map(|note| format!("{}: {note}", path.display())),
-            );
-            let mut flags = flags.clone();
-            flags.0.extend(
-                list.name()
-                    .map(|name| ("instance".to_owned(), name.to_owned())),
-            );
-            let (name, source) = (
-                list.name().unwrap_or(&stem).to_owned(),
-                Source::File {
-                    path: path.into(),
-                    flags,
-                },
-            );
-            self.add(
+        listed: &HashMap<&str, Vec<&ResultRow>>,
+    ) -> Result<Vec<usize>, Error> {
+        let mut places = Vec::new();
+        for (wanted, list) in self.read(file, flags)? {
+            let names = wanted.source.published_names().unwrap_or_default();
+            let rows = names
+                .iter()
+                .filter_map(|name| listed.get(name.as_str()))
+                .flatten();
+            let mut seen = HashSet::new();
+            let problems = rows
+                .map(|row| &row.problem)
+                .filter(|&problem| seen.insert(problem));
+            let settings = problems.map(setting_of).collect::<Result<Vec<_>, _>>()?;
+            if settings.is_empty() {
+                continue;
+            }
+            let next_place = self.plan.instances.len();
+            let name = wanted.name.clone();
+            let place = self.add(
                 Wanted {
-                    family,
-                    name,
-                    source,
-                    settings,
-                    is_planted: false,
+                    settings: &Vec::from_iter(&settings),
+                    ..wanted
                 },
                 list,
             )?;
+            if place != next_place {
+                return Err(Error::new(format!(
+                    "{name} is in the plan already, so `known_only` cannot state its problems"
+                )));
+            }
+            places.push(place);
         }
-        Ok(())
+        Ok(places)
+    }
+
+    /// Each instance of a file, as yet without its problems.
+    fn read<'f>(
+        &mut self,
+        file: &'f InstanceFile,
+        flags: &ReadFlags,
+    ) -> Result<Vec<(Wanted<'f>, ItemList)>, Error> {
+        let member = file.member.as_deref();
+        let shown_path = full_path(&file.path, member);
+        let stem = innermost(&file.path, member)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut instances = Vec::new();
+        for list in self.files.read(&file.path, member, flags)? {
+            let summary = list.is_table().then(|| list.summary());
+            let notes = summary.iter().chain(list.notes());
+            self.notes
+                .extend(notes.map(|note| format!("{}: {note}", shown_path.display())));
+            let mut flags = flags.clone();
+            if let Some(name) = list.name() {
+                flags.0.insert("instance".into(), name.into());
+            }
+            let wanted = Wanted {
+                family: &file.family,
+                name: list.name().unwrap_or(&stem).to_owned(),
+                source: Source::File {
+                    path: file.path.clone(),
+                    member: file.member.clone(),
+                    flags,
+                },
+                settings: &[],
+                is_planted: false,
+            };
+            instances.push((wanted, list));
+        }
+        Ok(instances)
     }
 
     /// The program is asked for each green level, and equal answers are one instance.
@@ -312,47 +397,42 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// A name that is its own within the family, or `None` for an instance that is there already.
-    /// The same instance twice would count double in every mean.
-    fn distinct_name(
-        &mut self,
-        wanted: &Wanted<'_>,
-        hash: &str,
-        table: Option<&Path>,
-    ) -> Option<String> {
+    fn admit(&mut self, wanted: &Wanted<'_>, hash: &str, bin_table: Option<&Path>) -> Admission {
         (self.on_instance)();
-        let Wanted { family, name, .. } = wanted;
-        let namesakes = self
-            .names
-            .entry((family.to_string(), name.clone(), table.map(Path::to_owned)))
-            .or_default();
-        if namesakes.iter().any(|other| other == hash) {
-            return None;
+        let name = Name {
+            family: wanted.family.to_owned(),
+            instance: wanted.name.clone(),
+            bin_table: bin_table.map(Path::to_owned),
+        };
+        let namesakes = self.names.entry(name).or_default();
+        if let Some((_, place)) = namesakes.iter().find(|(other, _)| other == hash) {
+            return Admission::At(*place);
         }
-        namesakes.push(hash.into());
-        Some(if namesakes.len() > 1 {
-            format!("{name} ({})", namesakes.len())
-        } else {
-            name.clone()
+        namesakes.push((hash.into(), self.plan.instances.len()));
+        Admission::New(match namesakes.len() {
+            1 => wanted.name.clone(),
+            number => format!("{} ({number})", wanted.name),
         })
     }
 
-    fn add(&mut self, wanted: Wanted<'_>, list: ItemList) -> Result<(), Error> {
-        let (instance, index) = (list.instance(), self.plan.instances.len());
-        let (hash, own_types) = (
-            content_hash(instance),
-            Some(list.bin_types())
-                .filter(|_| wanted.settings.iter().all(|it| it.bin_table.is_none())),
-        );
+    /// Returns the instance's place in the plan.
+    fn add(&mut self, wanted: Wanted<'_>, list: ItemList) -> Result<usize, Error> {
+        let instance = list.instance();
+        let index = self.plan.instances.len();
+        let hash = content_hash(instance);
         let table = wanted
             .settings
             .first()
-            .and_then(|it| it.bin_table.as_ref())
-            .filter(|_| !list.bin_types().is_empty());
-        let identity = format!("{hash}{:?}", own_types.filter(|types| !types.is_empty()));
-        let Some(name) = self.distinct_name(&wanted, &identity, table.map(|it| it.path.as_path()))
-        else {
-            return Ok(());
+            .and_then(|setting| setting.bin_table.as_ref());
+        let admission = match table {
+            _ if list.bin_types().is_empty() => self.admit(&wanted, &hash, None),
+            Some(table) => self.admit(&wanted, &hash, Some(&table.path)),
+            // The same items with other bin types of their own are another instance.
+            None => self.admit(&wanted, &format!("{hash}{:?}", list.bin_types()), None),
+        };
+        let name = match admission {
+            Admission::New(name) => name,
+            Admission::At(place) => return Ok(place),
         };
         require_few_runs([
             self.plan.cases.len() + wanted.settings.len(),
@@ -381,7 +461,7 @@ impl<'a> Planner<'a> {
             source: wanted.source,
         });
         self.instances.keep(index, list.into_instance());
-        Ok(())
+        Ok(index)
     }
 
     fn require_bin_types(&self) -> Result<(), Error> {
@@ -394,10 +474,10 @@ impl<'a> Planner<'a> {
 
     fn add_unseen(&mut self, wanted: Wanted<'_>, items: usize) {
         let hash = short_digest(&[wanted.source.draw().as_bytes()]);
-        let Some((name, preview)) = self
-            .distinct_name(&wanted, &hash, None)
-            .zip(self.preview.as_mut())
-        else {
+        let Admission::New(name) = self.admit(&wanted, &hash, None) else {
+            return;
+        };
+        let Some(preview) = &mut self.preview else {
             return;
         };
         let Wanted {
@@ -422,6 +502,15 @@ impl<'a> Planner<'a> {
             source,
         });
     }
+}
+
+fn setting_of(problem: &Problem) -> Result<Setting, Error> {
+    let gbp = Problem::new(problem.beta().clone(), problem.green().clone())?;
+    let budget = problem
+        .budget()
+        .cloned()
+        .map_or(Budget::Unlimited, Budget::Energy);
+    Ok(Setting::new(gbp, budget))
 }
 
 fn generated_name(family: &str, items: usize, green: Option<&Number>, seed: u64) -> String {

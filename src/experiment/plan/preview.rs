@@ -92,6 +92,7 @@ impl<'a> Preview<'a> {
                 volume_bound,
                 is_planted: is_planted && unequal.is_none(),
                 unequal,
+                published_optimum: None,
             }
         };
         settings.iter().map(case).collect()

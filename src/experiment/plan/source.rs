@@ -1,14 +1,15 @@
 //! Where an instance comes from, in enough detail to get it again.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::sampler::Sampling;
 use crate::experiment::config::{ReadFlags, Recipe};
+use crate::experiment::discovery;
 use crate::experiment::files::hex;
-use crate::formats::{ItemList, read_file};
+use crate::formats::{Archive, ItemList, read_bytes, read_file};
 use crate::model::{Error, Instance, Number};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -22,6 +23,9 @@ pub enum Source {
     },
     File {
         path: PathBuf,
+        /// Its path within the archive, if `path` is one.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        member: Option<String>,
         flags: ReadFlags,
     },
     Command(Box<Sampling>),
@@ -56,6 +60,46 @@ impl Source {
         }
     }
 
+    /// What a published table may call an instance from a file: its name inside an OR-Library file, or
+    /// else the file's name with or without its endings.
+    pub fn published_names(&self) -> Option<Vec<String>> {
+        let Self::File {
+            path,
+            member,
+            flags,
+        } = self
+        else {
+            return None;
+        };
+        if let Some(name) = flags.0.get("instance") {
+            return Some(vec![name.clone()]);
+        }
+        let name = innermost(path, member.as_deref())
+            .file_name()?
+            .to_string_lossy();
+        let unzipped = name.strip_suffix(".gz").unwrap_or(&name);
+        let stem = Path::new(unzipped).file_stem()?.to_string_lossy();
+        let mut names = vec![name.to_string(), unzipped.to_owned(), stem.into_owned()];
+        names.dedup();
+        Some(names)
+    }
+
+    pub fn folder_name(&self) -> Option<String> {
+        match self {
+            Self::File {
+                member: Some(member),
+                ..
+            } => member.rsplit('/').nth(1).map(str::to_owned),
+            Self::File { path, .. } => discovery::folder_name(path),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a file that is read in the size units of a table of bin types.
+    pub fn has_bin_table(&self) -> bool {
+        matches!(self, Self::File { flags, .. } if flags.has_bin_types())
+    }
+
     pub fn load(&self) -> Result<ItemList, Error> {
         match self {
             Self::Generated {
@@ -67,12 +111,58 @@ impl Source {
                 .generator()?
                 .generate(*items, &green.clone().unwrap_or_default(), *seed)
                 .map(ItemList::unnamed),
-            Self::File { path, flags } => {
-                let list = read_file(path, &flags.options()?)?.pop();
+            Self::File {
+                path,
+                member,
+                flags,
+            } => {
+                let list = FileReader::default()
+                    .read(path, member.as_deref(), flags)?
+                    .pop();
                 list.ok_or_else(|| Error::new(format!("{} holds no instance", path.display())))
             }
             Self::Command(sampling) => sampling.draw(),
         }
+    }
+}
+
+/// The member of an archive, or else the file itself.
+pub fn innermost<'a>(path: &'a Path, member: Option<&'a str>) -> &'a Path {
+    member.map_or(path, Path::new)
+}
+
+/// The file's path for a message, which goes on inside an archive.
+pub fn full_path(path: &Path, member: Option<&str>) -> PathBuf {
+    member.map_or_else(|| path.to_owned(), |member| path.join(member))
+}
+
+/// Keeps the latest archive in memory, since its members are read one after another.
+#[derive(Default)]
+pub struct FileReader {
+    open: Option<(PathBuf, Archive)>,
+}
+
+impl FileReader {
+    pub fn read(
+        &mut self,
+        path: &Path,
+        member: Option<&str>,
+        flags: &ReadFlags,
+    ) -> Result<Vec<ItemList>, Error> {
+        let options = flags.options()?;
+        let Some(member) = member else {
+            return read_file(path, &options);
+        };
+        let archive = match self.open.take() {
+            Some((open, archive)) if open == path => archive,
+            _ => Archive::open(path)?,
+        };
+        let (_, archive) = self.open.insert((path.to_owned(), archive));
+        let lists = match archive.members.get(member) {
+            Some(bytes) => read_bytes(bytes, &options),
+            None => Err(Error::new("is no longer in the archive")),
+        };
+        lists.map_err(|error| error.within(path.join(member).display()))
     }
 }
 

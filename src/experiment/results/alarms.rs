@@ -1,9 +1,9 @@
 //! Results that cannot be right, and failures that nothing explains.
 
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
-use super::known::Known;
+use super::known::{Known, Proof};
 use super::row::Row;
 use crate::experiment::files::{replace, replace_with};
 use crate::experiment::{Plan, Trouble};
@@ -12,30 +12,80 @@ use crate::frame::{Family, Guarantee, Status};
 use crate::model::Number;
 
 pub struct Alarm {
-    pub run: String,
+    /// `None` if it is about a published value, which cannot be run again.
+    pub run: Option<String>,
+    /// Of its files under `alarms/`.
+    name: String,
     instance: usize,
-    pub message: String,
+    message: String,
+}
+
+impl fmt::Display for Alarm {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.run {
+            Some(run) => write!(out, "{} (run {run})", self.message),
+            None => write!(out, "{}", self.message),
+        }
+    }
 }
 
 pub(super) fn inspect(row: &Row<'_>, known: &Known) -> Option<Alarm> {
-    let cause = cause(row, known)?;
-    let (case, solver) = (
-        row.case,
-        if row.solver_index.is_some() {
-            row.solver.variant()
-        } else {
-            "the reference run".into()
-        },
-    );
-    let message = format!(
-        "{solver} on {} ({}): {cause}",
-        row.instance.name,
-        case.describe()
-    );
+    let (cause, run) = match row.published {
+        Some(published) => (against_published(row, &published.rounding, known)?, None),
+        None => (cause(row, known)?, Some(row.record.run.clone())),
+    };
+    let solver = match row.solver_index {
+        Some(_) => row.solver.variant(),
+        None => "the reference run".into(),
+    };
     Some(Alarm {
-        run: row.record.run.clone(),
+        run,
+        name: row.record.run.clone(),
+        instance: row.case.instance,
+        message: format!(
+            "{solver} on {} ({}): {cause}",
+            row.instance.name,
+            row.case.describe()
+        ),
+    })
+}
+
+pub(super) fn of_published_optimum(plan: &Plan, case: usize, known: &Known) -> Option<Alarm> {
+    let cause = known.contradiction.as_ref()?;
+    let case = &plan.cases[case];
+    Some(Alarm {
+        run: None,
+        name: case.key.clone(),
         instance: case.instance,
-        message,
+        message: format!(
+            "{} ({}): {cause}",
+            plan.instances[case.instance].name,
+            case.describe()
+        ),
+    })
+}
+
+fn against_published(row: &Row<'_>, rounding: &Number, known: &Known) -> Option<String> {
+    let reference = known.reference.as_ref()?;
+    let reference_is = if known.proof.is_some() {
+        "optimum"
+    } else {
+        "lower bound"
+    };
+    if let Some(objective) = row.valid_objective()
+        && objective + rounding < *reference
+    {
+        return Some(format!(
+            "the published packing of {objective} is below the {reference_is} {reference}"
+        ));
+    }
+    let attained = match known.proof {
+        Some(_) => reference,
+        None => &known.best.as_ref()?.0,
+    };
+    let bound = row.lower_bound.as_ref()?;
+    (bound - rounding > *attained).then(|| {
+        format!("the published lower bound {bound} is above a known packing of {attained}")
     })
 }
 
@@ -59,6 +109,15 @@ fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
             "the packing of {objective} is below the volume bound {bound}"
         ));
     }
+    if let (Some(bound), Some(published)) = (&row.lower_bound, &case.published_optimum)
+        && known.proof == Some(Proof::Published)
+        && *bound > &published.value + &published.rounding
+    {
+        return Some(format!(
+            "the lower bound {bound} is above the published optimum {} ({})",
+            published.value, published.source
+        ));
+    }
     let planted = case.volume_bound.as_ref().filter(|_| case.is_planted);
     let best = planted.or(known.best.as_ref().map(|best| &best.0))?;
     if let Some(bound) = row.lower_bound.as_ref().filter(|&bound| bound > best) {
@@ -70,7 +129,7 @@ fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
     // energy, whose bins only its objective limits.
     let optimal_bins = match (&known.best, &case.budget) {
         (Some((objective, bins)), _)
-            if known.is_optimum
+            if known.proof.is_some()
                 && objective == best
                 && record.guarantee == Some(Guarantee::Certified) =>
         {
@@ -93,7 +152,7 @@ pub fn save_alarms(alarms: &[Alarm], plan: &Plan, out: &Path) -> io::Result<Path
     const MAX_SAVED: usize = 100;
     let folder = out.join("alarms");
     for alarm in alarms.iter().take(MAX_SAVED) {
-        let path = folder.join(format!("{}.txt", alarm.run));
+        let path = folder.join(format!("{}.txt", alarm.name));
         let unsaved = match plan.instances[alarm.instance].load(out) {
             Ok(items) => replace_with(&path, |file| write_bpp(items.instance(), file))
                 .map(|()| String::new())?,

@@ -2,54 +2,163 @@
 
 use super::row::Row;
 use crate::experiment::Case;
+use crate::frame::{Algorithm, Status};
 use crate::model::Number;
 
-/// What all runs on one case show together.
+/// Why an objective is known to be the optimum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Proof {
+    /// The lower bound of this algorithm meets a packing.
+    Algorithm(Algorithm),
+    VolumeBound,
+    /// The instance is built around its optimum.
+    Planted,
+    /// A published table says so, and nothing here has proven it.
+    Published,
+}
+
+impl Proof {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Algorithm(algorithm) => algorithm.name(),
+            Self::VolumeBound => "volume_bound",
+            Self::Planted => "planted",
+            Self::Published => "published",
+        }
+    }
+}
+
+/// What all runs on one case show together. Published results are no part of it, since nothing here
+/// has checked their packings.
 pub(super) struct Known {
     /// The objective and bins of the best valid packing.
     pub best: Option<(Number, usize)>,
     /// The best bound, leaving out external solvers', which nothing here can verify.
     pub bound: Option<Number>,
-    pub is_optimum: bool,
+    /// The optimum, or else the bound. `None` if a packing contradicts the bound.
+    pub reference: Option<Number>,
+    /// `None` if the reference is only a bound.
+    pub proof: Option<Proof>,
+    /// What is wrong with the published optimum. No ratio then rests on it.
+    pub contradiction: Option<String>,
 }
 
 impl Known {
     pub fn of(case: &Case, rows: &[Row<'_>]) -> Self {
-        let best = rows
-            .iter()
-            .filter_map(|row| row.valid_objective().zip(row.record.bins))
-            .min_by(|a, b| a.0.cmp(b.0).then(b.1.cmp(&a.1)));
-        let bounds = rows
-            .iter()
-            .filter(|row| row.solver.external.is_none())
-            .filter_map(|row| row.lower_bound.as_ref());
-        let bound = bounds.chain(&case.volume_bound).max();
-        let is_optimum = case.is_planted || best.is_some_and(|best| Some(best.0) == bound);
-        // A bound above a packing raises an alarm, and no ratio may rest on it.
-        let bound = bound
-            .filter(|&bound| best.is_none_or(|best| bound <= best.0))
-            .cloned();
-        Self {
+        let own_rows = rows.iter().filter(|row| !row.solver.is_published);
+        let packings = own_rows.filter_map(|row| row.valid_objective().zip(row.record.bins));
+        let best = packings.min_by(|a, b| a.0.cmp(b.0).then(b.1.cmp(&a.1)));
+        // Of equal bounds the last is taken, which is the reference run's.
+        let bounds = rows.iter().filter_map(|row| {
+            Some((
+                row.lower_bound.as_ref()?,
+                Proof::Algorithm(row.solver.algorithm()?),
+            ))
+        });
+        let volume_bound = case
+            .volume_bound
+            .as_ref()
+            .map(|bound| (bound, Proof::VolumeBound));
+        let strongest = volume_bound
+            .into_iter()
+            .chain(bounds)
+            .max_by_key(|(bound, _)| *bound);
+
+        let mut known = Self {
             best: best.map(|(objective, bins)| (objective.clone(), bins)),
-            bound,
-            is_optimum,
+            bound: strongest.map(|(bound, _)| bound.clone()),
+            reference: strongest.map(|(bound, _)| bound.clone()),
+            proof: None,
+            contradiction: None,
+        };
+        if let (Some((objective, _)), Some((bound, proof))) = (best, strongest) {
+            if bound == objective {
+                known.proof = Some(proof);
+            } else if bound > objective {
+                known.bound = None;
+                known.reference = None;
+            }
+        }
+        if case.is_planted {
+            known.proof = Some(Proof::Planted);
+        }
+        known.take_published_optimum(case);
+        known
+    }
+
+    fn take_published_optimum(&mut self, case: &Case) {
+        let Some(published) = &case.published_optimum else {
+            return;
+        };
+        let mut optimum = &published.value;
+        // Within its rounding, a published value gives way to what is proven here.
+        let lowest = optimum - &published.rounding;
+        let highest = optimum + &published.rounding;
+        let mut evidence = None;
+        if case.volume_bound.is_none() {
+            evidence = Some("no packing meets the budget".into());
+        }
+        if let Some((best, _)) = &self.best {
+            optimum = optimum.min(best);
+            if *best < lowest {
+                evidence = Some(format!("a packing of {best} was found"));
+            }
+        }
+        if let Some(bound) = &self.bound {
+            optimum = optimum.max(bound);
+            if *bound > highest {
+                evidence = Some(format!("a lower bound of {bound} is proven"));
+            }
+        }
+
+        if let Some(evidence) = evidence {
+            let claim = format!(
+                "the published optimum is {} ({})",
+                published.value, published.source
+            );
+            self.contradiction = Some(format!("{claim}, but {evidence}"));
+        } else if self.proof.is_none() && self.reference.is_some() {
+            self.reference = Some(optimum.clone());
+            self.proof = Some(Proof::Published);
         }
     }
 
     pub fn rate(&self, row: &mut Row<'_>) {
-        let Some(bound) = &self.bound else { return };
-        let over_bound = |value: &Number| {
-            if value == bound {
+        let Some(reference) = &self.reference else {
+            return;
+        };
+        if let (Some(published), Some(objective)) = (row.published, &mut row.objective) {
+            let is_claimed = row.record.status == Status::Optimal && self.proof.is_some();
+            if (is_claimed || *objective < *reference)
+                && objective.is_within(&published.rounding, reference)
+            {
+                objective.clone_from(reference);
+            } else if *objective < *reference {
+                // That is an alarm, and no ratio.
+                return;
+            }
+        }
+        let over_reference = |value: &Number| {
+            if value == reference {
                 Some(1.0)
             } else {
-                (!bound.is_zero()).then(|| (value / bound).to_f64())
+                (!reference.is_zero()).then(|| (value / reference).to_f64())
             }
         };
-        (row.reference, row.reference_is_optimum) = (Some(bound.to_f64()), self.is_optimum);
-        row.ratio = row.valid_objective().and_then(over_bound);
-        row.promised_ratio = self
-            .best
-            .as_ref()
-            .and_then(|(_, bins)| over_bound(&row.promise(bound, &Number::whole(*bins))?));
+        row.reference = Some(reference.to_f64());
+        row.proof = self.proof;
+        row.ratio = row.valid_objective().and_then(over_reference);
+        row.is_at_optimum = match (row.valid_objective(), &self.best) {
+            (None, _) => Some(false),
+            (Some(objective), _) if self.proof.is_some() => Some(objective == reference),
+            (Some(objective), Some((best, _))) if objective > best => Some(false),
+            _ => None,
+        };
+        if let Some((_, bins)) = &self.best {
+            row.promised_ratio = row
+                .promise(reference, &Number::whole(*bins))
+                .as_ref()
+                .and_then(over_reference);
+        }
     }
 }

@@ -6,9 +6,13 @@ mod row;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 pub use alarms::save_alarms;
+pub use known::Proof;
 pub use row::Row;
 
+use super::plan::PublishedRun;
 use super::{Plan, Provenance, Run, Store};
 use crate::model::Error;
 use alarms::Alarm;
@@ -17,10 +21,15 @@ use known::Known;
 pub struct Results<'a> {
     pub plan: &'a Plan,
     pub sessions: &'a [Provenance],
+    /// In the order of the plan's cases, and then of its solvers.
     pub rows: Vec<Row<'a>>,
+    /// For each case, why its reference is the optimum, if it is.
+    pub proofs: Vec<Option<Proof>>,
     pub alarms: Vec<Alarm>,
     pub missing_rows: usize,
     pub missing_references: usize,
+    /// The stored runs that the plan does not have.
+    pub unplanned: usize,
 }
 
 impl<'a> Results<'a> {
@@ -29,37 +38,79 @@ impl<'a> Results<'a> {
             plan,
             sessions: &store.sessions,
             rows: Vec::new(),
+            proofs: vec![None; plan.cases.len()],
             alarms: Vec::new(),
             missing_rows: 0,
             missing_references: 0,
+            unplanned: 0,
         };
+        let mut published: FxHashMap<usize, Vec<&PublishedRun>> = FxHashMap::default();
+        for run in &plan.published {
+            published.entry(run.case).or_default().push(run);
+        }
+
+        let mut used: FxHashSet<&str> = FxHashSet::default();
         let runs: Vec<Run> = plan.runs().collect();
         for of_case in runs.chunk_by(|a, b| a.case == b.case) {
-            let mut rows = Vec::new();
-            for run in of_case {
-                match store.records.get(&run.key) {
-                    Some((record, session)) => rows.push(Row::new(
-                        plan,
-                        run,
-                        record,
-                        &store.sessions[*session].build,
-                    )?),
-                    None if run.solver.is_some() => results.missing_rows += 1,
-                    None => results.missing_references += 1,
-                }
+            let case = of_case[0].case;
+            let mut rows = results.stored_rows(of_case, store)?;
+            used.extend(rows.iter().map(|row| row.record.run.as_str()));
+            for run in published.remove(&case).unwrap_or_default() {
+                rows.push(Row::published(plan, run)?);
             }
-            let known = Known::of(&plan.cases[of_case[0].case], &rows);
-            results
-                .alarms
-                .extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
-            rows.retain(|row| row.solver_index.is_some());
-            rows.iter_mut().for_each(|row| known.rate(row));
-            results.rows.append(&mut rows);
+            results.add_case(case, rows);
         }
+        results.unplanned = store.records.len() - used.len();
         Ok(results)
     }
 
-    /// The names of the metrics that external solvers gave.
+    /// The rows of one case, those of its reference runs included. It counts what is missing.
+    fn stored_rows(&mut self, runs: &[Run], store: &'a Store) -> Result<Vec<Row<'a>>, Error> {
+        let plan = self.plan;
+        let case = runs[0].case;
+        let mut rows = Vec::new();
+        for solver in &plan.other_references {
+            if let Some(stored) = store.get(&plan.cases[case].run_key(&solver.key())) {
+                rows.push(Row::stored(plan, case, solver, None, stored)?);
+            }
+        }
+        let has_other_reference = !rows.is_empty();
+        for run in runs {
+            match store.get(&run.key) {
+                Some(stored) => rows.push(Row::stored(
+                    plan,
+                    case,
+                    plan.solver(run),
+                    run.solver,
+                    stored,
+                )?),
+                None if run.solver.is_some() => self.missing_rows += 1,
+                None if has_other_reference => {}
+                None => self.missing_references += 1,
+            }
+        }
+        Ok(rows)
+    }
+
+    fn add_case(&mut self, case: usize, mut rows: Vec<Row<'a>>) {
+        let known = Known::of(&self.plan.cases[case], &rows);
+        self.proofs[case] = known.proof;
+        self.alarms
+            .extend(alarms::of_published_optimum(self.plan, case, &known));
+        self.alarms
+            .extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
+        rows.retain(|row| row.solver_index.is_some());
+        rows.sort_by_key(|row| row.solver_index);
+        rows.iter_mut().for_each(|row| known.rate(row));
+        self.rows.append(&mut rows);
+    }
+
+    /// The rows that were run here, and not published elsewhere.
+    pub fn own_rows(&self) -> impl Iterator<Item = &Row<'a>> {
+        self.rows.iter().filter(|row| !row.solver.is_published)
+    }
+
+    /// The names of the metrics that solvers gave.
     pub fn metric_names(&self) -> BTreeSet<&'a str> {
         self.rows
             .iter()
@@ -68,12 +119,12 @@ impl<'a> Results<'a> {
             .collect()
     }
 
-    /// The builds that the rows come from, with the number of rows from each.
-    pub fn builds(&self) -> Vec<(&'a str, usize)> {
-        let mut builds = BTreeMap::new();
-        self.rows
-            .iter()
-            .for_each(|row| *builds.entry(row.build).or_insert(0) += 1);
-        builds.into_iter().collect()
+    /// The number of rows for each value of some fact about their sessions, such as the build.
+    pub fn rows_by(&self, fact: impl Fn(&'a Provenance) -> &'a str) -> BTreeMap<&'a str, usize> {
+        let mut counts = BTreeMap::new();
+        for session in self.rows.iter().filter_map(|row| row.session) {
+            *counts.entry(fact(session)).or_insert(0) += 1;
+        }
+        counts
     }
 }

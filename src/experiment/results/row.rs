@@ -1,7 +1,9 @@
 //! One finished run, with all that the plan says about it.
 
-use crate::experiment::{Case, Plan, PlannedInstance, Record, Run, Solver};
-use crate::frame::{Family, Guarantee, Promise};
+use super::Proof;
+use crate::experiment::plan::PublishedRun;
+use crate::experiment::{Case, Plan, PlannedInstance, Provenance, Record, Solver};
+use crate::frame::{Algorithm, Family, Guarantee, Promise};
 use crate::model::{Error, Number};
 
 pub struct Row<'a> {
@@ -12,48 +14,100 @@ pub struct Row<'a> {
     /// `None` for a reference run.
     pub solver_index: Option<usize>,
     pub record: &'a Record,
-    pub build: &'a str,
+    /// Where it was run. `None` if it is `published`.
+    pub session: Option<&'a Provenance>,
+    pub published: Option<&'a PublishedRun>,
     pub energy: Option<f64>,
     pub objective: Option<Number>,
     pub lower_bound: Option<Number>,
     /// The optimum, or else the best lower bound.
     pub reference: Option<f64>,
-    pub reference_is_optimum: bool,
+    /// `None` if the reference is only a bound.
+    pub proof: Option<Proof>,
+    /// `None` if that depends on an optimum that nobody knows.
+    pub is_at_optimum: Option<bool>,
     pub ratio: Option<f64>,
     /// The ratio that the algorithm promises, with the best packing standing in for the optimum.
     pub promised_ratio: Option<f64>,
+    /// Its online rule, if that filled bins only to a threshold which the config does not give.
+    pub rule_at_default_threshold: Option<Algorithm>,
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(
+    pub(super) fn stored(
         plan: &'a Plan,
-        run: &Run,
-        record: &'a Record,
-        build: &'a str,
+        case: usize,
+        solver: &'a Solver,
+        solver_index: Option<usize>,
+        (record, session): (&'a Record, &'a Provenance),
     ) -> Result<Self, Error> {
-        let case = &plan.cases[run.case];
+        let row = Self::new(plan, case, solver, record)?;
+        Ok(Self {
+            solver_index,
+            session: Some(session),
+            ..row
+        })
+    }
+
+    pub(super) fn published(plan: &'a Plan, run: &'a PublishedRun) -> Result<Self, Error> {
+        let row = Self::new(plan, run.case, &plan.solvers[run.solver], &run.record)?;
+        Ok(Self {
+            solver_index: Some(run.solver),
+            published: Some(run),
+            ..row
+        })
+    }
+
+    fn new(
+        plan: &'a Plan,
+        case_index: usize,
+        solver: &'a Solver,
+        record: &'a Record,
+    ) -> Result<Self, Error> {
+        let case = &plan.cases[case_index];
         let number = |text: &Option<String>| {
-            text.as_deref()
-                .map(Number::parse_stored)
-                .transpose()
-                .map_err(|error| error.within(format_args!("stored run {}", run.key)))
+            let parsed = text.as_deref().map(Number::parse_stored).transpose();
+            parsed.map_err(|error| error.within(format_args!("stored run {}", record.run)))
         };
         Ok(Self {
             instance: &plan.instances[case.instance],
             case,
-            case_index: run.case,
-            solver: plan.solver(run),
-            solver_index: run.solver,
+            case_index,
+            solver,
+            solver_index: None,
             record,
-            build,
+            session: None,
+            published: None,
             energy: number(&record.energy)?.map(|energy| energy.to_f64()),
             objective: number(&record.objective)?,
             lower_bound: number(&record.lower_bound)?,
             reference: None,
-            reference_is_optimum: false,
+            proof: None,
+            is_at_optimum: None,
             ratio: None,
             promised_ratio: None,
+            rule_at_default_threshold: rule_at_default_threshold(solver, case),
         })
+    }
+
+    /// `None` for a published result that has no time.
+    pub fn seconds(&self) -> Option<f64> {
+        self.published
+            .is_none_or(|run| run.is_timed)
+            .then_some(self.record.seconds)
+    }
+
+    /// Whether the answer that counts came after the time limit.
+    pub fn is_late(&self) -> bool {
+        let record = self.record;
+        if self.solver.is_published || record.bins.is_none() {
+            return false;
+        }
+        let last_improvement = record.trace.last().map(|step| step.seconds);
+        // A solver that was stopped had handed in its packing before, and one that ended did so at its end.
+        let end = (!record.timed_out).then_some(record.seconds);
+        let answered = record.answered.or(last_improvement).or(end);
+        answered.is_some_and(|seconds| seconds > self.solver.time_limit)
     }
 
     /// The objective of a packing that meets all constraints.
@@ -63,8 +117,12 @@ impl<'a> Row<'a> {
             .filter(|_| self.record.status.is_solved())
     }
 
+    pub fn objective_and_volume_bound(&self) -> Option<[f64; 2]> {
+        Some([self.valid_objective()?, self.case.volume_bound.as_ref()?].map(Number::to_f64))
+    }
+
     pub fn divides_by_bound(&self) -> bool {
-        self.ratio.is_some() && !self.reference_is_optimum
+        self.ratio.is_some() && self.proof.is_none()
     }
 
     pub fn is_guaranteed(&self) -> bool {
@@ -82,4 +140,12 @@ impl<'a> Row<'a> {
         let promise = Promise::of(&self.solver.settings().ok()?, &self.case.problem().ok()?)?;
         Some(promise.most(optimum, bins))
     }
+}
+
+fn rule_at_default_threshold(solver: &Solver, case: &Case) -> Option<Algorithm> {
+    let rule = solver
+        .algorithm()
+        .filter(|rule| rule.family() == Family::Online)?;
+    let takes_default = solver.threshold.is_none() && case.unequal.is_none() && !case.is_classic();
+    (takes_default && &case.beta * &case.green > Number::from(1)).then_some(rule)
 }

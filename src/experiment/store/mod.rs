@@ -146,10 +146,20 @@ impl Store {
         Ok(())
     }
 
+    /// The record that counts for a run, and where it was made.
+    pub fn get(&self, run: &str) -> Option<(&Record, &Provenance)> {
+        let (record, session) = self.records.get(run)?;
+        Some((record, &self.sessions[*session]))
+    }
+
     /// The build that gave the run a result, if one did.
     pub fn finished(&self, run: &str) -> Option<&str> {
-        let (record, session) = self.records.get(run)?;
-        (!record.has_failed()).then(|| self.sessions[*session].build.as_str())
+        let (record, session) = self.get(run)?;
+        (!record.has_failed()).then_some(&session.build)
+    }
+
+    pub fn has_plan(&self) -> io::Result<bool> {
+        Ok(!self.files(PLAN)?.is_empty())
     }
 
     /// The plan of the latest `run`.
@@ -182,7 +192,11 @@ impl Store {
                 && plan
                     .cases
                     .iter()
-                    .all(|case| case.instance < plan.instances.len());
+                    .all(|case| case.instance < plan.instances.len())
+                && plan
+                    .published
+                    .iter()
+                    .all(|run| run.case < plan.cases.len() && run.solver < plan.solvers.len());
             if is_whole {
                 Ok(plan)
             } else {
@@ -203,7 +217,7 @@ impl Store {
         {
             return Ok(latest);
         }
-        let path = self.folder.join(unique_name() + &ending);
+        let path = self.folder.join(self.name_after_all_plans()? + &ending);
         replace_with(&path, |out| {
             out.write_all(&line(&Header {
                 format: FORMAT,
@@ -215,6 +229,26 @@ impl Store {
             out.get_ref().sync_all()
         })?;
         Ok(path)
+    }
+
+    /// The last name is the latest plan, also if another machine's clock ran ahead of this one's.
+    fn name_after_all_plans(&self) -> io::Result<String> {
+        let name = unique_name();
+        let latest = self
+            .files(PLAN)?
+            .pop()
+            .map(|path| file_name(&path))
+            .unwrap_or_default();
+        let time_of = |name: &str| {
+            name.split_once('-')
+                .and_then(|(time, _)| time.parse::<u128>().ok())
+        };
+        Ok(match (time_of(&latest), name.split_once('-')) {
+            (Some(time), Some((_, writer))) if latest >= name => {
+                format!("{:020}-{writer}", time + 1)
+            }
+            _ => name,
+        })
     }
 
     /// Makes these runs missing again. Their old results then cannot stand in for new runs that fail
@@ -232,6 +266,24 @@ impl Store {
             }))?;
         }
         Ok(())
+    }
+
+    /// The files of runs and the copies of instances, by their paths within the store.
+    pub fn contents(&self) -> io::Result<Vec<(PathBuf, PathBuf)>> {
+        let mut paths = self.files(RUNS)?;
+        for entry in fs::read_dir(self.folder.join("instances"))
+            .into_iter()
+            .flatten()
+        {
+            paths.push(entry?.path());
+        }
+        let with_inner = |path: PathBuf| {
+            (
+                path.strip_prefix(&self.folder).unwrap_or(&path).to_owned(),
+                path,
+            )
+        };
+        Ok(paths.into_iter().map(with_inner).collect())
     }
 
     /// Changes whenever a run is added.

@@ -38,6 +38,12 @@ pub struct Record {
     /// Of how many timings `seconds` is the median.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub timings: Option<usize>,
+    /// When the answer that counts came, in seconds from the start of an external solver.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answered: Option<f64>,
+    /// The share of the capacity up to which an online rule filled its bins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<f64>,
     /// How many `auto` was allowed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threads: Option<usize>,
@@ -65,6 +71,8 @@ impl Record {
             trouble: solution.is_faulty.then_some(Trouble::Fault),
             message: solution.message,
             timings: None,
+            answered: None,
+            threshold: None,
             threads: None,
             metrics: BTreeMap::new(),
             trace: Vec::new(),

@@ -11,12 +11,29 @@ pub mod workbook;
 
 use std::borrow::Cow;
 
+use super::decode::decode;
 use super::quantities::is_quantity;
 use super::quantities::numerals::is_missing_value;
-use super::{DecimalMark, MAX_FILE_BYTES};
+use super::unpack::{Content, unpack};
+use super::{DecimalMark, MAX_FILE_BYTES, ReadOptions};
 use crate::model::Error;
 
 const MAX_CELLS: usize = 1 << 28;
+
+/// A table in any format. `is_heading` tells the cells that name a wanted column.
+pub fn read_any(
+    bytes: &[u8],
+    is_heading: impl Fn(&str) -> bool,
+    notes: &mut Vec<String>,
+) -> Result<Sheet, Error> {
+    match unpack(bytes, &ReadOptions::default())? {
+        Content::Cells(sheet) => Ok(sheet),
+        Content::Bytes(bytes) => match &*decode(&bytes, None, notes)? {
+            text if json::is_json(text) => json::read(text),
+            text => delimited::read(text, is_heading),
+        },
+    }
+}
 
 /// Rows of trimmed cells, with what their format knows about them.
 #[derive(Default)]

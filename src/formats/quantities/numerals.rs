@@ -40,7 +40,7 @@ impl DecimalMark {
         }
     }
 
-    fn letter(self) -> char {
+    pub(crate) fn letter(self) -> char {
         if self == Self::Point { '.' } else { ',' }
     }
 

@@ -1,17 +1,28 @@
-//! The one aggregation behind every table and figure: select runs, group them, and estimate a measure.
+//! What every table and figure does with the runs: select some, group them into cells, and estimate a
+//! measure for each cell. Polars does the grouping and the averaging.
 
+mod caveats;
 mod estimate;
 mod factor;
+mod grouping;
+mod interval;
+mod levels;
 mod measures;
 mod pooling;
+mod values;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-pub use estimate::{Estimate, by_draw, by_problem, by_sample, pooled_mean};
-pub use factor::{Factor, Level, variant_names};
+pub use caveats::{Caveat, Caveats};
+pub use estimate::{Estimate, estimates, pooled_means};
+pub use factor::Factor;
+pub use grouping::{Group, cells_of, group, sharing};
+pub use levels::{Level, variant_names};
+pub use measures::Notation;
 pub use pooling::Pooling;
+pub use values::{Unit, Valued, Values};
 
 use crate::experiment::config::{Condition, Dimension, View};
 use crate::experiment::{Plan, Row};
@@ -26,31 +37,22 @@ pub struct Entry<'a> {
     pub row: Option<&'a Row<'a>>,
 }
 
-/// An instance's place in the design of the experiment.
+/// An instance's place in the design of the experiment. Each part is named by its first instance.
 #[derive(Clone, Copy)]
 pub struct Origin {
     pub family: u32,
     /// The instances that a generator makes for several green levels are one draw.
     pub draw: u32,
-    pub sample: Sample,
-}
-
-/// What is independent of the rest. Instances with one seed share their random numbers, whatever
-/// their size and family.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Sample {
-    Seed(u64),
-    File(usize),
+    /// What is independent of the rest: a file, or a seed. Instances with one seed share their random
+    /// numbers, whatever their size and family.
+    pub sample: u32,
+    pub is_seeded: bool,
 }
 
 pub type Entries<'a> = Vec<&'a Entry<'a>>;
 
-pub struct Group<'a> {
-    /// The place of the group's level in each of the factors asked for.
-    pub key: Vec<u32>,
-    /// In the order of the plan.
-    pub entries: Entries<'a>,
-}
+/// The runs behind each value of a table or figure.
+pub type Cells<'a> = [&'a [&'a Entry<'a>]];
 
 pub struct Dataset<'a> {
     pub plan: &'a Plan,
@@ -61,12 +63,13 @@ pub struct Dataset<'a> {
 impl<'a> Dataset<'a> {
     /// `rows` are in the order of the plan.
     pub fn new(plan: &'a Plan, rows: &'a [Row<'a>]) -> Self {
-        let (origins, mut rows) = (origins(plan), rows.iter().peekable());
+        let origins = origins(plan);
+        let mut rows = rows.iter().peekable();
         let mut entries = Vec::with_capacity(plan.cases.len() * plan.solvers.len());
         for (case, instance) in plan.cases.iter().map(|case| case.instance).enumerate() {
             for solver in 0..plan.solvers.len() {
                 let row =
-                    rows.next_if(|row| (row.case_index, row.solver_index) == (case, Some(solver)));
+                    rows.next_if(|row| row.case_index == case && row.solver_index == Some(solver));
                 entries.push(Entry {
                     case,
                     solver,
@@ -98,6 +101,15 @@ impl<'a> Dataset<'a> {
             .collect()
     }
 
+    /// β or βG, whichever the config gives.
+    pub fn energy_weight(&self) -> Dimension {
+        if self.plan.sweeps_beta_green {
+            Dimension::BetaGreen
+        } else {
+            Dimension::Beta
+        }
+    }
+
     pub fn all(&self) -> Entries<'_> {
         self.entries.iter().collect()
     }
@@ -114,10 +126,9 @@ impl<'a> Dataset<'a> {
             let factor = self.factor(dimension);
             let mut is_kept = vec![false; factor.levels.len()];
             for value in values {
-                let places = factor.find(value).map_err(|error| error.at_line(*line))?;
-                places
-                    .into_iter()
-                    .for_each(|place| is_kept[place as usize] = true);
+                for place in factor.find(value).map_err(|error| error.at_line(*line))? {
+                    is_kept[place as usize] = true;
+                }
             }
             entries.retain(|entry| is_kept[factor.place(entry) as usize]);
             if entries.is_empty() {
@@ -129,59 +140,53 @@ impl<'a> Dataset<'a> {
 }
 
 fn origins(plan: &Plan) -> Vec<Origin> {
-    let (mut families, mut draws, mut files) = (HashMap::new(), HashMap::new(), HashMap::new());
+    let mut families = HashMap::new();
+    let mut draws = HashMap::new();
+    let mut seeds = HashMap::new();
+    let mut files = HashMap::new();
     let mut origins = Vec::new();
-    for (index, instance) in plan.instances.iter().enumerate() {
-        let next = families.len() as u32;
-        let family = *families.entry(&instance.family).or_insert(next);
-        // A file is read once for each table of bin types, and is still one sample.
-        let first = *files.entry((family, &instance.name)).or_insert(index);
-        let sample = instance.seed().map_or(Sample::File(first), Sample::Seed);
+    for (instance, index) in plan.instances.iter().zip(0..) {
+        let family = *families.entry(&instance.family).or_insert(index);
         let draw = *draws
             .entry((family, instance.source.draw()))
-            .or_insert(index as u32);
+            .or_insert(index);
+        let sample = match instance.seed() {
+            Some(seed) => *seeds.entry(seed).or_insert(index),
+            // A file is read once for each table of bin types, and is still one sample.
+            None => *files.entry((family, &instance.name)).or_insert(index),
+        };
         origins.push(Origin {
             family,
             draw,
             sample,
+            is_seeded: instance.seed().is_some(),
         });
     }
     origins
 }
 
-/// The entries by their levels of the factors, in the order of display.
-pub fn group<'a>(entries: &[&'a Entry<'a>], factors: &[Rc<Factor>]) -> Vec<Group<'a>> {
-    let mut members: rustc_hash::FxHashMap<Vec<u32>, Entries<'a>> = HashMap::default();
-    let mut key = Vec::new();
-    for &entry in entries {
-        key.clear();
-        key.extend(factors.iter().map(|factor| factor.place(entry)));
-        match members.get_mut(&key) {
-            Some(known) => known.push(entry),
-            None => drop(members.insert(key.clone(), vec![entry])),
-        }
-    }
-    let mut groups: Vec<Group<'a>> = members
-        .into_iter()
-        .map(|(key, entries)| Group { key, entries })
-        .collect();
-    groups.sort_by(|a, b| a.key.cmp(&b.key));
-    groups
-}
-
-/// The runs of sorted groups that share the first `depth` parts of their keys.
-pub fn sharing<'g, 'a>(
-    groups: &'g [Group<'a>],
-    depth: usize,
-) -> impl Iterator<Item = &'g [Group<'a>]> {
-    groups.chunk_by(move |a, b| a.key[..depth] == b.key[..depth])
-}
-
 /// An entry's levels with their symbols, as in `n=50, β=4`.
 pub fn title(factors: &[Rc<Factor>], entry: &Entry<'_>) -> String {
-    let parts = factors
+    let parts = factors.iter().map(|factor| factor.labelled(entry));
+    parts
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// Whether one of these factors names the entry's algorithm as published.
+pub fn names_published(factors: &[Rc<Factor>], entry: &Entry<'_>) -> bool {
+    factors
         .iter()
-        .map(|factor| factor.labelled(entry))
-        .filter(|part| !part.is_empty());
-    parts.collect::<Vec<_>>().join(", ")
+        .any(|factor| factor.level(entry).is_published)
+}
+
+/// The title, for a figure, which has no footnote to say that an algorithm was not run here.
+pub fn legend(factors: &[Rc<Factor>], entry: &Entry<'_>) -> String {
+    let mark = if names_published(factors, entry) {
+        Level::PUBLISHED
+    } else {
+        ""
+    };
+    title(factors, entry) + mark
 }

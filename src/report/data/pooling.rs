@@ -2,18 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::{Dataset, Entry, Factor, Level, Sample};
+use super::{Cells, Dataset, Entry, Factor, Level};
 use crate::experiment::config::Dimension;
 use crate::report::text::{listed, plural};
 
 /// More values than this are given as a range or a number.
 const MAX_LISTED: usize = 5;
 
+#[derive(Default)]
 pub struct Pooling {
     /// As in `12 seeds`.
     samples: String,
-    /// As in `3 families weighed equally`, with their names where they are few.
-    families: Option<(String, Option<String>)>,
+    /// The names of the families, unless the reader sees them.
+    families: Vec<String>,
     /// As in `for GBP`.
     problems: Option<String>,
     /// As in `β = 1, 4`.
@@ -26,25 +27,63 @@ pub struct Pooling {
     repeats: usize,
 }
 
-type Cells<'a> = [&'a [&'a Entry<'a>]];
-
 impl Pooling {
     /// Each of `cells` gives one value. The reader can see the `shown` dimensions.
     pub fn new(data: &Dataset<'_>, cells: &Cells<'_>, shown: &[Dimension]) -> Self {
+        let repeat = data.factor(&Dimension::Repeat);
+        let mut pooling = Self {
+            samples: samples(cells),
+            repeats: cells
+                .iter()
+                .map(|cell| repeat.places_in(cell).len())
+                .max()
+                .unwrap_or(0),
+            ..Self::default()
+        };
+        pooling.describe_settings(data, cells, shown);
+
+        let family = data.factor(&Dimension::Family);
+        if !shown.contains(&Dimension::Family)
+            && let Some(spread) = Spread::of(&family, cells)
+        {
+            pooling.families = spread
+                .levels
+                .iter()
+                .map(|level| level.text.clone())
+                .collect();
+            if spread.is_uneven {
+                pooling.uneven.push("family".into());
+            }
+        }
+
         let problem = data.factor(&Dimension::Problem);
-        let mut parts: Vec<Vec<&[&Entry<'_>]>> = vec![Vec::new(); problem.levels.len()];
+        if !shown.contains(&Dimension::Problem)
+            && let Some(spread) = Spread::of(&problem, cells)
+        {
+            pooling.problems = Some(match &spread.levels[..] {
+                _ if data.plan.is_classic() => "for classic bin packing".into(),
+                [only] => format!("for {}", only.text),
+                _ => "for GBP and CGBP together".into(),
+            });
+            if spread.is_uneven {
+                pooling.uneven.push("kind of problem".into());
+            }
+        }
+        pooling.uneven.dedup();
+        pooling
+    }
+
+    fn describe_settings(&mut self, data: &Dataset<'_>, cells: &Cells<'_>, shown: &[Dimension]) {
+        // GBP and CGBP are described apart, unless some value pools them.
+        let problem = data.factor(&Dimension::Problem);
         let is_split = cells.iter().all(|cell| problem.places_in(cell).len() == 1);
-        cells.iter().for_each(|cell| {
-            parts[if is_split {
-                problem.place(cell[0]) as usize
-            } else {
-                0
-            }]
-            .push(cell)
-        });
+        let mut parts: Vec<Vec<&[&Entry<'_>]>> = vec![Vec::new(); problem.levels.len()];
+        for cell in cells {
+            let part = if is_split { problem.place(cell[0]) } else { 0 };
+            parts[part as usize].push(cell);
+        }
         parts.retain(|part| !part.is_empty());
 
-        let mut uneven = Vec::new();
         let mut clauses: Vec<Vec<String>> = vec![Vec::new(); parts.len()];
         for factor in data.factors(&hidden_dimensions(data, shown)) {
             for (part, clauses) in parts.iter().zip(&mut clauses) {
@@ -53,90 +92,58 @@ impl Pooling {
                 };
                 clauses.push(clause(&factor.dimension, &spread.levels));
                 // Files come in the sizes that they have, which is no fault of the design.
-                let is_designed = factor.dimension != Dimension::Size
-                    || part[0][0].origin.sample < Sample::File(0);
-                uneven.extend((spread.is_uneven && is_designed).then(|| factor.dimension.title()));
+                let is_designed =
+                    factor.dimension != Dimension::Size || part[0][0].origin.is_seeded;
+                if spread.is_uneven && is_designed {
+                    self.uneven.push(factor.dimension.title());
+                }
             }
         }
-        let is_shared = |clause: &&String| clauses.iter().all(|others| others.contains(clause));
-        let by_problem = parts.iter().zip(&clauses).filter_map(|(part, clauses)| {
-            let own: Vec<&String> = clauses.iter().filter(|clause| !is_shared(clause)).collect();
-            (!own.is_empty())
-                .then(|| format!("for {}, {}", problem.level(part[0][0]).text, listed(&own)))
-        });
 
-        let family = data.factor(&Dimension::Family);
-        let families = Spread::of(&family, cells).filter(|_| !shown.contains(&Dimension::Family));
-        uneven.extend(
-            families
-                .iter()
-                .filter(|spread| spread.is_uneven)
-                .map(|_| "family".to_owned()),
-        );
-        let problems = Spread::of(&problem, cells).filter(|_| !shown.contains(&Dimension::Problem));
-        uneven.extend(
-            problems
-                .iter()
-                .filter(|spread| spread.is_uneven)
-                .map(|_| "kind of problem".to_owned()),
-        );
-        uneven.dedup();
-        let repeat = data.factor(&Dimension::Repeat);
-        Self {
-            samples: samples(cells),
-            problems: problems.map(|spread| match &spread.levels[..] {
-                [only] => format!("for {}", only.text),
-                _ => "for GBP and CGBP together".into(),
-            }),
-            families: families.map(|spread| match &spread.levels[..] {
-                [only] => (format!("the family {}", only.text), None),
-                levels => (
-                    format!("{} families weighed equally", levels.len()),
-                    names(levels),
-                ),
-            }),
-            settings: clauses
-                .first()
-                .into_iter()
-                .flatten()
-                .filter(is_shared)
-                .cloned()
-                .collect(),
-            by_problem: by_problem.collect(),
-            uneven,
-            repeats: cells
-                .iter()
-                .map(|cell| repeat.places_in(cell).len())
-                .max()
-                .unwrap_or(0),
+        let is_shared = |clause: &&String| clauses.iter().all(|others| others.contains(clause));
+        for (part, clauses) in parts.iter().zip(&clauses) {
+            let (shared, own): (Vec<&String>, Vec<&String>) = clauses.iter().partition(is_shared);
+            self.settings = shared.into_iter().cloned().collect();
+            if !own.is_empty() {
+                let name = &problem.level(part[0][0]).text;
+                self.by_problem
+                    .push(format!("for {name}, {}", listed(&own)));
+            }
         }
+    }
+
+    /// As in `3 families weighed equally`.
+    fn family_count(&self, is_mean: bool) -> Option<String> {
+        match &self.families[..] {
+            [] => None,
+            [only] => Some(format!("the family {only}")),
+            several if is_mean => Some(format!("{} families weighed equally", several.len())),
+            several => Some(format!("{} families", several.len())),
+        }
+    }
+
+    pub fn pools_families(&self) -> bool {
+        self.families.len() > 1
     }
 
     /// `unit` is what holds one value, such as a point. Only means weigh their families.
     pub fn sentence(&self, unit: &str, is_mean: bool) -> String {
-        let families = self.families.as_ref().map(|(count, names)| {
-            let count = if is_mean {
-                count
-            } else {
-                count.trim_end_matches(" weighed equally")
-            };
-            names.as_ref().map_or_else(
-                || format!(" of {count}"),
-                |names| format!(" of {count} ({names})"),
-            )
-        });
-        let mut text = format!(
-            "Each {unit} is over {}{}",
-            self.samples,
-            families.unwrap_or_default()
-        );
-        text.extend(self.problems.iter().map(|problems| format!(", {problems}")));
+        let mut text = format!("Each {unit} is over {}", self.samples);
+        if let Some(count) = self.family_count(is_mean) {
+            text += &format!(" of {count}");
+        }
+        if (2..=MAX_LISTED).contains(&self.families.len()) {
+            text += &format!(" ({})", self.families.join(", "));
+        }
+        if let Some(problems) = &self.problems {
+            text += &format!(", {problems}");
+        }
         if !self.settings.is_empty() {
             text += &format!(", with {}", self.settings.join("; "));
         }
-        self.by_problem
-            .iter()
-            .for_each(|part| text += &format!("; {part}"));
+        for settings in &self.by_problem {
+            text += &format!("; {settings}");
+        }
         if self.repeats > 1 {
             text += &format!(". A run has up to {} repeats", self.repeats);
         }
@@ -148,31 +155,30 @@ impl Pooling {
 
     /// For a heading.
     pub fn brief(&self) -> String {
-        let families = self.families.iter().map(|families| &families.0);
-        self.settings
-            .iter()
-            .chain(families)
-            .chain([&self.samples])
-            .cloned()
-            .collect::<Vec<_>>()
-            .join("; ")
+        let mut parts = self.settings.clone();
+        parts.extend(self.family_count(true));
+        parts.push(self.samples.clone());
+        parts.join("; ")
     }
 }
 
+/// The settings that a caption must give, since the reader cannot see them.
 fn hidden_dimensions(data: &Dataset<'_>, shown: &[Dimension]) -> Vec<Dimension> {
     use Dimension::*;
     let is_shown = |any: &[Dimension]| any.iter().any(|dimension| shown.contains(dimension));
     let mut hidden = Vec::new();
-    if !is_shown(&[Beta, BetaGreen]) {
-        hidden.push(if data.plan.sweeps_beta_green {
-            BetaGreen
-        } else {
-            Beta
-        });
+    if !data.plan.is_classic() {
+        if !is_shown(&[Beta, BetaGreen]) {
+            hidden.push(data.energy_weight());
+        }
+        hidden.extend([Green, BinTypes]);
     }
-    hidden.extend([Green, BinTypes]);
-    hidden.extend((!is_shown(&[BudgetShare])).then_some(Budget));
-    hidden.extend((!is_shown(&[SizeClass, Instance])).then_some(Size));
+    if !is_shown(&[BudgetShare]) {
+        hidden.push(Budget);
+    }
+    if !is_shown(&[SizeClass, Instance]) {
+        hidden.push(Size);
+    }
     if !is_shown(&[Variant]) {
         hidden.extend([Algorithm, Epsilon, Threshold, Order]);
         hidden.extend(
@@ -181,7 +187,9 @@ fn hidden_dimensions(data: &Dataset<'_>, shown: &[Dimension]) -> Vec<Dimension> 
                 .into_iter()
                 .map(|name| Param(name.into())),
         );
-        hidden.extend((data.factor(&TimeLimit).levels.len() > 1).then_some(TimeLimit));
+        if data.factor(&TimeLimit).levels.len() > 1 {
+            hidden.push(TimeLimit);
+        }
     }
     hidden.retain(|dimension| !shown.contains(dimension));
     hidden
@@ -190,91 +198,74 @@ fn hidden_dimensions(data: &Dataset<'_>, shown: &[Dimension]) -> Vec<Dimension> 
 /// The levels of a factor that is pooled within cells, or is the same in all.
 struct Spread<'a> {
     levels: Vec<&'a Level>,
+    /// Whether some cell lacks some of them.
     is_uneven: bool,
 }
 
 impl<'a> Spread<'a> {
     fn of(factor: &'a Factor, cells: &Cells<'_>) -> Option<Self> {
-        let applies = |place: &u32| !factor.levels[*place as usize].text.is_empty();
-        let (mut all, mut fewest, mut is_pooled) = (BTreeSet::new(), usize::MAX, false);
+        let level = |place: &u32| &factor.levels[*place as usize];
+        let mut all = BTreeSet::new();
+        let mut fewest = usize::MAX;
+        let mut is_pooled = false;
         for cell in cells {
             let mut places = factor.places_in(cell);
             is_pooled |= places.len() > 1;
-            places.retain(applies);
-            fewest = if places.is_empty() {
-                fewest
-            } else {
-                fewest.min(places.len())
-            };
+            places.retain(|place| !level(place).text.is_empty());
+            if !places.is_empty() {
+                fewest = fewest.min(places.len());
+            }
             all.extend(places);
         }
-        let levels: Vec<&Level> = all
-            .iter()
-            .map(|&place| &factor.levels[place as usize])
-            .collect();
-        (levels.len() == 1 || is_pooled && !levels.is_empty()).then_some(Self {
+        let is_worth_saying = all.len() == 1 || is_pooled && !all.is_empty();
+        is_worth_saying.then(|| Self {
+            levels: all.iter().map(level).collect(),
             is_uneven: fewest < all.len(),
-            levels,
         })
     }
-}
-
-fn names(levels: &[&Level]) -> Option<String> {
-    (levels.len() <= MAX_LISTED).then(|| {
-        levels
-            .iter()
-            .map(|level| level.text.as_str())
-            .collect::<Vec<_>>()
-            .join(", ")
-    })
 }
 
 fn clause(dimension: &Dimension, levels: &[&Level]) -> String {
-    let (title, count) = (dimension.title(), levels.len());
-    let (first, last) = (levels[0], levels[count - 1]);
-    match names(levels) {
-        Some(names) if dimension.is_plain_number() || matches!(dimension, Dimension::Param(_)) => {
-            format!("{title} = {names}")
-        }
-        Some(names) if *dimension == Dimension::Algorithm => {
-            format!(
-                "{} {names}",
-                if count > 1 { "algorithms" } else { "algorithm" }
-            )
-        }
-        Some(names) if *dimension == Dimension::BinTypes => format!("{title} {names}"),
-        Some(names) => names,
-        None if first.number.is_some() => format!(
-            "{count} values of {title} from {} to {}",
-            first.text, last.text
-        ),
-        None => plural(count, &title),
+    let title = dimension.title();
+    let count = levels.len();
+    if count > MAX_LISTED {
+        return match levels[0].number {
+            Some(_) => format!(
+                "{count} values of {title} from {} to {}",
+                levels[0].text,
+                levels[count - 1].text
+            ),
+            None => plural(count, &title),
+        };
+    }
+    let names = Vec::from_iter(levels.iter().map(|level| level.text.as_str())).join(", ");
+    match dimension {
+        Dimension::Algorithm if count > 1 => format!("algorithms {names}"),
+        Dimension::Algorithm | Dimension::BinTypes => format!("{title} {names}"),
+        Dimension::Param(_) => format!("{title} = {names}"),
+        _ if dimension.is_plain_number() => format!("{title} = {names}"),
+        _ => names,
     }
 }
 
+/// As in `3 to 12 seeds`.
 fn samples(cells: &Cells<'_>) -> String {
-    let mut has_files = false;
-    let counts: Vec<usize> = (cells.iter())
-        .map(|cell| {
-            let samples: BTreeSet<Sample> = cell.iter().map(|entry| entry.origin.sample).collect();
-            has_files |= matches!(samples.last(), Some(Sample::File(_)));
-            samples.len()
-        })
-        .collect();
-    let has_seeds = cells.iter().any(|cell| {
-        cell.iter()
-            .any(|entry| matches!(entry.origin.sample, Sample::Seed(_)))
-    });
-    let (fewest, most) = (
-        counts.iter().min().unwrap_or(&0),
-        *counts.iter().max().unwrap_or(&0),
-    );
+    let count = |cell: &&[&Entry<'_>]| {
+        BTreeSet::from_iter(cell.iter().map(|entry| entry.origin.sample)).len()
+    };
+    let counts: Vec<usize> = cells.iter().map(count).collect();
+    let fewest = counts.iter().copied().min().unwrap_or(0);
+    let most = counts.iter().copied().max().unwrap_or(0);
+
+    let origins = || cells.iter().copied().flatten().map(|entry| entry.origin);
+    let has_seeds = origins().any(|origin| origin.is_seeded);
+    let has_files = origins().any(|origin| !origin.is_seeded);
     let amount = match (has_seeds, has_files) {
         (true, true) => format!("{most} seeds or files"),
         (true, false) => plural(most, "seed"),
-        _ => plural(most, "instance"),
+        (false, _) => plural(most, "instance"),
     };
-    if *fewest == most {
+    if fewest == most {
         amount
     } else {
         format!("{fewest} to {amount}")

@@ -3,7 +3,7 @@
 //! A log axis whose data reach zero is linear from there up to a power of ten, the knee. So gaps of
 //! 0, 0.01% and 30% can all be read on one axis.
 
-use super::font;
+use super::{Point, font};
 use crate::report::text::{short, time_parts};
 
 /// The stretch from zero to the knee is this many decades long.
@@ -11,6 +11,8 @@ const ZERO_STRETCH: f64 = 0.8;
 /// The room at each end, as a share of the axis.
 const MARGIN: f64 = 0.06;
 const MAX_TICKS: usize = 9;
+/// On a log axis, a bar goes down to at most this share of its value.
+const DEEPEST_BAR: f64 = 0.3;
 
 /// What an axis shows, and how it should.
 #[derive(Clone)]
@@ -184,6 +186,23 @@ impl<'a> Axis<'a> {
             }
             _ => above.max(f64::MIN_POSITIVE).log10(),
         }
+    }
+
+    /// Where the bar of a mean must stop short of its interval's lower end. On a log axis, an interval
+    /// that comes near to zero would be a spike to the floor.
+    pub fn cut_of(&self, point: &Point) -> Option<f64> {
+        let [low, high] = point.reach?;
+        let origin = self.quantity.origin;
+        let cut = origin + DEEPEST_BAR * (point.y - origin);
+        let is_on_log_scale = match self.scale {
+            Scale::Linear => false,
+            Scale::Log => true,
+            Scale::LogWithZero { knee } => point.y - origin > knee,
+        };
+        // That of a geometric mean is as long on both sides, and whiskers are data.
+        let [low_end, middle, high_end] = [low, point.y, high].map(|value| self.position(value));
+        let is_lopsided = low <= origin || middle - low_end > 1.01 * (high_end - middle);
+        (is_on_log_scale && is_lopsided && low < cut && point.quartiles.is_none()).then_some(cut)
     }
 
     /// How far along the axis a value lies, from 0 to 1. Values beyond it stop at its ends.

@@ -5,7 +5,7 @@ use super::font::{self, LINE};
 use super::legend::{Legend, SHADE_BAR_HEIGHT, draw_shade_bar};
 use super::marks::{Area, draw_horizontal_axis, draw_vertical_axis};
 use super::style::Style;
-use super::{Axis, Chart, Panel, Point, Quantity, Shape};
+use super::{Axis, Chart, Panel, Point, Quantity, Series, Shape};
 use crate::model::Error;
 
 const NARROWEST_PANEL: f64 = 92.0;
@@ -110,48 +110,82 @@ impl Chart {
         )
     }
 
+    /// Whether some bar ends in an arrowhead.
+    pub fn cuts_intervals(&self) -> bool {
+        let cuts = |(panel, [_, y]): (&Panel, &[Axis<'_>; 2])| {
+            let with_bars = panel
+                .series
+                .iter()
+                .filter(|series| series.shape != Shape::Level);
+            with_bars
+                .flat_map(|series| &series.points)
+                .any(|point| y.cut_of(point).is_some())
+        };
+        self.panels.iter().zip(&self.axes()).any(cuts)
+    }
+
     /// The x and y of each panel.
     fn axes(&self) -> Vec<[Axis<'_>; 2]> {
-        let axis = |panel: usize, is_x: bool| {
-            let quantity = if is_x { &self.x } else { &self.y };
-            let panels = if quantity.is_shared {
-                &self.panels[..]
-            } else {
-                &self.panels[panel..=panel]
-            };
-            let (mut values, mut reach) = (Vec::new(), Vec::new());
-            for series in panels.iter().flat_map(|panel| &panel.series) {
-                for &Point {
-                    x,
-                    y,
-                    reach: ends,
-                    quartiles,
-                    ..
-                } in &series.points
-                {
-                    values.extend(
-                        (is_x && series.shape != Shape::Level || self.is_square).then_some(x),
-                    );
-                    values.extend((!is_x || self.is_square).then_some(y));
-                    // Whiskers and quartiles are data, and are never cut.
-                    let covered = if quartiles.is_some() {
-                        &mut values
-                    } else {
-                        &mut reach
-                    };
-                    covered.extend(
-                        ends.into_iter()
-                            .chain(quartiles)
-                            .flatten()
-                            .filter(|_| !is_x),
-                    );
-                }
-            }
-            Axis::new(quantity, values, reach)
-        };
         (0..self.panels.len())
-            .map(|panel| [axis(panel, true), axis(panel, false)])
+            .map(|panel| [self.x_axis(panel), self.y_axis(panel)])
             .collect()
+    }
+
+    /// Those that a panel's axis for this quantity must hold.
+    fn series_on(
+        &self,
+        quantity: &Quantity,
+        panel: usize,
+    ) -> impl Iterator<Item = &Series> + use<'_> {
+        let panels = if quantity.is_shared {
+            &self.panels[..]
+        } else {
+            &self.panels[panel..=panel]
+        };
+        panels.iter().flat_map(|panel| &panel.series)
+    }
+
+    fn x_axis(&self, panel: usize) -> Axis<'_> {
+        let mut values = Vec::new();
+        for series in self
+            .series_on(&self.x, panel)
+            .filter(|series| series.shape != Shape::Level)
+        {
+            values.extend(series.points.iter().map(|point| point.x));
+            if self.is_square {
+                values.extend(series.points.iter().map(|point| point.y));
+            }
+        }
+        Axis::new(&self.x, values, [])
+    }
+
+    fn y_axis(&self, panel: usize) -> Axis<'_> {
+        let points = || {
+            self.series_on(&self.y, panel)
+                .flat_map(|series| &series.points)
+        };
+        let mut values = Vec::new();
+        for point in points() {
+            values.push(point.y);
+            if self.is_square {
+                values.push(point.x);
+            }
+            // Whiskers and quartiles are data, and are never cut.
+            if let Some(quartiles) = point.quartiles {
+                values.extend(
+                    quartiles
+                        .into_iter()
+                        .chain(point.reach.into_iter().flatten()),
+                );
+            }
+        }
+        let of_values = Axis::new(&self.y, values.clone(), []);
+        let bar = |point: &Point| {
+            point
+                .reach
+                .map(|[low, high]| [of_values.cut_of(point).unwrap_or(low), high])
+        };
+        Axis::new(&self.y, values, points().filter_map(bar).flatten())
     }
 
     fn draw_panel(&self, area: &Area<'_, '_>, panel: &Panel, shades: Option<&Axis<'_>>) {
@@ -189,10 +223,21 @@ impl Chart {
     }
 }
 
+/// The columns for the fewest rows, or for one row more if that fills every row.
+fn columns_for(panels: usize, most_columns: usize) -> usize {
+    let fewest_rows = panels.div_ceil(most_columns.max(1));
+    let full = [fewest_rows, fewest_rows + 1]
+        .into_iter()
+        .find(|&rows| panels.is_multiple_of(rows));
+    panels.div_ceil(full.unwrap_or(fewest_rows))
+}
+
 /// Where the panels go.
 struct Grid<'a> {
     across: &'a Quantity,
     up: &'a Quantity,
+    panels: usize,
+    is_square: bool,
     columns: usize,
     rows: usize,
     /// The width and height of each panel's frame.
@@ -241,12 +286,13 @@ impl<'a> Grid<'a> {
         } else {
             0.0
         };
-        let (panels, room) = (chart.panels.len().max(1), width - left - 3.0 + gap);
-        let rows =
-            panels.div_ceil(((room / (NARROWEST_PANEL.max(tile_room) + gap)) as usize).max(1));
-        let columns = (1..=panels)
-            .find(|columns| columns * rows >= panels)
-            .unwrap_or(1);
+        let panels = chart.panels.len().max(1);
+        let room = width - left - 3.0 + gap;
+        let columns = columns_for(
+            panels,
+            (room / (NARROWEST_PANEL.max(tile_room) + gap)) as usize,
+        );
+        let rows = panels.div_ceil(columns);
         let panel_width = room / columns as f64 - gap;
 
         let panel_height = if chart.is_square {
@@ -277,6 +323,8 @@ impl<'a> Grid<'a> {
         Self {
             across,
             up,
+            panels,
+            is_square: chart.is_square,
             columns,
             rows,
             size: (panel_width, panel_height),
@@ -307,12 +355,20 @@ impl<'a> Grid<'a> {
     }
 
     fn frame(&self, index: usize, top: f64) -> Frame {
-        let left = self.left + (index % self.columns) as f64 * (self.size.0 + self.gap);
-        let top = top + (index / self.columns) as f64 * self.row_height() + self.title_height();
+        let row = index / self.columns;
+        // The panels of a last row that is not full share its width, unless they must stay square.
+        let in_row = if self.is_square {
+            self.columns
+        } else {
+            self.columns.min(self.panels - row * self.columns)
+        };
+        let step = (self.size.0 + self.gap) * self.columns as f64 / in_row as f64;
+        let left = self.left + (index % self.columns) as f64 * step;
+        let top = top + row as f64 * self.row_height() + self.title_height();
         Frame {
             left,
             top,
-            right: left + self.size.0,
+            right: left + step - self.gap,
             bottom: top + self.size.1,
         }
     }
@@ -346,14 +402,13 @@ impl<'a> Grid<'a> {
     }
 
     fn draw_axis_titles(&self, canvas: &Canvas<'_>, top: f64) {
-        let (first, last) = (
-            self.frame(0, top),
-            self.frame(self.rows * self.columns - 1, top),
-        );
+        let first = self.frame(0, top);
+        let right = self.frame(self.columns - 1, top).right;
+        let bottom = self.frame(self.panels - 1, top).bottom;
         let title = font::fitted(&self.across.title, self.width - 2.0);
         let x = first
             .left
-            .midpoint(last.right)
+            .midpoint(right)
             .min(self.width - 1.0 - font::width(&title) / 2.0);
         canvas.text(
             &title,
@@ -364,7 +419,7 @@ impl<'a> Grid<'a> {
         let title = font::fitted(&self.up.title, self.height() - 2.0);
         let y = first
             .top
-            .midpoint(last.bottom)
+            .midpoint(bottom)
             .max(top + 1.0 + font::width(&title) / 2.0);
         canvas.upright_text(&title, (LINE / 2.0 + 0.5, y), Align::Center);
     }

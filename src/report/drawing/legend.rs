@@ -32,7 +32,7 @@ impl<'a> Legend<'a> {
         }
         let has_lines = entries
             .iter()
-            .any(|entry| matches!(entry.shape, Shape::Line | Shape::Steps | Shape::Level));
+            .any(|entry| matches!(entry.shape, Shape::Line | Shape::Steps(_) | Shape::Level));
         let sample_width = if has_lines {
             SAMPLE_WIDTH
         } else {
@@ -86,7 +86,7 @@ impl<'a> Legend<'a> {
                     left + self.sample_width,
                     top + 4.0 + ROW * (f64::from(row) + 0.5),
                 );
-                if matches!(shape, Shape::Line | Shape::Steps | Shape::Level) {
+                if matches!(shape, Shape::Line | Shape::Steps(_) | Shape::Level) {
                     canvas.curve(&[(left, y), (right, y)], *style);
                 }
                 if *shape != Shape::Level {

@@ -14,6 +14,8 @@ const CLOUD_MARKER_SIZE: f64 = 0.4;
 const MAX_MARKERS: usize = 24;
 const WIDEST_BOX: f64 = 16.0;
 const TICK: f64 = 2.0;
+/// Half its width.
+const ARROWHEAD: f64 = 1.5;
 
 /// A panel's frame with its axes.
 pub struct Area<'a, 'svg> {
@@ -77,8 +79,10 @@ impl Area<'_, '_> {
                     .filter(|spot| taken.insert((spot.0.round() as i32, spot.1.round() as i32)));
                 apart.for_each(|spot| canvas.marker(spot, *style, CLOUD_MARKER_SIZE, false));
             }
-            Shape::Steps => {
-                let ends = spots.iter().skip(1).map(|spot| spot.0).chain([frame.right]);
+            Shape::Steps(until) => {
+                let last = spots.last().map_or(frame.left, |spot| spot.0);
+                let right = until.map_or(frame.right, |x| self.spot(x, 0.0).0.max(last));
+                let ends = spots.iter().skip(1).map(|spot| spot.0).chain([right]);
                 let path: Vec<Spot> = spots
                     .iter()
                     .zip(ends)
@@ -87,7 +91,7 @@ impl Area<'_, '_> {
                 canvas.curve(&path, *style);
                 let [start, end] = [spots.first(), spots.last()]
                     .map(|spot| spot.map_or(frame.left, |spot| spot.0));
-                let end = end.max(start.midpoint(frame.right));
+                let end = end.max(start.midpoint(right));
                 for x in [0.0, 1.0].map(|half| start + (end - start) * (half + turn) / 2.0) {
                     let step = spots.iter().rfind(|spot| spot.0 <= x);
                     step.into_iter().for_each(|step| {
@@ -102,12 +106,17 @@ impl Area<'_, '_> {
     }
 
     fn draw_reach(&self, point: &Point, series: &Series) {
-        if let Some(ends) = point.reach {
-            self.canvas.line(
-                &ends.map(|end| self.spot(point.x, end)),
-                series.style.colour,
-                HAIRLINE,
-            );
+        let Some([low, high]) = point.reach else {
+            return;
+        };
+        let colour = series.style.colour;
+        let cut = self.y.cut_of(point);
+        let ends = [cut.unwrap_or(low), high].map(|end| self.spot(point.x, end));
+        self.canvas.line(&ends, colour, HAIRLINE);
+        if cut.is_some() {
+            let (x, y) = ends[0];
+            let [left, right] = [-ARROWHEAD, ARROWHEAD].map(|side| (x + side, y - 1.5 * ARROWHEAD));
+            self.canvas.line(&[left, (x, y), right], colour, HAIRLINE);
         }
     }
 

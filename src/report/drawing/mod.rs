@@ -53,8 +53,8 @@ pub enum Shape {
     Dots,
     /// Many small dots.
     Cloud,
-    /// Holds its value up to the next point, and after the last.
-    Steps,
+    /// Holds its value up to the next point, and after the last up to this x or the panel's edge.
+    Steps(Option<f64>),
     /// One value across the whole panel, for an algorithm that x does not apply to.
     Level,
     /// Each is this share of a category wide.

@@ -8,7 +8,7 @@ use super::split::{Line, Split};
 use crate::experiment::Row;
 use crate::experiment::config::{Measure, PlotSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, pooled_mean};
+use crate::report::data::{Caveats, Dataset, pooled_means};
 use crate::report::drawing::{Chart, Point, Shape};
 use crate::report::tables::{Cell, Column};
 
@@ -25,12 +25,12 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Draft, Error> {
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
-            let points = curve(line, measure);
+            let points = curve(line, measure)?;
             let record =
                 |point: &Point| split.record(line.entries[0], [point.x, point.y].map(Cell::float));
             records.extend(points.iter().map(record));
             cells.push(line.entries.clone());
-            series.push(line.series(Shape::Steps, points));
+            series.push(line.series(Shape::Steps(None), points));
         }
         panels.push(part.panel(series));
     }
@@ -61,8 +61,8 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Draft, Error> {
 
 /// The measure after each improvement. An algorithm that records none has its result when it ends.
 fn steps(row: &Row<'_>, measure: &Measure) -> Option<Vec<(f64, f64)>> {
-    let (last, reference) = (measure.of_row(row)?, row.reference);
-    let value = |objective: f64| match reference {
+    let last = measure.of_row(row)?;
+    let value = |objective: f64| match row.reference {
         _ if *measure == Measure::Objective => objective,
         Some(reference) if reference > 0.0 => measure.at_ratio(objective / reference),
         _ => last,
@@ -74,12 +74,14 @@ fn steps(row: &Row<'_>, measure: &Measure) -> Option<Vec<(f64, f64)>> {
         .filter_map(|step| Some((step.seconds, value(step.objective?))));
     let mut steps: Vec<(f64, f64)> = recorded.collect();
     steps.dedup_by(|later, earlier| later.1 == earlier.1);
-    steps.extend(steps.is_empty().then_some((row.record.seconds, last)));
+    if steps.is_empty() {
+        steps.push((row.seconds()?, last));
+    }
     Some(steps)
 }
 
 /// Every point is a mean over the same runs, so that a slow run cannot make the early ones look good.
-fn curve(line: &Line<'_>, measure: &Measure) -> Vec<Point> {
+fn curve(line: &Line<'_>, measure: &Measure) -> Result<Vec<Point>, Error> {
     let rows = || line.entries.iter().filter_map(|entry| entry.row);
     let steps: HashMap<&str, Vec<(f64, f64)>> = rows()
         .filter_map(|row| Some((row.record.run.as_str(), steps(row, measure)?)))
@@ -89,7 +91,7 @@ fn curve(line: &Line<'_>, measure: &Measure) -> Vec<Point> {
         .map(|steps| steps[0].0.max(EARLIEST))
         .reduce(f64::max)
     else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
 
     let ends = rows()
@@ -110,21 +112,22 @@ fn curve(line: &Line<'_>, measure: &Measure) -> Vec<Point> {
         times = spread.chain([end]).collect();
     }
 
-    let is_hollow = measure.over(&line.entries).leaves_runs_out();
-    let at = |time: f64| {
-        let so_far = |row: &Row<'_>| {
-            Some(
-                steps
-                    .get(row.record.run.as_str())?
-                    .iter()
-                    .rfind(|step| step.0 <= time)?
-                    .1,
-            )
-        };
-        Some(Point {
-            is_hollow,
-            ..Point::at(time, pooled_mean(&line.entries, so_far).0?)
-        })
+    let steps = &steps;
+    let best_by = |&time: &f64| {
+        move |row: &Row<'_>| {
+            let (_, value) = steps
+                .get(row.record.run.as_str())?
+                .iter()
+                .rfind(|step| step.0 <= time)?;
+            Some(*value)
+        }
     };
-    times.into_iter().filter_map(at).collect()
+    let means =
+        pooled_means(&[&line.entries], &Vec::from_iter(times.iter().map(best_by)))?.concat();
+    let is_hollow = Caveats::of(&line.entries).leave_runs_out();
+    let points = times
+        .iter()
+        .zip(means)
+        .filter_map(|(&time, mean)| Some(Point::at(time, mean.value?)));
+    Ok(points.map(|point| Point { is_hollow, ..point }).collect())
 }

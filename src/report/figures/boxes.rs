@@ -4,9 +4,10 @@ use super::Draft;
 use super::quantities::{self, Categories};
 use super::split::{Split, key_column};
 use super::styles::Styles;
+use crate::experiment::Row;
 use crate::experiment::config::{Dimension, PlotSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, Group, by_problem, group};
+use crate::report::data::{Caveats, Dataset, Group, Unit, Values, cells_of, group};
 use crate::report::drawing::{Chart, Point, Series, Shape};
 use crate::report::statistics::quantile;
 use crate::report::tables::{Cell, Column};
@@ -31,11 +32,11 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                 Shape::Boxes(categories.dodged(0, 0, split.line_count()).1),
                 Vec::new(),
             );
-            for Group { key, entries } in group(&line.entries, std::slice::from_ref(&factor)) {
-                let mut values: Vec<f64> = by_problem(&entries, |row| measure.of_row(row))
-                    .iter()
-                    .map(|it| it.1)
-                    .collect();
+            let groups = group(&line.entries, std::slice::from_ref(&factor))?;
+            let runs = Values::of_runs(&cells_of(&groups), &[|row: &Row<'_>| measure.of_row(row)]);
+            let problems = runs.mean_by(Unit::Problem)?.by_cell(0);
+            for (Group { key, entries }, problems) in groups.iter().zip(problems) {
+                let mut values: Vec<f64> = problems.into_iter().map(|(_, value)| value).collect();
                 values.sort_by(f64::total_cmp);
                 if !values.is_empty() {
                     let summary = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share));
@@ -43,14 +44,14 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                     let point = Point {
                         reach: Some([least, most]),
                         quartiles: Some([lower, upper]),
-                        is_hollow: measure.over(&entries).leaves_runs_out(),
+                        is_hollow: Caveats::of(entries).leave_runs_out(),
                         ..Point::at(
                             categories.dodged(key[0], line.number, split.line_count()).0,
                             median,
                         )
                     };
                     // With no lines to tell apart, a box has its algorithm's colour.
-                    match styles.of(&entries).filter(|_| spec.lines.is_empty()) {
+                    match styles.of(entries).filter(|_| spec.lines.is_empty()) {
                         Some(style) => series.push(Series {
                             style,
                             ..line.series(boxes.shape, vec![point])
@@ -66,7 +67,7 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                         start.into_iter().chain(summary.map(Cell::float)),
                     ));
                 }
-                cells.push(entries);
+                cells.push(entries.clone());
             }
             series.push(boxes);
         }

@@ -4,6 +4,7 @@ use super::Figure;
 use crate::experiment::Row;
 use crate::experiment::config::{Condition, Dimension, Measure, PlotKind, PlotSpec, View};
 use crate::frame::Family;
+use crate::model::Error;
 use crate::report::data::{Dataset, Entries, Factor, group, sharing};
 use crate::report::drawing::Shape;
 
@@ -53,43 +54,31 @@ pub fn overview(data: &Dataset<'_>) -> Option<Figure> {
     )
 }
 
-pub fn others(data: &Dataset<'_>) -> Vec<Figure> {
+pub fn others(data: &Dataset<'_>) -> Result<Vec<Figure>, Error> {
     use Dimension::*;
-    let weight = if data.plan.sweeps_beta_green {
-        BetaGreen
-    } else {
-        Beta
-    };
-    let is_grid = |a: &Dimension, b: &Dimension| {
-        let (tiles, sides) = (
-            group(&data.all(), &data.factors(&[a.clone(), b.clone()])).len(),
-            [a, b].map(|it| count(data, it)),
-        );
-        sides.iter().all(|&side| side >= 3) && 3 * tiles >= 2 * sides[0] * sides[1]
-    };
-    let has_map = is_grid(&weight, &Green);
+    let weight = data.energy_weight();
+    let has_map = is_grid(data, [weight.clone(), Green])?;
 
     let mut specs = Vec::new();
-    for (x, measure) in [
-        (Epsilon, Measure::Gap),
-        (Epsilon, Measure::Seconds),
-        (SizeClass, Measure::Gap),
-        (SizeClass, Measure::Seconds),
-    ] {
-        specs.extend(sweep(data, x, measure));
+    for x in [Epsilon, SizeClass] {
+        specs.extend(sweep(data, x.clone(), Measure::Gap)?);
+        specs.extend(sweep(data, x, Measure::Seconds)?);
     }
-    let settings = [weight.clone()]
-        .into_iter()
-        .chain((!has_map).then_some(Green))
-        .chain([Budget, Threshold]);
-    let settings = settings.chain(
+    let mut settings = vec![weight.clone(), Green, Budget, Threshold];
+    settings.retain(|setting| !(has_map && *setting == Green));
+    settings.extend(
         data.plan
             .param_names()
             .into_iter()
             .map(|name| Param(name.into())),
     );
-    specs.extend(settings.filter_map(|x| sweep(data, x, Measure::Gap)));
-    if has_map && count(data, &Variant) * count(data, &Problem) <= MAX_LINES {
+    for x in settings {
+        specs.extend(sweep(data, x, Measure::Gap)?);
+    }
+
+    let variants = count(data, &Variant);
+    let problems = count(data, &Problem);
+    if has_map && variants * problems <= MAX_LINES {
         let spec = by_problem(
             "gap-map",
             PlotKind::Map {
@@ -103,8 +92,8 @@ pub fn others(data: &Dataset<'_>) -> Vec<Figure> {
             ..spec
         });
     }
-    if (2..=2 * MAX_LINES).contains(&count(data, &Variant))
-        && data.plan.cases.len() >= FEWEST_IN_A_BOX * count(data, &Problem)
+    if (2..=2 * MAX_LINES).contains(&variants)
+        && data.plan.cases.len() >= FEWEST_IN_A_BOX * problems
     {
         specs.push(by_problem(
             "gap-by-algorithm",
@@ -114,7 +103,7 @@ pub fn others(data: &Dataset<'_>) -> Vec<Figure> {
     }
     specs.extend(proofs(data));
     let improves = |row: &Row<'_>| row.solver.external.is_some() && row.record.trace.len() > 1;
-    if count(data, &Variant) <= MAX_LINES
+    if variants <= MAX_LINES
         && data
             .all()
             .iter()
@@ -122,10 +111,20 @@ pub fn others(data: &Dataset<'_>) -> Vec<Figure> {
     {
         specs.push(by_problem("gap-over-time", PlotKind::Anytime, Measure::Gap));
     }
-    specs
+    Ok(specs
         .into_iter()
         .filter_map(|spec| figure(data, spec))
-        .collect()
+        .collect())
+}
+
+/// Whether both sides have three values, and the experiment has two thirds of their pairs.
+fn is_grid(data: &Dataset<'_>, sides: [Dimension; 2]) -> Result<bool, Error> {
+    let [across, up] = sides.each_ref().map(|side| count(data, side));
+    if across < 3 || up < 3 {
+        return Ok(false);
+    }
+    let tiles = group(&data.all(), &data.factors(&sides))?.len();
+    Ok(3 * tiles >= 2 * across * up)
 }
 
 fn count(data: &Dataset<'_>, dimension: &Dimension) -> usize {
@@ -161,101 +160,113 @@ fn figure(data: &Dataset<'_>, spec: PlotSpec) -> Option<Figure> {
 }
 
 /// A line plot for the problems along which `x` has enough values, with as many panels as can be read.
-fn sweep(data: &Dataset<'_>, x: Dimension, measure: Measure) -> Option<PlotSpec> {
-    use Dimension::*;
-    let (factor, problem) = (data.factor(&x), data.factor(&Problem));
-    // Two values make no curve, but ε is what an approximation scheme is about.
-    let fewest = if x == Epsilon { 2 } else { 3 };
-    let is_swept = |entries: &Entries<'_>| {
-        factor
-            .places_in(entries)
-            .into_iter()
-            .filter(|&place| factor.levels[place as usize].number.is_some())
-            .count()
-            >= fewest
-    };
-    let mut problems = group(&data.all(), std::slice::from_ref(&problem));
-    problems.retain(|problem| is_swept(&problem.entries));
-    let names: Vec<String> = problems
-        .iter()
-        .map(|group| problem.level(group.entries[0]).text.clone())
-        .collect();
-    let entries: Entries<'_> = problems
-        .into_iter()
-        .flat_map(|problem| problem.entries)
-        .collect();
-    if entries.is_empty() || Factor::variants_apart_from(data.plan, &x).levels.len() > MAX_LINES {
-        return None;
-    }
-
-    // A line must not pool settings that change along it, so the other settings get panels first.
-    let weight = if data.plan.sweeps_beta_green {
-        BetaGreen
-    } else {
-        Beta
-    };
-    let varies = |dimension: &Dimension| {
-        *dimension != x && data.factor(dimension).places_in(&entries).len() > 1
-    };
-    let settings: Vec<Dimension> = [weight, Green, Budget, BinTypes]
-        .into_iter()
-        .filter(varies)
-        .collect();
-    let family = Vec::from_iter(Some(Family).filter(varies));
-    let splits = [
-        [&settings[..], &family].concat(),
-        if x.is_of_algorithm() {
-            family
-        } else {
-            settings
-        },
-        Vec::new(),
-    ];
-    let panels = splits
-        .into_iter()
-        .map(|split| [&[Problem], &split[..]].concat())
-        .find(|panels| {
-            let groups = group(&entries, &data.factors(panels));
-            groups.len() <= MAX_PANELS && groups.iter().all(|group| is_swept(&group.entries))
-        })?;
-    let is_confounded = |other: &Dimension| {
-        let parts = group(
-            &entries,
-            &data.factors(&[panels.clone(), vec![x.clone()]].concat()),
-        );
-        let others = data.factor(other);
-        sharing(&parts, panels.len()).any(|points| {
-            points.iter().any(|point| {
-                others.places_in(&point.entries) != others.places_in(&points[0].entries)
-            })
-        })
-    };
-    let pooled = [
-        Family,
-        if data.plan.sweeps_beta_green {
-            BetaGreen
-        } else {
-            Beta
-        },
-        Green,
-        BinTypes,
-    ];
-    if pooled
-        .iter()
-        .any(|other| *other != x && is_confounded(other))
+fn sweep(data: &Dataset<'_>, x: Dimension, measure: Measure) -> Result<Option<PlotSpec>, Error> {
+    let factor = data.factor(&x);
+    if !is_swept(&factor, &data.all())
+        || Factor::variants_apart_from(data.plan, &x).levels.len() > MAX_LINES
     {
-        return None;
+        return Ok(None);
     }
-
-    let name = sweep_name(&x, &measure);
-    let view = View {
-        filter: only(Problem, names),
-        ..View::named(name)
+    let problem = data.factor(&Dimension::Problem);
+    let mut names = Vec::new();
+    let mut entries = Vec::new();
+    for group in group(&data.all(), std::slice::from_ref(&problem))? {
+        if is_swept(&factor, &group.entries) {
+            names.push(problem.level(group.entries[0]).text.clone());
+            entries.extend(group.entries);
+        }
+    }
+    if entries.is_empty() {
+        return Ok(None);
+    }
+    let Some(panels) = panels_along(data, &x, &entries)? else {
+        return Ok(None);
     };
-    Some(PlotSpec {
+    if is_confounded(data, &x, &panels, &entries)? {
+        return Ok(None);
+    }
+    let view = View {
+        filter: only(Dimension::Problem, names),
+        ..View::named(sweep_name(&x, &measure))
+    };
+    Ok(Some(PlotSpec {
         panels,
         ..PlotSpec::new(view, PlotKind::Line { x }, measure)
-    })
+    }))
+}
+
+fn is_swept(factor: &Factor, entries: &Entries<'_>) -> bool {
+    // Two values make no curve, but ε is what an approximation scheme is about.
+    let fewest = if factor.dimension == Dimension::Epsilon {
+        2
+    } else {
+        3
+    };
+    let levels = factor
+        .places_in(entries)
+        .into_iter()
+        .map(|place| &factor.levels[place as usize]);
+    levels.filter(|level| level.number.is_some()).count() >= fewest
+}
+
+/// A line must not pool settings that change along it, so the other settings get panels first.
+fn panels_along(
+    data: &Dataset<'_>,
+    x: &Dimension,
+    entries: &Entries<'_>,
+) -> Result<Option<Vec<Dimension>>, Error> {
+    use Dimension::*;
+    let varying = |mut dimensions: Vec<Dimension>| {
+        dimensions.retain(|dimension| {
+            dimension != x && data.factor(dimension).places_in(entries).len() > 1
+        });
+        dimensions
+    };
+    let settings = varying(vec![data.energy_weight(), Green, Budget, BinTypes]);
+    let family = varying(vec![Family]);
+    let both = [&settings[..], &family].concat();
+    let either = if x.is_of_algorithm() {
+        family
+    } else {
+        settings
+    };
+    for split in [both, either, Vec::new()] {
+        let panels = [&[Problem], &split[..]].concat();
+        let groups = group(entries, &data.factors(&panels))?;
+        if groups.len() <= MAX_PANELS
+            && groups
+                .iter()
+                .all(|group| is_swept(&data.factor(x), &group.entries))
+        {
+            return Ok(Some(panels));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the points of some panel differ in more than `x`.
+fn is_confounded(
+    data: &Dataset<'_>,
+    x: &Dimension,
+    panels: &[Dimension],
+    entries: &Entries<'_>,
+) -> Result<bool, Error> {
+    use Dimension::*;
+    let points = group(
+        entries,
+        &data.factors(&[panels, std::slice::from_ref(x)].concat()),
+    )?;
+    let changes = |other: &Dimension| {
+        let factor = data.factor(other);
+        sharing(&points, panels.len()).any(|points| {
+            let first = factor.places_in(&points[0].entries);
+            points
+                .iter()
+                .any(|point| factor.places_in(&point.entries) != first)
+        })
+    };
+    let pooled = [Family, data.energy_weight(), Green, BinTypes];
+    Ok(pooled.iter().filter(|&other| other != x).any(changes))
 }
 
 pub fn sweep_name(x: &Dimension, measure: &Measure) -> String {

@@ -5,9 +5,12 @@ use std::rc::Rc;
 use super::Draft;
 use super::quantities::{self, Categories, point};
 use super::split::{Line, Part, Split, key_column};
+use crate::experiment::Row;
 use crate::experiment::config::{Dimension, Measure, PlotSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, Entries, Factor, Group, group, pooled_mean};
+use crate::report::data::{
+    Cells, Dataset, Entries, Factor, Group, Notation, cells_of, group, pooled_means,
+};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{Chart, Point, Series, Shape};
 use crate::report::tables::{Cell, Column};
@@ -22,25 +25,32 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     let has_guarantee =
         *x == Dimension::Epsilon && measure.at_optimum().is_some() && !measure.is_worst();
 
-    let (mut cells, mut records, mut panels, mut levels) = (
-        Vec::<Entries<'_>>::new(),
-        Vec::new(),
-        Vec::new(),
-        Vec::new(),
-    );
+    let mut cells: Vec<Entries<'_>> = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
+    let mut levels = Vec::new();
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
-            let groups = group(&line.entries, std::slice::from_ref(&factor));
-            let (mut points, is_alone) = (Vec::new(), groups.len() == 1);
-            for Group { key, entries } in groups {
-                let (estimate, level) = (measure.over(&entries), factor.level(entries[0]));
+            let groups = group(&line.entries, std::slice::from_ref(&factor))?;
+            let estimates = measure.over(&cells_of(&groups))?;
+            let promises = if has_guarantee {
+                promised(measure, &cells_of(&groups))?
+            } else {
+                Vec::new()
+            };
+            let is_alone = groups.len() == 1;
+            let mut points = Vec::new();
+            for (index, (Group { key, entries }, estimate)) in
+                groups.into_iter().zip(estimates).enumerate()
+            {
+                let level = factor.level(entries[0]);
                 match (&numbers, level.number) {
                     (None, _) => points.extend(point(
                         categories.dodged(key[0], line.number, split.line_count()).0,
-                        estimate,
+                        &estimate,
                     )),
-                    (Some(_), Some(number)) => points.extend(point(number, estimate)),
+                    (Some(_), Some(number)) => points.extend(point(number, &estimate)),
                     (Some(_), None) => {
                         let setting = if level.text.is_empty() && !is_alone {
                             "default"
@@ -48,19 +58,17 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                             &level.text
                         };
                         series.extend(
-                            point(0.0, estimate)
+                            point(0.0, &estimate)
                                 .map(|point| level_line(line, setting, point, &mut levels)),
                         );
                     }
                 }
-                let promise = has_guarantee.then(|| {
-                    promised(measure, &entries)
-                        .map(Cell::float)
-                        .unwrap_or_default()
-                });
+                let promise = promises
+                    .get(index)
+                    .map(|promise| promise.map(Cell::float).unwrap_or_default());
                 let values = [
                     Cell::of_level(&factor, entries[0]),
-                    Cell::of_estimate(measure, estimate, false),
+                    Cell::of_estimate(measure, estimate, Notation::default()),
                 ];
                 records.push(split.record(entries[0], values.into_iter().chain(promise)));
                 cells.push(entries);
@@ -74,12 +82,13 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                 points,
             ));
         }
-        series.extend(has_guarantee.then(|| guarantee(part, &factor, measure)));
+        if has_guarantee {
+            series.push(guarantee(part, &factor, measure)?);
+        }
         panels.push(part.panel(series));
     }
 
-    let is_mean = !measure.is_count() && !measure.is_worst();
-    let mut notes = vec![split.pooling(&cells, &[x], "point", is_mean)];
+    let mut notes = vec![split.pooling(&cells, &[x], "point", measure.is_mean())];
     let all_series = || panels.iter().flat_map(|panel| &panel.series);
     if all_series().any(|series| {
         series.shape != Shape::Level && series.points.iter().any(|point| point.reach.is_some())
@@ -133,34 +142,29 @@ fn level_line(line: &Line<'_>, setting: &str, point: Point, known: &mut Vec<Stri
     }
 }
 
-fn promised(measure: &Measure, entries: &Entries<'_>) -> Option<f64> {
-    pooled_mean(entries, |row| {
-        row.promised_ratio.map(|ratio| measure.at_ratio(ratio))
-    })
-    .0
+fn promised(measure: &Measure, cells: &Cells<'_>) -> Result<Vec<Option<f64>>, Error> {
+    let promise = |row: &Row<'_>| row.promised_ratio.map(|ratio| measure.at_ratio(ratio));
+    Ok(pooled_means(cells, &[promise])?[0]
+        .iter()
+        .map(|mean| mean.value)
+        .collect())
 }
 
-fn guarantee(part: &Part<'_>, epsilon: &Rc<Factor>, measure: &Measure) -> Series {
-    let mut entries: Entries<'_> = part
+fn guarantee(part: &Part<'_>, epsilon: &Rc<Factor>, measure: &Measure) -> Result<Series, Error> {
+    let entries: Entries<'_> = part
         .lines
         .iter()
         .flat_map(|line| line.entries.iter().copied())
         .collect();
-    entries.sort_by_key(|entry| entry.case);
-    let at = |Group { entries, .. }: &Group<'_>| {
-        Some(Point::at(
-            epsilon.level(entries[0]).number?,
-            promised(measure, entries)?,
-        ))
+    let groups = group(&entries, std::slice::from_ref(epsilon))?;
+    let promises = promised(measure, &cells_of(&groups))?;
+    let point = |(group, promise): (&Group<'_>, Option<f64>)| {
+        Some(Point::at(epsilon.level(group.entries[0]).number?, promise?))
     };
-    let points = group(&entries, std::slice::from_ref(epsilon))
-        .iter()
-        .filter_map(at)
-        .collect();
-    Series {
+    Ok(Series {
         label: GUARANTEE.into(),
         style: Style::GUIDE,
         shape: Shape::Line,
-        points,
-    }
+        points: groups.iter().zip(promises).filter_map(point).collect(),
+    })
 }

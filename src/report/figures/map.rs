@@ -5,7 +5,7 @@ use super::quantities::{Categories, of_measure};
 use super::split::{Split, key_column};
 use crate::experiment::config::{Dimension, PlotSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, Group, group};
+use crate::report::data::{Dataset, Estimate, Group, Notation, cells_of, group};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{Chart, Panel, Point, Series, Shape, Tile};
 use crate::report::tables::{Cell, Column};
@@ -42,15 +42,22 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
     let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
     for part in &split.panels {
         let mut tiles = Vec::new();
-        for Group { key, entries } in part
-            .lines
-            .iter()
-            .flat_map(|line| group(&line.entries, &factors))
-        {
-            let cell = Cell::of_estimate(measure, measure.over(&entries), false);
+        let groups = group(&part.lines[0].entries, &factors)?;
+        let estimates = measure.over(&cells_of(&groups))?;
+        for (Group { key, entries }, estimate) in groups.into_iter().zip(estimates) {
+            // A tile has no room to say why it has no value.
+            let mut cell = Cell::of_estimate(
+                measure,
+                Estimate {
+                    lack: None,
+                    ..estimate
+                },
+                Notation::default(),
+            );
+            cell.is_signed_published = true;
             let value = cell.estimate.value;
             let text = value.map(|value| match value {
-                _ if measure.is_time() => measure.format(value, None),
+                _ if measure.is_time() => measure.format(value, None, None),
                 _ if measure.at_optimum() == Some(1.0) => short(value, 4),
                 _ => short(value, 2),
             });
@@ -80,12 +87,7 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
             .chain([Column::of_measure(measure)]),
         records,
     );
-    let pooling = split.pooling(
-        &cells,
-        &axes,
-        "tile",
-        !measure.is_count() && !measure.is_worst(),
-    );
+    let pooling = split.pooling(&cells, &axes, "tile", measure.is_mean());
     Ok(Draft {
         subject: format!(
             "{} over {} and {}",

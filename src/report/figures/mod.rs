@@ -53,7 +53,7 @@ impl Figure {
             chart,
             points,
             subject,
-            notes,
+            mut notes,
         } = match &spec.kind {
             PlotKind::Line { x } => line::draft(data, spec, x),
             PlotKind::Box { x } => boxes::draft(data, spec, x),
@@ -63,6 +63,9 @@ impl Figure {
             PlotKind::Profile => profile::draft(data, spec),
             PlotKind::Map { x, y } => map::draft(data, spec, [x, y]),
         }?;
+        if chart.cuts_intervals() {
+            notes.push("An arrowhead ends a bar whose interval goes on towards zero.".into());
+        }
         let opening = spec
             .view
             .caption
@@ -126,7 +129,8 @@ impl Figures {
             .iter()
             .map(|spec| Figure::new(data, spec))
             .collect::<Result<Vec<_>, _>>()?;
-        let (mut overview, mut others) = (defaults::overview(data), defaults::others(data));
+        let mut overview = defaults::overview(data);
+        let mut others = defaults::others(data)?;
         others.retain(|default| named.iter().all(|figure| figure.name != default.name));
         let mut names = Names::default();
         for figure in named.iter_mut().chain(&mut overview).chain(&mut others) {

@@ -57,6 +57,7 @@ impl Categories {
         let text = |level: &Level| match level.number {
             Some(number) if is_setting && level.text.len() > 7 => short(number, 3),
             _ if level.text.is_empty() => "none".into(),
+            _ if level.is_published => level.text.clone() + Level::PUBLISHED,
             _ => level.text.clone(),
         };
         // Names say what they are.
@@ -120,10 +121,10 @@ pub fn of_numbers(factor: &Factor, entries: &[&Entry<'_>]) -> Option<Quantity> {
     })
 }
 
-pub fn point(x: f64, estimate: Estimate) -> Option<Point> {
+pub fn point(x: f64, estimate: &Estimate) -> Option<Point> {
     Some(Point {
         reach: estimate.interval,
-        is_hollow: estimate.leaves_runs_out(),
+        is_hollow: estimate.caveats.leave_runs_out(),
         ..Point::at(x, estimate.value?)
     })
 }

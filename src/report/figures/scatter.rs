@@ -1,14 +1,17 @@
 //! One algorithm against another by instance, and one measure against another by algorithm.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::Draft;
 use super::quantities::{of_measure, point};
 use super::split::{Split, key_column};
+use crate::experiment::Row;
 use crate::experiment::config::{Dimension, Measure, PlotSpec, Rival};
 use crate::model::Error;
-use crate::report::data::{Dataset, Entries, Group, by_problem, group};
+use crate::report::data::{
+    Dataset, Entries, Group, Level, Notation, Unit, Values, cells_of, group,
+};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{Chart, Point, Quantity, Series, Shape};
 use crate::report::statistics::mean;
@@ -45,24 +48,25 @@ pub fn duel(
         let mut series = Vec::new();
         for line in &part.lines {
             let mut points = Vec::new();
-            for of_instance in line.entries.chunk_by(|a, b| a.instance == b.instance) {
-                let [across, up] = places.map(|place| {
-                    let own: Entries<'_> = of_instance
+            let of_rival = |place: u32| {
+                Vec::from_iter(
+                    line.entries
                         .iter()
                         .copied()
-                        .filter(|run| variant.place(run) == place)
-                        .collect();
-                    let values = by_problem(&own, |row| measure.of_row(row));
-                    values
-                        .into_iter()
-                        .map(|(entry, value)| (entry.case, value))
-                        .collect::<BTreeMap<_, _>>()
-                });
-                let pairs: Vec<(f64, f64)> = across
-                    .iter()
-                    .filter_map(|(case, &x)| Some((x, *up.get(case)?)))
+                        .filter(|run| variant.place(run) == place),
+                )
+            };
+            let [across, up] = by_problem(places.map(of_rival), measure)?;
+            for of_instance in line.entries.chunk_by(|a, b| a.instance == b.instance) {
+                let problems = || {
+                    of_instance
+                        .chunk_by(|a, b| a.case == b.case)
+                        .map(|runs| runs[0].case)
+                };
+                let pairs: Vec<(f64, f64)> = problems()
+                    .filter_map(|case| Some((*across.get(&case)?, *up.get(&case)?)))
                     .collect();
-                unpaired += of_instance.chunk_by(|a, b| a.case == b.case).count() - pairs.len();
+                unpaired += problems().count() - pairs.len();
                 if let Some((x, y)) =
                     mean(pairs.iter().map(|pair| pair.0)).zip(mean(pairs.iter().map(|pair| pair.1)))
                 {
@@ -83,6 +87,13 @@ pub fn duel(
     }
 
     let [x_name, y_name] = places.map(|place| &variant.levels[place as usize].text);
+    let [x_mark, y_mark] = places.map(|place| {
+        if variant.levels[place as usize].is_published {
+            Level::PUBLISHED
+        } else {
+            ""
+        }
+    });
     let [lower, equal, higher] = sides;
     let mut notes = vec![
         format!(
@@ -116,13 +127,31 @@ pub fn duel(
         ),
         notes,
         chart: Chart {
-            x: axis(x_name),
-            y: axis(y_name),
+            x: axis(&format!("{x_name}{x_mark}")),
+            y: axis(&format!("{y_name}{y_mark}")),
             panels,
             is_square: true,
             ..Chart::default()
         },
     })
+}
+
+/// For each rival, its mean on each problem.
+fn by_problem(
+    rivals: [Entries<'_>; 2],
+    measure: &Measure,
+) -> Result<[HashMap<usize, f64>; 2], Error> {
+    let runs = Values::of_runs(
+        &[&rivals[0], &rivals[1]],
+        &[|row: &Row<'_>| measure.of_row(row)],
+    );
+    let means = runs.mean_by(Unit::Problem)?.by_cell(0);
+    Ok([0, 1].map(|rival| {
+        means[rival]
+            .iter()
+            .map(|&(entry, mean)| (entry.case, mean))
+            .collect()
+    }))
 }
 
 /// The places of the two variants.
@@ -194,15 +223,19 @@ pub fn tradeoff(data: &Dataset<'_>, spec: &PlotSpec, x: &Measure) -> Result<Draf
         let (mut series, mut joins) = (Vec::new(), HashMap::<&str, usize>::new());
         for line in &part.lines {
             let mut points = Vec::new();
-            for Group { entries, .. } in group(&line.entries, &factors) {
-                let (across, up) = (x.over(&entries), y.over(&entries));
-                points.extend(across.value.and_then(|x| point(x, up)));
+            let groups = group(&line.entries, &factors)?;
+            let estimates = x
+                .over(&cells_of(&groups))?
+                .into_iter()
+                .zip(y.over(&cells_of(&groups))?);
+            for (Group { entries, .. }, (across, up)) in groups.into_iter().zip(estimates) {
+                points.extend(across.value.and_then(|x| point(x, &up)));
                 let variant = factors
                     .iter()
                     .map(|factor| Cell::of_level(factor, entries[0]));
                 let values = [
-                    Cell::of_estimate(x, across, false),
-                    Cell::of_estimate(y, up, false),
+                    Cell::of_estimate(x, across, Notation::default()),
+                    Cell::of_estimate(y, up, Notation::default()),
                 ];
                 records.push(split.record(entries[0], variant.chain(values)));
                 cells.push(entries);
@@ -240,12 +273,7 @@ pub fn tradeoff(data: &Dataset<'_>, spec: &PlotSpec, x: &Measure) -> Result<Draf
         panels.push(part.panel(series));
     }
 
-    let mut notes = vec![split.pooling(
-        &cells,
-        &Vec::from_iter(&within),
-        "point",
-        !y.is_count() && !y.is_worst(),
-    )];
+    let mut notes = vec![split.pooling(&cells, &Vec::from_iter(&within), "point", y.is_mean())];
     let all_series = || panels.iter().flat_map(|panel| &panel.series);
     if all_series().any(|series| series.points.len() > 1) {
         notes.push("A line joins the variants of one algorithm.".into());

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use super::styles::Styles;
 use crate::experiment::config::{Dimension, Measure, PlotSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, Entries, Entry, Factor, Group, Pooling, group, sharing, title};
+use crate::report::data::{
+    Caveat, Caveats, Dataset, Entries, Entry, Factor, Group, Pooling, group, legend, sharing,
+};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{Panel, Point, Series, Shape};
 use crate::report::tables::{Cell, Column, Role, Table};
@@ -74,7 +76,8 @@ impl<'a> Split<'a> {
         };
         let factors: Vec<Rc<Factor>> = spec.panels.iter().chain(&spec.lines).map(factor).collect();
         let (of_panels, of_lines) = factors.split_at(spec.panels.len());
-        let (groups, lines) = (group(&entries, &factors), group(&entries, of_lines));
+        let groups = group(&entries, &factors)?;
+        let lines = group(&entries, of_lines)?;
         let panels = sharing(&groups, of_panels.len()).count();
         for (count, most, what) in [
             (panels, MAX_PANELS, "panels"),
@@ -114,11 +117,11 @@ impl<'a> Split<'a> {
             looks.insert(&line.key[..], (number, taken[number]));
         }
         let part = |groups: &[Group<'a>]| Part {
-            title: title(of_panels, groups[0].entries[0]),
+            title: legend(of_panels, groups[0].entries[0]),
             lines: (groups.iter())
                 .map(|group| {
                     let (number, style) = looks[&group.key[of_panels.len()..]];
-                    let label = title(of_lines, group.entries[0]);
+                    let label = legend(of_lines, group.entries[0]);
                     let label = if label.is_empty() && lines.len() > 1 {
                         "none".into()
                     } else {
@@ -223,22 +226,39 @@ impl<'a> Split<'a> {
                 "{bounded} of {all} runs are measured against a lower bound, so they may be better."
             ));
         }
-        if measures.iter().any(|measure| measure.is_time())
-            && rows().any(|row| row.record.timed_out)
-        {
-            notes.push("Times include runs stopped at the limit.".into());
-        }
-        notes.extend(self.missing());
+        notes.extend(self.provisos(measures));
         notes
     }
 
-    pub fn missing(&self) -> Option<String> {
+    /// The caveats for which a figure has no mark, and the missing runs.
+    pub fn provisos(&self, measures: &[&Measure]) -> Vec<String> {
+        let all = Caveats::of(&self.entries);
+        let concerns = |caveat: &Caveat| {
+            measures
+                .iter()
+                .any(|measure| all.concerning(measure).has(*caveat))
+        };
+        let unmarked = all.iter().filter(|caveat| {
+            !matches!(caveat, Caveat::Bound | Caveat::Partial | Caveat::Unfinished)
+        });
+        let mut notes: Vec<String> = unmarked
+            .filter(concerns)
+            .map(|caveat| caveat.meaning().into())
+            .collect();
+        notes.extend(all.threshold_note());
+
         let missing = self
             .entries
             .iter()
             .filter(|entry| entry.row.is_none())
             .count();
-        (missing > 0).then(|| format!("{missing} of {} runs are missing.", self.entries.len()))
+        if missing > 0 {
+            notes.push(format!(
+                "{missing} of {} runs are missing.",
+                self.entries.len()
+            ));
+        }
+        notes
     }
 }
 

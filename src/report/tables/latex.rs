@@ -1,92 +1,176 @@
 //! A table as journals print it. It needs only `booktabs`.
 //!
 //! A table that is too wide is broken into bands of columns, and one that is too long into floats.
-//! With `graphicx` loaded, a band that is still too wide shrinks to the line.
+//! Only LaTeX knows how wide the line is, so it chooses between a layout for one column of two and a
+//! layout for the page. A band that is still too wide is set in 7 pt, and never smaller.
 
 use super::{Cell, Table};
+use crate::experiment::config::Environment;
 use crate::report::latex::latex_safe;
 
 const LINES_PER_FLOAT: usize = 46;
 const HEAD_LINES: usize = 4;
-/// About how many digits of `\footnotesize` fill a line of 17 cm.
-const LETTERS_PER_LINE: usize = 116;
+/// LaTeX holds back only so many floats.
+const FLOATS_PER_FLUSH: usize = 12;
+/// About how many digits of `\footnotesize` fill a line of 17 cm, and one of 8.5 cm.
+const WIDE_LINE: usize = 116;
+const NARROW_LINE: usize = 60;
 /// The space between two columns, in digits.
 const COLUMN_GAP: usize = 2;
 
-/// Some of the columns, and some of the lines.
-struct Part {
+/// What the config says about a table's LaTeX.
+#[derive(Default)]
+pub struct Typesetting {
+    pub environment: Environment,
+    /// LaTeX that takes the caption's place.
+    pub own_caption: Option<String>,
+    /// What the values are taken over. Under a caption of the user's own, it becomes a note.
+    pub scope: String,
+}
+
+/// One `tabular`: some of the columns, and some of the lines.
+struct Tabular {
     head: String,
     lines: Vec<String>,
 }
 
+impl Tabular {
+    fn height(&self) -> usize {
+        self.lines.len() + HEAD_LINES
+    }
+
+    fn latex(&self) -> String {
+        format!(
+            "{}\n{}\n\\bottomrule\n\\end{{tabular}}",
+            self.head,
+            self.lines.join("\n")
+        )
+    }
+}
+
 impl Table {
     pub fn latex(&self) -> String {
-        let (keys, values): (Vec<usize>, Vec<usize>) = self
-            .shown_columns(true)
-            .into_iter()
-            .partition(|&place| self.columns[place].is_key());
-        let height = |part: &Part| part.lines.len() + HEAD_LINES;
-        let mut floats: Vec<Vec<Part>> = Vec::new();
-        for part in self
-            .bands(&keys, &values)
-            .iter()
-            .flat_map(|band| self.parts(&keys, band))
-        {
-            let has_room = |float: &mut Vec<Part>| {
-                float.iter().chain([&part]).map(height).sum::<usize>() <= LINES_PER_FLOAT
-            };
-            let mut float = floats.pop_if(has_room).unwrap_or_default();
-            float.push(part);
-            floats.push(float);
+        let body = match self.typesetting.environment {
+            Environment::Tabular => self.bare_tabular(),
+            Environment::WideTable => self.floats(WIDE_LINE),
+            Environment::Table => {
+                match [NARROW_LINE, WIDE_LINE].map(|letters| self.floats(letters)) {
+                    [narrow, wide] if narrow == wide => wide,
+                    [narrow, wide] => {
+                        format!("\\ifdim\\linewidth<14cm\n{narrow}\\else\n{wide}\\fi\n")
+                    }
+                }
+            }
+        };
+        format!("% Needs \\usepackage{{booktabs}}.\n{body}")
+    }
+
+    /// The `\caption` with its `\label`.
+    pub fn latex_caption(&self) -> String {
+        // A comment at the end of the user's LaTeX must not swallow the brace.
+        let own = self.typesetting.own_caption.as_ref().map(|own| {
+            if own.contains('%') {
+                format!("{own}%\n")
+            } else {
+                own.clone()
+            }
+        });
+        let caption = own.unwrap_or_else(|| latex_safe(&self.caption));
+        format!("\\caption{{{caption}}}\\label{{tab:{}}}", self.name)
+    }
+
+    /// What stands under the table.
+    pub fn latex_notes(&self) -> String {
+        let mut notes = self.footnotes();
+        if self.typesetting.own_caption.is_some() {
+            notes.insert(0, self.typesetting.scope.clone());
         }
+        latex_safe(&notes.join(" "))
+    }
+
+    fn keys_and_values(&self) -> (Vec<usize>, Vec<usize>) {
+        self.shown_columns(true)
+            .into_iter()
+            .partition(|&place| self.columns[place].is_key())
+    }
+
+    /// The user's own float holds it, so its caption and notes are comments to copy.
+    fn bare_tabular(&self) -> String {
+        let (keys, values) = self.keys_and_values();
+        let tabulars = self.tabulars(&keys, &values, usize::MAX);
+        let words = format!("{}\n{}", self.latex_caption(), self.latex_notes());
+        let comments = words.lines().map(|line| format!("% {line}\n"));
+        comments
+            .chain(tabulars.iter().map(|tabular| tabular.latex() + "%\n"))
+            .collect()
+    }
+
+    fn floats(&self, letters_per_line: usize) -> String {
+        let (keys, values) = self.keys_and_values();
+        let mut floats: Vec<Vec<Tabular>> = Vec::new();
+        for band in self.bands(&keys, &values, letters_per_line) {
+            for tabular in self.tabulars(&keys, &band, LINES_PER_FLOAT - HEAD_LINES) {
+                let has_room = |float: &mut Vec<Tabular>| {
+                    float.iter().map(Tabular::height).sum::<usize>() + tabular.height()
+                        <= LINES_PER_FLOAT
+                };
+                let mut float = floats.pop_if(has_room).unwrap_or_default();
+                float.push(tabular);
+                floats.push(float);
+            }
+        }
+        let notes = self.latex_notes();
         let floats = floats
             .iter()
             .enumerate()
-            .map(|(number, parts)| self.float(parts, number == 0));
-        format!(
-            "% Needs \\usepackage{{booktabs}}.\n{}",
-            floats.collect::<Vec<_>>().join("\\clearpage\n")
-        )
+            .map(|(number, float)| self.float(float, number == 0, &notes));
+        let flushes: Vec<String> = Vec::from_iter(floats)
+            .chunks(FLOATS_PER_FLUSH)
+            .map(<[String]>::concat)
+            .collect();
+        flushes.join("\\clearpage\n")
     }
 
-    fn float(&self, parts: &[Part], is_first: bool) -> String {
-        let caption = match is_first {
-            true => format!(
-                "\\caption{{{}}}\\label{{tab:{}}}",
-                latex_safe(&self.caption),
-                self.name
-            ),
-            false => format!(
-                "{{\\small\\tablename~\\ref{{tab:{}}}, continued.\\par}}",
-                self.name
-            ),
+    fn float(&self, tabulars: &[Tabular], is_first: bool, notes: &str) -> String {
+        let name = &self.name;
+        let environment = self.typesetting.environment.name();
+        let (placement, advice) = match self.typesetting.environment {
+            Environment::WideTable => ("tp", "Give it fewer columns or shorter names"),
+            _ => ("htbp", "It needs environment = \"table*\""),
         };
-        let tabulars = parts.iter().map(|Part { head, lines }| {
-            format!(
-                "\\sbox0{{{head}\n{}\n\\bottomrule\n\\end{{tabular}}}}\n\
-                 \\ifdim\\wd0>\\linewidth\\ifdefined\\resizebox\\sbox0{{\\resizebox{{\\linewidth}}{{!}}{{\\usebox0}}}}\\fi\\fi\n\
+        let mut out = format!("\\begin{{{environment}}}[{placement}]\n\\centering\n");
+        if is_first {
+            out += &self.latex_caption();
+        } else {
+            out += &format!("{{\\small\\tablename~\\ref{{tab:{name}}}, continued.\\par}}");
+        }
+        out += "\n\\footnotesize\\setlength{\\tabcolsep}{4pt}\n";
+        for tabular in tabulars {
+            out += &format!(
+                "\\def\\greenpackband{{{}}}\n\\sbox0{{\\greenpackband}}\n\
+                 \\ifdim\\wd0>\\linewidth\\sbox0{{\\fontsize{{7pt}}{{8pt}}\\selectfont\\setlength{{\\tabcolsep}}{{3pt}}\\greenpackband}}\\fi\n\
+                 \\ifdim\\wd0>\\linewidth\\PackageWarning{{greenpack}}{{Table {name} is too wide at 7 pt. {advice}}}\\fi\n\
                  \\par\\medskip\\makebox[\\linewidth]{{\\usebox0}}\n",
-                lines.join("\n")
-            )
-        });
-        let notes = Some(latex_safe(&self.footnotes().join(" "))).filter(|notes| !notes.is_empty());
-        format!(
-            "\\begin{{table}}[htbp]\n\\centering\n{caption}\n\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{}{}\\end{{table}}\n",
-            tabulars.collect::<String>(),
-            notes
-                .map(|notes| format!("\\par\\smallskip {notes}\n"))
-                .unwrap_or_default()
-        )
+                tabular.latex()
+            );
+        }
+        if !notes.is_empty() {
+            out += &format!("\\par\\smallskip {notes}\n");
+        }
+        out + &format!("\\end{{{environment}}}\n")
     }
 
-    fn letters(&self, place: usize) -> usize {
-        let (top, bottom) = two_lines(&self.columns[place].title);
-        let cells = self.lines().map(|line| line[place].shown().chars().count());
-        cells
-            .chain([top, bottom].map(|title| title.chars().count()))
-            .max()
-            .unwrap_or(0)
-            + COLUMN_GAP
+    fn letters(&self, places: &[usize]) -> usize {
+        let of_column = |&place: &usize| {
+            let (top, bottom) = two_lines(&self.columns[place].title);
+            let cells = self.lines().map(|line| line[place].shown().chars().count());
+            let titles = [top, bottom].map(|title| title.chars().count());
+            cells.chain(titles).max().unwrap_or(0) + COLUMN_GAP
+        };
+        let heading = places.first().map_or(0, |&place| {
+            self.columns[place].group.chars().count() + COLUMN_GAP
+        });
+        heading.max(places.iter().map(of_column).sum())
     }
 
     fn groups<'a>(&self, places: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
@@ -94,28 +178,23 @@ impl Table {
         places.chunk_by(move |a, b| !group(a).is_empty() && group(a) == group(b))
     }
 
-    /// The fewest bands that fit the line, with about as many groups in each.
-    fn bands(&self, keys: &[usize], values: &[usize]) -> Vec<Vec<usize>> {
-        let letters = |places: &[usize]| {
-            places
-                .iter()
-                .map(|&place| self.letters(place))
-                .sum::<usize>()
-        };
-        let room = LETTERS_PER_LINE
-            .saturating_sub(letters(keys))
-            .max(LETTERS_PER_LINE / 2);
-        let groups: Vec<&[usize]> = self.groups(values).collect();
-        let widths: Vec<usize> = groups.iter().map(|group| letters(group)).collect();
+    /// The fewest bands that fit the line, with about as many groups of columns in each.
+    fn bands(&self, keys: &[usize], values: &[usize], letters_per_line: usize) -> Vec<Vec<usize>> {
+        let room = letters_per_line
+            .saturating_sub(self.letters(keys))
+            .max(letters_per_line / 4);
+        let mut groups: Vec<&[usize]> = self.groups(values).collect();
+        if groups.iter().any(|group| self.letters(group) > room) {
+            groups = values.chunks(1).collect();
+        }
+        let widths: Vec<usize> = groups.iter().map(|group| self.letters(group)).collect();
         let fits = |size: &usize| {
             widths
                 .chunks(*size)
                 .all(|band| band.iter().sum::<usize>() <= room)
         };
-        let size = (1..=groups.len())
-            .map(|bands| groups.len().div_ceil(bands))
-            .find(fits)
-            .unwrap_or(1);
+        let mut sizes = (1..=groups.len()).map(|bands| groups.len().div_ceil(bands));
+        let size = sizes.find(fits).unwrap_or(1);
         groups.chunks(size).map(<[&[usize]]>::concat).collect()
     }
 
@@ -126,11 +205,9 @@ impl Table {
             .iter()
             .any(|&place| !self.columns[place].group.is_empty())
         {
-            let (mut titles, mut rules, mut first) = (
-                vec![String::new(); keys.len()],
-                String::new(),
-                keys.len() + 1,
-            );
+            let mut titles = vec![String::new(); keys.len()];
+            let mut rules = String::new();
+            let mut first = keys.len() + 1;
             for group in self.groups(values) {
                 let title = latex_safe(&self.columns[group[0]].group);
                 titles.push(format!("\\multicolumn{{{}}}{{c}}{{{title}}}", group.len()));
@@ -147,21 +224,17 @@ impl Table {
                 latex_safe(bottom)
             ),
         };
-        head + &keys
-            .iter()
-            .chain(values)
-            .map(title)
-            .collect::<Vec<_>>()
-            .join(" & ")
-            + " \\\\\n\\midrule"
+        let titles: Vec<String> = keys.iter().chain(values).map(title).collect();
+        head + &titles.join(" & ") + " \\\\\n\\midrule"
     }
 
-    fn parts(&self, keys: &[usize], values: &[usize]) -> Vec<Part> {
+    /// Each has at most `most_lines`, and a block is broken only if it is longer than that.
+    fn tabulars(&self, keys: &[usize], values: &[usize], most_lines: usize) -> Vec<Tabular> {
         let mut pages: Vec<Vec<String>> = Vec::new();
         for block in &self.blocks {
-            for lines in block.lines.chunks(LINES_PER_FLOAT - HEAD_LINES) {
+            for lines in block.lines.chunks(most_lines) {
                 let mut page = pages
-                    .pop_if(|page| page.len() + lines.len() <= LINES_PER_FLOAT - HEAD_LINES)
+                    .pop_if(|page| page.len() + lines.len() <= most_lines)
                     .unwrap_or_default();
                 if !block.heading.is_empty() {
                     let space = if page.is_empty() {
@@ -169,43 +242,23 @@ impl Table {
                     } else {
                         "\\addlinespace\n"
                     };
-                    let (span, heading) = (keys.len() + values.len(), latex_safe(&block.heading));
+                    let span = keys.len() + values.len();
+                    let heading = latex_safe(&block.heading);
                     page.push(format!(
                         "{space}\\multicolumn{{{span}}}{{l}}{{\\emph{{{heading}}}}} \\\\"
                     ));
                 }
-                for (index, line) in lines.iter().enumerate() {
-                    // A key is printed only where it changes.
-                    let above = index.checked_sub(1).map(|above| &lines[above]);
-                    let repeats = |place: &&usize| {
-                        above.is_some_and(|above| above[**place].text == line[**place].text)
-                    };
-                    let repeated = keys
-                        .iter()
-                        .take(keys.len().saturating_sub(1))
-                        .take_while(repeats)
-                        .count();
-                    let starts_group = index > 0 && repeated == 0 && keys.len() > 1;
-                    let space = if starts_group {
-                        "\\addlinespace[2pt]\n"
-                    } else {
-                        ""
-                    };
-                    let own = keys[repeated..]
-                        .iter()
-                        .chain(values)
-                        .map(|&place| cell(&line[place]));
-                    let cells: Vec<String> = std::iter::repeat_n(String::new(), repeated)
-                        .chain(own)
-                        .collect();
-                    page.push(format!("{space}{} \\\\", cells.join(" & ")));
+                let mut above = None;
+                for cells in lines {
+                    page.push(line(cells, above, keys, values));
+                    above = Some(&cells[..]);
                 }
                 pages.push(page);
             }
         }
         pages
             .into_iter()
-            .map(|lines| Part {
+            .map(|lines| Tabular {
                 head: self.head(keys, values),
                 lines,
             })
@@ -213,29 +266,56 @@ impl Table {
     }
 }
 
-/// A long title is broken at its first space.
+/// A key is printed only where it changes, except for the last.
+fn line(cells: &[Cell], above: Option<&[Cell]>, keys: &[usize], values: &[usize]) -> String {
+    let outer_keys = &keys[..keys.len().saturating_sub(1)];
+    let repeats =
+        |place: &&usize| above.is_some_and(|above| above[**place].text == cells[**place].text);
+    let repeated = outer_keys.iter().take_while(repeats).count();
+    let starts_group = above.is_some() && repeated == 0 && !outer_keys.is_empty();
+    let space = if starts_group {
+        "\\addlinespace[2pt]\n"
+    } else {
+        ""
+    };
+
+    let mut texts = vec![String::new(); repeated];
+    texts.extend(
+        keys[repeated..]
+            .iter()
+            .chain(values)
+            .map(|&place| cell(&cells[place])),
+    );
+    format!("{space}{} \\\\", texts.join(" & "))
+}
+
+/// A long title is broken at the space that is nearest to its middle.
 fn two_lines(title: &str) -> (&str, &str) {
-    title
-        .split_once(' ')
-        .filter(|_| title.chars().count() > 9)
-        .unwrap_or((title, ""))
+    let spaces = title.match_indices(' ').map(|(place, _)| place);
+    match spaces.min_by_key(|place| place.abs_diff(title.len() / 2)) {
+        Some(place) if title.chars().count() > 9 => (&title[..place], &title[place + 1..]),
+        _ => (title, ""),
+    }
 }
 
 /// Marks take no width, so that the digits of a column line up.
 fn cell(cell: &Cell) -> String {
-    let text = latex_safe(&cell.text);
-    let text = if cell.is_best {
-        format!("\\textbf{{{text}}}")
-    } else {
-        text
+    let mut text = latex_safe(&cell.text);
+    if cell.is_best {
+        text = format!("\\textbf{{{text}}}");
+    }
+    let sign = |mark: char| match mark {
+        '*' => "\\ast".into(),
+        '†' => "\\dagger".into(),
+        '‡' => "\\ddagger".into(),
+        '§' => "\\mathsection".into(),
+        '¶' => "\\mathparagraph".into(),
+        other => other.to_string(),
     };
-    match cell
-        .marks()
-        .replace('*', "\\ast")
-        .replace('†', "\\dagger")
-        .replace('‡', "\\ddagger")
-    {
-        marks if marks.is_empty() => text,
-        marks => format!("{text}\\rlap{{$^{{{marks}}}$}}"),
+    let marks: String = cell.marks().chars().map(sign).collect();
+    if marks.is_empty() {
+        text
+    } else {
+        format!("{text}\\rlap{{$^{{{marks}}}$}}")
     }
 }

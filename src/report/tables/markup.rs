@@ -4,8 +4,24 @@ use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cell, Column, MARKS, Role, Table};
+use super::{Cell, Column, Role, Table};
+use crate::report::data::Caveat;
 use crate::report::text::{csv_text, float_field, markdown_safe, printable, spreadsheet_safe};
+
+/// A column of the CSV file.
+pub(super) struct Field {
+    pub name: String,
+    /// Of the table's column.
+    pub place: usize,
+    pub part: Part,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Value,
+    Interval,
+    Note,
+}
 
 impl Column {
     fn full_title(&self) -> String {
@@ -94,49 +110,55 @@ impl Table {
             + "\n"
     }
 
-    /// Numbers keep all their digits, and intervals and marks have columns of their own.
-    pub fn csv(&self) -> String {
-        let (mut header, mut taken) = (Vec::new(), HashSet::new());
-        for column in &self.columns {
-            let endings: &[&str] = if column.role == Role::Estimate {
-                &["", "_ci95", "_note"]
-            } else {
-                &[""]
+    pub(super) fn fields(&self) -> Vec<Field> {
+        let mut fields = Vec::new();
+        let mut taken = HashSet::new();
+        for (place, column) in self.columns.iter().enumerate() {
+            let needs_note = |cell: &Cell| {
+                cell.caveats()
+                    .any(|it| matches!(it, Caveat::Open | Caveat::Published))
             };
-            for ending in endings {
+            let parts: &[(Part, &str)] = match column.role {
+                Role::Estimate => &[
+                    (Part::Value, ""),
+                    (Part::Interval, "_ci95"),
+                    (Part::Note, "_note"),
+                ],
+                Role::Count if self.lines().any(|line| needs_note(&line[place])) => {
+                    &[(Part::Value, ""), (Part::Note, "_note")]
+                }
+                _ => &[(Part::Value, "")],
+            };
+            for &(part, ending) in parts {
                 let mut name = spreadsheet_safe(&column.field) + ending;
                 while !taken.insert(name.clone()) {
                     name.push('_');
                 }
-                header.push(name);
+                fields.push(Field { name, place, part });
             }
         }
-        let record = |line: &Vec<Cell>| {
-            let mut fields = Vec::new();
-            for (
-                Cell {
-                    field, estimate, ..
-                },
-                column,
-            ) in line.iter().zip(&self.columns)
-            {
-                fields.push(field.clone());
-                if column.role == Role::Estimate {
-                    let notes = MARKS
-                        .iter()
-                        .filter(|mark| (mark.applies)(estimate))
-                        .map(|mark| mark.word);
-                    fields.push(
-                        estimate
-                            .half_interval()
-                            .map(float_field)
-                            .unwrap_or_default(),
-                    );
-                    fields.push(notes.collect::<Vec<_>>().join(" "));
-                }
-            }
-            fields
+        fields
+    }
+
+    /// Numbers keep all their digits, and intervals and marks have columns of their own.
+    pub fn csv(&self) -> String {
+        let fields = self.fields();
+        let text = |cell: &Cell, part: Part| match part {
+            Part::Value => cell.field.clone(),
+            Part::Interval => cell
+                .estimate
+                .half_interval()
+                .map(float_field)
+                .unwrap_or_default(),
+            Part::Note => cell.note(),
         };
+        let record = |line: &Vec<Cell>| {
+            fields
+                .iter()
+                .map(|field| text(&line[field.place], field.part))
+                .collect()
+        };
+        let header = fields.iter().map(|field| field.name.clone()).collect();
         csv_text([header].into_iter().chain(self.lines().map(record)))
     }
 }

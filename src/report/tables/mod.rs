@@ -1,19 +1,24 @@
 //! One table model, the tables of a report, and their markups.
 
+mod cell;
 mod latex;
 mod markup;
+mod numbers;
 mod pairs;
 mod pivot;
 mod ranking;
 mod summary;
 
+pub use cell::Cell;
+pub(super) use numbers::numbers_tex;
 pub(super) use pivot::check;
 
-use super::data::{Dataset, Entry, Estimate, Factor};
-use super::text::{Names, float_field, spreadsheet_safe};
+use super::data::{Caveats, Dataset};
+use super::text::Names;
 use crate::experiment::Plan;
 use crate::experiment::config::{Dimension, Measure};
 use crate::model::Error;
+use latex::Typesetting;
 
 /// The tables of a report, each under a file name of its own.
 pub(super) struct Tables {
@@ -45,22 +50,22 @@ impl Tables {
                 "summary",
                 "Each algorithm by family.",
                 &[Family, Problem],
-            ),
+            )?,
             summary::table(
                 data,
                 "by-problem",
                 "Each algorithm by family, size and problem.",
                 &[Family, SizeClass, Problem, BinTypes, Beta, Green, Budget],
-            ),
+            )?,
         ];
-        details.extend(pairs::table(data));
+        details.extend(pairs::table(data)?);
         let mut named = data
             .plan
             .tables
             .iter()
             .map(|spec| pivot::table(data, spec))
             .collect::<Result<Vec<_>, _>>()?;
-        let mut rankings = ranking::tables(data);
+        let mut rankings = ranking::tables(data)?;
         let mut names = Names::default();
         for table in details.iter_mut().chain(&mut named).chain(&mut rankings) {
             table.name = names.unique(&table.name);
@@ -86,6 +91,7 @@ pub struct Table {
     /// Keys come first.
     pub columns: Vec<Column>,
     pub blocks: Vec<Block>,
+    pub typesetting: Typesetting,
 }
 
 pub struct Column {
@@ -105,6 +111,8 @@ pub enum Role {
     BlockKey,
     Key,
     Plain,
+    /// Of runs. It gets a column for its marks in CSV if it has a published or an open value.
+    Count,
     /// Its interval and marks get columns of their own in CSV.
     Estimate,
 }
@@ -142,7 +150,7 @@ impl Column {
 
     pub(super) fn of_measure(measure: &Measure) -> Self {
         let role = if measure.is_count() {
-            Role::Plain
+            Role::Count
         } else {
             Role::Estimate
         };
@@ -162,167 +170,6 @@ pub struct Block {
     pub heading: String,
     /// Each has a cell for every column.
     pub lines: Vec<Vec<Cell>>,
-}
-
-#[derive(Clone, Default)]
-pub struct Cell {
-    text: String,
-    /// In CSV, with all its digits.
-    field: String,
-    pub estimate: Estimate,
-    pub is_best: bool,
-}
-
-impl Cell {
-    pub fn word(text: &str) -> Self {
-        Self {
-            text: text.into(),
-            field: spreadsheet_safe(text),
-            ..Self::default()
-        }
-    }
-
-    pub fn number(value: f64, text: String) -> Self {
-        let estimate = Estimate {
-            value: Some(value),
-            ..Estimate::default()
-        };
-        Self {
-            text,
-            field: float_field(value),
-            estimate,
-            is_best: false,
-        }
-    }
-
-    /// For CSV only.
-    pub fn float(value: f64) -> Self {
-        Self::number(value, String::new())
-    }
-
-    pub fn count(count: usize) -> Self {
-        Self {
-            field: count.to_string(),
-            ..Self::number(count as f64, count.to_string())
-        }
-    }
-
-    pub(super) fn of_level(factor: &Factor, entry: &Entry<'_>) -> Self {
-        let level = factor.level(entry);
-        let is_float = match factor.dimension {
-            Dimension::Param(_) => factor
-                .levels
-                .iter()
-                .any(|level| level.text.contains(['.', 'e'])),
-            _ => factor.dimension.is_plain_number() && !factor.dimension.is_whole_number(),
-        };
-        match level.number {
-            Some(number) if is_float => Self::number(number, level.text.clone()),
-            Some(_) if matches!(factor.dimension, Dimension::Param(_)) => Self {
-                field: level.text.clone(),
-                ..Self::word(&level.text)
-            },
-            _ => Self::word(&level.text),
-        }
-    }
-
-    pub(super) fn of_estimate(measure: &Measure, estimate: Estimate, shows_interval: bool) -> Self {
-        let Some(value) = estimate.value else {
-            return Self {
-                text: "–".into(),
-                estimate,
-                ..Self::default()
-            };
-        };
-        Self {
-            text: measure.format(value, estimate.half_interval().filter(|_| shows_interval)),
-            field: if measure.is_count() {
-                value.to_string()
-            } else {
-                float_field(value)
-            },
-            estimate,
-            is_best: false,
-        }
-    }
-
-    /// Shows a count with the number of runs that it is out of.
-    fn out_of(self, runs: usize) -> Self {
-        Self {
-            text: format!("{}/{runs}", self.text),
-            ..self
-        }
-    }
-
-    pub fn marks(&self) -> String {
-        MARKS
-            .iter()
-            .filter(|mark| (mark.applies)(&self.estimate))
-            .map(|mark| mark.sign)
-            .collect()
-    }
-
-    pub fn shown(&self) -> String {
-        self.text.clone() + &self.marks()
-    }
-}
-
-struct Mark {
-    sign: &'static str,
-    /// In CSV.
-    word: &'static str,
-    meaning: &'static str,
-    applies: fn(&Estimate) -> bool,
-}
-
-const MARKS: [Mark; 3] = [
-    Mark {
-        sign: "*",
-        word: "bound",
-        meaning: "Some runs are measured against a lower bound, so the true value may be lower.",
-        applies: |estimate| estimate.uses_bound,
-    },
-    Mark {
-        sign: "†",
-        word: "partial",
-        meaning: "Some runs gave no valid packing; quality is over the others.",
-        applies: |estimate| estimate.is_partial,
-    },
-    Mark {
-        sign: "‡",
-        word: "unfinished",
-        meaning: "Some runs are missing.",
-        applies: |estimate| estimate.is_unfinished,
-    },
-];
-
-/// Marks the best of several cells, and any that reads the same, unless all do. One that leaves runs
-/// out cannot be the best.
-fn mark_best<'a>(cells: impl IntoIterator<Item = &'a mut Cell>, measure: &Measure) {
-    let Some(sign) = measure.cost_sign() else {
-        return;
-    };
-    let cells: Vec<&mut Cell> = cells
-        .into_iter()
-        .filter(|cell| !cell.text.is_empty())
-        .collect();
-    let value = |cell: &Cell| {
-        cell.estimate
-            .value
-            .filter(|_| !cell.estimate.leaves_runs_out())
-    };
-    let values = cells.iter().filter_map(|cell| value(cell));
-    let Some(best) = values.min_by(|a, b| (sign * a).total_cmp(&(sign * b))) else {
-        return;
-    };
-    let best = measure.format(best, None);
-    let is_best =
-        |cell: &Cell| value(cell).is_some_and(|value| measure.format(value, None) == best);
-    if !cells.iter().all(|cell| is_best(cell)) {
-        cells
-            .into_iter()
-            .for_each(|cell| cell.is_best = is_best(cell));
-    }
 }
 
 impl Table {
@@ -366,25 +213,29 @@ impl Table {
         self
     }
 
-    /// What the marks in this table mean.
+    /// What the marks in this table mean, and what else its reader must know.
     pub fn footnotes(&self) -> Vec<String> {
         let shown = self.shown_columns(false);
-        let any = |test: &dyn Fn(&Cell) -> bool| {
-            self.lines()
-                .any(|line| shown.iter().any(|&place| test(&line[place])))
-        };
+        let mut has_interval = false;
+        let mut caveats = Caveats::default();
+        for cell in self
+            .lines()
+            .flat_map(|line| shown.iter().map(|&place| &line[place]))
+        {
+            has_interval |= cell.estimate.interval.is_some() && cell.text.contains('±');
+            cell.caveats().for_each(|caveat| caveats.add(caveat));
+            caveats.include_thresholds(&cell.estimate.caveats);
+        }
+
         let mut notes = Vec::new();
-        notes.extend(
-            any(&|cell| cell.text.contains('±')).then(|| "± is the 95% interval.".to_owned()),
-        );
-        let marks = MARKS
-            .iter()
-            .filter(|mark| any(&|cell| (mark.applies)(&cell.estimate)));
-        notes.extend(marks.map(|mark| format!("{} {}", mark.sign, mark.meaning)));
-        notes.extend(
-            any(&|cell| cell.estimate.is_cut_short)
-                .then(|| "Times include runs stopped at the limit.".into()),
-        );
+        if has_interval {
+            notes.push("± is the 95% interval.".to_owned());
+        }
+        notes.extend(caveats.iter().map(|caveat| match caveat.mark() {
+            Some((sign, _)) => format!("{sign} {}", caveat.meaning()),
+            None => caveat.meaning().to_owned(),
+        }));
+        notes.extend(caveats.threshold_note());
         notes
     }
 }

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use super::{Block, Cell, Column, Role, Table};
 use crate::experiment::config::{Dimension, Measure};
+use crate::model::Error;
 use crate::report::data::{
-    Dataset, Entry, Group, Pooling, by_draw, by_sample, group, sharing, title,
+    Dataset, Entry, Group, Pooling, Unit, Valued, Values, cells_of, group, sharing, title,
 };
 use crate::report::statistics::{SIGNIFICANCE, holm, mean, samples_needed, wilcoxon};
 use crate::report::text::significant;
@@ -19,14 +20,14 @@ const RESOLUTION: f64 = 1e-12;
 const DIMENSIONS: [Dimension; 3] = [Dimension::Family, Dimension::Problem, Dimension::Variant];
 const TOO_FEW: &str = "too few instances";
 
-pub fn table(data: &Dataset<'_>) -> Option<Table> {
+pub fn table(data: &Dataset<'_>) -> Result<Option<Table>, Error> {
     if data.factor(&Dimension::Variant).levels.len() < 2 {
-        return None;
+        return Ok(None);
     }
-    let groups = group(&data.all(), &data.factors(&DIMENSIONS));
-    let (blocks, shortfalls): (Vec<Block>, Vec<Option<usize>>) = sharing(&groups, 2)
-        .map(|rivals| block(data, rivals))
-        .unzip();
+    let groups = group(&data.all(), &data.factors(&DIMENSIONS))?;
+    let blocks = sharing(&groups, 2).map(|rivals| block(data, rivals));
+    let (blocks, shortfalls): (Vec<Block>, Vec<Option<usize>>) =
+        blocks.collect::<Result<_, _>>()?;
     let warning = shortfalls.into_iter().flatten().max().map(|needed| {
         format!(
             " Where the note says so, there are {TOO_FEW} for the test to find anything, however one-sided \
@@ -49,7 +50,7 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
         "note",
     ]
     .map(Column::plain);
-    let cells: Vec<&[&Entry<'_>]> = groups.iter().map(|group| &group.entries[..]).collect();
+
     let table = Table {
         name: "pairs".into(),
         caption: format!(
@@ -57,7 +58,7 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
              signed-rank test on the difference in ratio for each sample (a seed or a file), with Holm's correction \
              within each family and problem; bold is below {SIGNIFICANCE}.{} {}",
             warning.unwrap_or_default(),
-            Pooling::new(data, &cells, &DIMENSIONS).sentence("line", true)
+            Pooling::new(data, &cells_of(&groups), &DIMENSIONS).sentence("line", true)
         ),
         columns: keys
             .into_iter()
@@ -67,17 +68,17 @@ pub fn table(data: &Dataset<'_>) -> Option<Table> {
         blocks,
         ..Table::default()
     };
-    Some(table.without_idle_columns(&[]))
+    Ok(Some(table.without_idle_columns(&[])))
 }
 
 /// Also returns the number of samples that a test needs, if some pair has fewer.
-fn block(data: &Dataset<'_>, rivals: &[Group<'_>]) -> (Block, Option<usize>) {
+fn block(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<(Block, Option<usize>), Error> {
     let factors = data.factors(&DIMENSIONS);
-    let pairs = pairs(rivals);
-    let duels: Vec<Duel> = pairs
+    let pairs = pairs(rivals)?;
+    let duels = pairs
         .iter()
-        .map(|&(a, b)| Duel::between(&rivals[a].entries, &rivals[b].entries))
-        .collect();
+        .map(|&(a, b)| Duel::between(&rivals[a].entries, &rivals[b].entries));
+    let duels: Vec<Duel> = duels.collect::<Result<_, _>>()?;
     let corrected = holm(&duels.iter().map(|duel| duel.p).collect::<Vec<_>>());
     let needed = samples_needed(pairs.len());
 
@@ -115,35 +116,31 @@ fn block(data: &Dataset<'_>, rivals: &[Group<'_>]) -> (Block, Option<usize>) {
         heading: title(&factors[..2], rivals[0].entries[0]),
         lines,
     };
-    (
-        block,
-        duels
-            .iter()
-            .any(|duel| duel.samples < needed)
-            .then_some(needed),
-    )
+    let falls_short = duels.iter().any(|duel| duel.samples < needed);
+    Ok((block, falls_short.then_some(needed)))
 }
 
-fn pairs(rivals: &[Group<'_>]) -> Vec<(usize, usize)> {
+fn pairs(rivals: &[Group<'_>]) -> Result<Vec<(usize, usize)>, Error> {
     let count = rivals.len();
     if count <= MAX_FOR_ALL_PAIRS {
-        return (0..count)
+        return Ok((0..count)
             .flat_map(|a| (a + 1..count).map(move |b| (a, b)))
-            .collect();
+            .collect());
     }
-    let means = rivals
-        .iter()
-        .map(|rival| Measure::Ratio.over(&rival.entries));
-    let merits = means
-        .map(|mean| (mean.leaves_runs_out(), mean.value.unwrap_or(f64::MAX)))
-        .enumerate();
-    let best = merits
-        .min_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(Ordering::Equal))
-        .map_or(0, |best| best.0);
-    (0..count)
+    let means = Measure::Ratio.over(&cells_of(rivals))?;
+    let merit = |&rival: &usize| {
+        (
+            means[rival].caveats.leave_runs_out(),
+            means[rival].value.unwrap_or(f64::MAX),
+        )
+    };
+    let best = (0..count)
+        .min_by(|a, b| merit(a).partial_cmp(&merit(b)).unwrap_or(Ordering::Equal))
+        .unwrap_or(0);
+    Ok((0..count)
         .filter(|&other| other != best)
         .map(|other| (best, other))
-        .collect()
+        .collect())
 }
 
 struct Duel {
@@ -156,9 +153,10 @@ struct Duel {
 
 impl Duel {
     /// Both rivals have the same problems, of which those that both have finished count.
-    fn between<'a>(ours: &[&'a Entry<'a>], theirs: &[&'a Entry<'a>]) -> Self {
+    fn between<'a>(ours: &[&'a Entry<'a>], theirs: &[&'a Entry<'a>]) -> Result<Self, Error> {
         let same_problem = |a: &&Entry<'_>, b: &&Entry<'_>| a.case == b.case;
-        let (mut outcomes, mut differences) = ([0; 3], Vec::new());
+        let mut outcomes = [0; 3];
+        let mut differences: Vec<Valued<'a>> = Vec::new();
         for (ours, theirs) in ours
             .chunk_by(same_problem)
             .zip(theirs.chunk_by(same_problem))
@@ -172,17 +170,18 @@ impl Duel {
         let instances = differences
             .chunk_by(|a, b| a.0.instance == b.0.instance)
             .count();
-        let samples = by_sample(by_draw(differences));
+        let draws = Values::of_valued(&[differences]).mean_by(Unit::Draw)?;
+        let samples = draws.mean_by(Unit::Sample)?.by_cell(0).concat();
         let ranked: Vec<f64> = samples
             .iter()
             .map(|sample| (sample.1 / RESOLUTION).round())
             .collect();
-        Self {
+        Ok(Self {
             outcomes,
             instances,
             samples: samples.len(),
             p: wilcoxon(&ranked),
-        }
+        })
     }
 }
 

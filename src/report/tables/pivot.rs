@@ -2,47 +2,62 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Cell, Column, Role, Table, mark_best};
-use crate::experiment::config::{Dimension, Measure, TableSpec};
+use super::cell::mark_best;
+use super::{Cell, Column, Role, Table, Typesetting};
+use crate::experiment::config::{DEFAULT_SHIFT, Dimension, Measure, TableSpec};
 use crate::model::Error;
-use crate::report::data::{Dataset, Entry, Group, Pooling, group, sharing, title};
-use crate::report::text::{capitalised, listed};
+use crate::report::data::{
+    Caveat, Dataset, Estimate, Group, Notation, Pooling, cells_of, estimates, group,
+    names_published, sharing, title,
+};
+use crate::report::text::{capitalised, listed, short};
 
 const MAX_CELLS: usize = 2_000_000;
 
 /// The runs of each cell, row by row.
 struct Layout<'a> {
     groups: Vec<Group<'a>>,
-    /// The place and title of each column, by its key.
-    columns: BTreeMap<Vec<u32>, (usize, String)>,
+    /// By their keys. Each has a column for every measure.
+    headings: BTreeMap<Vec<u32>, Heading>,
+}
+
+struct Heading {
+    place: usize,
+    title: String,
+    is_published: bool,
 }
 
 impl<'a> Layout<'a> {
     fn new(data: &'a Dataset<'_>, spec: &TableSpec) -> Result<Self, Error> {
-        let (factors, depth) = (
-            data.factors(&[&spec.rows[..], &spec.columns].concat()),
-            spec.rows.len(),
-        );
-        let groups = group(&data.select(&spec.view)?, &factors);
-        let mut columns = BTreeMap::new();
+        let factors = data.factors(&dimensions(spec));
+        let depth = spec.rows.len();
+        let groups = group(&data.select(&spec.view)?, &factors)?;
+        let mut headings = BTreeMap::new();
         for Group { key, entries } in &groups {
-            columns
+            headings
                 .entry(key[depth..].to_vec())
-                .or_insert_with(|| (0, title(&factors[depth..], entries[0])));
+                .or_insert_with(|| Heading {
+                    place: 0,
+                    title: title(&factors[depth..], entries[0]),
+                    is_published: names_published(&factors[depth..], entries[0]),
+                });
         }
-        columns
-            .values_mut()
-            .enumerate()
-            .for_each(|(place, column)| column.0 = place);
-        if columns.len() * spec.measures.len() * sharing(&groups, depth).count() > MAX_CELLS {
+        for (place, heading) in headings.values_mut().enumerate() {
+            heading.place = place;
+        }
+        if headings.len() * spec.measures.len() * sharing(&groups, depth).count() > MAX_CELLS {
             let cause = format!(
                 "the table `{}` would have more than {MAX_CELLS} cells",
                 spec.view.name
             );
             return Err(Error::new(cause).at_line(spec.view.line));
         }
-        Ok(Self { groups, columns })
+        Ok(Self { groups, headings })
     }
+}
+
+fn dimensions(spec: &TableSpec) -> Vec<Dimension> {
+    [&spec.rows[..], &spec.columns].concat()
 }
 
 /// Finds whatever would stop the table from being made.
@@ -51,80 +66,124 @@ pub fn check(data: &Dataset<'_>, spec: &TableSpec) -> Result<(), Error> {
 }
 
 pub fn table(data: &Dataset<'_>, spec: &TableSpec) -> Result<Table, Error> {
-    let Layout { groups, columns } = Layout::new(data, spec)?;
-    let (row_factors, depth, measures) =
-        (data.factors(&spec.rows), spec.rows.len(), &spec.measures);
-    let shows_intervals = spec.intervals.unwrap_or(measures.len() == 1);
-
-    // Cells are rivals if they show one measure, and differ only in the algorithm.
-    let dimensions = [&spec.rows[..], &spec.columns].concat();
-    let mut rivals: HashMap<(Vec<u32>, usize), Vec<_>> = HashMap::new();
-    let mut lines: Vec<Vec<Cell>> = Vec::new();
-    for of_row in sharing(&groups, depth) {
-        let mut line: Vec<Cell> = row_factors
+    let layout = Layout::new(data, spec)?;
+    let mut columns = Vec::from_iter(
+        spec.rows
             .iter()
-            .map(|factor| Cell::of_level(factor, of_row[0].entries[0]))
-            .collect();
-        line.resize(depth + columns.len() * measures.len(), Cell::default());
-        for Group { key, entries } in of_row {
-            let problems = key
+            .map(|dimension| Column::of_dimension(dimension, Role::Key)),
+    );
+    for heading in layout.headings.values() {
+        columns.extend(
+            spec.measures
                 .iter()
-                .zip(&dimensions)
-                .filter(|part| !part.1.is_of_algorithm())
-                .map(|part| *part.0);
-            for (index, measure) in measures.iter().enumerate() {
-                let place = depth + columns[&key[depth..]].0 * measures.len() + index;
-                let cell = Cell::of_estimate(measure, measure.over(entries), shows_intervals);
-                line[place] = if measure.is_count() {
-                    cell.out_of(entries.len())
-                } else {
-                    cell
-                };
-                rivals
-                    .entry((problems.clone().collect(), index))
-                    .or_default()
-                    .push((lines.len(), place));
-            }
-        }
-        lines.push(line);
+                .map(|measure| column(spec, heading, measure)),
+        );
     }
-    for ((_, index), places) in rivals {
-        let mut cells: Vec<Cell> = places
-            .iter()
-            .map(|&(line, place)| std::mem::take(&mut lines[line][place]))
-            .collect();
-        mark_best(&mut cells, &measures[index]);
-        places
-            .into_iter()
-            .zip(cells)
-            .for_each(|((line, place), cell)| lines[line][place] = cell);
-    }
-
-    let keys = spec
-        .rows
-        .iter()
-        .map(|dimension| Column::of_dimension(dimension, Role::Key));
-    let values = columns
-        .values()
-        .flat_map(|(_, title)| measures.iter().map(|measure| column(spec, title, measure)));
-    let cells: Vec<&[&Entry<'_>]> = groups.iter().map(|group| &group.entries[..]).collect();
-    let is_mean = measures
-        .iter()
-        .any(|measure| !measure.is_count() && !measure.is_worst());
-    let pooling = Pooling::new(data, &cells, &dimensions).sentence("value", is_mean);
+    let scope = scope(
+        spec,
+        &Pooling::new(data, &cells_of(&layout.groups), &dimensions(spec)),
+    );
     Ok(Table {
         name: spec.view.name.clone(),
-        caption: format!("{} {pooling}", subject(spec, &dimensions)),
-        ..Table::of_lines(keys.chain(values).collect(), lines)
+        caption: format!("{} {scope}", subject(spec)),
+        typesetting: Typesetting {
+            environment: spec.environment,
+            own_caption: spec.latex_caption.clone(),
+            scope,
+        },
+        ..Table::of_lines(columns, lines(data, spec, &layout)?)
     })
 }
 
-fn column(spec: &TableSpec, title: &str, measure: &Measure) -> Column {
+fn lines(
+    data: &Dataset<'_>,
+    spec: &TableSpec,
+    layout: &Layout<'_>,
+) -> Result<Vec<Vec<Cell>>, Error> {
+    let measures = &spec.measures;
+    let shift = spec.shift.unwrap_or(DEFAULT_SHIFT);
+    let estimates = estimates(&cells_of(&layout.groups), measures, shift)?;
+    let cells_of_group = |(group, estimates): (&Group<'_>, Vec<Estimate>)| -> Vec<Cell> {
+        let each = measures.iter().zip(estimates);
+        each.map(|(measure, estimate)| cell(spec, measure, estimate, group.entries.len()))
+            .collect()
+    };
+    let mut cells: Vec<Vec<Cell>> = layout
+        .groups
+        .iter()
+        .zip(estimates)
+        .map(cells_of_group)
+        .collect();
+
+    // Cells are rivals if they show one measure, and differ only in the algorithm.
+    let dimensions = dimensions(spec);
+    let mut rivals: HashMap<Vec<u32>, Vec<&mut Vec<Cell>>> = HashMap::new();
+    for (group, cells) in layout.groups.iter().zip(&mut cells) {
+        let problems = group
+            .key
+            .iter()
+            .zip(&dimensions)
+            .filter(|(_, dimension)| !dimension.is_of_algorithm());
+        rivals
+            .entry(problems.map(|(&place, _)| place).collect())
+            .or_default()
+            .push(cells);
+    }
+    for rivals in rivals.values_mut() {
+        for (index, measure) in measures.iter().enumerate() {
+            mark_best(rivals.iter_mut().map(|cells| &mut cells[index]), measure);
+        }
+    }
+
+    let depth = spec.rows.len();
+    let keys = data.factors(&spec.rows);
+    let mut cells = cells.into_iter();
+    let mut lines = Vec::new();
+    for groups in sharing(&layout.groups, depth) {
+        let mut line = Vec::from_iter(
+            keys.iter()
+                .map(|factor| Cell::of_level(factor, groups[0].entries[0])),
+        );
+        line.resize(
+            depth + layout.headings.len() * measures.len(),
+            Cell::default(),
+        );
+        for (group, cells) in groups.iter().zip(&mut cells) {
+            let first = depth + layout.headings[&group.key[depth..]].place * measures.len();
+            line.splice(first..first + measures.len(), cells);
+        }
+        lines.push(line);
+    }
+    Ok(lines)
+}
+
+fn cell(spec: &TableSpec, measure: &Measure, estimate: Estimate, runs: usize) -> Cell {
+    let notation = Notation {
+        digits: spec.digits_of(measure),
+        shows_interval: spec.intervals.unwrap_or(spec.measures.len() == 1),
+    };
+    let mut cell = Cell::of_estimate(measure, estimate, notation);
+    let mut shown = spec.rows.iter().chain(&spec.columns);
+    cell.is_signed_published =
+        !shown.any(|dimension| matches!(dimension, Dimension::Algorithm | Dimension::Variant));
+    if measure.is_count() {
+        cell.out_of(runs)
+    } else {
+        cell
+    }
+}
+
+fn column(spec: &TableSpec, heading: &Heading, measure: &Measure) -> Column {
     let of_measure = Column::of_measure(measure);
-    let of_level = Column::new(
-        if title.is_empty() { "none" } else { title },
-        of_measure.role,
-    );
+    let title = if heading.title.is_empty() {
+        "none"
+    } else {
+        &heading.title
+    };
+    let mut of_level = Column::new(title, of_measure.role);
+    if heading.is_published {
+        of_level.title += Caveat::PUBLISHED_SIGN;
+    }
     match spec.measures.len() {
         _ if spec.columns.is_empty() => of_measure,
         1 => of_level,
@@ -137,22 +196,40 @@ fn column(spec: &TableSpec, title: &str, measure: &Measure) -> Column {
 }
 
 /// The columns name the measures, unless there is only one. Then the caption must.
-fn subject(spec: &TableSpec, dimensions: &[Dimension]) -> String {
-    let measures = capitalised(&listed(
-        &spec
-            .measures
-            .iter()
-            .map(Measure::phrase)
-            .collect::<Vec<_>>(),
+fn subject(spec: &TableSpec) -> String {
+    let measures = capitalised(&listed(&Vec::from_iter(
+        spec.measures.iter().map(Measure::phrase),
+    )));
+    let dimensions = listed(&Vec::from_iter(
+        dimensions(spec).iter().map(Dimension::title),
     ));
     match &spec.view.caption {
         Some(caption) if spec.measures.len() == 1 && !spec.columns.is_empty() => {
             format!("{caption} {measures}.")
         }
         Some(caption) => caption.clone(),
-        None => format!(
-            "{measures}, by {}.",
-            listed(&dimensions.iter().map(Dimension::title).collect::<Vec<_>>())
-        ),
+        None => format!("{measures}, by {dimensions}."),
     }
+}
+
+/// What each value is taken over, and how.
+fn scope(spec: &TableSpec, pooling: &Pooling) -> String {
+    let has_mean = spec.measures.iter().any(Measure::is_mean);
+    let mut scope = pooling.sentence("value", has_mean);
+    let unweighted = [
+        (Measure::VolumeGap, "volume gap"),
+        (Measure::MedianSeconds, "median"),
+    ];
+    for (measure, name) in unweighted {
+        if has_mean && pooling.pools_families() && spec.measures.contains(&measure) {
+            scope += &format!(" The {name} takes all runs alike, whatever their family.");
+        }
+    }
+    if spec.measures.contains(&Measure::ShiftedSeconds) {
+        scope += &format!(
+            " The shift is {} s.",
+            short(spec.shift.unwrap_or(DEFAULT_SHIFT), 9)
+        );
+    }
+    scope
 }

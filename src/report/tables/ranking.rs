@@ -1,40 +1,55 @@
 //! The answer that a report opens with: for GBP and for CGBP, the algorithms from best to worst.
 
-use super::{Cell, Column, Role, Table, mark_best};
-use crate::experiment::config::{Dimension, Measure};
-use crate::report::data::{Dataset, Entry, Group, Pooling, group, sharing};
+use std::cmp::Ordering;
+
+use super::cell::mark_best;
+use super::{Cell, Column, Role, Table};
+use crate::experiment::config::{DEFAULT_SHIFT, Dimension, Measure};
+use crate::model::Error;
+use crate::report::data::{
+    Caveat, Dataset, Entry, Estimate, Group, Notation, Pooling, cells_of, estimates, group, sharing,
+};
 
 const SHOWN: [Dimension; 2] = [Dimension::Problem, Dimension::Variant];
-const MEASURES: [Measure; 5] = [
+const MEASURES: [Measure; 6] = [
     Measure::Gap,
     Measure::WorstGap,
     Measure::Seconds,
     Measure::Failures,
     Measure::TimedOut,
+    Measure::Late,
 ];
 
-pub fn tables(data: &Dataset<'_>) -> Vec<Table> {
-    sharing(&group(&data.all(), &data.factors(&SHOWN)), 1)
+pub fn tables(data: &Dataset<'_>) -> Result<Vec<Table>, Error> {
+    let groups = group(&data.all(), &data.factors(&SHOWN))?;
+    sharing(&groups, 1)
         .map(|rivals| table(data, rivals))
         .collect()
 }
 
-fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Table {
+fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<Table, Error> {
     let [problem, variant] = SHOWN.map(|dimension| data.factor(&dimension));
+    let cells = cells_of(rivals);
     let mut ranked: Vec<(Merit, Vec<Cell>)> = Vec::new();
-    for Group { entries, .. } in rivals {
-        let cell =
-            |measure: &Measure| match Cell::of_estimate(measure, measure.over(entries), false) {
-                cell if measure.is_count() && cell.text != "0" => cell.out_of(entries.len()),
-                cell => cell,
-            };
-        let line = [Cell::of_level(&variant, entries[0])]
-            .into_iter()
-            .chain(MEASURES.iter().map(cell));
-        ranked.push((Merit::of(entries), line.collect()));
+    for (entries, estimates) in cells
+        .iter()
+        .zip(estimates(&cells, &MEASURES, DEFAULT_SHIFT)?)
+    {
+        let merit = Merit::of(entries, &estimates);
+        let mut line = vec![Cell::of_level(&variant, entries[0])];
+        for (measure, estimate) in MEASURES.iter().zip(estimates) {
+            let counts_some = measure.is_count() && estimate.value != Some(0.0);
+            let cell = Cell::of_estimate(measure, estimate, Notation::default());
+            line.push(if counts_some {
+                cell.out_of(entries.len())
+            } else {
+                cell
+            });
+        }
+        ranked.push((merit, line));
     }
-    ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-    let mut lines: Vec<Vec<Cell>> = ranked.into_iter().map(|ranked| ranked.1).collect();
+    ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
+    let mut lines: Vec<Vec<Cell>> = ranked.into_iter().map(|(_, line)| line).collect();
     for (measure, column) in MEASURES
         .iter()
         .zip(1..)
@@ -43,28 +58,25 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Table {
         mark_best(lines.iter_mut().map(|line| &mut line[column]), measure);
     }
 
-    let columns = [Column::of_dimension(&Dimension::Variant, Role::Key)];
-    let cells: Vec<&[&Entry<'_>]> = rivals.iter().map(|rival| &rival.entries[..]).collect();
-    let (name, pooling) = (
-        &problem.level(cells[0][0]).text,
-        Pooling::new(data, &cells, &SHOWN),
-    );
+    let mut columns = vec![Column::of_dimension(&Dimension::Variant, Role::Key)];
+    columns.extend(MEASURES.iter().map(Column::of_measure));
+    let kind = &problem.level(cells[0][0]).text;
+    let subject = if data.plan.is_classic() {
+        "Classic bin packing"
+    } else {
+        kind
+    };
+    let pooling = Pooling::new(data, &cells, &SHOWN);
     let table = Table {
-        name: format!("ranking-{name}"),
-        heading: format!("{name}: {}", pooling.brief()),
+        name: format!("ranking-{kind}"),
+        heading: format!("{subject}: {}", pooling.brief()),
         caption: format!(
-            "{name}: the algorithms by their failures, and then by their mean gap to the optimum. {}",
+            "{subject}: the algorithms by their failures, and then by their mean gap to the optimum. {}",
             pooling.sentence("line", true)
         ),
-        ..Table::of_lines(
-            columns
-                .into_iter()
-                .chain(MEASURES.iter().map(Column::of_measure))
-                .collect(),
-            lines,
-        )
+        ..Table::of_lines(columns, lines)
     };
-    table.without_idle_columns(&["failures", "timed_out"])
+    Ok(table.without_idle_columns(&["failures", "timed_out", "late"]))
 }
 
 /// Less is better, field by field. A mean that leaves out runs is no match for one that does not.
@@ -76,17 +88,35 @@ struct Merit {
 }
 
 impl Merit {
-    fn of(entries: &[&Entry<'_>]) -> Self {
-        let value = |measure: Measure| measure.over(entries).value.unwrap_or(f64::INFINITY);
+    fn of(entries: &[&Entry<'_>], estimates: &[Estimate]) -> Self {
+        let value = |wanted: Measure| {
+            let (_, estimate) = MEASURES
+                .iter()
+                .zip(estimates)
+                .find(|(measure, _)| **measure == wanted)?;
+            estimate.value
+        };
+        let is_published = estimates[0].caveats.has(Caveat::Published);
         let finished = entries.iter().filter(|entry| entry.row.is_some()).count();
+        let failures = value(Measure::Failures).unwrap_or(0.0);
+        let share_failed = match finished {
+            0 => f64::INFINITY,
+            // What a published table leaves out will never come.
+            _ if is_published => {
+                (failures + (entries.len() - finished) as f64) / entries.len() as f64
+            }
+            _ => failures / finished as f64,
+        };
+        // A time from another machine breaks no tie.
+        let seconds = if is_published {
+            None
+        } else {
+            value(Measure::Seconds)
+        };
         Self {
-            share_failed: if finished == 0 {
-                f64::INFINITY
-            } else {
-                value(Measure::Failures) / finished as f64
-            },
-            gap: value(Measure::Gap),
-            seconds: value(Measure::Seconds),
+            share_failed,
+            gap: value(Measure::Gap).unwrap_or(f64::INFINITY),
+            seconds: seconds.unwrap_or(f64::INFINITY),
         }
     }
 }

@@ -1,85 +1,109 @@
 //! A line for each algorithm: its means, and its counts.
 
-use super::{Block, Cell, Column, Role, Table, mark_best};
-use crate::experiment::config::{Dimension, Measure};
+use super::cell::mark_best;
+use super::{Block, Cell, Column, Role, Table};
+use crate::experiment::config::{DEFAULT_SHIFT, Dimension, Measure};
 use crate::frame::Status;
-use crate::report::data::{Dataset, Entry, Group, Pooling, group, sharing, title};
+use crate::model::Error;
+use crate::report::data::{
+    Dataset, Entry, Estimate, Notation, Pooling, cells_of, estimates, group, sharing, title,
+};
 
-const MEANS: [Measure; 5] = [
+/// The means come first, and then the counts.
+const MEASURES: [Measure; 10] = [
     Measure::Ratio,
     Measure::WorstRatio,
     Measure::Seconds,
     Measure::Bins,
     Measure::Energy,
-];
-const COUNTS: [Measure; 4] = [
     Measure::Solved,
     Measure::Proven,
     Measure::TimedOut,
     Measure::OverBudget,
+    Measure::Late,
 ];
+const MEANS: usize = 5;
 
-pub fn table(data: &Dataset<'_>, name: &str, subject: &str, blocks: &[Dimension]) -> Table {
+pub fn table(
+    data: &Dataset<'_>,
+    name: &str,
+    subject: &str,
+    blocks: &[Dimension],
+) -> Result<Table, Error> {
     let dimensions = [blocks, &[Dimension::Variant]].concat();
     let factors = data.factors(&dimensions);
-    let groups = group(&data.all(), &factors);
-    let block = |rivals: &[Group<'_>]| {
-        let line = |group: &Group<'_>| {
-            factors
-                .iter()
-                .map(|factor| Cell::of_level(factor, group.entries[0]))
-                .chain(cells(&group.entries))
-                .collect()
-        };
-        let mut lines: Vec<Vec<Cell>> = rivals.iter().map(line).collect();
-        for (measure, column) in MEANS.iter().zip(factors.len()..) {
-            mark_best(lines.iter_mut().map(|line| &mut line[column]), measure);
-        }
-        Block {
-            heading: title(&factors[..blocks.len()], rivals[0].entries[0]),
-            lines,
-        }
-    };
+    let groups = group(&data.all(), &factors)?;
+    let cells = cells_of(&groups);
+    let mut estimates = estimates(&cells, &MEASURES, DEFAULT_SHIFT)?.into_iter();
 
-    let mut columns: Vec<Column> = blocks
-        .iter()
-        .map(|block| Column::of_dimension(block, Role::BlockKey))
-        .collect();
-    columns.push(Column::of_dimension(&Dimension::Variant, Role::Key));
-    columns.extend(MEANS.iter().map(|measure| match measure {
-        Measure::WorstRatio => Column::new("worst", Role::Estimate),
-        _ => Column::of_measure(measure),
-    }));
-    columns.push(Column::plain("runs"));
-    let is_all_solved = data
-        .all()
-        .iter()
-        .filter_map(|entry| entry.row)
-        .all(|row| row.record.status.is_solved());
-    let is_redundant = |measure: &Measure| *measure == Measure::Solved && is_all_solved;
-    columns.extend(COUNTS.iter().map(|count| Column {
-        is_hidden: is_redundant(count),
-        ..Column::of_measure(count)
-    }));
-    columns.push(Column::plain("failed"));
-
-    let cells: Vec<&[&Entry<'_>]> = groups.iter().map(|group| &group.entries[..]).collect();
-    let table = Table {
+    let mut table = Table {
         name: name.into(),
         caption: format!(
             "{subject} {}",
             Pooling::new(data, &cells, &dimensions).sentence("line", true)
         ),
-        columns,
-        blocks: sharing(&groups, blocks.len()).map(block).collect(),
+        columns: columns(data, blocks),
         ..Table::default()
     };
-    table.without_idle_columns(&["proven", "timed_out", "over_budget", "failed"])
+    for rivals in sharing(&groups, blocks.len()) {
+        let mut lines: Vec<Vec<Cell>> = Vec::new();
+        for (rival, estimates) in rivals.iter().zip(&mut estimates) {
+            let keys = factors
+                .iter()
+                .map(|factor| Cell::of_level(factor, rival.entries[0]));
+            lines.push(keys.chain(values(&rival.entries, estimates)).collect());
+        }
+        for (measure, column) in MEASURES[..MEANS].iter().zip(factors.len()..) {
+            mark_best(lines.iter_mut().map(|line| &mut line[column]), measure);
+        }
+        let heading = title(&factors[..blocks.len()], rivals[0].entries[0]);
+        table.blocks.push(Block { heading, lines });
+    }
+    Ok(table.without_idle_columns(&["proven", "timed_out", "over_budget", "failed", "late"]))
 }
 
-fn cells(entries: &[&Entry<'_>]) -> Vec<Cell> {
-    let cell = |measure: &Measure| {
-        Cell::of_estimate(measure, measure.over(entries), *measure == Measure::Ratio)
+/// Programs rely on this order of the columns.
+fn arranged<T>(mut of_measures: Vec<T>, runs: T, failed: T) -> Vec<T> {
+    of_measures.insert(MEASURES.len() - 1, failed);
+    of_measures.insert(MEANS, runs);
+    of_measures
+}
+
+fn columns(data: &Dataset<'_>, blocks: &[Dimension]) -> Vec<Column> {
+    let is_all_solved = data
+        .all()
+        .iter()
+        .filter_map(|entry| entry.row)
+        .all(|row| row.record.status.is_solved());
+    let of_measure = |measure: &Measure| match measure {
+        Measure::WorstRatio => Column::new("worst", Role::Estimate),
+        Measure::Solved => Column {
+            is_hidden: is_all_solved,
+            ..Column::of_measure(measure)
+        },
+        _ => Column::of_measure(measure),
+    };
+    let mut columns = Vec::from_iter(
+        blocks
+            .iter()
+            .map(|block| Column::of_dimension(block, Role::BlockKey)),
+    );
+    columns.push(Column::of_dimension(&Dimension::Variant, Role::Key));
+    columns.extend(arranged(
+        MEASURES.iter().map(of_measure).collect(),
+        Column::plain("runs"),
+        Column::plain("failed"),
+    ));
+    columns
+}
+
+fn values(entries: &[&Entry<'_>], estimates: Vec<Estimate>) -> Vec<Cell> {
+    let cell = |(measure, estimate): (&Measure, Estimate)| {
+        let notation = Notation {
+            shows_interval: *measure == Measure::Ratio,
+            digits: None,
+        };
+        Cell::of_estimate(measure, estimate, notation)
     };
     let statuses = || {
         entries
@@ -92,12 +116,10 @@ fn cells(entries: &[&Entry<'_>]) -> Vec<Cell> {
             Status::Error | Status::OutOfMemory | Status::Infeasible
         )
     });
-    let [runs, failed] = [statuses().count(), failed.count()].map(Cell::count);
-    MEANS
-        .iter()
-        .map(cell)
-        .chain([runs])
-        .chain(COUNTS.iter().map(cell))
-        .chain([failed])
-        .collect()
+    let cells = MEASURES.iter().zip(estimates).map(cell).collect();
+    arranged(
+        cells,
+        Cell::count(statuses().count()),
+        Cell::count(failed.count()),
+    )
 }

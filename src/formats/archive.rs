@@ -1,0 +1,118 @@
+//! The files in a zip or tar archive, read into memory. The size limit is on all of them together.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use super::unpack::{GZIP, gunzip, too_large_unpacked};
+use super::{MAX_FILE_BYTES, file_bytes, quoted};
+use crate::model::Error;
+
+const ENDINGS: [&str; 4] = [".zip", ".tar.gz", ".tgz", ".tar"];
+const MAX_MEMBERS: usize = 1_000_000;
+
+#[derive(Default)]
+pub struct Archive {
+    /// The content of each file, by its path in the archive.
+    pub members: BTreeMap<String, Vec<u8>>,
+    /// The paths of links, which are not followed.
+    pub links: Vec<String>,
+}
+
+impl Archive {
+    /// An archive's file name without its ending, or `None` for any other name.
+    pub fn stem(name: &str) -> Option<&str> {
+        let lower_case = name.to_ascii_lowercase();
+        let ending = ENDINGS
+            .iter()
+            .find(|ending| lower_case.ends_with(**ending))?;
+        Some(&name[..name.len() - ending.len()])
+    }
+
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let bytes = file_bytes(path)?;
+        let archive = if bytes.starts_with(b"PK") {
+            Self::of_zip(&bytes)
+        } else {
+            Self::of_tar(&bytes)
+        };
+        archive.map_err(|error| error.within(path.display()))
+    }
+
+    fn of_zip(bytes: &[u8]) -> Result<Self, Error> {
+        let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        // The sizes that a zip states may be false. Measuring first keeps a bomb from taking memory.
+        let mut room = MAX_FILE_BYTES;
+        for index in 0..zip.len() {
+            let member = zip.by_index(index).map_err(damaged)?;
+            let size = io::copy(&mut member.take(room + 1), &mut io::sink()).map_err(damaged)?;
+            room = room.checked_sub(size).ok_or_else(too_large_unpacked)?;
+        }
+
+        let mut archive = Self::default();
+        for index in 0..zip.len() {
+            let member = zip.by_index(index).map_err(damaged)?;
+            let name = member.name().map_err(damaged)?.replace('\\', "/");
+            if member.is_symlink() {
+                archive.links.push(name);
+            } else if !name.ends_with('/') {
+                archive.add(&name, member)?;
+            }
+        }
+        Ok(archive)
+    }
+
+    fn of_tar(bytes: &[u8]) -> Result<Self, Error> {
+        let bytes: Cow<'_, [u8]> = if bytes.starts_with(GZIP) {
+            gunzip(bytes)?.into()
+        } else {
+            bytes.into()
+        };
+        // A tar that is cut between two files would otherwise pass for a whole one.
+        const END_MARK: [u8; 512] = [0; 512];
+        if !bytes.ends_with(&END_MARK) {
+            return Err(damaged("it does not end as a tar archive does"));
+        }
+
+        let mut archive = Self::default();
+        for member in tar::Archive::new(&*bytes).entries().map_err(damaged)? {
+            let member = member.map_err(damaged)?;
+            let name = String::from_utf8_lossy(&member.path_bytes()).into_owned();
+            let kind = member.header().entry_type();
+            if kind.is_symlink() || kind.is_hard_link() {
+                archive.links.push(name);
+            } else if kind.is_gnu_sparse() {
+                return Err(Error::new(format!(
+                    "{} is a sparse file, which is not read",
+                    quoted(&name)
+                )));
+            } else if kind.is_file() && !name.ends_with('/') {
+                archive.add(&name, member)?;
+            }
+        }
+        Ok(archive)
+    }
+
+    fn add(&mut self, name: &str, mut member: impl Read) -> Result<(), Error> {
+        if self.members.len() == MAX_MEMBERS {
+            return Err(Error::new(format!(
+                "holds more than the limit of {MAX_MEMBERS} files"
+            )));
+        }
+        let parts: Vec<&str> = name
+            .split('/')
+            .filter(|part| !["", ".", ".."].contains(part))
+            .collect();
+        let mut content = Vec::new();
+        member.read_to_end(&mut content).map_err(damaged)?;
+        if self.members.insert(parts.join("/"), content).is_some() {
+            return Err(Error::new(format!("holds {} twice", quoted(name))));
+        }
+        Ok(())
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot be read as a zip or tar archive: {cause}"))
+}

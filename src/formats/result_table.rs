@@ -1,0 +1,373 @@
+//! A table of published optima or results, with a row for each problem on an instance.
+
+use std::path::Path;
+
+use super::cells::{self, Row, Sheet};
+use super::decode::quoted;
+use super::file_bytes;
+use super::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_missing_value};
+use super::table::headings;
+use crate::model::{Error, Number, Problem};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Instance,
+    File,
+    Set,
+    Optimum,
+    Objective,
+    Bins,
+    LowerBound,
+    Proven,
+    Seconds,
+    Beta,
+    Green,
+    Budget,
+}
+
+const COLUMNS: [(Column, &str); 12] = [
+    (Column::Instance, "instance"),
+    (Column::File, "file"),
+    (Column::Set, "set"),
+    (Column::Optimum, "optimum"),
+    (Column::Objective, "objective"),
+    (Column::Bins, "bins"),
+    (Column::LowerBound, "lower_bound"),
+    (Column::Proven, "proven"),
+    (Column::Seconds, "seconds"),
+    (Column::Beta, "beta"),
+    (Column::Green, "green"),
+    (Column::Budget, "budget"),
+];
+
+impl Column {
+    fn headed(heading: &str) -> Option<Self> {
+        let key = headings::key(heading);
+        let (column, _) = COLUMNS
+            .iter()
+            .find(|(_, name)| name.replace('_', "") == key)?;
+        Some(*column)
+    }
+
+    fn name(self) -> &'static str {
+        COLUMNS[self as usize].1
+    }
+
+    fn holds_numbers(self) -> bool {
+        !matches!(self, Self::Instance | Self::File | Self::Set | Self::Proven)
+    }
+}
+
+pub struct ResultTable {
+    pub rows: Vec<ResultRow>,
+    /// Whether it has a column that tells a proven optimum from a mere packing.
+    pub tells_proofs: bool,
+    pub notes: Vec<String>,
+}
+
+pub struct ResultRow {
+    /// As in `line 3`.
+    pub place: String,
+    pub instance: String,
+    /// The folder or family of the instance, if the table says.
+    pub set: Option<String>,
+    pub problem: Problem,
+    pub result: PublishedResult,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct PublishedResult {
+    /// `None` where no packing was found.
+    pub objective: Option<Printed>,
+    pub bins: Option<usize>,
+    pub lower_bound: Option<Printed>,
+    pub is_proven: bool,
+    pub seconds: Option<f64>,
+}
+
+/// A number from a table, which may have been rounded for print.
+#[derive(Clone, PartialEq)]
+pub struct Printed {
+    pub value: Number,
+    /// How far the true value may lie from it: half of its last decimal. Whole numbers and fractions are exact.
+    pub rounding: Number,
+}
+
+impl ResultTable {
+    pub fn read_file(path: &Path) -> Result<Self, Error> {
+        Self::read_bytes(&file_bytes(path)?).map_err(|error| error.within(path.display()))
+    }
+
+    fn read_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let names_instances = |heading: &str| {
+            let is_one_cell = !heading.contains([',', ';', '\t', '|', ' ']);
+            is_one_cell
+                && matches!(
+                    Column::headed(heading),
+                    Some(Column::Instance | Column::File)
+                )
+        };
+        let mut notes = Vec::new();
+        let sheet = cells::read_any(bytes, names_instances, &mut notes)?;
+        let Some(header) = sheet.rows().find(|row| row.cells().any(names_instances)) else {
+            return Err(Error::new("has no column `instance`").at_line(1));
+        };
+        // Without delimiters, a line's last cells may be its first ones.
+        let is_aligned = |row: Row<'_>| {
+            row.width == header.width || row.width < header.width && !sheet.can_shift
+        };
+        let is_data =
+            |row: &Row<'_>| !row.cell(0).starts_with("# ") && !row.cells().eq(header.cells());
+        let data: Vec<Row<'_>> = sheet
+            .rows()
+            .skip(header.index + 1)
+            .filter(is_data)
+            .collect();
+        if data.is_empty() {
+            return Err(sheet.locate(header.line, Error::new("no row follows the header")));
+        }
+
+        let places =
+            column_places(header, &mut notes).map_err(|error| sheet.locate(header.line, error))?;
+        let layout = Layout {
+            mark: decimal_mark(&sheet, &data, &places)?,
+            places,
+        };
+        let read = |row: Row<'_>| {
+            if !is_aligned(row) {
+                return Err(Error::new(format!(
+                    "has {} cells where the header has {}",
+                    row.width, header.width
+                )));
+            }
+            layout.read(row, sheet.place(row.line))
+        };
+        let rows = data
+            .iter()
+            .map(|&row| read(row).map_err(|error| sheet.locate(row.line, error)));
+        Ok(Self {
+            rows: rows.collect::<Result<_, _>>()?,
+            tells_proofs: [Column::Optimum, Column::Proven, Column::LowerBound]
+                .into_iter()
+                .any(|it| layout.has(it)),
+            notes,
+        })
+    }
+}
+
+/// The place of each of `COLUMNS` in the file.
+type Places = [Option<usize>; COLUMNS.len()];
+
+fn column_places(header: Row<'_>, notes: &mut Vec<String>) -> Result<Places, Error> {
+    let mut places = [None; COLUMNS.len()];
+    let mut unread = Vec::new();
+    for (place, heading) in header.cells().enumerate() {
+        match Column::headed(heading) {
+            Some(column) if places[column as usize].is_some() => {
+                return Err(Error::new(format!(
+                    "the column {} is there twice",
+                    quoted(heading)
+                )));
+            }
+            Some(column) => places[column as usize] = Some(place),
+            None if heading.is_empty() => {}
+            None => unread.push(quoted(heading)),
+        }
+    }
+    if !unread.is_empty() {
+        notes.push(format!("these columns are not read: {}", unread.join(", ")));
+    }
+
+    let has = |column: Column| places[column as usize].is_some();
+    if !has(Column::Optimum) && !has(Column::Objective) && !has(Column::Bins) {
+        return Err(Error::new(
+            "has none of the columns `optimum`, `objective` and `bins`",
+        ));
+    }
+    if has(Column::Optimum) && has(Column::Objective) {
+        return Err(Error::new(
+            "has both `optimum` and `objective`; rename the one that should not be read",
+        ));
+    }
+    if has(Column::Beta) != has(Column::Green) || has(Column::Budget) && !has(Column::Beta) {
+        return Err(Error::new(
+            "a problem with energy needs both of the columns `beta` and `green`",
+        ));
+    }
+    Ok(places)
+}
+
+fn decimal_mark(sheet: &Sheet, data: &[Row<'_>], places: &Places) -> Result<DecimalMark, Error> {
+    let mut survey = MarkSurvey::default();
+    for (column, _) in COLUMNS.iter().filter(|(column, _)| column.holds_numbers()) {
+        if let Some(place) = places[*column as usize] {
+            data.iter()
+                .for_each(|row| survey.see(row.cell(place), || row.line));
+        }
+    }
+    // With no limit to reach, a mark that could go either way is a decimal one. A count that this
+    // misreads is no whole number, and is refused.
+    survey.decide(sheet.usual_mark, &Number::from(0), &mut Vec::new())
+}
+
+struct Layout {
+    places: Places,
+    mark: DecimalMark,
+}
+
+impl Layout {
+    fn has(&self, column: Column) -> bool {
+        self.places[column as usize].is_some()
+    }
+
+    /// `None` for an empty cell, and for a sign that stands for one.
+    fn text<'a>(&self, row: Row<'a>, column: Column) -> Option<&'a str> {
+        let text = row.cell(self.places[column as usize]?);
+        let is_spreadsheet_error = text.starts_with('#');
+        let is_sign = ["–", "—"].contains(&text) || is_missing_value(text) && !is_spreadsheet_error;
+        if text.is_empty() || is_sign && column.holds_numbers() {
+            None
+        } else {
+            Some(text)
+        }
+    }
+
+    fn number(&self, row: Row<'_>, column: Column) -> Result<Option<Printed>, Error> {
+        let Some(text) = self.text(row, column) else {
+            return Ok(None);
+        };
+        let numeral =
+            Numeral::parse(text, self.mark).map_err(|error| error.within(column.name()))?;
+        if matches!(numeral, Numeral::Share(_)) && column != Column::Green {
+            return Err(Error::new(format!(
+                "{}: {} is a percentage",
+                column.name(),
+                quoted(text)
+            )));
+        }
+        let value = numeral.value(&Number::from(1));
+        value.require_non_negative(column.name())?;
+        Ok(Some(Printed {
+            value,
+            rounding: rounding(text, self.mark),
+        }))
+    }
+
+    fn read(&self, row: Row<'_>, place: String) -> Result<ResultRow, Error> {
+        let name = self
+            .text(row, Column::Instance)
+            .or(self.text(row, Column::File));
+        let name = name.ok_or_else(|| Error::new("the instance has no name"))?;
+        let mut path = name.rsplit(['/', '\\']);
+        let instance = path.next().unwrap_or(name).to_owned();
+        let set = self
+            .text(row, Column::Set)
+            .or(path.next())
+            .map(str::to_owned);
+        let problem = self.problem(row)?;
+        let result = self.result(row, &problem)?;
+        Ok(ResultRow {
+            place,
+            instance,
+            set,
+            problem,
+            result,
+        })
+    }
+
+    fn problem(&self, row: Row<'_>) -> Result<Problem, Error> {
+        let value = |column| Ok::<_, Error>(self.number(row, column)?.map(|printed| printed.value));
+        match (
+            value(Column::Beta)?,
+            value(Column::Green)?,
+            value(Column::Budget)?,
+        ) {
+            (None, None, None) => Ok(Problem::classic()),
+            (Some(beta), Some(green), budget) => Problem::of(&beta, &green, budget.as_ref(), &[]),
+            _ => Err(Error::new(
+                "a problem with energy needs both `beta` and `green`",
+            )),
+        }
+    }
+
+    fn result(&self, row: Row<'_>, problem: &Problem) -> Result<PublishedResult, Error> {
+        let bins = self.number(row, Column::Bins)?;
+        let counts_bins = problem.is_classic() || problem.budget().is_some();
+        let optimum = self.number(row, Column::Optimum)?;
+        let objective = match self.number(row, Column::Objective)? {
+            _ if self.has(Column::Optimum) => optimum,
+            Some(objective) => Some(objective),
+            None if counts_bins => bins.clone(),
+            None if bins.is_some() => {
+                return Err(Error::new(
+                    "`bins` leaves out the energy; give the `objective`",
+                ));
+            }
+            None => None,
+        };
+        let lower_bound = self.number(row, Column::LowerBound)?;
+
+        let mut meets_bound = false;
+        if let (Some(objective), Some(bound)) = (&objective, &lower_bound) {
+            if &bound.value - &bound.rounding > &objective.value + &objective.rounding {
+                return Err(Error::new(format!(
+                    "the lower bound {} is above the objective {}",
+                    bound.value, objective.value
+                )));
+            }
+            meets_bound = bound.value >= objective.value;
+        }
+        let is_proven = self
+            .proven(row)?
+            .unwrap_or(meets_bound || self.has(Column::Optimum));
+        Ok(PublishedResult {
+            is_proven: is_proven && objective.is_some(),
+            bins: bins.map(|bins| whole(&bins.value)).transpose()?,
+            seconds: self
+                .number(row, Column::Seconds)?
+                .map(|seconds| seconds.value.to_f64()),
+            objective,
+            lower_bound,
+        })
+    }
+
+    /// `None` if the table has no such column.
+    fn proven(&self, row: Row<'_>) -> Result<Option<bool>, Error> {
+        if !self.has(Column::Proven) {
+            return Ok(None);
+        }
+        let text = self.text(row, Column::Proven).unwrap_or_default();
+        match text.to_lowercase().as_str() {
+            "true" | "yes" | "1" | "1.0" => Ok(Some(true)),
+            "false" | "no" | "0" | "0.0" | "" => Ok(Some(false)),
+            _ => Err(Error::new(format!(
+                "proven: {} is neither true nor false",
+                quoted(text)
+            ))),
+        }
+    }
+}
+
+fn whole(bins: &Number) -> Result<usize, Error> {
+    match usize::try_from(bins.floor()) {
+        Ok(count) if bins.0.is_integer() => Ok(count),
+        _ => Err(Error::new(format!("bins: {bins} is no whole number"))),
+    }
+}
+
+fn rounding(text: &str, mark: DecimalMark) -> Number {
+    /// A solver that counts in floats is no more accurate than this, however many digits it prints.
+    const MOST_DECIMALS: i32 = 6;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let Some((_, decimals)) = mantissa.split_once(mark.letter()) else {
+        return Number::from(0);
+    };
+    // A workbook's three decimals arrive with a fourth, which says nothing.
+    let decimals = if decimals.len() == 4 {
+        decimals.strip_suffix('0').unwrap_or(decimals)
+    } else {
+        decimals
+    };
+    let places = decimals.len() as i32 - exponent.parse::<i32>().unwrap_or(0);
+    Number::ratio(1, 2 * 10u64.pow(places.clamp(0, MOST_DECIMALS) as u32))
+}

@@ -1,0 +1,77 @@
+//! Groups runs by their levels of some factors.
+
+use std::rc::Rc;
+
+use polars::prelude::*;
+
+use super::{Entries, Entry, Factor};
+use crate::model::Error;
+
+pub struct Group<'a> {
+    /// The place of the group's level in each of the factors asked for.
+    pub key: Vec<u32>,
+    /// In the order of the plan.
+    pub entries: Entries<'a>,
+}
+
+/// The groups come in the order of display.
+pub fn group<'a>(
+    entries: &[&'a Entry<'a>],
+    factors: &[Rc<Factor>],
+) -> Result<Vec<Group<'a>>, Error> {
+    let mut keys = Vec::new();
+    for factor in factors {
+        let places: Vec<u32> = entries.iter().map(|entry| factor.place(entry)).collect();
+        // Most factors are the same for all, and polars is slower with each key.
+        if places.iter().any(|&place| place != places[0]) {
+            keys.push(UInt32Chunked::from_vec(keys.len().to_string().into(), places).into_column());
+        }
+    }
+    let rows = if !keys.is_empty() {
+        rows_of_groups(&DataFrame::empty().group_by_with_series(keys, false, false)?)
+    } else if !entries.is_empty() {
+        vec![(0..entries.len()).collect()]
+    } else {
+        Vec::new()
+    };
+
+    let group = |rows: Vec<usize>| Group {
+        key: factors
+            .iter()
+            .map(|factor| factor.place(entries[rows[0]]))
+            .collect(),
+        entries: rows.into_iter().map(|row| entries[row]).collect(),
+    };
+    let mut groups: Vec<Group<'a>> = rows.into_iter().map(group).collect();
+    groups.sort_by(|a, b| a.key.cmp(&b.key));
+    Ok(groups)
+}
+
+/// The rising row numbers of each group.
+pub(super) fn rows_of_groups(grouped: &GroupBy<'_>) -> Vec<Vec<usize>> {
+    let rows = |group: GroupsIndicator<'_>| match group {
+        GroupsIndicator::Idx((_, rows)) => rows.iter().map(|&row| row as usize).collect(),
+        GroupsIndicator::Slice([first, count]) => {
+            (first as usize..(first + count) as usize).collect()
+        }
+    };
+    grouped.get_groups().iter().map(rows).collect()
+}
+
+pub fn cells_of<'a>(groups: &'a [Group<'a>]) -> Vec<&'a [&'a Entry<'a>]> {
+    groups.iter().map(|group| &group.entries[..]).collect()
+}
+
+/// The stretches of sorted groups that share the first `depth` parts of their keys.
+pub fn sharing<'g, 'a>(
+    groups: &'g [Group<'a>],
+    depth: usize,
+) -> impl Iterator<Item = &'g [Group<'a>]> {
+    groups.chunk_by(move |a, b| a.key[..depth] == b.key[..depth])
+}
+
+impl From<PolarsError> for Error {
+    fn from(error: PolarsError) -> Self {
+        Self::new(error.to_string())
+    }
+}
