@@ -1,7 +1,7 @@
 //! Finding files, naming them, and writing them so that a reader never sees half of one.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
@@ -140,6 +140,18 @@ pub fn short_digest(parts: &[&[u8]]) -> String {
         hasher.chain_update(part).chain_update("\n")
     });
     hex(hasher)[..20].to_owned()
+}
+
+/// The same for a file's content, which is never all in memory.
+pub fn short_digest_of_file(path: &Path) -> io::Result<String> {
+    let mut file = BufReader::new(File::open(path)?);
+    let mut hasher = Sha256::new();
+    while let chunk @ [_, ..] = file.fill_buf()? {
+        let length = chunk.len();
+        hasher.update(chunk);
+        file.consume(length);
+    }
+    Ok(hex(hasher.chain_update("\n"))[..20].to_owned())
 }
 
 #[cfg(test)]

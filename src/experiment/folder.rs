@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::files::{about, identity, replace, short_digest};
+use super::files::{about, identity, replace, short_digest, short_digest_of_file};
 use crate::model::Error;
 
 const LIST: &str = "store/written.json";
@@ -119,9 +119,7 @@ impl<'a> Folder<'a> {
     }
 
     fn digest_of(&self, file: &str) -> Option<String> {
-        fs::read(self.path.join(file))
-            .ok()
-            .map(|content| short_digest(&[&content]))
+        short_digest_of_file(&self.path.join(file)).ok()
     }
 
     fn is_changed(&self, file: &str, digest: Option<&String>) -> bool {

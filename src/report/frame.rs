@@ -6,25 +6,46 @@ use polars::prelude::*;
 use serde_json::Value as Json;
 
 use super::data::variant_names;
-use super::text::spreadsheet_safe;
+use super::text::{is_formula, spreadsheet_safe};
 use crate::experiment::config::{Measure, Params};
-use crate::experiment::{Results, Row};
+use crate::experiment::{Results, Row, Solver};
 use crate::frame::{Improvement, Threshold};
 use crate::model::{Error, Number};
 
 pub const FILES: [&str; 3] = ["runs.csv", "runs.parquet", "traces.csv"];
 
+const CSV_BYTES_PER_ROW: usize = 512;
+
 /// `runs.csv`, `runs.parquet` and `traces.csv`.
 pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    let [mut csv, mut parquet, mut traces] = [const { Vec::new() }; 3];
-    CsvWriter::new(&mut csv).finish(&mut frame(results, spreadsheet_safe)?)?;
-    ParquetWriter::new(&mut parquet).finish(&mut frame(results, str::to_owned)?)?;
+    // Room that is never written to costs no memory, while a buffer that grows is there twice for a moment.
+    let mut csv = Vec::with_capacity(CSV_BYTES_PER_ROW * results.rows.len());
+    let mut parquet = Vec::new();
+    let mut traces = Vec::new();
+    let mut runs = frame(results)?;
+    ParquetWriter::new(&mut parquet).finish(&mut runs)?;
+    CsvWriter::new(&mut csv).finish(&mut for_spreadsheets(runs)?)?;
     CsvWriter::new(&mut traces).finish(&mut trace_frame(results)?)?;
     Ok(FILES
         .map(String::from)
         .into_iter()
         .zip([csv, parquet, traces])
         .collect())
+}
+
+/// With no text that a spreadsheet would run as a formula.
+fn for_spreadsheets(frame: DataFrame) -> PolarsResult<DataFrame> {
+    let safe = |column: Column| match column.str() {
+        Ok(texts) if texts.iter().flatten().any(is_formula) => {
+            let texts: Vec<Option<String>> = texts
+                .iter()
+                .map(|text| text.map(spreadsheet_safe))
+                .collect();
+            Column::new(column.name().clone(), texts)
+        }
+        _ => column,
+    };
+    DataFrame::new_infer_height(frame.into_columns().into_iter().map(safe).collect())
 }
 
 fn trace_frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
@@ -59,7 +80,7 @@ fn trace_frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
 }
 
 /// Of the one type that all its values have, or else text.
-fn param_column(rows: &[Row<'_>], name: &str, users_text: fn(&str) -> String) -> Column {
+fn param_column(rows: &[Row<'_>], name: &str) -> Column {
     let values = || rows.iter().map(|row| row.solver.params.get(name));
     let all = |test: fn(&Json) -> bool| values().flatten().all(test);
     let title = format!("param_{name}").into();
@@ -82,18 +103,24 @@ fn param_column(rows: &[Row<'_>], name: &str, users_text: fn(&str) -> String) ->
         Column::new(
             title,
             values()
-                .map(|value| Some(users_text(&Params::text(value?))))
+                .map(|value| Some(Params::text(value?)))
                 .collect::<Vec<_>>(),
         )
     }
 }
 
-/// `users_text` is applied to the text that users choose.
-fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<DataFrame> {
+fn text_column<'a>(
+    rows: &'a [Row<'a>],
+    name: &str,
+    value: impl Fn(&'a Row<'a>) -> Option<&'a str>,
+) -> Column {
+    StringChunked::from_iter_options(name.into(), rows.iter().map(value)).into_column()
+}
+
+fn frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
     let rows = &results.rows;
-    let text = |name: &str, value: &dyn Fn(&Row<'_>) -> Option<String>| {
-        Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>())
-    };
+    let labels = variant_names(&results.plan.solvers, None);
+    let variants: Vec<String> = results.plan.solvers.iter().map(Solver::variant).collect();
     let float = |name: &str, value: &dyn Fn(&Row<'_>) -> Option<f64>| {
         Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>())
     };
@@ -105,49 +132,47 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
     let flag = |name: &str, value: &dyn Fn(&Row<'_>) -> bool| {
         Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>())
     };
-    let labels = variant_names(&results.plan.solvers, None);
     let exact = |number: &Option<Number>| number.as_ref().map(Number::to_f64);
     let mut columns = vec![
-        text("instance", &|row| Some(users_text(&row.instance.name))),
-        text("family", &|row| Some(users_text(&row.instance.family))),
+        text_column(rows, "instance", |row| Some(row.instance.name.as_str())),
+        text_column(rows, "family", |row| Some(row.instance.family.as_str())),
         whole("n", &|row| Some(row.instance.items as u64)),
         whole("capacity", &|row| Some(row.instance.capacity)),
         whole("seed", &|row| row.instance.seed()),
-        text("problem", &|row| Some(row.case.kind().into())),
+        text_column(rows, "problem", |row| Some(row.case.kind())),
         float("beta", &|row| row.case.terms()[1].map(Number::to_f64)),
         float("green", &|row| row.case.terms()[0].map(Number::to_f64)),
         float("budget", &|row| exact(&row.case.budget)),
         float("budget_share", &|row| exact(&row.case.budget_share)),
-        text("algorithm", &|row| Some(users_text(&row.solver.name))),
+        text_column(rows, "algorithm", |row| Some(row.solver.name.as_str())),
         float("epsilon", &|row| exact(&row.solver.epsilon)),
         float("threshold", &|row| match &row.solver.threshold {
             Some(Threshold::Level(level)) => Some(level.to_f64()),
             Some(Threshold::Tau(tau)) => Some((&row.case.green + tau).to_f64().min(1.0)),
             _ => None,
         }),
-        text("order", &|row| {
-            row.solver.order.map(|order| order.name().into())
+        text_column(rows, "order", |row| {
+            row.solver.order.map(|order| order.name())
         }),
-        text("variant", &|row| Some(users_text(&row.solver.variant()))),
-        text("status", &|row| Some(row.record.status.name().into())),
-        text("guarantee", &|row| {
-            row.record
-                .guarantee
-                .map(|guarantee| guarantee.name().into())
+        text_column(rows, "variant", |row| {
+            Some(variants[row.solver_index?].as_str())
+        }),
+        text_column(rows, "status", |row| Some(row.record.status.name())),
+        text_column(rows, "guarantee", |row| {
+            row.record.guarantee.map(|guarantee| guarantee.name())
         }),
         whole("bins", &|row| row.record.bins.map(|bins| bins as u64)),
         float("energy", &|row| row.energy),
         float("objective", &|row| exact(&row.objective)),
         float("lower_bound", &|row| exact(&row.lower_bound)),
         float("ratio", &|row| row.ratio),
-        text("ratio_basis", &|row| {
+        text_column(rows, "ratio_basis", |row| {
             row.ratio.map(|_| {
                 if row.proof.is_some() {
                     "optimum"
                 } else {
                     "bound"
                 }
-                .into()
             })
         }),
         float("reference", &|row| row.reference),
@@ -158,13 +183,15 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
         float("time_limit", &|row| {
             row.session.map(|_| row.solver.time_limit)
         }),
-        text("message", &|row| {
-            row.record.message.as_deref().map(users_text)
+        text_column(rows, "message", |row| row.record.message.as_deref()),
+        text_column(rows, "run", |row| Some(row.record.run.as_str())),
+        text_column(rows, "instance_hash", |row| {
+            Some(row.instance.hash.as_str())
         }),
-        text("run", &|row| Some(row.record.run.clone())),
-        text("instance_hash", &|row| Some(row.instance.hash.clone())),
-        text("build", &|row| Some(row.session?.build.clone())),
-        text("label", &|row| Some(users_text(&labels[row.solver_index?]))),
+        text_column(rows, "build", |row| Some(row.session?.build.as_str())),
+        text_column(rows, "label", |row| {
+            Some(labels[row.solver_index?].as_str())
+        }),
         float("gap", &|row| Measure::Gap.of_row(row)),
         whole("repeat", &|row| Some(row.solver.repeat.into())),
         whole("solver_seed", &|row| {
@@ -176,13 +203,13 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
         whole("threads", &|row| {
             row.record.threads.map(|threads| threads as u64)
         }),
-        text("bin_types", &|row| {
-            row.case.unequal.as_ref().map(|it| users_text(&it.name))
+        text_column(rows, "bin_types", |row| {
+            row.case.unequal.as_ref().map(|it| it.name.as_str())
         }),
-        text("host", &|row| Some(users_text(&row.session?.host))),
+        text_column(rows, "host", |row| Some(row.session?.host.as_str())),
         flag("late", &|row| row.is_late()),
         flag("published", &|row| row.solver.is_published),
-        text("optimum_source", &|row| Some(row.proof?.name().into())),
+        text_column(rows, "optimum_source", |row| Some(row.proof?.name())),
         float("threshold_used", &|row| row.record.threshold),
     ];
     columns.extend(
@@ -190,7 +217,7 @@ fn frame(results: &Results<'_>, users_text: fn(&str) -> String) -> PolarsResult<
             .plan
             .param_names()
             .into_iter()
-            .map(|name| param_column(rows, name, users_text)),
+            .map(|name| param_column(rows, name)),
     );
     for name in results.metric_names() {
         columns.push(float(&format!("metric_{name}"), &|row| {

@@ -39,23 +39,18 @@ pub fn text(results: &Results<'_>, rankings: &[Table]) -> String {
             }
         }
     }
-    parts.push(paragraph(&legend(results)) + &paragraph(&notes.join(" ")));
+    let sentences = legend(results).into_iter().chain([notes.join(" ")]);
+    parts.push(sentences.map(|sentence| paragraph(&sentence)).collect());
     parts.join("\n")
 }
 
 /// What the gap is, what the limit was, and how many optima are proven and by what.
-pub fn legend(results: &Results<'_>) -> String {
-    let sentences = [
+pub fn legend(results: &Results<'_>) -> [String; 3] {
+    [
         gap(results.plan),
         time_limits(results.plan),
         optima(results),
-    ];
-    Vec::from_iter(
-        sentences
-            .into_iter()
-            .filter(|sentence| !sentence.is_empty()),
-    )
-    .join(" ")
+    ]
 }
 
 fn gap(plan: &Plan) -> String {

@@ -51,7 +51,7 @@ pub fn render(results: &Results<'_>, tables: &Tables, figures: &Figures) -> Stri
                 (warnings(results))
                 section #ranking {
                     h2 { "Ranking" }
-                    p { (opening::legend(results)) " The best is bold." }
+                    p { (opening::legend(results).join(" ")) " The best is bold." }
                     div.side-by-side { @for ranking in &tables.rankings { (table(ranking, &ranking.heading, ranking.lines().count())) } }
                     @if let Some(overview) = &figures.overview { (figure(overview)) }
                 }

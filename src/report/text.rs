@@ -102,11 +102,14 @@ pub fn truncated(text: &str, letters: usize) -> String {
     }
 }
 
-/// With an apostrophe in front, if a spreadsheet would run it as a formula.
+/// Whether a spreadsheet would run it.
+pub fn is_formula(text: &str) -> bool {
+    text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// With an apostrophe in front, if it looks like a formula.
 pub fn spreadsheet_safe(text: &str) -> String {
-    let is_live =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_live {
+    if is_formula(text) {
         format!("'{text}")
     } else {
         text.to_owned()

@@ -301,31 +301,41 @@ fn compare_exits_1_only_on_a_regression_beyond_the_tolerance() {
 
 /// `tests/stored` holds one folder for each released format. None may ever be regenerated.
 #[test]
-fn a_store_of_format_1_opens_whole_and_its_runs_are_still_recognised() {
-    let folder = Folder::with(&[]);
-    folder
-        .shell(concat!(
-            "cp -R '",
-            env!("CARGO_MANIFEST_DIR"),
-            "/tests/stored/format-1/.' ."
-        ))
-        .exits(0);
-    folder.run("report .").exits(0);
-    let (rows, expected) = (folder.rows("."), folder.table("expected.csv"));
-    assert_eq!(rows.len(), expected.len());
-    for (row, expected) in rows.iter().zip(&expected) {
-        expected
-            .iter()
-            .for_each(|(column, value)| assert_eq!(&row[column], value, "{column}"));
+fn each_released_store_opens_whole_and_its_runs_are_still_recognised() {
+    let runs = ("runs.csv", "expected.csv");
+    let samples = [
+        ("format-1", vec![runs]),
+        (
+            "format-1-ed384f8",
+            vec![runs, ("tables/main.csv", "expected-main.csv")],
+        ),
+    ];
+    for (sample, tables) in samples {
+        let folder = Folder::with(&[]);
+        let root = env!("CARGO_MANIFEST_DIR");
+        folder
+            .shell(&format!("cp -R '{root}/tests/stored/{sample}/.' ."))
+            .exits(0);
+        folder.run("report .").exits(0);
+        for (table, expected) in tables {
+            let rows = folder.table(table);
+            let expected = folder.table(expected);
+            assert_eq!(rows.len(), expected.len());
+            for (row, expected) in rows.iter().zip(&expected) {
+                for (column, value) in expected {
+                    assert_eq!(&row[column], value, "{sample}: {column}");
+                }
+            }
+        }
+        folder
+            .run("run config.toml --out . --dry-run")
+            .exits(0)
+            .prints(" 0 to do");
+        edit_records(&folder, ".", |line| {
+            line.replace("\"format\":1", "\"format\":99")
+        });
+        folder.run("report .").exits(2).says("store format 99");
     }
-    folder
-        .run("run config.toml --out . --dry-run")
-        .exits(0)
-        .prints(" 0 to do");
-    edit_records(&folder, ".", |line| {
-        line.replace("\"format\":1", "\"format\":99")
-    });
-    folder.run("report .").exits(2).says("store format 99");
 }
 
 #[test]

@@ -3,10 +3,12 @@
 mod config;
 mod experiments;
 mod external;
+mod fairness;
 mod figures;
 mod fleets;
 mod interruptions;
 mod own_solvers;
+mod published;
 mod reports;
 mod slurm;
 mod solving;

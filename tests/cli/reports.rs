@@ -118,7 +118,7 @@ fn the_ranking_puts_an_algorithm_that_fails_last() {
         .prints("CGBP: β = 1, 4; G = 0.5")
         .stdout;
     assert!(
-        printed.lines().count() < 10 && printed.lines().all(|line| line.chars().count() <= 100)
+        printed.lines().count() < 14 && printed.lines().all(|line| line.chars().count() <= 100)
     );
     let ranking = folder.table("o/tables/ranking-cgbp.csv");
     assert!(ranking[..3].is_sorted_by_key(|line| value(line, "gap")) && ranking[0]["gap"] == "0.0");

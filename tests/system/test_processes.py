@@ -50,3 +50,10 @@ def test_the_workers_memory_is_not_charged_to_the_solver(run):
     """)
     with (folder / "runs.csv").open() as runs:
         assert next(csv.DictReader(runs))["status"] == "timeout"
+
+
+def test_a_process_whose_name_is_not_utf8_is_held_to_the_memory_limit(run, tmp_path):
+    source = (
+        "import time\nopen('/proc/self/comm', 'wb').write(b'caf\\xe9')\nblock = b'x' * 300_000_000\ntime.sleep(1000)"
+    )
+    assert row_of(run, tmp_path, source, limits="memory_limit = 100")["status"] == "out_of_memory"

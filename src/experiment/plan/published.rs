@@ -132,14 +132,18 @@ impl Plan {
             (without_problem, "an instance, but none of its problems"),
         ] {
             if let Some(first) = rows.first() {
-                self.notes.push(format!(
+                let note = format!(
                     "{}: {} of {} rows match {lack}; the first is {}, on {}",
                     table.file,
                     rows.len(),
                     table.results.rows.len(),
                     first.instance,
                     first.place
-                ));
+                );
+                // One table may give both the optima and the results.
+                if !self.notes.contains(&note) {
+                    self.notes.push(note);
+                }
             }
         }
         self.tables_read.push(table.path.clone());

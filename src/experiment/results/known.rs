@@ -142,7 +142,7 @@ impl Known {
             if value == reference {
                 Some(1.0)
             } else {
-                (!reference.is_zero()).then(|| (value / reference).to_f64())
+                (!reference.is_zero()).then(|| value.over(reference))
             }
         };
         row.reference = Some(reference.to_f64());

@@ -147,5 +147,7 @@ fn rule_at_default_threshold(solver: &Solver, case: &Case) -> Option<Algorithm> 
         .algorithm()
         .filter(|rule| rule.family() == Family::Online)?;
     let takes_default = solver.threshold.is_none() && case.unequal.is_none() && !case.is_classic();
-    (takes_default && &case.beta * &case.green > Number::from(1)).then_some(rule)
+    let (beta, green) = (&case.beta.0, &case.green.0);
+    let has_dear_energy = || beta.numer() * green.numer() > beta.denom() * green.denom();
+    (takes_default && has_dear_energy()).then_some(rule)
 }

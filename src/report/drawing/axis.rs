@@ -377,6 +377,25 @@ mod tests {
     }
 
     #[test]
+    fn only_a_lopsided_bar_on_a_log_axis_is_cut() {
+        let log = Quantity {
+            log_from: 1.0,
+            ..Quantity::default()
+        };
+        let cut = |quantity: &Quantity, reach: [f64; 2]| {
+            let point = Point {
+                reach: Some(reach),
+                ..Point::at(0.0, 1.0)
+            };
+            Axis::new(quantity, vec![0.001, 1.0], []).cut_of(&point)
+        };
+        assert_eq!(cut(&log, [-1.0, 3.0]), Some(DEEPEST_BAR));
+        assert_eq!(cut(&log, [0.5, 1.5]), None);
+        assert_eq!(cut(&log, [0.1, 10.0]), None);
+        assert_eq!(cut(&Quantity::default(), [-1.0, 3.0]), None);
+    }
+
+    #[test]
     fn a_ratio_is_measured_from_one() {
         let quantity = Quantity {
             log_from: 20.0,

@@ -424,3 +424,20 @@ impl<'a> Grid<'a> {
         canvas.upright_text(&title, (LINE / 2.0 + 0.5, y), Align::Center);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::columns_for;
+
+    #[test]
+    fn panels_fill_their_rows_where_one_more_row_can_do_it() {
+        assert_eq!(
+            [3, 4, 5, 6].map(|panels| columns_for(panels, 2)),
+            [1, 2, 2, 2]
+        );
+        assert_eq!(
+            [3, 5, 6, 9].map(|panels| columns_for(panels, 4)),
+            [3, 3, 3, 3]
+        );
+    }
+}

@@ -44,7 +44,12 @@ impl Table {
         let texts = |line: &Vec<Cell>| {
             shown
                 .iter()
-                .map(|&place| (printable(&line[place].text), line[place].marks()))
+                .map(|&place| match &line[place] {
+                    cell if self.columns[place].is_key() => {
+                        (printable(&cell.shown()), String::new())
+                    }
+                    cell => (printable(&cell.text), cell.marks()),
+                })
                 .collect::<Vec<_>>()
         };
         let rows: Vec<Vec<(String, String)>> = [header]
