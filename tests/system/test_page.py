@@ -28,14 +28,14 @@ def visible(page, column):
 
 def test_a_column_sorts_by_its_numbers_in_both_directions(page):
     def energies():
-        return [float(text.rstrip("†")) for text in visible(page, 8) if not text.startswith("–")]
+        return [float(text.rstrip("†")) for text in visible(page, 8) if text[0].isdigit()]
 
     before = energies()
     page.locator("#summary th", has_text="energy").click()
     assert energies() == sorted(before) != before
     page.locator("#summary th", has_text="energy").click()
     assert energies() == sorted(before, reverse=True)
-    assert visible(page, 8)[-1].startswith("–")
+    assert visible(page, 8)[-1] == "over budget"
 
 
 def test_the_filter_keeps_the_rows_with_every_word(page):

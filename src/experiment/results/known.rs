@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use crate::experiment::Case;
-use crate::frame::{Algorithm, Status};
+use crate::frame::{Algorithm, Family, Status};
 use crate::model::Number;
 
 /// Why an objective is known to be the optimum.
@@ -18,6 +18,15 @@ pub enum Proof {
 }
 
 impl Proof {
+    /// Of equal bounds, that of an exact solver gets the credit.
+    fn precedence(self) -> u8 {
+        match self {
+            Self::Algorithm(algorithm) if algorithm.family() == Family::Exact => 2,
+            Self::Algorithm(_) => 1,
+            _ => 0,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Algorithm(algorithm) => algorithm.name(),
@@ -48,7 +57,7 @@ impl Known {
         let own_rows = rows.iter().filter(|row| !row.solver.is_published);
         let packings = own_rows.filter_map(|row| row.valid_objective().zip(row.record.bins));
         let best = packings.min_by(|a, b| a.0.cmp(b.0).then(b.1.cmp(&a.1)));
-        // Of equal bounds the last is taken, which is the reference run's.
+
         let bounds = rows.iter().filter_map(|row| {
             Some((
                 row.lower_bound.as_ref()?,
@@ -62,7 +71,7 @@ impl Known {
         let strongest = volume_bound
             .into_iter()
             .chain(bounds)
-            .max_by_key(|(bound, _)| *bound);
+            .max_by_key(|&(bound, proof)| (bound, proof.precedence()));
 
         let mut known = Self {
             best: best.map(|(objective, bins)| (objective.clone(), bins)),
