@@ -92,6 +92,9 @@ fn time_limits(plan: &Plan) -> String {
             seconds(time_limit)
         );
     }
+    if plan.solvers.iter().any(|solver| solver.is_published) {
+        sentence += "; published results had limits of their own";
+    }
     sentence + "."
 }
 

@@ -16,7 +16,7 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
         "% Compile in this folder with: pdflatex paper.tex\n\
          \\documentclass[a4paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n\\usepackage{{booktabs,graphicx}}\n\
          \\ifdefined\\pdfsuppresswarningpagegroup\\pdfsuppresswarningpagegroup=1\\fi\n\
-         \\input{{numbers.tex}}\n\\begin{{document}}\n\\section*{{{}}}\n",
+         \\input{{numbers.tex}}\n\\begin{{document}}\n\\suppressfloats[t]\n\\section*{{{}}}\n",
         latex_safe(title)
     );
     out.extend(warnings.iter().map(|warning| {

@@ -187,7 +187,14 @@ fn hidden_dimensions(data: &Dataset<'_>, shown: &[Dimension]) -> Vec<Dimension> 
                 .into_iter()
                 .map(|name| Param(name.into())),
         );
-        if data.factor(&TimeLimit).levels.len() > 1 {
+        let limits = data.factor(&TimeLimit);
+        if limits
+            .levels
+            .iter()
+            .filter(|level| level.number.is_some())
+            .count()
+            > 1
+        {
             hidden.push(TimeLimit);
         }
     }

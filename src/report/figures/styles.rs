@@ -58,6 +58,14 @@ impl Styles {
                 .map(|(algorithm, variant)| {
                     (Style::numbered(algorithm), styles[algorithm][variant])
                 })
+                .zip(&plan.solvers)
+                .map(|(styles, solver)| {
+                    if solver.is_published {
+                        (styles.0.dashed(0), styles.1.dashed(0))
+                    } else {
+                        styles
+                    }
+                })
                 .collect(),
         )
     }
