@@ -3,7 +3,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 function sortKey(cell) {
   const text = cell.textContent;
   if (cell.dataset.value !== undefined) return Number(cell.dataset.value);
-  if (text === "" || text.startsWith("–")) return null;
+  if (text === "" || text.startsWith("–") || cell.classList.contains("lack")) return null;
   return Number.isNaN(Number(text)) ? text : Number(text);
 }
 

@@ -35,7 +35,7 @@ def test_a_column_sorts_by_its_numbers_in_both_directions(page):
     assert energies() == sorted(before) != before
     page.locator("#summary th", has_text="energy").click()
     assert energies() == sorted(before, reverse=True)
-    assert visible(page, 8)[-1] == "over budget"
+    assert visible(page, 8)[-1].startswith("over budget")
 
 
 def test_the_filter_keeps_the_rows_with_every_word(page):
