@@ -166,22 +166,6 @@ fn a_run_during_which_the_runner_was_suspended_is_done_again() {
 }
 
 #[test]
-fn solve_never_succeeds_without_an_answer_when_memory_runs_out() {
-    let folder = Folder::with(&[]);
-    folder
-        .shell("$0 generate uniform -n 300 --capacity 1000 > i.txt")
-        .exits(0);
-    for megabytes in (200..700).step_by(50) {
-        let solve =
-            "solve i.txt --green 0.5 --beta 4 --algorithm mip-assignment --time-limit 1 --json";
-        let ended = folder.shell(&format!(
-            "ulimit -c 0; ulimit -v {megabytes}000; exec $0 {solve}"
-        ));
-        assert!(ended.status != Some(0) || ended.json()["status"].is_string());
-    }
-}
-
-#[test]
 fn a_search_that_tried_few_instances_says_that_it_shows_nothing() {
     let script = "sleep 0.1; cat > /dev/null; echo '[[0]]'";
     let folder = with_solver(script, "");

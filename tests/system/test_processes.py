@@ -2,7 +2,11 @@
 
 import csv
 import json
+import os
+import subprocess
 import sys
+
+from conftest import ROOT
 
 
 def row_of(run, tmp_path, source, wrapper=(), limits=""):
@@ -57,3 +61,21 @@ def test_a_process_whose_name_is_not_utf8_is_held_to_the_memory_limit(run, tmp_p
         "import time\nopen('/proc/self/comm', 'wb').write(b'caf\\xe9')\nblock = b'x' * 300_000_000\ntime.sleep(1000)"
     )
     assert row_of(run, tmp_path, source, limits="memory_limit = 100")["status"] == "out_of_memory"
+
+
+def test_solve_fails_when_a_library_ends_the_program_as_cbc_does(tmp_path):
+    # CBC calls exit(0) when an allocation fails. This library does so while `solve` waits for its items.
+    source = """
+        #include <cstdlib>
+        #include <sys/syscall.h>
+        extern "C" long syscall(long, ...);
+        extern "C" long read(int file, void *bytes, unsigned long count) {
+            if (file == 0) std::exit(0);
+            return syscall(SYS_read, file, bytes, count);
+        }
+    """
+    subprocess.run(["g++", "-shared", "-fPIC", "-xc++", "-o", tmp_path / "exit.so", "-"], input=source, text=True)
+    command = [ROOT / "target/release/greenpack", "solve", "-"]
+    environment = os.environ | {"LD_PRELOAD": str(tmp_path / "exit.so")}
+    ended = subprocess.run(command, input="1\n5\n3\n", env=environment, capture_output=True, text=True)
+    assert ended.returncode == 1 and "no answer" in ended.stderr
