@@ -47,7 +47,7 @@ pub use formats::{
     write_bpp,
 };
 pub use frame::{
-    Algorithm, Guarantee, Improvement, Order, Progress, Settings, Solution, Status, Threshold,
+    Algorithm, Guarantee, Improvement, Order, Progress, Settings, Solution, Status, Step, Threshold,
 };
 pub use generators::Generator;
 pub use model::{

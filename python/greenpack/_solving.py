@@ -52,6 +52,9 @@ class Solution:
     packing: list[list[int]] | None = field(repr=False)
     # Among unequal bins: the row of each bin's type, from 0.
     bin_types: list[int] | None = field(default=None, repr=False)
+    metrics: dict[str, float] = field(default_factory=dict, repr=False)
+    # With `explain=True`: each step's `section` and `text`.
+    steps: list[dict[str, str]] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

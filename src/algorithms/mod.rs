@@ -8,6 +8,7 @@ mod fleet;
 mod frontier;
 #[cfg(feature = "cli")]
 mod greedy_rule;
+mod lpt;
 mod mip;
 mod online;
 mod three_halves;
@@ -42,6 +43,7 @@ fn run(job: &mut Job<'_>) -> Ending {
         | Algorithm::WorstFit
         | Algorithm::Harmonic => online::run(job),
         Algorithm::Tight => tight::run(job),
+        Algorithm::Lpt => lpt::run(job),
     }
 }
 

@@ -1,5 +1,6 @@
 //! A solution as text, JSON and CSV.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -7,9 +8,14 @@ use serde::Serialize;
 use super::bin_listing;
 use super::terms::Prices;
 use crate::formats::ItemList;
-use crate::frame::{Guarantee, Solution, Status};
+use crate::frame::{Guarantee, Solution, Status, Step};
 use crate::model::{Number, Packing, Problem};
-use crate::report::text::{printable, short, significant, spreadsheet_safe};
+use crate::report::text::{printable, short, significant, spreadsheet_safe, wrapped};
+
+const COLUMNS: usize = 100;
+const LABEL_WIDTH: usize = 12;
+/// After the steps, a longer list of bins would not fit the screen.
+const MAX_BINS_AFTER_STEPS: usize = 8;
 
 pub struct Answer<'a> {
     /// `None` for a packing made elsewhere.
@@ -38,6 +44,10 @@ struct Json<'a> {
     seconds: f64,
     exact: Exact<'a>,
     message: &'a Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    metrics: Option<&'a BTreeMap<String, f64>>,
+    #[serde(skip_serializing_if = "<[Step]>::is_empty")]
+    steps: &'a [Step],
     packing: &'a Option<Packing>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bin_types: Option<Option<Vec<usize>>>,
@@ -117,6 +127,8 @@ impl Answer<'_> {
                 cost: self.prices.map(|_| self.cost()),
             },
             message,
+            metrics: self.algorithm.map(|_| &self.solution.metrics),
+            steps: &self.solution.steps,
             packing,
             bin_types: self.has_types().then(|| {
                 packing
@@ -241,15 +253,18 @@ impl Answer<'_> {
             ),
         ];
         for (label, value) in lines {
-            value
-                .map(|value| writeln!(out, "{label:<12} {value}"))
-                .transpose()?;
+            if let Some(value) = value {
+                writeln!(out, "{label:<LABEL_WIDTH$} {value}")?;
+            }
         }
-        solution
-            .packing
-            .iter()
-            .filter(|packing| !packing.is_empty())
-            .try_for_each(|packing| bin_listing::write(self, packing, out))
+        write_steps(&solution.steps, out)?;
+        match &solution.packing {
+            Some(packing) if packing.len() > MAX_BINS_AFTER_STEPS && !solution.steps.is_empty() => {
+                Ok(())
+            }
+            Some(packing) if !packing.is_empty() => bin_listing::write(self, packing, out),
+            _ => Ok(()),
+        }
     }
 
     /// In the unit of the items.
@@ -273,4 +288,22 @@ impl Answer<'_> {
         });
         Some(self.items.in_file_units(load) - self.green_load() * Number::from(bins))
     }
+}
+
+fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    if !steps.is_empty() {
+        writeln!(out)?;
+    }
+    for Step { section, text, .. } in steps {
+        let is_of_paper = section.starts_with(|first: char| first.is_ascii_digit());
+        let mut label = if is_of_paper {
+            format!("Section {section}")
+        } else {
+            section.to_string()
+        };
+        for line in wrapped(text, |line| LABEL_WIDTH + line.chars().count() < COLUMNS) {
+            writeln!(out, "{:<LABEL_WIDTH$} {line}", std::mem::take(&mut label))?;
+        }
+    }
+    Ok(())
 }

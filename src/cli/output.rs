@@ -57,7 +57,14 @@ impl PackingFiles {
             );
             write(path, out, |file| {
                 file.write_all(
-                    packing_svg(&title, answer.items, answer.problem, packing).as_bytes(),
+                    packing_svg(
+                        &title,
+                        answer.items,
+                        answer.problem,
+                        packing,
+                        &answer.solution.classes,
+                    )
+                    .as_bytes(),
                 )
             })?;
         }

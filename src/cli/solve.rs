@@ -14,9 +14,9 @@ use super::{Failure, Outcome};
 use crate::algorithms::online_threshold;
 use crate::experiment::execution::{Verdict, solve_watched};
 use crate::experiment::process::HeldInterrupt;
-use crate::frame::{Algorithm, Progress, Settings, Solution, Status};
+use crate::frame::{Algorithm, Family, Progress, Settings, Solution, Status};
 use crate::model::{Error, Instance, Problem};
-use crate::report::text::short;
+use crate::report::text::{listed, short};
 
 /// A solve that ends sooner shows no progress.
 const QUIET_TIME: Duration = Duration::from_millis(100);
@@ -25,6 +25,7 @@ const EXAMPLES: &str = "\
 Examples:
   greenpack solve jobs.csv --capacity 64 --green 0.6 --beta 4 --output plan.csv --plot plan.svg
   greenpack solve instance.txt --green 1/2 --beta 1 --budget 12.5 --algorithm aptas --epsilon 0.05 --json
+  greenpack solve instance.txt --green 0.5 --beta 4 --algorithm three-halves --explain
   greenpack solve tours.xlsx --capacity 10h --bins 8 --green-load 8h --overload-cost 45/h
   greenpack solve jobs.csv --bin-types servers.csv
 
@@ -43,6 +44,9 @@ pub struct Arguments {
     /// Stop with the best packing after this long [default: 10 for auto, and none for the others]
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
     time_limit: Option<Duration>,
+    /// Tell each step of an approximation algorithm, with its figures; --plot then colours the items by class
+    #[arg(long)]
+    explain: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -61,11 +65,27 @@ fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
 
 impl Arguments {
     fn settings(&self) -> Result<Settings, Error> {
-        let settings = self.tuning.settings(self.algorithm)?;
-        Ok(self
-            .time_limit
-            .into_iter()
-            .fold(settings, Settings::with_time_limit))
+        let mut settings = self.tuning.settings(self.algorithm)?;
+        if let Some(limit) = self.time_limit {
+            settings = settings.with_time_limit(limit);
+        }
+        if !self.explain {
+            return Ok(settings);
+        }
+        let explains = |algorithm: &&Algorithm| algorithm.family() == Family::Approximation;
+        if !explains(&&self.algorithm) {
+            let names: Vec<&str> = Algorithm::ALL
+                .iter()
+                .filter(explains)
+                .map(|algorithm| algorithm.name())
+                .collect();
+            return Err(Error::new(format!(
+                "--explain is for {}, and not for {}; choose one with --algorithm",
+                listed(&names),
+                self.algorithm
+            )));
+        }
+        Ok(settings.with_explanation())
     }
 }
 

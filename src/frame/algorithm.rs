@@ -60,6 +60,7 @@ algorithms! {
     WorstFit, "worst-fit", Online, "Online: the emptiest bin with room";
     Harmonic, "harmonic", Online, "Online: Next Fit within each of ten size classes";
     Tight, "tight", Approximation, "Keeps the ratio 1 + 1/(2 + 2β(1 − G)), the least that is possible for fixed β and G";
+    Lpt, "lpt", Approximation, "Longest Processing Time first on a searched number of bins: the ratio 3/2 in polynomial time";
 }
 
 impl Algorithm {
@@ -78,6 +79,26 @@ impl Algorithm {
 impl Algorithm {
     pub(crate) fn uses_cbc(self) -> bool {
         matches!(self, Self::Mip | Self::MipAssignment | Self::MipArcflow)
+    }
+
+    /// The names that its solutions may have under `metrics`.
+    pub(crate) fn metric_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Aptas | Self::AptasPaper | Self::ThreeHalves | Self::Tight => &[
+                "rounds",
+                "groups",
+                "paper_groups",
+                "bin_types",
+                "tiny_items",
+                "fresh_bins",
+                "loss_grouping",
+                "loss_rounding",
+                "loss_tiny",
+                "allowance",
+            ],
+            Self::Lpt => &["runs"],
+            _ => &[],
+        }
     }
 
     pub(crate) fn is_aptas(self) -> bool {

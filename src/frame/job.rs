@@ -1,11 +1,14 @@
 //! One solve: what an algorithm is given, and how its answer becomes a checked solution.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::items::Items;
-use super::{Family, Guarantee, Order, Progress, Settings, Solution, Status};
+use super::{
+    Family, Guarantee, Order, Progress, Settings, Solution, Status, Steps, counted, figure,
+};
 use crate::bounds::ExcessBounds;
-use crate::model::{Clock, Error, Instance, Number, Packing, Problem, Rules, Score};
+use crate::model::{Clock, Error, Instance, Number, Objective, Packing, Problem, Rules, Score};
 
 /// How an algorithm ended. Its packings and bounds go through its `Job`.
 pub enum Ending {
@@ -29,6 +32,8 @@ pub struct Job<'a> {
     pub clock: Clock<'a>,
     pub best: Option<Score>,
     pub bound: Option<Score>,
+    pub steps: Steps,
+    pub metrics: BTreeMap<String, f64>,
     items: &'a Items,
     least_energy: &'a Number,
     progress: &'a Progress,
@@ -46,19 +51,55 @@ impl Job<'_> {
     /// Keeps the packing if it is the best so far. One over the budget is no answer for an approximation
     /// algorithm, nor among unequal bins, where a search may end with no other.
     pub fn offer(&mut self, packing: Packing) {
+        self.offer_built(packing, Steps::default());
+    }
+
+    /// The same, with the steps that built the packing. Returns whether it is kept.
+    pub fn offer_built(&mut self, packing: Packing, construction: Steps) -> bool {
         let score = self.rules.score(self.sizes, &packing);
-        let is_answer = self.rules.objective.allows(score)
-            || self.settings.algorithm.family() != Family::Approximation
-                && self.rules.unequal.is_none();
-        if is_answer && self.improves(score) && self.rules.has_bins_for(&packing) {
-            self.best = Some(score);
-            let objective = Some(self.objective(score).to_f64());
-            self.progress.best().objective = objective;
-            self.note(
-                objective.filter(|_| self.rules.objective.allows(score)),
-                None,
-            );
-            self.submit(packing);
+        self.offer_scored(packing, score, construction)
+    }
+
+    /// The same, for a caller that has the packing's score already.
+    pub fn offer_scored(&mut self, packing: Packing, score: Score, construction: Steps) -> bool {
+        let is_within_budget = self.rules.objective.allows(score);
+        let may_break_budget = self.settings.algorithm.family() != Family::Approximation
+            && self.rules.unequal.is_none();
+        let is_answer = (is_within_budget || may_break_budget) && self.rules.has_bins_for(&packing);
+        if !is_answer || !self.improves(score) {
+            return false;
+        }
+        self.best = Some(score);
+        let objective = self.objective(score).to_f64();
+        self.progress.best().objective = Some(objective);
+        self.note(is_within_budget.then_some(objective), None);
+        self.submit(packing);
+        self.steps.replace_construction(construction);
+        true
+    }
+
+    /// For the construction of one packing.
+    pub fn new_steps(&self) -> Steps {
+        Steps::new(self.settings.explains)
+    }
+
+    /// Records a step whose text needs the job.
+    pub fn explain(&mut self, section: &'static str, text: impl FnOnce(&Self) -> String) {
+        if self.steps.are_wanted() {
+            let text = text(self);
+            self.steps.add(section, || text);
+        }
+    }
+
+    /// A score for a step, as in `the objective 12.5` or `13 bins`.
+    pub fn in_words(&self, score: Score) -> String {
+        let bins = counted(score.bins, "bin");
+        match self.rules.objective {
+            Objective::Cost(_) => {
+                format!("the objective {}", figure(self.objective(score).to_f64()))
+            }
+            _ if self.rules.objective.allows(score) => bins,
+            _ => format!("{bins} over the budget"),
         }
     }
 
@@ -116,6 +157,26 @@ impl Job<'_> {
             .map_or(f64::MAX, |(best, bound)| value(best) / value(bound) - 1.0)
     }
 
+    /// Whether the best packing meets the budget, and is at most `ratio` times the lower bound.
+    pub fn is_within(&self, ratio: &Number) -> bool {
+        self.best.zip(self.bound).is_some_and(|(best, bound)| {
+            self.rules.objective.allows(best)
+                && self.objective(best) <= ratio * self.objective(bound)
+        })
+    }
+
+    /// Records the inequality by which `is_within` holds. `name` is what the ratio is called.
+    pub fn explain_ratio(&mut self, ratio: &Number, name: &str) {
+        let Some((best, bound)) = self.best.zip(self.bound) else {
+            return;
+        };
+        self.explain("certificate", |job| {
+            let bound = job.objective(bound);
+            let [best, most, bound] = [job.objective(best), ratio * &bound, bound].map(|number| figure(number.to_f64()));
+            format!("The optimum is known to be at least {bound}. So {best} ≤ {name} · {bound} = {most} certifies the ratio.")
+        });
+    }
+
     pub fn is_optimal(&self) -> bool {
         self.best
             .zip(self.bound)
@@ -158,6 +219,8 @@ pub fn run_job(
         clock,
         best: None,
         bound: None,
+        steps: Steps::new(settings.explains),
+        metrics: BTreeMap::new(),
         items,
         least_energy,
         progress,
@@ -183,6 +246,9 @@ pub fn run_job(
             excess: 0,
         });
         if family == Family::Approximation {
+            job.steps.add("certificate", || {
+                "No item has a size, so there is nothing to choose.".into()
+            });
             Ending::Promised(Guarantee::Certified)
         } else {
             Ending::Done
@@ -191,9 +257,7 @@ pub fn run_job(
         // Each item alone meets any budget. It stands in if no candidate does so in time.
         let stand_in = |job: &Job<'_>| {
             if family == Family::Approximation && progress.best().packing.is_none() {
-                job.submit(Packing::from_bins(
-                    (0..items.sizes.len() as u32).map(|item| [item]),
-                ));
+                job.submit(Packing::each_alone(items.sizes.len()));
             }
         };
         if settings.time_limit.is_some() {
@@ -221,6 +285,9 @@ pub fn run_job(
     Ok(Solution {
         seconds,
         was_stopped,
+        metrics: job.metrics,
+        classes: std::mem::take(&mut job.steps.classes),
+        steps: job.steps.into_list(),
         ..solution
     })
 }

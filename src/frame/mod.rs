@@ -8,6 +8,7 @@ mod progress;
 mod promise;
 mod settings;
 mod solution;
+mod steps;
 mod trace;
 
 pub use algorithm::Algorithm;
@@ -19,5 +20,7 @@ pub use progress::Progress;
 pub use promise::Promise;
 pub use settings::{Order, Settings, Threshold};
 pub use solution::{Guarantee, Solution, Status};
+pub use steps::Step;
+pub(crate) use steps::{ItemClass, Steps, counted, figure};
 pub use trace::Improvement;
 pub(crate) use trace::Trace;

@@ -21,7 +21,7 @@ impl Promise {
                 per_bin: epsilon.clone(),
                 constant: one(),
             }),
-            Algorithm::ThreeHalves => Some(Self::of_ratio(Number::ratio(3, 2))),
+            Algorithm::ThreeHalves | Algorithm::Lpt => Some(Self::of_ratio(Number::ratio(3, 2))),
             Algorithm::Tight if problem.needs_epsilon() => {
                 Some(Self::of_ratio(problem.least_ratio() + epsilon))
             }

@@ -93,6 +93,7 @@ pub struct Settings {
     pub(crate) shuffle: u32,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) threads: Threads,
+    pub(crate) explains: bool,
 }
 
 impl Settings {
@@ -107,6 +108,7 @@ impl Settings {
             shuffle: 0,
             time_limit,
             threads: Threads::Two,
+            explains: false,
         }
     }
 
@@ -152,6 +154,14 @@ impl Settings {
             } else {
                 Threads::One
             },
+            ..self
+        }
+    }
+
+    /// Asks an approximation algorithm to tell its steps in [`Solution::steps`](crate::Solution::steps).
+    pub fn with_explanation(self) -> Self {
+        Self {
+            explains: true,
             ..self
         }
     }

@@ -1,3 +1,6 @@
+use std::collections::BTreeMap;
+
+use super::{ItemClass, Step};
 use crate::model::{Instance, Number, Packing, Problem, check};
 
 /// How a solve ended.
@@ -90,6 +93,13 @@ pub struct Solution {
     pub(crate) is_faulty: bool,
     /// Whether the time limit or the caller stopped the algorithm.
     pub was_stopped: bool,
+    /// Figures from inside the algorithm, such as the APTAS's `groups`.
+    pub metrics: BTreeMap<String, f64>,
+    /// What an approximation algorithm did, if [`Settings::with_explanation`](crate::Settings::with_explanation) asks.
+    pub steps: Vec<Step>,
+    /// Those of the items in the steps.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) classes: Vec<ItemClass>,
 }
 
 impl Solution {
@@ -105,6 +115,9 @@ impl Solution {
             message: Some(message.into()),
             is_faulty: false,
             was_stopped: false,
+            metrics: BTreeMap::new(),
+            steps: Vec::new(),
+            classes: Vec::new(),
         }
     }
 

@@ -69,6 +69,15 @@ impl Packing {
         }
     }
 
+    /// The first `items` items, each in a bin of its own.
+    pub(crate) fn each_alone(items: usize) -> Self {
+        Self {
+            items: (0..items as u32).collect(),
+            ends: (1..=items as u32).collect(),
+            types: Vec::new(),
+        }
+    }
+
     /// The packing in which item `i` is in bin `bin_of[i]`.
     pub(crate) fn from_assignment(bin_of: &[u32]) -> Self {
         let bins = bin_of.iter().max().map_or(0, |&last| last as usize + 1);

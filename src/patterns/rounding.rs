@@ -60,33 +60,48 @@ fn whole_part(amount: f64) -> u32 {
 
 /// Packs the whole parts of the LP's solution, or else rounds up a few patterns, and solves again
 /// for the rest. It never passes the budget. Items are left over only if time, or some type of bin, runs out.
-pub fn round_by_diving(generation: &mut Generation<'_>, residual: &mut Residual, rules: &Rules) {
-    let budget = rules.objective.budget();
+///
+/// Returns the LP's first solution, which is that for all the items.
+pub fn round_by_diving(
+    generation: &mut Generation<'_>,
+    residual: &mut Residual,
+    rules: &Rules,
+) -> Option<Relaxation> {
+    let mut first = None;
     while !residual.is_done() {
         let Some(relaxation) =
             generation.relax(residual, Request::of(LpObjective::of(rules)), |_| false)
         else {
-            return;
+            break;
         };
-        let fractional = relaxation.fractional_parts().into_iter().map(|part| part.0);
-        let whole = relaxation.fix_whole_parts(residual, budget, rules);
-        if generation.clock.expired() {
-            residual.round_up(fractional, usize::MAX, budget, rules);
-            return;
-        }
-        if whole == 0
-            && residual.round_up(
-                fractional,
-                1 + relaxation.count() as usize / 8,
-                budget,
-                rules,
-            ) == 0
-        {
-            // No pattern of the solution is within the budget, but among equal bins an item alone always is.
-            let largest = residual.alone(residual.classes.active()[0], rules);
-            if residual.fix(&largest, 1, budget, rules) == 0 {
-                return;
-            }
+        let goes_on = fix_some_bins(&relaxation, residual, rules, generation.clock.expired());
+        first.get_or_insert(relaxation);
+        if !goes_on {
+            break;
         }
     }
+    first
+}
+
+/// Returns whether the dive can go on.
+fn fix_some_bins(
+    relaxation: &Relaxation,
+    residual: &mut Residual,
+    rules: &Rules,
+    is_out_of_time: bool,
+) -> bool {
+    let budget = rules.objective.budget();
+    let fractional = relaxation.fractional_parts().into_iter().map(|part| part.0);
+    let whole = relaxation.fix_whole_parts(residual, budget, rules);
+    if is_out_of_time {
+        residual.round_up(fractional, usize::MAX, budget, rules);
+        return false;
+    }
+    let a_few = 1 + relaxation.count() as usize / 8;
+    if whole > 0 || residual.round_up(fractional, a_few, budget, rules) > 0 {
+        return true;
+    }
+    // No pattern of the solution is within the budget, but among equal bins an item alone always is.
+    let largest = residual.alone(residual.classes.active()[0], rules);
+    residual.fix(&largest, 1, budget, rules) > 0
 }

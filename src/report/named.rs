@@ -1,7 +1,10 @@
-//! The parameters and metrics of external solvers that the config's tables and figures name.
+//! The parameters and metrics that the config's tables and figures name.
+
+use std::collections::BTreeSet;
 
 use crate::experiment::config::{Dimension, Measure, PlotKind, View};
-use crate::experiment::{Plan, Results};
+use crate::experiment::{Plan, Results, Solver};
+use crate::frame::Algorithm;
 use crate::model::Error;
 
 /// What each table and figure shows.
@@ -16,7 +19,7 @@ fn uses(plan: &Plan) -> impl Iterator<Item = (&View, Vec<&Dimension>, Vec<&Measu
     let plots = plan.plots.iter().map(|plot| {
         let (mut dimensions, mut measures) = (
             Vec::from_iter(plot.lines.iter().chain(&plot.panels)),
-            vec![&plot.measure],
+            plot.measures().collect::<Vec<_>>(),
         );
         match &plot.kind {
             PlotKind::Line { x } | PlotKind::Box { x } => dimensions.push(x),
@@ -30,9 +33,15 @@ fn uses(plan: &Plan) -> impl Iterator<Item = (&View, Vec<&Dimension>, Vec<&Measu
 }
 
 pub fn require_known(plan: &Plan) -> Result<(), Error> {
-    let (params, has_external) = (
-        plan.param_names(),
-        plan.solvers.iter().any(|solver| solver.external.is_some()),
+    let params = plan.param_names();
+    // What an external solver reports is known only once it has answered.
+    let has_external = plan.solvers.iter().any(|solver| solver.external.is_some());
+    let algorithms = plan.solvers.iter().filter_map(Solver::algorithm);
+    let metrics = Vec::from_iter(
+        algorithms
+            .flat_map(Algorithm::metric_names)
+            .copied()
+            .collect::<BTreeSet<_>>(),
     );
     for (view, dimensions, measures) in uses(plan) {
         for dimension in dimensions
@@ -45,12 +54,22 @@ pub fn require_known(plan: &Plan) -> Result<(), Error> {
                 return Err(Error::unknown("parameter", name, &params).at_line(view.line));
             }
         }
-        if let Some(metric) = measures
-            .iter()
-            .find(|measure| matches!(measure, Measure::Metric(_)) && !has_external)
-        {
-            let cause = format!("`{}` needs an external solver to report it", metric.name());
-            return Err(Error::new(cause).at_line(view.line));
+        for measure in measures {
+            if let Measure::Metric(name) = measure
+                && !has_external
+                && !metrics.contains(&name.as_str())
+            {
+                let cause = format!(
+                    "`{}` needs an approximation algorithm or an external solver to report it",
+                    measure.name()
+                );
+                let error = if metrics.is_empty() {
+                    Error::new(cause)
+                } else {
+                    Error::unknown("metric", name, &metrics)
+                };
+                return Err(error.at_line(view.line));
+            }
         }
     }
     Ok(())

@@ -3,35 +3,73 @@
 //! Tiny items count only by their volume. It can be poured into any room, so it limits the bins
 //! and the excess as a whole, and needs no place in a bin type.
 
-use super::{Candidate, Precision, Scheme};
+use std::collections::HashSet;
+
+use super::{Candidate, Figures, Precision, Scheme};
 use crate::bounds::{ExcessBounds, Volume, common_divisor};
+use crate::frame::{Steps, counted, figure};
 use crate::model::{Objective, Score, Ticks};
-use crate::patterns::{Classes, Configuration, Generation, Groups, Residual, round_by_diving};
+use crate::patterns::{
+    Classes, Configuration, Generation, Groups, Pattern, Relaxation, Residual, round_by_diving,
+};
 use crate::search::{BranchAndPrice, Incumbent};
 
 impl<'a> Scheme<'a> {
     /// Packs the grouped items at their rounded sizes, leaving room for the others' volume.
-    pub(super) fn pack_groups(&self, groups: &Groups) -> Candidate {
+    pub(super) fn pack_groups(&self, groups: &Groups, steps: &mut Steps) -> Candidate {
+        let rules = self.rules;
         let classes = groups.rounded_up(self.sizes);
         let tiny = &self.sizes[groups.items()..];
         let volume = Volume::of(
             classes.iter().chain(tiny.iter().map(|&size| (size, 1))),
-            self.rules,
+            rules,
         );
         let mut residual = Residual::new(classes.clone());
-        round_by_diving(
-            &mut self.generation((!tiny.is_empty()).then_some(volume)),
-            &mut residual,
-            self.rules,
-        );
+        let mut generation = self.generation((!tiny.is_empty()).then_some(volume));
+        let lp = round_by_diving(&mut generation, &mut residual, rules);
         let (configuration, is_exact) = match self.precision {
-            Precision::Level(_) => (residual.configuration(self.rules), false),
-            Precision::Paper => {
-                self.solve_exactly(&classes, volume, residual.configuration(self.rules))
-            }
+            Precision::Level(_) => (residual.configuration(rules), false),
+            Precision::Paper => self.solve_exactly(&classes, volume, residual.configuration(rules)),
         };
+
+        let whole = configuration.score(&classes.sizes, rules);
+        let poured = volume.pour_around(whole, &rules.objective);
+        let price = match &rules.objective {
+            Objective::Cost(price) => price.to_f64(),
+            Objective::Budget(_) => 0.0,
+        };
+        let above = |lp: &Relaxation| {
+            poured.bins as f64 - lp.bins + price * (poured.excess as f64 - lp.excess)
+        };
+        let in_use: HashSet<&Pattern> = configuration
+            .0
+            .iter()
+            .filter(|(_, bins)| *bins > 0)
+            .map(|(pattern, _)| pattern)
+            .collect();
+        let figures = Figures {
+            rounds_sizes: classes != groups.rounded_down(self.sizes),
+            bin_types: in_use.len(),
+            above_lp: lp.as_ref().map_or(0.0, above),
+            ..Figures::default()
+        };
+        if let Some(lp) = &lp {
+            steps.add("3.3", || {
+                let method = if is_exact { "The integer program" } else { "Rounding it" };
+                format!(
+                    "A bin type says how many items of each of the {} a bin holds. The LP over bin types takes {} bins of {}. \
+                     {method} gives {} of {}.",
+                    counted(classes.len(), "size"),
+                    figure(lp.count()),
+                    counted(lp.support.len(), "type"),
+                    counted(whole.bins, "bin"),
+                    counted(figures.bin_types, "type")
+                )
+            });
+        }
         Candidate {
             packing: configuration.to_packing(&classes),
+            figures,
             is_exact,
         }
     }

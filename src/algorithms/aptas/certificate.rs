@@ -2,23 +2,54 @@
 
 use super::Scheme;
 use crate::bounds::{DualBound, ExcessBounds, Volume};
-use crate::frame::Job;
-use crate::model::{Number, Objective};
+use crate::frame::{Job, figure};
+use crate::model::{Number, Objective, Score};
 use crate::patterns::{Classes, LpObjective, Request, Residual};
 
-/// Whether the job's best packing is within `ε·b* + 1` of its lower bound, and within the budget.
-pub fn holds(job: &Job<'_>, bounds: &ExcessBounds, epsilon: &Number) -> bool {
-    let objective = &job.rules.objective;
-    let Some((best, bound)) = job.best.zip(job.bound) else {
-        return false;
-    };
-    // An optimum is no worse than the packing in hand, which rules out the lowest bin counts.
-    let fewest_optimal_bins = bounds
-        .counts_where(objective, |score| objective.compare(score, best).is_le())
-        .next()
-        .unwrap_or(0);
-    let allowance = epsilon * Number::whole(fewest_optimal_bins) + Number::from(1);
-    objective.allows(best) && objective.value(best) <= objective.value(bound) + allowance
+/// The inequality `objective ≤ lower bound + ε·b + 1`, where no optimum has fewer than b bins.
+pub struct Certificate {
+    best: Score,
+    bound: Score,
+    fewest_optimal_bins: usize,
+    /// Whether it is true of a packing within the budget.
+    pub holds: bool,
+}
+
+impl Certificate {
+    /// For the job's best packing and bound, if it has both.
+    pub fn of(job: &Job<'_>, bounds: &ExcessBounds, epsilon: &Number) -> Option<Self> {
+        let objective = &job.rules.objective;
+        let (best, bound) = job.best.zip(job.bound)?;
+        // An optimum is no worse than the packing in hand, which rules out the lowest bin counts.
+        let mut counts =
+            bounds.counts_where(objective, |score| objective.compare(score, best).is_le());
+        let mut certificate = Self {
+            best,
+            bound,
+            fewest_optimal_bins: counts.next().unwrap_or(0),
+            holds: false,
+        };
+        let most = objective.value(bound) + certificate.allowance(epsilon);
+        certificate.holds = objective.allows(best) && objective.value(best) <= most;
+        Some(certificate)
+    }
+
+    /// ε·b + 1.
+    pub fn allowance(&self, epsilon: &Number) -> Number {
+        epsilon * Number::whole(self.fewest_optimal_bins) + Number::from(1)
+    }
+
+    pub fn in_words(&self, job: &Job<'_>, epsilon: &Number) -> String {
+        let bound = job.objective(self.bound);
+        let most = &bound + self.allowance(epsilon);
+        let [best, bound, most] =
+            [job.objective(self.best), bound, most].map(|number| figure(number.to_f64()));
+        let bins = self.fewest_optimal_bins;
+        format!(
+            "the optimum is known to be at least {bound}, with at least {bins} bins. So {best} ≤ {bound} + {epsilon}·{bins} + 1 = {most} \
+             certifies the promise OPT + ε·b* + 1."
+        )
+    }
 }
 
 /// Adds the bounds of the pattern LP with each group's size rounded down.

@@ -1,6 +1,7 @@
 //! Sections 2, 3.1 and 3.2: large, medium and tiny items, and the linear grouping of the first two.
 
 use super::Scheme;
+use crate::frame::{Steps, counted};
 use crate::patterns::Groups;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +16,42 @@ pub struct Constants {
     pub medium_groups: u128,
     /// Δ in size units, rounded down.
     pub largest_tiny: u64,
+}
+
+/// How the large items are grouped, or the medium ones.
+#[derive(Clone, Copy)]
+pub struct Grouping {
+    pub items: usize,
+    /// The paper's m. It is 1, which rounds nothing, when there are fewer items than groups.
+    group_size: usize,
+}
+
+impl Grouping {
+    pub fn new(items: usize, most_groups: u128) -> Self {
+        Self {
+            items,
+            group_size: (items as u128).div_ceil(most_groups).max(1) as usize,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.items.div_ceil(self.group_size)
+    }
+
+    /// `class` is `large` or `medium`, and `range` says which sizes that means.
+    pub fn in_words(&self, class: &str, range: &str) -> String {
+        let items = counted(self.items, &format!("{class} item"));
+        match self.group_size {
+            _ if self.items == 0 => format!("No item is {class} ({range})."),
+            1 => {
+                format!("Each of the {items} ({range}) is a group of its own, and keeps its size.")
+            }
+            size => format!(
+                "The {items} ({range}) form {} of {size}, each rounded up to its largest.",
+                counted(self.count(), "group")
+            ),
+        }
+    }
 }
 
 impl Constants {
@@ -51,29 +88,63 @@ impl Scheme<'_> {
         self.sizes.partition_point(|&other| other > size)
     }
 
+    /// The most groups with the paper's constants: 24/ε² and 312/ε³.
+    pub(super) fn paper_groups(&self) -> f64 {
+        let paper = Self {
+            precision: Precision::Paper,
+            ..*self
+        }
+        .constants();
+        paper.large_groups as f64 + paper.medium_groups as f64
+    }
+
     /// The groups of the first `large` items.
     pub(super) fn large_groups(&self, large: usize) -> Groups {
+        let grouping = Grouping::new(large, self.constants().large_groups);
         let mut groups = Groups::default();
-        groups.extend_linearly(
-            self.sizes,
-            large,
-            group_size(large, self.constants().large_groups),
-        );
+        groups.extend_linearly(self.sizes, large, grouping.group_size);
         groups
+    }
+
+    /// Of the large items, and of the medium ones.
+    pub(super) fn grouping(&self) -> [Grouping; 2] {
+        let constants = self.constants();
+        let large = self.count_above(self.rules.free_load());
+        let medium = self
+            .count_above(constants.largest_tiny)
+            .saturating_sub(large);
+        [
+            Grouping::new(large, constants.large_groups),
+            Grouping::new(medium, constants.medium_groups),
+        ]
     }
 
     /// The groups of the large items and then of the medium ones. Tiny items have none.
     pub(super) fn groups(&self) -> Groups {
-        let constants = self.constants();
-        let large = self.count_above(self.rules.free_load());
-        let not_tiny = self.count_above(constants.largest_tiny).max(large);
-        let mut groups = self.large_groups(large);
-        groups.extend_linearly(
-            self.sizes,
-            not_tiny,
-            group_size(not_tiny - large, constants.medium_groups),
-        );
+        let mut groups = Groups::default();
+        for Grouping { items, group_size } in self.grouping() {
+            groups.extend_linearly(self.sizes, groups.items() + items, group_size);
+        }
         groups
+    }
+
+    pub(super) fn explain_groups(&self, groups: &Groups, steps: &mut Steps) {
+        let [large, medium] = self.grouping();
+        // Within Section 4, no item that comes here is above G.
+        if self.rules.capacity == self.whole_bin {
+            steps.add("3.1", || large.in_words("large", "above G"));
+        }
+        steps.add("3.2", || {
+            let range = format!(
+                "above Δ = {}, up to G",
+                self.share(self.constants().largest_tiny)
+            );
+            let tiny = counted(self.sizes.len() - groups.items(), "tiny item");
+            format!(
+                "{} That leaves {tiny}, up to Δ.",
+                medium.in_words("medium", &range)
+            )
+        });
     }
 
     pub(super) fn keeps_every_size(&self) -> bool {
@@ -94,9 +165,4 @@ impl Scheme<'_> {
             tiny_groups(3),
         ]
     }
-}
-
-/// The paper's `m`. It is 1, which rounds nothing, when there are fewer items than groups.
-fn group_size(items: usize, groups: u128) -> usize {
-    (items as u128).div_ceil(groups) as usize
 }

@@ -1,156 +1,189 @@
 //! The APTAS of Gong and Mumey, "Offline green bin packing and its constrained variant".
 //!
-//! Every stage of the paper is kept, except that the bin configurations are optimised over
-//! instead of enumerated. `docs/algorithms.md` states each departure.
+//! It finds a packing whose objective is at most OPT + ε·b* + 1, where b* is the optimum's number of bins.
+//! Section 3 rounds the large and medium items up in groups, chooses how many bins get each bin type, and pours
+//! the tiny items around them. Section 4 reduces G < ε/3 to that. Every stage of the paper is kept, except that
+//! the bin configurations are optimised over instead of enumerated. `docs/algorithms.md` states each departure.
 
 mod bin_types;
 mod certificate;
+mod figures;
 mod linear_grouping;
+mod scheme;
 mod small_green;
 #[cfg(test)]
 mod tests;
 mod tiny_items;
 
 use crate::bounds::ExcessBounds;
-use crate::frame::{Ending, Guarantee, Job};
-use crate::model::{Clock, Number, Packing, Rules};
+use crate::frame::{Ending, Guarantee, Job, counted, figure};
+use crate::model::{Number, Score};
+use certificate::Certificate;
+use figures::Figures;
 use linear_grouping::{Constants, Precision};
+use scheme::{Candidate, Scheme};
 
 pub fn adaptive(job: &mut Job<'_>) -> Ending {
-    Ending::Promised(refine(job, &job.settings.epsilon))
+    let epsilon = &job.settings.epsilon;
+    let mut aptas = Aptas::new(job);
+    let guarantee = aptas.refine(job, epsilon, |_| false);
+    aptas.conclude(job, guarantee)
 }
 
 pub fn as_in_paper(job: &mut Job<'_>) -> Ending {
-    job.learn(&ExcessBounds::new(job.sizes, job.rules));
-    Ending::Promised(paper_round(job, Scheme::new(job, &job.settings.epsilon)))
+    let epsilon = &job.settings.epsilon;
+    let mut aptas = Aptas::new(job);
+    job.learn(&aptas.bounds);
+    let guarantee = aptas.paper_round(job, Scheme::new(job, epsilon));
+    aptas.conclude(job, guarantee)
 }
 
-/// Packs with ever finer classes, until a lower bound certifies the promise for `epsilon`.
-pub fn refine(job: &mut Job<'_>, epsilon: &Number) -> Guarantee {
-    refine_until(
-        job,
-        epsilon,
-        &mut ExcessBounds::new(job.sizes, job.rules),
-        |_| false,
-    )
+/// What the rounds of one solve have found, at one ε or at several.
+pub struct Aptas {
+    pub bounds: ExcessBounds,
+    rounds: usize,
+    /// Of the best candidate that the job has taken.
+    best: Option<(Score, Figures)>,
 }
 
-/// The same, adding to `bounds`. It also stops, as certified, once the caller's own certificate holds.
-pub fn refine_until(
-    job: &mut Job<'_>,
-    epsilon: &Number,
-    bounds: &mut ExcessBounds,
-    is_certified: impl Fn(&Job<'_>) -> bool,
-) -> Guarantee {
-    let scheme = Scheme::new(job, epsilon);
-    let mut previous = None;
-    for level in 0..Constants::LEVELS {
-        let scheme = Scheme {
-            precision: Precision::Level(level),
-            ..scheme
+impl Aptas {
+    pub fn new(job: &Job<'_>) -> Self {
+        Self {
+            bounds: ExcessBounds::new(job.sizes, job.rules),
+            rounds: 0,
+            best: None,
+        }
+    }
+
+    /// Packs with ever finer groups, until a lower bound certifies the promise for `epsilon`. It also stops, as
+    /// certified, once the caller's own certificate holds.
+    pub fn refine(
+        &mut self,
+        job: &mut Job<'_>,
+        epsilon: &Number,
+        is_certified: impl Fn(&Job<'_>) -> bool,
+    ) -> Guarantee {
+        let holds = |job: &Job<'_>, bounds: &ExcessBounds| {
+            Certificate::of(job, bounds, epsilon).is_some_and(|it| it.holds)
         };
-        let shape = Some(scheme.shape());
-        if shape == previous {
-            continue;
-        }
-        previous = shape;
-        scheme.offer_candidates(job);
-        // The LP bound is computed only where the combinatorial ones fall short.
-        for use_lp in [false, true] {
-            if use_lp {
-                certificate::add_lp_bounds(scheme, bounds);
+        let as_in_paper = Scheme::new(job, epsilon);
+        let mut previous = None;
+        for level in 0..Constants::LEVELS {
+            let scheme = Scheme {
+                precision: Precision::Level(level),
+                ..as_in_paper
+            };
+            let shape = Some(scheme.shape());
+            if shape == previous {
+                continue;
             }
-            job.learn(bounds);
-            if is_certified(job) || certificate::holds(job, bounds, epsilon) {
-                return Guarantee::Certified;
+            previous = shape;
+            self.round(job, scheme);
+            // The LP bound is computed only where the combinatorial ones fall short.
+            for use_lp in [false, true] {
+                if use_lp {
+                    certificate::add_lp_bounds(scheme, &mut self.bounds);
+                }
+                job.learn(&self.bounds);
+                if is_certified(job) || holds(job, &self.bounds) {
+                    return Guarantee::Certified;
+                }
+            }
+            if job.clock.expired() {
+                return Guarantee::Unproven;
             }
         }
-        if job.clock.expired() {
+        match self.paper_round(job, as_in_paper) {
+            _ if holds(job, &self.bounds) => Guarantee::Certified,
+            guarantee => guarantee,
+        }
+    }
+
+    fn paper_round(&mut self, job: &mut Job<'_>, scheme: Scheme<'_>) -> Guarantee {
+        if !self.round(job, scheme) {
             return Guarantee::Unproven;
         }
+        // With nothing rounded or poured, the integer program was the problem itself.
+        if let Some(best) = job.best
+            && !scheme.has_small_green()
+            && scheme.keeps_every_size()
+        {
+            job.prove(best);
+        }
+        Guarantee::Theorem
     }
-    match paper_round(job, scheme) {
-        _ if certificate::holds(job, bounds, epsilon) => Guarantee::Certified,
-        guarantee => guarantee,
+
+    /// Offers each candidate of this scheme. Returns whether all are exact.
+    fn round(&mut self, job: &mut Job<'_>, scheme: Scheme<'_>) -> bool {
+        self.rounds += 1;
+        let mut is_exact = true;
+        let mut has_improved = false;
+        let mut scores = Vec::new();
+        for (section, build) in scheme.cases() {
+            let mut steps = job.new_steps();
+            scheme.explain_case(self.rounds, &mut steps);
+            let Candidate {
+                packing,
+                figures,
+                is_exact: was_solved,
+            } = build(&scheme, &mut steps);
+            is_exact &= was_solved;
+            let score = job.rules.score(job.sizes, &packing);
+            scores.push((section, score));
+            if job.offer_scored(packing, score, steps) {
+                self.best = Some((score, figures));
+                has_improved = true;
+            }
+        }
+        if has_improved && scheme.has_small_green() && job.steps.are_wanted() {
+            let each = scores
+                .iter()
+                .map(|&(section, score)| format!("{} by Section {section}", job.in_words(score)));
+            let text = format!("The candidates have {}.", Vec::from_iter(each).join("; "));
+            job.steps.add_to_construction("4", || text);
+        }
+        is_exact
     }
-}
 
-fn paper_round(job: &mut Job<'_>, scheme: Scheme<'_>) -> Guarantee {
-    if !scheme.offer_candidates(job) {
-        return Guarantee::Unproven;
+    /// Ends a solve whose promise is the APTAS's own.
+    fn conclude(&self, job: &mut Job<'_>, guarantee: Guarantee) -> Ending {
+        let epsilon = &job.settings.epsilon;
+        self.record_metrics(job);
+        if let Some(certificate) = Certificate::of(job, &self.bounds, epsilon) {
+            job.metrics
+                .insert("allowance".into(), certificate.allowance(epsilon).to_f64());
+        }
+        self.explain_guarantee(job, epsilon, guarantee);
+        Ending::Promised(guarantee)
     }
-    // With nothing rounded or poured, the integer program was the problem itself.
-    if let Some(best) = job
-        .best
-        .filter(|_| !scheme.has_small_green() && scheme.keeps_every_size())
-    {
-        job.prove(best);
-    }
-    Guarantee::Theorem
-}
 
-/// The scheme at one precision, on items in decreasing order.
-#[derive(Clone, Copy)]
-struct Scheme<'a> {
-    sizes: &'a [u64],
-    rules: &'a Rules,
-    clock: Clock<'a>,
-    /// The paper takes 1/ε to be whole, so this is its ceiling.
-    inverse_epsilon: u128,
-    precision: Precision,
-}
-
-struct Candidate {
-    packing: Packing,
-    /// Whether the integer program behind it was solved to optimality.
-    is_exact: bool,
-}
-
-impl<'a> Scheme<'a> {
-    fn new(job: &Job<'a>, epsilon: &Number) -> Self {
-        let inverse_epsilon = (Number::from(1) / epsilon).ceil() as u128;
-        Self {
-            sizes: job.sizes,
-            rules: job.rules,
-            clock: job.clock,
-            inverse_epsilon,
-            precision: Precision::Paper,
+    /// Says why the promise for `epsilon` holds, or that it may not.
+    pub fn explain_guarantee(&self, job: &mut Job<'_>, epsilon: &Number, guarantee: Guarantee) {
+        let rounds = || counted(self.rounds, "round");
+        match guarantee {
+            Guarantee::Certified => job.explain("certificate", |job| {
+                let inequality = Certificate::of(job, &self.bounds, epsilon).map(|it| it.in_words(job, epsilon));
+                format!("After {}, {}", rounds(), inequality.unwrap_or_default())
+            }),
+            Guarantee::Theorem => job.explain("guarantee", |job| {
+                format!(
+                    "The last round had the paper's constants, and solved each integer program to optimality. So by its theorems \
+                     {} ≤ OPT + {epsilon}·b* + 1, where b* is the optimum's number of bins.",
+                    figure(job.best.map_or(0.0, |best| job.objective(best).to_f64()))
+                )
+            }),
+            Guarantee::Unproven => job.explain("guarantee", |_| format!("Time ran out in round {}, so the promise is unproven.", self.rounds)),
         }
     }
 
-    /// Whether G < ε/3, which is Section 4.
-    fn has_small_green(&self) -> bool {
-        let whole_bin = self.rules.ticks(self.rules.capacity) as u128;
-        (self.rules.green as u128)
-            .saturating_mul(self.inverse_epsilon)
-            .saturating_mul(3)
-            < whole_bin
-    }
-
-    /// Returns whether every candidate is exact.
-    fn offer_candidates(&self, job: &mut Job<'_>) -> bool {
-        let builders: &[fn(&Self) -> Candidate] = match self.has_small_green() {
-            true => &[
-                Self::with_heavy_bins_only,
-                Self::with_a_light_bin,
-                Self::with_few_tiny_items,
-            ],
-            false => &[Self::pack],
-        };
-        builders.iter().fold(true, |all_exact, build| {
-            let Candidate { packing, is_exact } = build(self);
-            job.offer(packing);
-            all_exact && is_exact
-        })
-    }
-
-    /// Section 3: group, choose bin types, restore the true sizes, and add the tiny items.
-    fn pack(&self) -> Candidate {
-        let groups = self.groups();
-        let Candidate { packing, is_exact } = self.pack_groups(&groups);
-        Candidate {
-            packing: tiny_items::add(&packing, self.sizes, groups.items(), self.rules),
-            is_exact,
+    /// All but the rounds are those of the packing that is returned, if the APTAS built it.
+    pub fn record_metrics(&self, job: &mut Job<'_>) {
+        job.metrics.insert("rounds".into(), self.rounds as f64);
+        if let Some((score, figures)) = &self.best
+            && let Some(bound) = job.bound
+            && job.best == Some(*score)
+        {
+            figures.record(job, *score, bound);
         }
     }
 }

@@ -1,16 +1,39 @@
 //! Section 4: G < ε/3. Which case applies depends on the optimum, so each gives a candidate.
 
-use super::{Candidate, Scheme};
+use super::linear_grouping::Grouping;
+use super::{Candidate, Precision, Scheme};
 use crate::bounds::Volume;
+use crate::frame::{Steps, counted};
 use crate::greedy::Rooms;
-use crate::model::{Number, Objective, Packing, Ticks};
+use crate::model::{Number, Objective, Packing, Score, Ticks};
 
 impl Scheme<'_> {
-    /// The number of items above ε/3.
+    /// ε/3 in size units, rounded down.
+    fn largest_medium(&self) -> u64 {
+        (u128::from(self.rules.capacity) / self.inverse_epsilon.saturating_mul(3)) as u64
+    }
+
     pub(super) fn count_large(&self) -> usize {
-        self.count_above(
-            (u128::from(self.rules.capacity) / self.inverse_epsilon.saturating_mul(3)) as u64,
-        )
+        self.count_above(self.largest_medium())
+    }
+
+    /// Here Δ = G.
+    fn explain_classes(&self, steps: &mut Steps) {
+        let free_load = self.rules.free_load();
+        steps.classify(&[
+            ("large", self.largest_medium()),
+            ("medium", free_load),
+            ("tiny", 0),
+        ]);
+        steps.add("4", || {
+            let large = self.count_large();
+            let not_tiny = self.count_above(free_load);
+            format!(
+                "Of the items, {large} are large (above ε/3), {} medium, and {} tiny (up to Δ = G).",
+                not_tiny - large,
+                self.sizes.len() - not_tiny
+            )
+        });
     }
 
     /// Applies `work` to Section 3 on the items up to G, in bins of `multiple` times G. Shrinking
@@ -36,85 +59,164 @@ impl Scheme<'_> {
     }
 
     /// Section 4.1: the optimum has a light bin, so none of its tiny-item bins is above 2G.
-    pub(super) fn with_a_light_bin(&self) -> Candidate {
-        self.alone_above_green(2)
+    pub(super) fn with_a_light_bin(&self, steps: &mut Steps) -> Candidate {
+        self.explain_classes(steps);
+        steps.add("4.1", || {
+            "If the optimum has a bin below G, each large or medium item is alone, and no other bin holds more than 2G. So Section 3 \
+             packs the tiny items into bins of 2G, with classes of its own."
+                .into()
+        });
+        self.alone_above_green(2, steps)
     }
 
     /// Section 4.3: the optimum has no light bin, and too few tiny items to overfill its bins.
-    pub(super) fn with_few_tiny_items(&self) -> Candidate {
-        self.alone_above_green(3)
+    pub(super) fn with_few_tiny_items(&self, steps: &mut Steps) -> Candidate {
+        self.explain_classes(steps);
+        steps.add("4.3", || {
+            "If the optimum has no bin below G and few tiny items, each large or medium item can be alone. Section 3 packs the tiny \
+             items into bins of 3G, with ε/2 and classes of its own."
+                .into()
+        });
+        self.alone_above_green(3, steps)
     }
 
-    fn alone_above_green(&self, multiple: Ticks) -> Candidate {
+    fn alone_above_green(&self, multiple: Ticks, steps: &mut Steps) -> Candidate {
         let above_green = self.count_above(self.rules.free_load());
-        let tiny = self.on_tiny_items(multiple, |scheme| scheme.pack());
-        let mut packing = Packing::from_bins((0..above_green as u32).map(|item| [item]));
-        packing.append(&tiny.packing, above_green);
-        Candidate { packing, ..tiny }
+        let mut candidate = self.on_tiny_items(multiple, |scheme| scheme.pack(steps));
+        let mut packing = Packing::each_alone(above_green);
+        packing.append(&candidate.packing, above_green);
+        candidate.packing = packing;
+        candidate.figures.poured.bins += above_green;
+        candidate
     }
 
     /// Section 4.2: the optimum has no light bin, so its energy depends only on its number of bins.
-    pub(super) fn with_heavy_bins_only(&self) -> Candidate {
-        let (sizes, rules) = (self.sizes, self.rules);
+    pub(super) fn with_heavy_bins_only(&self, steps: &mut Steps) -> Candidate {
+        let Self { sizes, rules, .. } = *self;
         let large = self.count_large();
+        let grouping = Grouping::new(large, self.constants().large_groups);
+        self.explain_classes(steps);
+        steps.add("4.2", || "If the optimum has no bin below G, its energy depends only on its number of bins. So the large items go into the fewest.".into());
+        steps.add("3.1", || grouping.in_words("large", "above ε/3"));
         let classic = Scheme {
             sizes: &sizes[..large],
             rules: &rules.classic(),
             ..*self
         };
-        let Candidate {
-            packing: large_bins,
-            is_exact,
-        } = classic.pack_groups(&self.large_groups(large));
-        let wanted = self.wanted_heavy_bins();
+        let mut candidate = classic.pack_groups(&self.large_groups(large), steps);
+        let large_bins = candidate.packing.len();
 
-        // Both parts of a split large-item bin are still above G.
-        let (mut bin_of, mut loads) = (vec![0; sizes.len()], vec![0; large_bins.len()]);
-        for (bin, items) in large_bins.bins().enumerate() {
-            for (place, &item) in items.iter().enumerate() {
-                let is_split_off = place > 0 && loads.len() < wanted;
-                let bin = if is_split_off { loads.len() } else { bin };
-                loads.resize(loads.len().max(bin + 1), 0);
-                loads[bin] += sizes[item as usize];
-                bin_of[item as usize] = bin as u32;
-            }
+        let volume = Volume::of_sizes(sizes, rules);
+        let mut bins =
+            HeavyBins::splitting(&candidate.packing, sizes, self.wanted_heavy_bins(volume));
+        let next = bins.open_more(self, large);
+        let heavy_bins = bins.loads.len();
+        candidate.packing = bins.fit_the_rest(sizes, next, rules.capacity);
+        steps.add("4.2", || {
+            format!(
+                "To save energy, {} opened and brought up to G. First Fit places the other {}, and opens {}.",
+                counted(heavy_bins - large_bins, "more bin") + if heavy_bins - large_bins == 1 { " is" } else { " are" },
+                counted(sizes.len() - next, "item"),
+                counted(candidate.packing.len() - heavy_bins, "bin")
+            )
+        });
+
+        let figures = &mut candidate.figures;
+        figures.groups = grouping.count();
+        figures.paper_groups = Self {
+            precision: Precision::Paper,
+            ..*self
         }
-        // A medium item makes a bin heavy alone, and tiny ones do once they reach G.
-        let (mut next, mut load) = (large, 0);
-        for item in large..sizes.len() {
-            if loads.len() >= wanted {
-                break;
-            }
-            load += sizes[item];
-            if rules.ticks(load) >= rules.green {
-                bin_of[next..=item].fill(loads.len() as u32);
-                loads.push(std::mem::take(&mut load));
-                next = item + 1;
-            }
-        }
-        loads
-            .iter_mut()
-            .for_each(|load| *load = rules.capacity - *load);
-        let mut rooms = Rooms::new(&loads);
-        for item in next..sizes.len() {
-            bin_of[item] = rooms.first_fit(sizes[item], rules.capacity) as u32;
-        }
-        Candidate {
-            packing: Packing::from_assignment(&bin_of),
-            is_exact,
-        }
+        .constants()
+        .large_groups as f64;
+        figures.tiny_items = sizes.len() - self.count_above(rules.free_load());
+        figures.poured = volume.pour_around(
+            Score {
+                bins: large_bins,
+                excess: 0,
+            },
+            &rules.objective,
+        );
+        // A bin that rounding wastes costs less than 1, since it takes up green volume.
+        let lp_bins = (large_bins as f64 - figures.above_lp).ceil() as usize;
+        let at_lp = volume.pour_around(
+            Score {
+                bins: lp_bins,
+                excess: 0,
+            },
+            &rules.objective,
+        );
+        figures.above_lp =
+            (rules.objective.value(figures.poured) - rules.objective.value(at_lp)).to_f64();
+        candidate
     }
 
     /// With every bin heavy the energy is linear in the number of bins, so only one count matters.
-    fn wanted_heavy_bins(&self) -> usize {
+    fn wanted_heavy_bins(&self, volume: Volume) -> usize {
         match &self.rules.objective {
             Objective::Cost(price) if price * Number::whole(self.rules.green) > Number::from(1) => {
                 usize::MAX
             }
             Objective::Cost(_) => 0,
-            Objective::Budget(budget) => {
-                Volume::of_sizes(self.sizes, self.rules).bins_to_spill(*budget)
+            Objective::Budget(budget) => volume.bins_to_spill(*budget),
+        }
+    }
+}
+
+/// The bins of Section 4.2, each of which reaches G.
+struct HeavyBins {
+    bin_of: Vec<u32>,
+    loads: Vec<u64>,
+    wanted: usize,
+}
+
+impl HeavyBins {
+    /// Gives large items bins of their own until there are enough. Both parts of such a bin are still above G.
+    fn splitting(large_bins: &Packing, sizes: &[u64], wanted: usize) -> Self {
+        let mut bin_of = vec![0; sizes.len()];
+        let mut loads = vec![0; large_bins.len()];
+        for (shared_bin, items) in large_bins.bins().enumerate() {
+            for (place, &item) in items.iter().enumerate() {
+                let mut bin = shared_bin;
+                if place > 0 && loads.len() < wanted {
+                    bin = loads.len();
+                    loads.push(0);
+                }
+                loads[bin] += sizes[item as usize];
+                bin_of[item as usize] = bin as u32;
             }
         }
+        Self {
+            bin_of,
+            loads,
+            wanted,
+        }
+    }
+
+    /// A medium item makes a bin heavy alone, and tiny ones do once they reach G. Returns the first item left.
+    fn open_more(&mut self, scheme: &Scheme<'_>, first: usize) -> usize {
+        let mut next = first;
+        let mut load = 0;
+        for (item, size) in scheme.sizes.iter().enumerate().skip(first) {
+            if self.loads.len() >= self.wanted {
+                break;
+            }
+            load += size;
+            if scheme.rules.ticks(load) >= scheme.rules.green {
+                self.bin_of[next..=item].fill(self.loads.len() as u32);
+                self.loads.push(std::mem::take(&mut load));
+                next = item + 1;
+            }
+        }
+        next
+    }
+
+    fn fit_the_rest(mut self, sizes: &[u64], first: usize, capacity: u64) -> Packing {
+        let rooms: Vec<u64> = self.loads.iter().map(|load| capacity - load).collect();
+        let mut rooms = Rooms::new(&rooms);
+        for (bin, &size) in self.bin_of.iter_mut().zip(sizes).skip(first) {
+            *bin = rooms.first_fit(size, capacity) as u32;
+        }
+        Packing::from_assignment(&self.bin_of)
     }
 }

@@ -3,9 +3,9 @@
 use super::*;
 use crate::bounds::Volume;
 use crate::frame::Items;
-use crate::frame::Order;
+use crate::frame::{Order, Steps};
 use crate::generators::Generator;
-use crate::model::{Instance, Problem, Score, check};
+use crate::model::{Clock, Instance, Problem, Rules, check};
 
 struct Planted {
     instance: Instance,
@@ -69,6 +69,7 @@ impl Planted {
         Scheme {
             sizes: self.instance.sizes(),
             rules: &self.rules,
+            whole_bin: self.rules.capacity,
             clock: Clock::unlimited(),
             inverse_epsilon,
             precision,
@@ -153,7 +154,7 @@ fn the_refund_returns_all_the_energy_that_rounding_large_items_adds() {
         .collect();
     rounded.extend(&sizes[large.items()..]);
     let added = rounded.iter().sum::<u64>() - sizes.iter().sum::<u64>();
-    let packing = scheme.pack().packing;
+    let packing = scheme.pack(&mut Steps::default()).packing;
     let overload = |sizes: &[u64]| {
         packing
             .loads(sizes)
@@ -177,7 +178,7 @@ fn lemma_2_the_best_configuration_is_within_half_epsilon_and_theorem_1_follows()
             planted.instance.sizes(),
         );
         assert!(!scheme.keeps_every_size() && scheme.groups().items() < sizes.len());
-        let grouped = scheme.pack_groups(&scheme.groups());
+        let grouped = scheme.pack_groups(&scheme.groups(), &mut Steps::default());
         let volume = Volume::of_sizes(sizes, &planted.rules);
         let fluid = volume.pour_around(
             planted.rules.score(sizes, &grouped.packing),
@@ -187,7 +188,7 @@ fn lemma_2_the_best_configuration_is_within_half_epsilon_and_theorem_1_follows()
             grouped.is_exact && planted.is_within(fluid, Number::ratio(1, 2), 0),
             "beta {beta}"
         );
-        assert!(planted.keeps_promise(&scheme.pack(), 1));
+        assert!(planted.keeps_promise(&scheme.pack(&mut Steps::default()), 1));
     }
 }
 
@@ -205,9 +206,16 @@ fn lemma_3_at_most_one_tiny_item_a_bin_is_split_and_overflow_costs_no_energy() {
             &planted.rules,
         );
         let (groups, delta) = (scheme.groups(), scheme.constants().largest_tiny);
-        let packed = scheme.pack_groups(&groups).packing;
-        let volumes: Vec<i128> =
-            tiny_items::volumes(&packed, sizes, groups.items(), rules).collect();
+        let packed = scheme.pack_groups(&groups, &mut Steps::default()).packing;
+        let volumes: Vec<i128> = tiny_items::volumes(
+            &packed,
+            sizes,
+            groups.items(),
+            rules,
+            Volume::of_sizes(sizes, rules),
+            rules.score(sizes, &packed),
+        )
+        .collect();
         let (filled, split) = tiny_items::fill_in_order(
             &packed,
             sizes,
@@ -231,7 +239,7 @@ fn lemma_3_at_most_one_tiny_item_a_bin_is_split_and_overflow_costs_no_energy() {
                 .sum();
             assert!(i128::from(tiny) <= *volume);
         }
-        let whole = tiny_items::add(&packed, sizes, groups.items(), rules);
+        let whole = scheme.pack(&mut Steps::default()).packing;
         let overflow: Vec<u64> = whole.loads(sizes).skip(filled.len()).collect();
         assert!(
             overflow.iter().all(|&load| load <= 50_000)
@@ -263,8 +271,10 @@ fn the_lp_bound_holds_and_is_as_close_at_any_beta() {
         let mut bounds =
             ExcessBounds::of_volume(ExcessBounds::new(scheme.sizes, &case.rules).volume, 1, 3000);
         certificate::add_lp_bounds(scheme, &mut bounds);
-        let gap = objective.value(case.rules.score(scheme.sizes, &scheme.pack().packing))
-            - objective.value(bounds.bound(objective));
+        let gap = objective.value(
+            case.rules
+                .score(scheme.sizes, &scheme.pack(&mut Steps::default()).packing),
+        ) - objective.value(bounds.bound(objective));
         assert!((0.0..60.0).contains(&gap.to_f64()), "beta {beta}: {gap}");
     }
 }
@@ -274,8 +284,8 @@ fn section_4_1_serves_when_the_optimum_keeps_every_bin_green() {
     let planted = Planted::new(3000, 1000, 3, ["1000", "0.04"], None);
     let scheme = planted.scheme(5, Precision::Paper);
     assert!(scheme.has_small_green() && planted.optimum.excess == 0);
-    assert!(planted.keeps_promise(&scheme.with_a_light_bin(), 5));
-    assert!(!planted.keeps_promise(&scheme.with_heavy_bins_only(), 5));
+    assert!(planted.keeps_promise(&scheme.with_a_light_bin(&mut Steps::default()), 5));
+    assert!(!planted.keeps_promise(&scheme.with_heavy_bins_only(&mut Steps::default()), 5));
 }
 
 #[test]
@@ -283,8 +293,8 @@ fn section_4_2_serves_when_the_optimum_has_few_full_bins() {
     for (beta, spare) in [("1", None), ("1", Some(25))] {
         let planted = Planted::new(3000, 1000, 3, [beta, "0.04"], spare);
         let scheme = planted.scheme(5, Precision::Paper);
-        assert!(planted.keeps_promise(&scheme.with_heavy_bins_only(), 5));
-        assert!(!planted.keeps_promise(&scheme.with_a_light_bin(), 5));
+        assert!(planted.keeps_promise(&scheme.with_heavy_bins_only(&mut Steps::default()), 5));
+        assert!(!planted.keeps_promise(&scheme.with_a_light_bin(&mut Steps::default()), 5));
     }
 }
 
@@ -295,6 +305,6 @@ fn section_4_3_serves_when_heavy_bins_hold_more_than_twice_green() {
     let planted = Planted::meeting_the_volume_bound(instance, ["1", "0.02"], Some(9));
     let scheme = planted.scheme(10, Precision::Paper);
     assert_eq!(planted.optimum.bins, 600);
-    assert!(planted.keeps_promise(&scheme.with_few_tiny_items(), 10));
-    assert!(!planted.keeps_promise(&scheme.with_a_light_bin(), 10));
+    assert!(planted.keeps_promise(&scheme.with_few_tiny_items(&mut Steps::default()), 10));
+    assert!(!planted.keeps_promise(&scheme.with_a_light_bin(&mut Steps::default()), 10));
 }

@@ -42,7 +42,7 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     job.learn(&bounds);
     // The APTAS pours small items, where the LP below needs many rounds to place each of them.
     if job.sizes.len() >= MANY_ITEMS && !job.is_optimal() {
-        aptas::refine(job, &Number::ratio(1, 10));
+        aptas::Aptas::new(job).refine(job, &Number::ratio(1, 10), |_| false);
         starts.extend(job.best_packing());
     }
     let distinct = job.sizes.chunk_by(|a, b| a == b).count();

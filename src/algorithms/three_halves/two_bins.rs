@@ -4,19 +4,26 @@
 
 use std::collections::BTreeMap;
 
+use crate::frame::{Steps, counted, figure};
 use crate::greedy::Rooms;
 use crate::model::{Packing, Rules, Ticks};
 
-type Sink<'a> = &'a mut dyn FnMut(Packing);
+/// Takes each candidate, with the steps that built it.
+type Sink<'a> = &'a mut dyn FnMut(Packing, Steps);
+
+pub fn classify(rules: &Rules, steps: &mut Steps) {
+    steps.classify(&[("large", (rules.capacity - 1) / 3), ("tiny", 0)]);
+}
 
 /// `sizes` are in decreasing order. Items of at least 1/3 are large here, and the others tiny.
-pub fn candidates(sizes: &[u64], rules: &Rules, offer: Sink<'_>) {
+pub fn candidates(sizes: &[u64], rules: &Rules, blank: &Steps, offer: Sink<'_>) {
     let large = sizes.partition_point(|&size| 3 * size >= rules.capacity);
     let two_bins = TwoBins {
         sizes,
         rules,
         large,
         total: sizes.iter().sum(),
+        blank,
     };
     two_bins.with_at_most_one_tiny_item_apart(offer);
     if rules.ticks(sizes[large..].iter().sum()) >= 4 * rules.green {
@@ -32,9 +39,32 @@ struct TwoBins<'a> {
     /// The number of large items, at most 6.
     large: usize,
     total: u64,
+    /// What each candidate's steps start from.
+    blank: &'a Steps,
 }
 
 impl TwoBins<'_> {
+    fn share(&self, size: u64) -> String {
+        figure(size as f64 / self.rules.capacity as f64)
+    }
+
+    /// The classes, and then how one candidate is built.
+    fn steps(&self, construction: impl FnOnce() -> String) -> Steps {
+        let mut steps = self.blank.clone();
+        classify(self.rules, &mut steps);
+        steps.add("5", || {
+            format!(
+                "The packing is a candidate for two bins. This case has {} (1/3 or more), and {} of total size S(T) = {}. The large \
+                 ones are split in every way.",
+                counted(self.large, "large item"),
+                counted(self.sizes.len() - self.large, "tiny item"),
+                self.share(self.sizes[self.large..].iter().sum())
+            )
+        });
+        steps.add("5", construction);
+        steps
+    }
+
     /// Each load that some of the first `count` items can put in bin 1, with such a set as bits.
     /// Only the load matters to the rest of a guess, which prunes the paper's enumeration.
     fn splits(&self, count: usize) -> BTreeMap<u64, u32> {
@@ -78,7 +108,8 @@ impl TwoBins<'_> {
         if let Some((_, set, apart)) = priced.min() {
             let mut bin_of = self.assignment(self.large, set);
             apart.into_iter().for_each(|item| bin_of[item] = 1);
-            offer(Packing::from_assignment(&bin_of));
+            let steps = self.steps(|| "If one of the optimum's bins has at most one tiny item, every choice can be tried. This is the best.".into());
+            offer(Packing::from_assignment(&bin_of), steps);
         }
     }
 
@@ -116,9 +147,9 @@ impl TwoBins<'_> {
                 let place = |(bin, &size): (Option<u32>, _)| {
                     bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32)
                 };
-                offer(Packing::from_assignment(
-                    &bin_of.into_iter().zip(sizes).map(place).collect::<Vec<_>>(),
-                ));
+                let bin_of: Vec<u32> = bin_of.into_iter().zip(sizes).map(place).collect();
+                let steps = self.steps(|| "S(T) is at least 4G, so both of the optimum's bins reach G. Tiny items bring both up to G, and First Fit places the rest, in a third bin if it must.".into());
+                offer(Packing::from_assignment(&bin_of), steps);
             }
         }
     }
@@ -163,7 +194,15 @@ impl TwoBins<'_> {
                     let mut bin_of = self.assignment(guessed, set);
                     bin_of[first_end..second_end].fill(1);
                     bin_of[second_end..].fill(2);
-                    offer(Packing::from_assignment(&bin_of));
+                    let steps = self.steps(|| {
+                        format!(
+                            "S(T) is below 4G, so the {} above G/4 are split in every way too. The others fill k₁ = {first} and k₂ = {second} \
+                             quarters of G in the two bins. That leaves {} for a third bin, which stays green.",
+                            counted(guessed - self.large, "tiny item"),
+                            counted(sizes.len() - second_end, "item")
+                        )
+                    });
+                    offer(Packing::from_assignment(&bin_of), steps);
                 }
             }
         }
@@ -215,7 +254,7 @@ mod tests {
             };
 
             let mut is_good = Vec::new();
-            candidates(&sizes, &rules, &mut |packing| {
+            candidates(&sizes, &rules, &Steps::default(), &mut |packing, _| {
                 check(&instance, &problem, &packing).unwrap();
                 is_good.push(
                     packing.len() <= 3

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::Terms;
 use crate::algorithms::fixed_bins::{FixedBins, LP_ROUNDS};
 use crate::bounds::ExcessBounds;
-use crate::frame::Job;
+use crate::frame::{Job, counted, figure};
 use crate::model::{NEVER, Number, Objective, Packing, Score, Ticks};
 
 /// Returns whether every guess was tried or ruled out in time. `bounds` are those of all the items.
@@ -28,11 +28,13 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     guesses.sort_by_cached_key(|&bins| objective.value(bound_at(&bounds, bins)));
 
     let mut large_bounds = None;
+    let mut tried = 0;
     for bins in guesses {
         let bound = bound_at(&bounds, bins);
         if bound.excess == NEVER || terms.covers(job, bound) {
             continue;
         }
+        tried += 1;
         let Some(least_excess) = try_guess(job, terms, bound, &mut large_bounds) else {
             return false;
         };
@@ -40,6 +42,9 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
         bounds.prove(bins, least_excess);
     }
     job.learn(&bounds);
+    job.steps.add("step B", || {
+        format!("Step B guesses the optimum's number of bins, below 3D. It tried {}, and bounds rule out the others.", counted(tried, "count"))
+    });
     true
 }
 
@@ -54,12 +59,7 @@ fn try_guess(
     let (sizes, rules, bins) = (job.sizes, job.rules, guess.bins);
     let large = &sizes[..sizes.partition_point(|&size| size > terms.largest_small)];
     if large.is_empty() {
-        job.offer(add_small_items(
-            &Packing::default(),
-            sizes,
-            bins,
-            rules.capacity,
-        ));
+        offer_guess(job, terms, &Packing::default(), bins);
         return Some(0);
     }
     let Objective::Cost(price) = &rules.objective else {
@@ -67,11 +67,9 @@ fn try_guess(
     };
     let in_ticks = |energy: Number| (energy / price).floor().clamp(-1, NEVER - 1);
     let offer = |job: &mut Job<'_>, search: &FixedBins<'_>| {
-        search
-            .incumbent
-            .best
-            .iter()
-            .for_each(|best| job.offer(add_small_items(&best.1, sizes, bins, rules.capacity)))
+        if let Some((_, large)) = &search.incumbent.best {
+            offer_guess(job, terms, large, bins);
+        }
     };
 
     let large_rules = &if rules.is_classic() {
@@ -107,6 +105,25 @@ fn try_guess(
     let least_excess = search.bound();
     *large_bounds = Some(search.bounds);
     is_settled.then_some(least_excess)
+}
+
+fn offer_guess(job: &mut Job<'_>, terms: &Terms, large: &Packing, bins: usize) {
+    let packing = add_small_items(large, job.sizes, bins, job.rules.capacity);
+    let mut steps = job.new_steps();
+    steps.classify(&[("large", terms.largest_small), ("small", 0)]);
+    steps.add("step B", || {
+        let large_items: usize = large.bins().map(<[u32]>::len).sum();
+        let rest = if packing.len() > bins { "Those that do not fit share one more bin." } else { "All fit." };
+        format!(
+            "The packing is from the guess of {}. It packs the {} (above δ = {}) for little energy, and puts each of the {} into \
+             the least loaded bin. {rest}",
+            counted(bins, "bin"),
+            counted(large_items, "large item"),
+            figure(terms.largest_small as f64 / job.rules.capacity as f64),
+            counted(job.sizes.len() - large_items, "small item")
+        )
+    });
+    job.offer_built(packing, steps);
 }
 
 /// `large` packs the first of the `sizes`, and `bins` is at least their total and below 3D. So what is left over

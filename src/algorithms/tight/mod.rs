@@ -8,35 +8,71 @@ mod few_bins;
 #[cfg(test)]
 mod tests;
 
-use super::{aptas, three_halves};
-use crate::bounds::ExcessBounds;
-use crate::frame::{Ending, Guarantee, Job};
+use super::aptas::Aptas;
+use super::three_halves;
+use crate::frame::{Ending, Guarantee, Job, figure};
 use crate::model::{Number, Score};
 
 /// Step A's ε is reached from coarser ones, each this many times the next, since those often certify ρ already.
 const COARSENING: u64 = 4;
 
 pub fn run(job: &mut Job<'_>) -> Ending {
-    // For CGBP, β = 0 and G = 1, ρ is 3/2, which Section 5 of the paper keeps.
     if job.problem.full_bin_cost() == Number::from(1) {
+        job.steps.add("tight", || {
+            "Energy adds nothing to this objective, so ρ is 3/2, which Section 5 keeps.".into()
+        });
         return three_halves::run(job);
     }
     let terms = Terms::of(job);
-    let mut bounds = ExcessBounds::new(job.sizes, job.rules);
-    let has_step_a = step_a(job, &terms, &mut bounds);
-    let has_step_b = terms.is_certified(job)
-        || terms.is_large(job, job.bound)
-        || few_bins::run(job, &terms, bounds);
+    job.steps.add("tight", || {
+        let [full_bin, ratio, border] = [&terms.full_bin, &terms.ratio, &terms.border()].map(|number| figure(number.to_f64()));
+        format!(
+            "A full bin costs D = {full_bin}, so ρ = 1 + 1/(2D) = {ratio}. Step A, the APTAS, keeps ρ if the optimum is at least \
+             3D = {border}, and step B if it is less."
+        )
+    });
+    let mut aptas = Aptas::new(job);
+    let has_step_a = step_a(job, &terms, &mut aptas);
+    let has_step_b = if terms.is_certified(job) {
+        true
+    } else if terms.is_large(job, job.bound) {
+        job.steps.add("step B", || {
+            "The lower bound is at least 3D, so step B is not needed.".into()
+        });
+        true
+    } else {
+        few_bins::run(job, &terms, aptas.bounds.clone())
+    };
+    aptas.record_metrics(job);
 
-    Ending::Promised(match () {
-        _ if terms.is_certified(job) => Guarantee::Certified,
-        _ if has_step_b && (has_step_a || !terms.is_large(job, job.best)) => Guarantee::Theorem,
-        _ => Guarantee::Unproven,
+    if terms.is_certified(job) {
+        job.explain_ratio(&terms.ratio, "ρ");
+        return Ending::Promised(Guarantee::Certified);
+    }
+    let is_covered = has_step_b && (has_step_a || !terms.is_large(job, job.best));
+    job.explain("guarantee", |job| match job.best {
+        Some(best) if is_covered => {
+            let epsilon = if job.problem.green().is_zero() {
+                format!("(ρ + {})", job.settings.epsilon)
+            } else {
+                "ρ".into()
+            };
+            let best = figure(job.objective(best).to_f64());
+            format!(
+                "Each step has run or is ruled out, so {best} ≤ {epsilon} · OPT by the theorem."
+            )
+        }
+        _ => "Time ran out first, so the ratio is unproven.".into(),
+    });
+    Ending::Promised(if is_covered {
+        Guarantee::Theorem
+    } else {
+        Guarantee::Unproven
     })
 }
 
 /// Returns whether the APTAS kept its promise at ε = 1/⌈6D⌉.
-fn step_a(job: &mut Job<'_>, terms: &Terms, bounds: &mut ExcessBounds) -> bool {
+fn step_a(job: &mut Job<'_>, terms: &Terms, aptas: &mut Aptas) -> bool {
     let finest =
         Number::from(1) / Number::whole((&terms.full_bin * Number::from(6)).0.ceil().to_integer());
     let coarser = |epsilon: &Number| {
@@ -44,14 +80,20 @@ fn step_a(job: &mut Job<'_>, terms: &Terms, bounds: &mut ExcessBounds) -> bool {
     };
     let epsilons: Vec<Number> = std::iter::successors(Some(finest.clone()), coarser).collect();
     for epsilon in epsilons.iter().rev() {
-        let guarantee = aptas::refine_until(job, epsilon, bounds, |job| terms.is_certified(job));
-        if guarantee == Guarantee::Unproven
-            || terms.is_certified(job)
-            || !terms.is_large(job, job.best)
-        {
-            return false;
-        }
+        let reason_to_stop = match aptas.refine(job, epsilon, |job| terms.is_certified(job)) {
+            Guarantee::Unproven => "time ran out",
+            _ if terms.is_certified(job) => "a bound shows ρ already",
+            _ if !terms.is_large(job, job.best) => {
+                "a packing costs less than 3D, so step B covers the optimum"
+            }
+            _ => continue,
+        };
+        job.steps.add("step A", || format!("Step A refines towards ε = 1/⌈6D⌉ = {finest}. It stopped at ε = {epsilon}, since {reason_to_stop}."));
+        return false;
     }
+    job.steps.add("step A", || {
+        format!("The APTAS kept its promise at ε = 1/⌈6D⌉ = {finest}.")
+    });
     true
 }
 
@@ -101,6 +143,6 @@ impl Terms {
     }
 
     fn is_certified(&self, job: &Job<'_>) -> bool {
-        job.bound.is_some_and(|bound| self.covers(job, bound))
+        job.is_within(&self.ratio)
     }
 }

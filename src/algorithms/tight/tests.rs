@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::bounds::ExcessBounds;
 use crate::frame::{Algorithm, Progress, Settings, Solution, Status, run_job};
 use crate::generators::Generator;
 use crate::model::{Clock, Instance, Packing, Problem, check};

@@ -14,7 +14,7 @@ macro_rules! named_choices {
         #[serde(try_from = "String", into = "String")]
         pub enum $choice {
             $($variant,)*
-            /// An external solver's own, by its name.
+            /// A solver's own, by its name.
             $own(String),
         }
 
@@ -108,6 +108,19 @@ impl Measure {
                 | Self::OverBudget
                 | Self::Failures
         )
+    }
+
+    /// A metric's unit is the user's to know.
+    pub fn shares_axis_with(&self, other: &Self) -> bool {
+        let unit = |measure: &Self| match measure {
+            _ if measure.is_count() => "runs",
+            _ if measure.is_time() => "seconds",
+            Self::Gap | Self::WorstGap | Self::VolumeGap => "percent",
+            Self::Ratio | Self::WorstRatio | Self::Allowance => "ratio",
+            Self::Memory => "megabytes",
+            _ => "number",
+        };
+        unit(self) == unit(other)
     }
 
     pub fn is_time(&self) -> bool {

@@ -18,7 +18,8 @@ pub struct Section {
     filter: Filter,
     kind: Option<Text>,
     x: Option<Text>,
-    y: Option<Text>,
+    #[serde(default)]
+    y: Vec<Text>,
     measure: Option<Text>,
     #[serde(default)]
     lines: Vec<Text>,
@@ -36,6 +37,9 @@ pub struct PlotSpec {
     pub view: View,
     pub kind: PlotKind,
     pub measure: Measure,
+    /// A line plot may have more, each with lines of its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub further_measures: Vec<Measure>,
     pub lines: Vec<Dimension>,
     pub panels: Vec<Dimension>,
     /// Whether x and y are logarithmic, where the config says.
@@ -76,6 +80,10 @@ pub struct Rival {
 }
 
 impl PlotSpec {
+    pub fn measures(&self) -> impl Iterator<Item = &Measure> {
+        [&self.measure].into_iter().chain(&self.further_measures)
+    }
+
     pub fn new(view: View, kind: PlotKind, measure: Measure) -> Self {
         let (lines, panels) = match &kind {
             PlotKind::Box { x } if x.is_of_algorithm() => (vec![], vec![]),
@@ -93,6 +101,7 @@ impl PlotSpec {
             view,
             kind,
             measure,
+            further_measures: Vec::new(),
             lines,
             panels,
             is_log: [None; 2],
@@ -139,6 +148,22 @@ fn plot(section: &Located<Section>, view: View) -> Result<PlotSpec, Error> {
     }
 
     let mut plot = PlotSpec::new(view, kind, measure);
+    for text in section.y.iter().skip(1) {
+        let measure: Measure = text.parse()?;
+        if !matches!(plot.kind, PlotKind::Line { .. }) {
+            return Err(text
+                .place
+                .error("only a line plot takes several measures as `y`"));
+        }
+        if !measure.shares_axis_with(&plot.measure) {
+            return Err(text.place.error(format!(
+                "{} and {} have different units, so they cannot share an axis",
+                plot.measure.name(),
+                measure.name()
+            )));
+        }
+        plot.further_measures.push(measure);
+    }
     if !section.panels.is_empty() {
         plot.panels = parse_each(&section.panels)?;
         plot.lines.retain(|line| !plot.panels.contains(line));
@@ -154,7 +179,7 @@ fn plot(section: &Located<Section>, view: View) -> Result<PlotSpec, Error> {
 /// Also returns `y`, unless this kind of plot takes it for something other than the measure.
 fn kind(section: &Located<Section>) -> Result<(PlotKind, Option<&Text>), Error> {
     let x = section.x.as_ref();
-    let y = section.y.as_ref();
+    let y = section.y.first();
     let x_or = |default: Dimension| x.map_or(Ok(default), Text::parse);
     let missing = |key: &str| section.place.error(format!("`{key}` is missing"));
     let name = match &section.kind {

@@ -74,7 +74,7 @@ impl Record {
             answered: None,
             threshold: None,
             threads: None,
-            metrics: BTreeMap::new(),
+            metrics: solution.metrics,
             trace: Vec::new(),
         }
         .consistent()

@@ -6,120 +6,225 @@ use super::Draft;
 use super::quantities::{self, Categories, point};
 use super::split::{Line, Part, Split, key_column};
 use crate::experiment::Row;
-use crate::experiment::config::{Dimension, Measure, PlotSpec};
+use crate::experiment::config::{DEFAULT_SHIFT, Dimension, Measure, PlotSpec};
 use crate::model::Error;
 use crate::report::data::{
-    Cells, Dataset, Entries, Factor, Group, Notation, cells_of, group, pooled_means,
+    Cells, Dataset, Entries, Estimate, Factor, Group, Notation, cells_of, estimates, group,
+    pooled_means,
 };
 use crate::report::drawing::style::Style;
-use crate::report::drawing::{Chart, Point, Series, Shape};
+use crate::report::drawing::{Chart, Panel, Point, Quantity, Series, Shape};
 use crate::report::tables::{Cell, Column};
+use crate::report::text::listed;
 
 const GUARANTEE: &str = "APTAS guarantee";
+/// The numbers of styles that are far apart.
+const MEASURE_STYLES: [usize; 8] = [3, 1, 5, 8, 6, 2, 9, 0];
 
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft, Error> {
     let split = Split::new(data, spec, data.select(&spec.view)?, Some(x))?;
-    let (factor, measure) = (data.factor(x), &spec.measure);
-    let numbers = quantities::of_numbers(&factor, &split.entries);
-    let categories = Categories::new(&factor, &split.entries);
-    let has_guarantee =
-        *x == Dimension::Epsilon && measure.at_optimum().is_some() && !measure.is_worst();
+    let measures: Vec<Measure> = spec.measures().cloned().collect();
+    let measure = &spec.measure;
+    let factor = data.factor(x);
+    let mut plot = LinePlot {
+        numbers: quantities::of_numbers(&factor, &split.entries),
+        categories: Categories::new(&factor, &split.entries),
+        has_guarantee: *x == Dimension::Epsilon
+            && measure.at_optimum().is_some()
+            && !measure.is_worst(),
+        split: &split,
+        factor,
+        measures: &measures,
+        cells: Vec::new(),
+        records: Vec::new(),
+        levels: Vec::new(),
+    };
+    let panels = split
+        .panels
+        .iter()
+        .map(|part| plot.panel(part))
+        .collect::<Result<Vec<_>, _>>()?;
 
-    let mut cells: Vec<Entries<'_>> = Vec::new();
-    let mut records = Vec::new();
-    let mut panels = Vec::new();
-    let mut levels = Vec::new();
-    for part in &split.panels {
-        let mut series = Vec::new();
-        for line in &part.lines {
-            let groups = group(&line.entries, std::slice::from_ref(&factor))?;
-            let estimates = measure.over(&cells_of(&groups))?;
-            let promises = if has_guarantee {
-                promised(measure, &cells_of(&groups))?
-            } else {
-                Vec::new()
-            };
-            let is_alone = groups.len() == 1;
-            let mut points = Vec::new();
-            for (index, (Group { key, entries }, estimate)) in
-                groups.into_iter().zip(estimates).enumerate()
-            {
-                let level = factor.level(entries[0]);
-                match (&numbers, level.number) {
-                    (None, _) => points.extend(point(
-                        categories.dodged(key[0], line.number, split.line_count()).0,
-                        &estimate,
-                    )),
-                    (Some(_), Some(number)) => points.extend(point(number, &estimate)),
-                    (Some(_), None) => {
-                        let setting = if level.text.is_empty() && !is_alone {
-                            "default"
-                        } else {
-                            &level.text
-                        };
-                        series.extend(
-                            point(0.0, &estimate)
-                                .map(|point| level_line(line, setting, point, &mut levels)),
-                        );
-                    }
-                }
-                let promise = promises
-                    .get(index)
-                    .map(|promise| promise.map(Cell::float).unwrap_or_default());
-                let values = [
-                    Cell::of_level(&factor, entries[0]),
-                    Cell::of_estimate(measure, estimate, Notation::default()),
-                ];
-                records.push(split.record(entries[0], values.into_iter().chain(promise)));
-                cells.push(entries);
-            }
-            series.push(line.series(
-                if numbers.is_some() {
-                    Shape::Line
-                } else {
-                    Shape::Dots
-                },
-                points,
-            ));
-        }
-        if has_guarantee {
-            series.push(guarantee(part, &factor, measure)?);
-        }
-        panels.push(part.panel(series));
-    }
-
-    let mut notes = vec![split.pooling(&cells, &[x], "point", measure.is_mean())];
-    let all_series = || panels.iter().flat_map(|panel| &panel.series);
-    if all_series().any(|series| {
-        series.shape != Shape::Level && series.points.iter().any(|point| point.reach.is_some())
-    }) {
+    let mut notes = vec![split.pooling(
+        &plot.cells,
+        &[x],
+        "point",
+        measures.iter().any(Measure::is_mean),
+    )];
+    let curves = panels
+        .iter()
+        .flat_map(|panel| &panel.series)
+        .filter(|series| series.shape != Shape::Level);
+    if curves
+        .flat_map(|series| &series.points)
+        .any(|point| point.reach.is_some())
+    {
         notes.push("Bars are 95% intervals.".into());
     }
-    if !levels.is_empty() {
+    if !plot.levels.is_empty() {
         notes.push(format!("A dashed horizontal line has no {}.", x.title()));
     }
-    if levels.iter().any(|label| label.ends_with('†')) {
+    if plot.levels.iter().any(|label| label.ends_with('†')) {
         notes.push("† Some runs gave no valid packing or are missing.".into());
     }
-    notes.extend(split.caveats(&[measure], &panels));
+    notes.extend(split.caveats(&Vec::from_iter(&measures), &panels));
 
-    let columns = [key_column(x), Column::of_measure(measure)].into_iter();
+    let mut columns = vec![key_column(x)];
+    columns.extend(measures.iter().map(Column::of_measure));
+    if plot.has_guarantee {
+        columns.push(Column::plain("guarantee"));
+    }
+    let mut y = quantities::of_measure(measure).scaled(spec.is_log[1]);
+    if measures.len() > 1 {
+        // The legend names them.
+        y.title.clear();
+    }
     Ok(Draft {
-        points: split.points(
-            columns.chain(has_guarantee.then(|| Column::plain("guarantee"))),
-            records,
+        points: split.points(columns, plot.records),
+        subject: format!(
+            "{} against {}",
+            listed(&Vec::from_iter(measures.iter().map(Measure::phrase))),
+            x.title()
         ),
-        subject: format!("{} against {}", measure.phrase(), x.title()),
         notes,
         chart: Chart {
-            x: numbers.map_or(categories.quantity, |numbers| {
+            x: plot.numbers.map_or(plot.categories.quantity, |numbers| {
                 numbers.scaled(spec.is_log[0])
             }),
-            y: quantities::of_measure(measure).scaled(spec.is_log[1]),
+            y,
             panels,
             ..Chart::default()
         },
     })
+}
+
+struct LinePlot<'a> {
+    split: &'a Split<'a>,
+    /// Along x.
+    factor: Rc<Factor>,
+    measures: &'a [Measure],
+    /// The axis, if x has numbers. Otherwise it has the `categories`.
+    numbers: Option<Quantity>,
+    categories: Categories,
+    has_guarantee: bool,
+    /// The runs of each point.
+    cells: Vec<Entries<'a>>,
+    records: Vec<Vec<Cell>>,
+    /// The labels of the horizontal lines.
+    levels: Vec<String>,
+}
+
+impl<'a> LinePlot<'a> {
+    fn panel(&mut self, part: &Part<'a>) -> Result<Panel, Error> {
+        let mut series = Vec::new();
+        for line in &part.lines {
+            let groups = group(&line.entries, std::slice::from_ref(&self.factor))?;
+            let estimates = estimates(&cells_of(&groups), self.measures, DEFAULT_SHIFT)?;
+            for index in 0..self.measures.len() {
+                let of_measure = estimates.iter().map(|estimates| &estimates[index]);
+                series.extend(
+                    self.series(&self.line_for(line, index), groups.iter().zip(of_measure)),
+                );
+            }
+            self.record(&groups, estimates)?;
+            self.cells
+                .extend(groups.into_iter().map(|group| group.entries));
+        }
+        if self.has_guarantee {
+            series.push(guarantee(part, &self.factor, &self.measures[0])?);
+        }
+        Ok(part.panel(series))
+    }
+
+    /// Among several measures, the colour tells the measure, and the dashes the line.
+    fn line_for(&self, line: &Line<'_>, index: usize) -> Line<'static> {
+        let mut own = Line {
+            label: line.label.clone(),
+            number: line.number,
+            style: line.style,
+            entries: Vec::new(),
+        };
+        if self.measures.len() > 1 {
+            let title = self.measures[index].title().replace('_', " ");
+            own.label = if self.split.line_count() > 1 {
+                format!("{}: {title}", line.label)
+            } else {
+                title
+            };
+            own.style = Style::numbered(MEASURE_STYLES[index % MEASURE_STYLES.len()]);
+            if line.number > 0 {
+                own.style = own.style.dashed(line.number - 1);
+            }
+        }
+        own
+    }
+
+    /// The line, after a horizontal one for each of its settings that has no x.
+    fn series<'g>(
+        &mut self,
+        line: &Line<'_>,
+        values: impl ExactSizeIterator<Item = (&'g Group<'a>, &'g Estimate)>,
+    ) -> Vec<Series>
+    where
+        'a: 'g,
+    {
+        let is_alone = values.len() == 1;
+        let mut series = Vec::new();
+        let mut points = Vec::new();
+        for (Group { key, entries }, estimate) in values {
+            let level = self.factor.level(entries[0]);
+            match (&self.numbers, level.number) {
+                (None, _) => {
+                    let (x, _) =
+                        self.categories
+                            .dodged(key[0], line.number, self.split.line_count());
+                    points.extend(point(x, estimate));
+                }
+                (Some(_), Some(x)) => points.extend(point(x, estimate)),
+                (Some(_), None) => {
+                    let setting = if level.text.is_empty() && !is_alone {
+                        "default"
+                    } else {
+                        &level.text
+                    };
+                    series.extend(
+                        point(0.0, estimate)
+                            .map(|point| level_line(line, setting, point, &mut self.levels)),
+                    );
+                }
+            }
+        }
+        let shape = if self.numbers.is_some() {
+            Shape::Line
+        } else {
+            Shape::Dots
+        };
+        series.push(line.series(shape, points));
+        series
+    }
+
+    fn record(&mut self, groups: &[Group<'_>], estimates: Vec<Vec<Estimate>>) -> Result<(), Error> {
+        let promises = if self.has_guarantee {
+            promised(&self.measures[0], &cells_of(groups))?
+        } else {
+            Vec::new()
+        };
+        for (index, (group, estimates)) in groups.iter().zip(estimates).enumerate() {
+            let mut cells = vec![Cell::of_level(&self.factor, group.entries[0])];
+            let each = self.measures.iter().zip(estimates);
+            cells.extend(each.map(|(measure, estimate)| {
+                Cell::of_estimate(measure, estimate, Notation::default())
+            }));
+            cells.extend(
+                promises
+                    .get(index)
+                    .map(|promise| promise.map(Cell::float).unwrap_or_default()),
+            );
+            self.records
+                .push(self.split.record(group.entries[0], cells));
+        }
+        Ok(())
+    }
 }
 
 /// A marker would claim a value of x, so a level has none, and its dashes tell it from the `known` ones.

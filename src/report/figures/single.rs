@@ -4,6 +4,7 @@ use plotters::style::{RGBColor, WHITE};
 
 use crate::algorithms::{Frontier, FrontierPoint};
 use crate::formats::ItemList;
+use crate::frame::ItemClass;
 use crate::model::{Packing, Problem};
 use crate::report::drawing::canvas::{Align, Canvas, Frame, INK};
 use crate::report::drawing::style::Style;
@@ -16,6 +17,13 @@ const MAX_BINS_DRAWN: usize = 120;
 const WIDTH: f64 = 380.0;
 const BIN_HEIGHT: f64 = 210.0;
 const ITEM_COLOURS: [RGBColor; 2] = [RGBColor(160, 200, 230), RGBColor(205, 226, 242)];
+/// From the largest class down. They also differ in grey.
+const CLASS_COLOURS: [RGBColor; 3] = [
+    RGBColor(110, 165, 215),
+    RGBColor(240, 195, 100),
+    RGBColor(222, 222, 222),
+];
+const KEY_HEIGHT: f64 = 14.0;
 const ABOVE_GREEN: RGBColor = RGBColor(253, 236, 222);
 const GREEN_LEVEL: Style = Style {
     colour: RGBColor(0, 130, 90),
@@ -24,7 +32,13 @@ const GREEN_LEVEL: Style = Style {
     width: 1.2,
 };
 
-pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &Packing) -> String {
+pub fn packing_svg(
+    title: &str,
+    items: &ItemList,
+    problem: &Problem,
+    packing: &Packing,
+    classes: &[ItemClass],
+) -> String {
     let stride = packing.len().div_ceil(MAX_BINS_DRAWN).max(1);
     let drawn = packing.len().div_ceil(stride).max(1) as f64;
     let mut notes =
@@ -62,7 +76,11 @@ pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &P
         label_room + 20.0,
         (drawn * (620.0 / drawn).clamp(5.0, 60.0)).max(WIDTH - 60.0),
     );
-    let head_room = if has_types { 14.0 } else { 5.0 };
+    let head_room = if has_types || !classes.is_empty() {
+        KEY_HEIGHT
+    } else {
+        5.0
+    };
     let size = (left + bins_width + 8.0, BIN_HEIGHT + 27.0 + head_room);
     page(
         size,
@@ -89,6 +107,7 @@ pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &P
                 );
             }
             draw_vertical_axis(canvas, frame, &axis, label_room, false);
+            draw_key(canvas, classes, (frame.left, top + 5.0));
             canvas.upright_text(&load.title, (7.0, frame.middle().1), Align::Center);
 
             let pitch = bins_width / drawn;
@@ -114,7 +133,7 @@ pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &P
                         ABOVE_GREEN,
                     );
                 }
-                draw_bin(canvas, outline, items, bin, bin_type.capacity);
+                draw_bin(canvas, outline, items, bin, bin_type.capacity, classes);
                 if has_types {
                     canvas.curve(
                         &[
@@ -151,14 +170,44 @@ pub fn packing_svg(title: &str, items: &ItemList, problem: &Problem, packing: &P
     )
 }
 
-fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], capacity: u64) {
-    /// Thinner items are drawn together.
+/// The last class is always pale, whether there are two or three.
+fn class_colour(classes: &[ItemClass], place: usize) -> RGBColor {
+    CLASS_COLOURS[if place + 1 == classes.len() { 2 } else { place }]
+}
+
+fn draw_key(canvas: &Canvas<'_>, classes: &[ItemClass], (mut x, y): (f64, f64)) {
+    for (place, class) in classes.iter().enumerate() {
+        canvas.fill(
+            Frame::spanning((x, y - 4.0), (x + 12.0, y + 4.0)),
+            class_colour(classes, place),
+        );
+        canvas.text(class.name, (x + 15.0, y), Align::Left);
+        x += 27.0 + font::width(class.name);
+    }
+}
+
+fn draw_bin(
+    canvas: &Canvas<'_>,
+    outline: Frame,
+    items: &ItemList,
+    bin: &[u32],
+    capacity: u64,
+    classes: &[ItemClass],
+) {
+    /// Thinner items of one class are drawn together.
     const THINNEST: f64 = 0.6;
-    let instance = items.instance();
-    let (mut top, mut bottom, mut shade) = (outline.bottom, outline.bottom, 0);
+    let size = |item: u32| items.instance().sizes()[item as usize];
+    let class = |item: u32| classes.iter().position(|class| size(item) > class.above);
+    let mut top = outline.bottom;
+    let mut bottom = outline.bottom;
+    let mut shade = 0;
     for (place, &item) in bin.iter().enumerate() {
-        top -= outline.height() * instance.sizes()[item as usize] as f64 / capacity as f64;
-        if bottom - top < THINNEST && place + 1 < bin.len() {
+        top -= outline.height() * size(item) as f64 / capacity as f64;
+        if bottom - top < THINNEST
+            && bin
+                .get(place + 1)
+                .is_some_and(|&next| class(next) == class(item))
+        {
             continue;
         }
         let piece = Frame {
@@ -166,7 +215,12 @@ fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], 
             bottom,
             ..outline
         };
-        canvas.fill(piece, ITEM_COLOURS[shade % 2]);
+        canvas.fill(
+            piece,
+            class(item).map_or(ITEM_COLOURS[shade % 2], |class| {
+                class_colour(classes, class)
+            }),
+        );
         if piece.height() > 2.0 {
             canvas.outline(piece, WHITE);
         }
@@ -180,7 +234,8 @@ fn draw_bin(canvas: &Canvas<'_>, outline: Frame, items: &ItemList, bin: &[u32], 
                 Align::Center,
             );
         }
-        (bottom, shade) = (top, shade + 1);
+        bottom = top;
+        shade += 1;
     }
     canvas.outline(outline, INK);
 }

@@ -19,6 +19,15 @@ impl Styles {
             .iter()
             .map(|algorithm| algorithm.name())
             .collect();
+        // An algorithm that is not built in takes the style of one that the plan lacks, while there is one.
+        let is_planned = |name: &str| plan.solvers.iter().any(|solver| solver.name == name);
+        for solver in &plan.solvers {
+            if !algorithms.contains(&solver.name.as_str())
+                && let Some(free) = algorithms.iter_mut().rfind(|name| !is_planned(name))
+            {
+                *free = &solver.name;
+            }
+        }
         let names = variant_names(&plan.solvers, None);
         let mut variants: Vec<Vec<&str>> = vec![Vec::new(); algorithms.len() + plan.solvers.len()];
         let places: Vec<(usize, usize)> = (plan.solvers.iter().zip(&names))

@@ -1,0 +1,66 @@
+//! The insides of a candidate, as metrics.
+//!
+//! The distance from the run's lower bound up to its objective is split into three losses, in the order in which
+//! they arise. Each is in the objective's unit, so a bin counts 1.
+//!
+//! ```text
+//! lower bound  ──grouping──▶  LP on the groups  ──rounding──▶  whole bins, tiny items poured  ──tiny──▶  objective
+//! ```
+//!
+//! Grouping is net of what the true sizes give back. It also holds whatever the bound lies below the optimum.
+
+use crate::frame::{Job, figure};
+use crate::model::Score;
+
+#[derive(Clone, Default)]
+pub(super) struct Figures {
+    pub groups: usize,
+    /// The most that the paper's constants allow.
+    pub paper_groups: f64,
+    /// Whether grouping changed any size.
+    pub rounds_sizes: bool,
+    /// Those in use.
+    pub bin_types: usize,
+    pub tiny_items: usize,
+    /// For the tiny items that were split.
+    pub fresh_bins: usize,
+    /// What the whole bins cost above the LP.
+    pub above_lp: f64,
+    /// With the true sizes, if the items that have no group could be poured.
+    pub poured: Score,
+}
+
+impl Figures {
+    /// `score` is the candidate's, and `bound` the run's lower bound.
+    pub fn record(&self, job: &mut Job<'_>, score: Score, bound: Score) {
+        let above = |other: Score| {
+            (job.rules.objective.value(score) - job.rules.objective.value(other))
+                .to_f64()
+                .max(0.0)
+        };
+        // A bound can be above the LP, and what no packing avoids is no loss.
+        let total = above(bound);
+        let tiny = above(self.poured).min(total);
+        let rounding = if self.rounds_sizes {
+            self.above_lp.clamp(0.0, total - tiny)
+        } else {
+            total - tiny
+        };
+        let metrics = [
+            ("groups", self.groups as f64),
+            ("paper_groups", self.paper_groups),
+            ("bin_types", self.bin_types as f64),
+            ("tiny_items", self.tiny_items as f64),
+            ("fresh_bins", self.fresh_bins as f64),
+            ("loss_grouping", total - tiny - rounding),
+            ("loss_rounding", rounding),
+            ("loss_tiny", tiny),
+        ];
+        job.metrics
+            .extend(metrics.map(|(name, value)| (name.to_owned(), value)));
+        job.explain("losses", |_| {
+            let [total, grouping, rounding, tiny] = [total, total - tiny - rounding, rounding, tiny].map(figure);
+            format!("The objective is {total} above the lower bound: {grouping} from grouping, {rounding} from rounding the LP, and {tiny} from the tiny items.")
+        });
+    }
+}

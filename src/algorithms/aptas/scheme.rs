@@ -1,0 +1,102 @@
+//! One round of the APTAS: the paper's scheme at one precision.
+
+use super::figures::Figures;
+use super::linear_grouping::Precision;
+use crate::frame::{Job, Steps, figure};
+use crate::model::{Clock, Number, Packing, Rules};
+
+#[derive(Clone, Copy)]
+pub(super) struct Scheme<'a> {
+    /// In decreasing order.
+    pub sizes: &'a [u64],
+    pub rules: &'a Rules,
+    /// The true capacity. Section 4 packs some items into smaller bins.
+    pub whole_bin: u64,
+    pub clock: Clock<'a>,
+    /// The paper takes 1/ε to be whole, so this is its ceiling.
+    pub inverse_epsilon: u128,
+    pub precision: Precision,
+}
+
+pub(super) struct Candidate {
+    pub packing: Packing,
+    pub figures: Figures,
+    /// Whether the integer program behind it was solved to optimality.
+    pub is_exact: bool,
+}
+
+type Builder<'a> = fn(&Scheme<'a>, &mut Steps) -> Candidate;
+
+impl<'a> Scheme<'a> {
+    pub fn new(job: &Job<'a>, epsilon: &Number) -> Self {
+        Self {
+            sizes: job.sizes,
+            rules: job.rules,
+            whole_bin: job.rules.capacity,
+            clock: job.clock,
+            inverse_epsilon: (Number::from(1) / epsilon).ceil() as u128,
+            precision: Precision::Paper,
+        }
+    }
+
+    /// Whether G < ε/3, which is Section 4.
+    pub fn has_small_green(&self) -> bool {
+        let whole_bin = self.rules.ticks(self.rules.capacity) as u128;
+        (self.rules.green as u128)
+            .saturating_mul(self.inverse_epsilon)
+            .saturating_mul(3)
+            < whole_bin
+    }
+
+    /// Each section that gives a candidate.
+    pub fn cases(&self) -> Vec<(&'static str, Builder<'a>)> {
+        if self.has_small_green() {
+            vec![
+                ("4.2", Self::with_heavy_bins_only),
+                ("4.1", Self::with_a_light_bin),
+                ("4.3", Self::with_few_tiny_items),
+            ]
+        } else {
+            vec![("3", Self::by_section_3)]
+        }
+    }
+
+    pub fn explain_case(&self, round: usize, steps: &mut Steps) {
+        steps.add("2", || {
+            let green = figure(self.rules.green as f64 / self.rules.ticks(self.whole_bin) as f64);
+            let third = figure(1.0 / (3.0 * self.inverse_epsilon as f64));
+            let case = match self.has_small_green() {
+                true => format!("G = {green} is below ε/3 = {third}, so Section 4 applies. Its case depends on the optimum, so each gives a candidate."),
+                false => format!("G = {green} is at least ε/3 = {third}, so Section 3 applies."),
+            };
+            let constants = if self.precision == Precision::Paper { ", which has the paper's constants" } else { "" };
+            format!("With ε = 1/{}, {case} The packing is from round {round}{constants}.", self.inverse_epsilon)
+        });
+    }
+
+    /// A size as a share of a true bin, for a step.
+    pub fn share(&self, size: u64) -> String {
+        figure(size as f64 / self.whole_bin as f64)
+    }
+
+    fn by_section_3(&self, steps: &mut Steps) -> Candidate {
+        let free_load = self.rules.free_load();
+        steps.classify(&[
+            ("large", free_load),
+            ("medium", self.constants().largest_tiny.min(free_load)),
+            ("tiny", 0),
+        ]);
+        self.pack(steps)
+    }
+
+    /// Section 3: group, choose bin types, restore the true sizes, and add the tiny items.
+    pub fn pack(&self, steps: &mut Steps) -> Candidate {
+        let groups = self.groups();
+        self.explain_groups(&groups, steps);
+        let mut candidate = self.pack_groups(&groups, steps);
+        candidate.figures.groups = self.grouping().iter().map(|it| it.count()).sum();
+        candidate.figures.paper_groups = self.paper_groups();
+        self.add_tiny_items(&mut candidate, groups.items(), steps);
+        candidate
+    }
+}

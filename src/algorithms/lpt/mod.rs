@@ -1,0 +1,219 @@
+//! `lpt`: the ratio 3/2 for GBP and CGBP in polynomial time, with β, G and the budget in the input.
+//!
+//! LPT(m) puts each item, largest first, into the least loaded of m bins. Theorem 1 of `docs/lpt.md`: if
+//! m ≥ ⌊3k/2⌋, then at every level LPT(m) has no more overload than any assignment to k bins. Let an optimum have
+//! k bins, and let m* = min(n, ⌊3k/2⌋). By the levels 1 and G, LPT(m) fits for every m ≥ m*, and has no more
+//! energy than the optimum. So it only remains to find a good m in few runs.
+//!
+//! CGBP bisects on m. For GBP, let e(m) be the energy of LPT(m) beyond the least possible, and V the least
+//! m + e(m) so far. That cost is not convex in m, so the search halves every interval (a, b] of counts that has
+//!
+//! ```text
+//! a + (1 + η)·e(b) < V
+//! ```
+//!
+//! Either m* is run, or its interval is dropped, and then V ≤ m* + (1 + η)·e(m*). Both keep 3/2. At most 1/η + 1
+//! intervals of one width are open, so there are O(log n) runs.
+
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use crate::bounds::{ExcessBounds, Volume};
+use crate::frame::{Ending, Guarantee, Job, counted, figure};
+use crate::model::{Clock, Number, Objective, Rules, Score, Ticks};
+
+/// 1/η. Any η up to 1/2 keeps the ratio, and a smaller one comes nearer to trying every m.
+const INVERSE_ETA: u64 = 16;
+
+pub fn run(job: &mut Job<'_>) -> Ending {
+    let bounds = ExcessBounds::new(job.sizes, job.rules);
+    job.learn(&bounds);
+    let mut search = Search::new(job.sizes, job.rules, bounds.volume, job.clock);
+    job.steps.add("lpt", || {
+        "LPT(m) takes the items largest first, and puts each into the least loaded of m bins. Call k the optimum's number of \
+         bins. From m = ⌊3k/2⌋ on, LPT(m) fits and has no more energy than the optimum."
+            .into()
+    });
+
+    let has_ended = search.find_bins();
+    let Search { best, runs, .. } = search;
+    if let Some(packing) = schedule::packing(job.sizes, best.bins, job.rules.capacity) {
+        job.offer(packing);
+    }
+    job.metrics.insert("runs".into(), runs as f64);
+    job.steps
+        .classify(&[("above G", job.rules.free_load()), ("up to G", 0)]);
+    explain(job, &search, has_ended);
+    Ending::Promised(if has_ended {
+        Guarantee::Theorem
+    } else {
+        Guarantee::Unproven
+    })
+}
+
+struct Search<'a> {
+    sizes: &'a [u64],
+    rules: &'a Rules,
+    clock: Clock<'a>,
+    volume: Volume,
+    /// What the items have above G when each is alone.
+    own_overload: Ticks,
+    best: Score,
+    runs: usize,
+}
+
+/// The counts above `low`, up to that of `top`.
+struct Interval {
+    low: usize,
+    /// LPT's score at the upper end, or at n if that is less.
+    top: Score,
+}
+
+impl<'a> Search<'a> {
+    fn new(sizes: &'a [u64], rules: &'a Rules, volume: Volume, clock: Clock<'a>) -> Self {
+        Self {
+            sizes,
+            rules,
+            clock,
+            volume,
+            own_overload: sizes.iter().map(|&size| rules.overload(size)).sum(),
+            best: Score {
+                bins: sizes.len(),
+                excess: 0,
+            },
+            runs: 0,
+        }
+    }
+
+    /// Returns whether it ended in time.
+    fn find_bins(&mut self) -> bool {
+        match &self.rules.objective {
+            Objective::Budget(_) => self.bisect(),
+            Objective::Cost(price) => self.halve_intervals(price),
+        }
+    }
+
+    /// The score of LPT with this many bins, or `None` if it does not fit. The best is kept.
+    fn try_bins(&mut self, bins: usize) -> Option<Score> {
+        if bins >= self.sizes.len() {
+            return Some(Score {
+                bins: self.sizes.len(),
+                excess: 0,
+            });
+        }
+        if bins < self.volume.fewest_bins {
+            return None;
+        }
+        self.runs += 1;
+        let loads = schedule::loads(self.sizes, bins, self.rules.capacity)?;
+        let score = Score {
+            bins,
+            excess: self.overload(&loads) - self.own_overload,
+        };
+        if self.rules.objective.rank(score, self.best).is_lt() {
+            self.best = score;
+        }
+        Some(score)
+    }
+
+    fn overload(&self, loads: &[u64]) -> Ticks {
+        let free_load = self.rules.free_load();
+        let mut heavy_bins = 0;
+        let mut heavy_load = 0;
+        for &load in loads.iter().filter(|&&load| load > free_load) {
+            heavy_bins += 1;
+            heavy_load += Ticks::from(load);
+        }
+        heavy_load * self.rules.scale - heavy_bins * self.rules.green
+    }
+
+    /// One more bin never adds overload, so the counts that fit and meet the budget are those from some m on.
+    fn bisect(&mut self) -> bool {
+        let mut too_few = 0;
+        while too_few + 1 < self.best.bins {
+            if self.clock.expired() {
+                return false;
+            }
+            let middle = too_few.midpoint(self.best.bins);
+            if !self
+                .try_bins(middle)
+                .is_some_and(|score| self.rules.objective.allows(score))
+            {
+                too_few = middle;
+            }
+        }
+        true
+    }
+
+    fn halve_intervals(&mut self, price: &Number) -> bool {
+        let mut width = self.sizes.len().next_power_of_two();
+        let mut open = vec![Interval {
+            low: 0,
+            top: self.best,
+        }];
+        while width > 1 {
+            open.retain(|interval| self.may_hold_better(interval, price));
+            width /= 2;
+            let mut halves = Vec::new();
+            for Interval { low, top } in open {
+                if self.clock.expired() {
+                    return false;
+                }
+                let middle = low + width;
+                // Where the middle does not fit, no count of the lower half does.
+                halves.extend(self.try_bins(middle).map(|top| Interval { low, top }));
+                halves.push(Interval { low: middle, top });
+            }
+            open = halves;
+        }
+        true
+    }
+
+    fn may_hold_better(&self, &Interval { low, top }: &Interval, price: &Number) -> bool {
+        let objective = &self.rules.objective;
+        let slack_price = price * Number::ratio(INVERSE_ETA + 1, INVERSE_ETA);
+        let is_open = Number::whole(low) + slack_price * Number::whole(top.excess)
+            < objective.value(self.best);
+
+        // Near βG = 1 the cost is flat, and every interval would stay open. The cost of pouring the volume is
+        // linear in the count, so if neither end beats V with it, no count between them does.
+        let poured = |bins: usize| Score {
+            bins,
+            excess: self.volume.spill(bins),
+        };
+        let volume_allows = [low + 1, top.bins]
+            .into_iter()
+            .any(|bins| objective.compare(poured(bins), self.best).is_lt());
+        is_open && volume_allows
+    }
+}
+
+fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
+    let Search { best, sizes, .. } = *search;
+    let objective = job.objective(best);
+    let runs = || counted(search.runs, "run");
+    let items = sizes.len();
+    job.steps.add("search", || match search.rules.objective {
+        Objective::Cost(_) => format!(
+            "The cost is not convex in m, so the search over m from 1 to {items} halves every interval that could be cheaper, with \
+             its avoidable energy counted 1 + 1/{INVERSE_ETA} times. After {} of LPT, the best is m = {}, with the objective {}.",
+            runs(),
+            best.bins,
+            figure(objective.to_f64())
+        ),
+        Objective::Budget(_) => format!(
+            "Bisection over m from 1 to {items} looks for the fewest bins that fit and meet any budget. After {} of LPT, the best \
+             is m = {}.",
+            runs(),
+            best.bins
+        ),
+    });
+    job.steps.add("guarantee", || match has_ended {
+        true => format!(
+            "The search has tried or ruled out m = ⌊3k/2⌋, so {} ≤ 3/2 · OPT by the theorem.",
+            figure(objective.to_f64())
+        ),
+        false => "Time ran out before the search had ended, so the ratio is unproven.".into(),
+    });
+}
