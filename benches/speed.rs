@@ -23,6 +23,7 @@ fn algorithms(criterion: &mut Criterion) {
         Algorithm::FfdThreshold,
         Algorithm::Aptas,
         Algorithm::ThreeHalves,
+        Algorithm::Lpt,
         Algorithm::BestFit,
     ]
     .map(|algorithm| (algorithm, &large));

@@ -8,7 +8,7 @@ for tool in python3 pdflatex; do
 done
 cargo build --release --locked
 
-studies=(epsilon constants ffd servers fleets small-green crossover budget exact scale
+studies=(epsilon insides constants ffd servers fleets small-green crossover budget exact scale
   online-cheap-energy online-dear-energy online-threshold)
 for study in "${studies[@]}"; do
   echo "== $study" >&2

@@ -1,6 +1,6 @@
 //! Measures the figures of `docs/performance.md` against their targets, within one run.
 //!
-//! `cargo bench --bench targets -- NAME` runs one part: ffd, aptas, six-digits, large, unequal, fresh, runner,
+//! `cargo bench --bench targets -- NAME` runs one part: ffd, aptas, lpt, steps, six-digits, large, unequal, fresh, runner,
 //! known-worst-cases or promises.
 
 mod worst_cases;
@@ -27,9 +27,11 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 11] = [
         ("ffd", ffd),
         ("aptas", aptas),
+        ("lpt", lpt),
+        ("steps", steps),
         ("six-digits", six_digit_proofs),
         ("large", large),
         ("unequal", unequal),
@@ -201,7 +203,7 @@ fn aptas() {
                 }
             }
         }
-        show(&slowest.1, slowest.0, 10.0);
+        show(&slowest.1, slowest.0, 3.0);
     }
     let rows = million_items(
         "beta = [1, 4, 50, 1000]\ngreen = [0.02, 0.05, 0.2, 0.5, 0.9]",
@@ -212,6 +214,76 @@ fn aptas() {
         worst(&rows, |row| row("peak_memory_mb")),
         300.0,
     );
+}
+
+fn lpt() {
+    for family in FAMILIES {
+        let mut over_ffd: f64 = 0.0;
+        let mut growth: f64 = 0.0;
+        for green in ["0.05", "0.5", "0.9"] {
+            let cheap = problem("1", green);
+            let [fewer, million] =
+                [MILLION / 10, MILLION].map(|items| six_digits(family, items, &cheap));
+            let ffd = seconds(&million, &cheap, Algorithm::Ffd);
+            // The last β makes βG = 1, where the cost is flattest.
+            for beta in ["1", "4", "1000", &format!("1/{green}"), "budget"] {
+                let [short, long] = [&fewer, &million].map(|instance| {
+                    let problem = if beta == "budget" {
+                        halfway_budget(instance, &cheap)
+                    } else {
+                        problem(beta, green)
+                    };
+                    seconds(instance, &problem, Algorithm::Lpt)
+                });
+                over_ffd = over_ffd.max(long / ffd);
+                growth = growth.max(long / short);
+            }
+        }
+        show(
+            &format!("lpt over ffd, a million {family} items, at worst"),
+            over_ffd,
+            30.0,
+        );
+        show(
+            &format!("lpt, a million {family} items over 100,000, at worst"),
+            growth,
+            15.0,
+        );
+    }
+}
+
+/// Between the least energy and FFD's.
+fn halfway_budget(instance: &Instance, gbp: &Problem) -> Problem {
+    let ffd = solve(instance, gbp, &Settings::new(Algorithm::Ffd)).unwrap();
+    let halfway = gbp
+        .least_energy(instance)
+        .to_f64()
+        .midpoint(ffd.energy.unwrap().to_f64());
+    gbp.clone()
+        .with_budget(halfway.ceil().to_string().parse().unwrap())
+        .unwrap()
+}
+
+/// Steps that nobody asked for cost less than those that are written out.
+fn steps() {
+    let problem = problem("4", "0.5");
+    for (items, repeats) in [(1000, 200), (MILLION, 20)] {
+        let instance = six_digits("uniform", items, &problem);
+        let silent = Settings::new(Algorithm::Aptas);
+        let settings = [silent.clone(), silent.with_explanation()];
+        let mut least = [f64::MAX; 2];
+        for turn in 0..2 * repeats {
+            let seconds = solve(&instance, &problem, &settings[turn % 2])
+                .unwrap()
+                .seconds;
+            least[turn % 2] = least[turn % 2].min(seconds);
+        }
+        show(
+            &format!("aptas on {items} items, percent more time with its steps written out"),
+            100.0 * (least[1] / least[0] - 1.0),
+            2.0,
+        );
+    }
 }
 
 /// `auto` on five families of sizes with six digits, at four settings.

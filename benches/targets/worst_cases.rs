@@ -76,7 +76,7 @@ pub fn promises() {
         ((12.0, 0.5), ""),
         ((4.0, 0.5), "--budget 1"),
     ];
-    for algorithm in ["aptas", "three-halves", "tight"] {
+    for algorithm in ["aptas", "three-halves", "tight", "lpt"] {
         for (setting, flags) in settings {
             let (ratio, is_alarm) = search(algorithm, setting, &format!("{flags} --time-limit 60"));
             show(

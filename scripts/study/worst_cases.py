@@ -20,7 +20,7 @@ from markup import Table
 SETTINGS = [("0", "0.5"), ("1", "0.5"), ("2", "0.25"), ("1.67", "0.65"), ("4", "0.5"), ("10", "0.5"), ("20", "0.8")]
 ONLINE = ["next-fit", "worst-fit", "first-fit", "best-fit", "harmonic"]
 # Seconds for each search. The slower an algorithm is, the more time it needs for a useful number of steps.
-SECONDS = {"ffd": 2, "ffd-threshold": 5, "three-halves": 6, "tight": 4} | dict.fromkeys(ONLINE, 3)
+SECONDS = {"ffd": 2, "ffd-threshold": 5, "three-halves": 6, "tight": 4, "lpt": 3} | dict.fromkeys(ONLINE, 3)
 # Where the analysis of First Fit, Best Fit and Harmonic changes its threshold.
 CHANGE_OF_THRESHOLD = 3.63746
 # The classic ratio of First Fit and Best Fit, which also bounds Harmonic with six classes or more.
@@ -40,12 +40,29 @@ SCOPES = [
 ]
 
 
+@dataclass
+class BuiltCase:
+    name: str
+    items: int
+    size: int
+    capacity: int
+    green: str
+    budget: str
+
+
+# On the first no threshold helps. On the second one would, but it lies between those that the search tries.
+BUILT_CASES = [
+    BuiltCase("any-threshold", 200, 501, 2000, "0.5", "0.099"),
+    BuiltCase("searched-threshold", 1000, 1, 1000000, "0.000001", "0.000998"),
+]
+
+
 def known_bound(algorithm: str, beta: float, green: float) -> float | None:
     """Absolute for the offline algorithms, and asymptotic for the online rules."""
     full_bin, product = 1 + beta * (1 - green), beta * green
     if algorithm not in ONLINE:
         classic = 1.5 if beta == 0 else None
-        return {"three-halves": 1.5, "tight": 1 + 1 / (2 * full_bin)}.get(algorithm, classic)
+        return {"three-halves": 1.5, "lpt": 1.5, "tight": 1 + 1 / (2 * full_bin)}.get(algorithm, classic)
     if product <= 1:
         green_fit = 1.75 + beta * (1 - 1.75 * green) if green <= 0.5 else None
         fit = CLASSIC_FIT if beta == 0 else green_fit
@@ -74,6 +91,37 @@ def search(greenpack: str, cache: Path, algorithm: str, setting: tuple[str, str]
     return found
 
 
+def solved(greenpack: str, case: BuiltCase, algorithm: str) -> dict[str, Any]:
+    flags = ["--beta", "1", "--green", case.green, "--budget", case.budget, "--algorithm", algorithm, "--json"]
+    items = "\n".join(map(str, [case.items, case.capacity] + [case.size] * case.items))
+    command = [greenpack, "solve", "-", "--format", "bpp", *flags]
+    solution: dict[str, Any] = json.loads(subprocess.run(command, input=items, capture_output=True, text=True, check=True).stdout)
+    return solution
+
+
+def built_cases(greenpack: str, folder: Path) -> dict[str, dict[str, Any]]:
+    """Writes their table, and returns them as a search would."""
+    found, rows = {}, []
+    for case in BUILT_CASES:
+        threshold, lpt, best = (solved(greenpack, case, algorithm) for algorithm in ["ffd-threshold", "lpt", "auto"])
+        if best["status"] != "optimal":
+            sys.exit(f"the optimum of {case.name} is not proven")
+        exact = {"beta": "1", "green": case.green, "budget": case.budget, "objective": threshold["bins"]}
+        found[f"ffd-threshold_cgbp_{case.name}"] = {
+            "algorithm": "ffd-threshold",
+            "capacity": case.capacity,
+            "sizes": [case.size] * case.items,
+            "optimal_packing": best["packing"],
+            "exact": exact | {"optimum": best["bins"], "ratio": str(Fraction(threshold["bins"], best["bins"]))},
+        }
+        terms = [case.items, case.size, case.capacity, case.green, case.budget]
+        rows.append([case.name, *map(str, terms + [solution["bins"] for solution in (threshold, lpt, best)])])
+    headings = ["case", "items", "size", "capacity", "G", "U", "ffd-threshold", "lpt", "optimum"]
+    caption = "The bins on two CGBP instances of equal items at β = 1, which are built to defeat a threshold."
+    Table("budget", caption, headings, rows).write(folder)
+    return found
+
+
 def rounded_down(ratio: str) -> str:
     """A lower bound stays one."""
     return f"{math.floor(Fraction(ratio) * 1000) / 1000:.3f}"
@@ -87,7 +135,7 @@ def write_instances(found: dict[str, dict[str, Any]], folder: Path) -> None:
         lines += [name, header, " ".join(map(str, case["sizes"]))]
     (folder / "instances.txt").write_text("\n".join(lines) + "\n")
 
-    terms = ["beta", "green", "objective", "optimum", "ratio"]
+    terms = ["beta", "green", "objective", "optimum", "ratio", "budget"]
     with (folder / "instances.csv").open("w", newline="") as index:
         writer = csv.writer(index, lineterminator="\n")
         writer.writerow(["instance", "algorithm", "items", "capacity", *terms])
@@ -120,7 +168,7 @@ def main() -> None:
         )
         headings = ["algorithm"] + [f"β = {beta}, G = {green}" for beta, green in SETTINGS]
         Table(scope.name, caption, headings, rows).write(folder)
-    write_instances(found, folder)
+    write_instances(found | built_cases(greenpack, folder), folder)
 
 
 if __name__ == "__main__":

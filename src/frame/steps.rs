@@ -91,10 +91,11 @@ impl Steps {
 
 /// A number in a step: to four decimals, or to three digits if it is smaller than those can show.
 pub(crate) fn figure(value: f64) -> String {
-    if value != 0.0 && !(1e-3..1e15).contains(&value.abs()) {
-        return format!("{value:.2e}");
-    }
-    let text = format!("{value:.4}");
+    let text = match value.abs() {
+        0.0 | 0.01..1e15 => format!("{value:.4}"),
+        size @ 1e-6..0.01 => format!("{value:.*}", (2.0 - size.log10().floor()) as usize),
+        _ => return format!("{value:.2e}"),
+    };
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 

@@ -27,6 +27,21 @@ pub fn fill_in_turn(sizes: &[u64], mut open: impl FnMut(u64) -> Option<u64>) -> 
     Some(packing)
 }
 
+/// First Fit for the same `sizes`, into bins with these `rooms` and then new ones of `limit`. Writes each item's bin.
+pub fn top_up(sizes: &[u64], rooms: impl Iterator<Item = u64>, limit: u64, bin_of: &mut [u32]) {
+    let mut stock = Stock::new(sizes);
+    for (mut room, bin) in rooms.chain(std::iter::repeat(limit)).zip(0..) {
+        if stock.largest().is_none() {
+            return;
+        }
+        while let Some(item) = stock.largest_within(room) {
+            stock.take(item);
+            bin_of[item] = bin;
+            room -= sizes[item];
+        }
+    }
+}
+
 /// The items not yet packed, searchable by size.
 struct Stock<'a> {
     sizes: &'a [u64],

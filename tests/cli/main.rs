@@ -2,6 +2,7 @@
 
 mod config;
 mod experiments;
+mod explanations;
 mod external;
 mod fairness;
 mod figures;

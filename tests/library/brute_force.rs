@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use greenpack::{Algorithm, Guarantee, Settings, Solution, Status, frontier, solve};
+use greenpack::{Algorithm, Guarantee, Problem, Settings, Solution, Status, frontier, solve};
 use num_rational::BigRational;
 
 use crate::oracle::{Case, case, exact, nearly_full_bins, ratio};
@@ -119,6 +119,38 @@ fn three_halves_keeps_three_halves() {
             ),
             "{case:?}"
         );
+    }
+}
+
+#[test]
+fn lpt_keeps_three_halves_and_the_budget_at_any_beta() {
+    for case in cases(2000).flat_map(|seed| [case(seed, ANY), nearly_full_bins(seed, ANY)]) {
+        let solution = solved(&case.instance, &case.problem, Algorithm::Lpt);
+        assert!(
+            sound_objective(&solution, &case) <= &case.optimum * ratio(3, 2),
+            "{case:?}"
+        );
+        let has_sizes = case.instance.sizes().iter().any(|&size| size > 0);
+        assert!(
+            solution.guarantee == Some(Guarantee::Theorem) || !has_sizes,
+            "{case:?}"
+        );
+
+        if case.problem.budget().is_none() && *case.problem.beta() != number("0") {
+            let dear = Problem::new(number("1e9"), case.problem.green().clone()).unwrap();
+            let factor = ratio(1_000_000_000, 1) / exact(case.problem.beta());
+            let costs = case
+                .energies
+                .iter()
+                .map(|(bins, energy)| ratio(*bins as i128, 1) + energy * &factor);
+            let objective = solved(&case.instance, &dear, Algorithm::Lpt)
+                .objective
+                .unwrap();
+            assert!(
+                exact(&objective) <= costs.min().unwrap() * ratio(3, 2),
+                "{case:?}"
+            );
+        }
     }
 }
 

@@ -172,3 +172,39 @@ fn auto_puts_bins_that_were_cut_into_pieces_together_again() {
         );
     }
 }
+
+#[test]
+fn lpt_meets_its_ratio_on_five_items() {
+    let solution = solved(
+        &copies(&[(3, 2), (2, 3)], 6),
+        &problem("0", "1"),
+        Algorithm::Lpt,
+    );
+    assert_eq!(solution.objective, Some(number("3")));
+}
+
+#[test]
+fn ffd_threshold_keeps_no_ratio_under_a_budget_where_lpt_is_optimal() {
+    let cases = [
+        (copies(&[(501, 200)], 2000), "0.5", "0.099", [200, 101, 101]),
+        (
+            copies(&[(1, 1000)], 1_000_000),
+            "0.000001",
+            "0.000998",
+            [1000, 2, 2],
+        ),
+    ];
+    for (instance, green, budget, expected) in cases {
+        let problem = problem("1", green).with_budget(number(budget)).unwrap();
+        let bins = |algorithm| {
+            solved(&instance, &problem, algorithm)
+                .packing
+                .unwrap()
+                .len()
+        };
+        assert_eq!(
+            [Algorithm::FfdThreshold, Algorithm::Lpt, Algorithm::Auto].map(bins),
+            expected
+        );
+    }
+}

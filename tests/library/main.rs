@@ -10,6 +10,7 @@ mod larger_cases;
 mod layouts;
 mod model;
 mod oracle;
+mod steps;
 mod tables;
 mod unequal;
 mod units;

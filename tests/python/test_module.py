@@ -140,3 +140,9 @@ def test_a_solver_gets_the_bin_types_and_names_its_own(tmp_path):
     )
     runs = greenpack.run(tmp_path / "e.toml", out=tmp_path / "out", quiet=True)
     assert runs.select("objective", "reference").row(0) == (13, 10)
+
+
+def test_a_solution_has_its_metrics_and_its_steps_on_request():
+    terms = {"capacity": 10, "green": 0.5, "beta": 4, "algorithm": "aptas"}
+    assert greenpack.solve([6, 3, 4], **terms).metrics["groups"] == 3
+    assert greenpack.solve([6, 3, 4], explain=True, **terms).steps[-1]["section"] == "certificate"

@@ -15,6 +15,7 @@ ONLINE = ["next-fit", "worst-fit", "first-fit", "best-fit", "harmonic"]
 def test_each_worst_case_has_its_listed_ratio():
     def solved(case, *flags):
         terms = ["--instance", case["instance"], "--beta", case["beta"], "--green", case["green"], "--json"]
+        terms += ["--budget", case["budget"]] if case["budget"] else []
         command = [ROOT / "target/release/greenpack", "solve", RESULTS / "worst-cases/instances.txt", *terms, *flags]
         return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 

@@ -14,6 +14,10 @@ use crate::patterns::{
 };
 use crate::search::{BranchAndPrice, Incumbent};
 
+/// The share of ε by which an LP may stay above its optimum. The first round's coarse groups lose far more.
+const LP_TOLERANCE: f64 = 0.02;
+const FIRST_LP_TOLERANCE: f64 = 0.05;
+
 impl<'a> Scheme<'a> {
     /// Packs the grouped items at their rounded sizes, leaving room for the others' volume.
     pub(super) fn pack_groups(&self, groups: &Groups, steps: &mut Steps) -> Candidate {
@@ -78,7 +82,12 @@ impl<'a> Scheme<'a> {
         let mut generation = Generation::new(self.rules, self.clock);
         generation.fluid = fluid;
         generation.is_thorough = self.precision != Precision::Level(0);
-        generation.tolerance = 0.02 / self.inverse_epsilon as f64;
+        let share = if generation.is_thorough {
+            LP_TOLERANCE
+        } else {
+            FIRST_LP_TOLERANCE
+        };
+        generation.tolerance = share / self.inverse_epsilon as f64;
         generation
     }
 

@@ -12,6 +12,9 @@
 use crate::frame::{Job, figure};
 use crate::model::Score;
 
+/// The LP's value is known to one part in this many of a bin.
+const LP_RESOLUTION: f64 = 1e6;
+
 #[derive(Clone, Default)]
 pub(super) struct Figures {
     pub groups: usize,
@@ -42,24 +45,29 @@ impl Figures {
         let total = above(bound);
         let tiny = above(self.poured).min(total);
         let rounding = if self.rounds_sizes {
-            self.above_lp.clamp(0.0, total - tiny)
+            ((self.above_lp * LP_RESOLUTION).round() / LP_RESOLUTION)
+                .clamp(0.0, total - tiny)
+                .abs()
         } else {
             total - tiny
         };
+        let grouping = Some(total - tiny - rounding)
+            .filter(|loss| loss * LP_RESOLUTION >= 1.0)
+            .unwrap_or(0.0);
         let metrics = [
             ("groups", self.groups as f64),
             ("paper_groups", self.paper_groups),
             ("bin_types", self.bin_types as f64),
             ("tiny_items", self.tiny_items as f64),
             ("fresh_bins", self.fresh_bins as f64),
-            ("loss_grouping", total - tiny - rounding),
+            ("loss_grouping", grouping),
             ("loss_rounding", rounding),
             ("loss_tiny", tiny),
         ];
         job.metrics
             .extend(metrics.map(|(name, value)| (name.to_owned(), value)));
         job.explain("losses", |_| {
-            let [total, grouping, rounding, tiny] = [total, total - tiny - rounding, rounding, tiny].map(figure);
+            let [total, grouping, rounding, tiny] = [total, grouping, rounding, tiny].map(figure);
             format!("The objective is {total} above the lower bound: {grouping} from grouping, {rounding} from rounding the LP, and {tiny} from the tiny items.")
         });
     }

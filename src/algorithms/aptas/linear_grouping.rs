@@ -1,7 +1,7 @@
 //! Sections 2, 3.1 and 3.2: large, medium and tiny items, and the linear grouping of the first two.
 
 use super::Scheme;
-use crate::frame::{Steps, counted};
+use crate::frame::{Steps, counted, figure};
 use crate::patterns::Groups;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct Constants {
     pub medium_groups: u128,
     /// Δ in size units, rounded down.
     pub largest_tiny: u64,
+    /// Δ as a share of a true bin, for the reader.
+    delta: f64,
 }
 
 /// How the large items are grouped, or the medium ones.
@@ -43,11 +45,14 @@ impl Grouping {
         let items = counted(self.items, &format!("{class} item"));
         match self.group_size {
             _ if self.items == 0 => format!("No item is {class} ({range})."),
+            _ if self.items == 1 => format!("The one {class} item ({range}) keeps its size."),
             1 => {
-                format!("Each of the {items} ({range}) is a group of its own, and keeps its size.")
+                format!(
+                    "With only {items} ({range}), each is a group of its own, and keeps its size."
+                )
             }
             size => format!(
-                "The {items} ({range}) form {} of {size}, each rounded up to its largest.",
+                "The {items} ({range}) form {} of up to {size}, each rounded up to its largest.",
                 counted(self.count(), "group")
             ),
         }
@@ -70,6 +75,7 @@ impl Scheme<'_> {
             large_groups: times_power(24, 2),
             medium_groups: times_power(8 * 39, 3),
             largest_tiny: (u128::from(self.rules.capacity) / times_power(39, 2)) as u64,
+            delta: self.rules.capacity as f64 / self.whole_bin as f64 / times_power(39, 2) as f64,
         };
         let Precision::Level(level) = self.precision else {
             return paper;
@@ -81,6 +87,7 @@ impl Scheme<'_> {
             largest_tiny: ((u128::from(self.rules.free_load()) / times_power(2 << level, 1))
                 as u64)
                 .max(paper.largest_tiny),
+            delta: (self.green_share() / times_power(2 << level, 1) as f64).max(paper.delta),
         }
     }
 
@@ -135,10 +142,7 @@ impl Scheme<'_> {
             steps.add("3.1", || large.in_words("large", "above G"));
         }
         steps.add("3.2", || {
-            let range = format!(
-                "above Δ = {}, up to G",
-                self.share(self.constants().largest_tiny)
-            );
+            let range = format!("above Δ = {}, up to G", figure(self.constants().delta));
             let tiny = counted(self.sizes.len() - groups.items(), "tiny item");
             format!(
                 "{} That leaves {tiny}, up to Δ.",

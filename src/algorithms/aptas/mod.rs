@@ -21,7 +21,7 @@ use crate::model::{Number, Score};
 use certificate::Certificate;
 use figures::Figures;
 use linear_grouping::{Constants, Precision};
-use scheme::{Candidate, Scheme};
+use scheme::{Candidate, Case, Scheme};
 
 pub fn adaptive(job: &mut Job<'_>) -> Ending {
     let epsilon = &job.settings.epsilon;
@@ -119,7 +119,27 @@ impl Aptas {
         let mut is_exact = true;
         let mut has_improved = false;
         let mut scores = Vec::new();
-        for (section, build) in scheme.cases() {
+        for Case {
+            section,
+            build,
+            fewest_bins,
+        } in scheme.cases()
+        {
+            let at_best = self.bounds.volume.pour_around(
+                Score {
+                    bins: fewest_bins,
+                    excess: 0,
+                },
+                &job.rules.objective,
+            );
+            if fewest_bins > 0
+                && job
+                    .best
+                    .is_some_and(|best| job.rules.objective.compare(at_best, best).is_gt())
+            {
+                scores.push((section, None));
+                continue;
+            }
             let mut steps = job.new_steps();
             scheme.explain_case(self.rounds, &mut steps);
             let Candidate {
@@ -129,17 +149,18 @@ impl Aptas {
             } = build(&scheme, &mut steps);
             is_exact &= was_solved;
             let score = job.rules.score(job.sizes, &packing);
-            scores.push((section, score));
+            scores.push((section, Some(score)));
             if job.offer_scored(packing, score, steps) {
                 self.best = Some((score, figures));
                 has_improved = true;
             }
         }
         if has_improved && scheme.has_small_green() && job.steps.are_wanted() {
-            let each = scores
-                .iter()
-                .map(|&(section, score)| format!("{} by Section {section}", job.in_words(score)));
-            let text = format!("The candidates have {}.", Vec::from_iter(each).join("; "));
+            let outcome = |&(section, score): &(&str, Option<Score>)| match score {
+                Some(score) => format!("Section {section} gives {}.", job.in_words(score)),
+                None => format!("Section {section} needs too many bins to do better."),
+            };
+            let text = Vec::from_iter(scores.iter().map(outcome)).join(" ");
             job.steps.add_to_construction("4", || text);
         }
         is_exact

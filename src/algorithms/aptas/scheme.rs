@@ -25,7 +25,13 @@ pub(super) struct Candidate {
     pub is_exact: bool,
 }
 
-type Builder<'a> = fn(&Scheme<'a>, &mut Steps) -> Candidate;
+/// A section of the paper that gives a candidate.
+pub(super) struct Case<'a> {
+    pub section: &'static str,
+    pub build: fn(&Scheme<'a>, &mut Steps) -> Candidate,
+    /// The candidate has no fewer.
+    pub fewest_bins: usize,
+}
 
 impl<'a> Scheme<'a> {
     pub fn new(job: &Job<'a>, epsilon: &Number) -> Self {
@@ -48,35 +54,39 @@ impl<'a> Scheme<'a> {
             < whole_bin
     }
 
-    /// Each section that gives a candidate.
-    pub fn cases(&self) -> Vec<(&'static str, Builder<'a>)> {
-        if self.has_small_green() {
-            vec![
-                ("4.2", Self::with_heavy_bins_only),
-                ("4.1", Self::with_a_light_bin),
-                ("4.3", Self::with_few_tiny_items),
-            ]
-        } else {
-            vec![("3", Self::by_section_3)]
+    pub fn cases(&self) -> Vec<Case<'a>> {
+        let case = |section, build, fewest_bins| Case {
+            section,
+            build,
+            fewest_bins,
+        };
+        if !self.has_small_green() {
+            return vec![case("3", Self::by_section_3, 0)];
         }
+        vec![
+            case("4.2", Self::with_heavy_bins_only, 0),
+            case("4.1", Self::with_a_light_bin, self.fewest_bins_apart(2)),
+            case("4.3", Self::with_few_tiny_items, self.fewest_bins_apart(3)),
+        ]
     }
 
     pub fn explain_case(&self, round: usize, steps: &mut Steps) {
         steps.add("2", || {
-            let green = figure(self.rules.green as f64 / self.rules.ticks(self.whole_bin) as f64);
+            let green = figure(self.green_share());
+let epsilon = Number::ratio(1, self.inverse_epsilon);
             let third = figure(1.0 / (3.0 * self.inverse_epsilon as f64));
             let case = match self.has_small_green() {
                 true => format!("G = {green} is below ε/3 = {third}, so Section 4 applies. Its case depends on the optimum, so each gives a candidate."),
                 false => format!("G = {green} is at least ε/3 = {third}, so Section 3 applies."),
             };
             let constants = if self.precision == Precision::Paper { ", which has the paper's constants" } else { "" };
-            format!("With ε = 1/{}, {case} The packing is from round {round}{constants}.", self.inverse_epsilon)
+            format!("Taking ε as {epsilon}, {case} The packing is from round {round}{constants}.")
         });
     }
 
-    /// A size as a share of a true bin, for a step.
-    pub fn share(&self, size: u64) -> String {
-        figure(size as f64 / self.whole_bin as f64)
+    /// G as a share of a true bin.
+    pub fn green_share(&self) -> f64 {
+        self.rules.green as f64 / self.rules.ticks(self.whole_bin) as f64
     }
 
     fn by_section_3(&self, steps: &mut Steps) -> Candidate {

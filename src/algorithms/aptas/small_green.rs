@@ -4,7 +4,7 @@ use super::linear_grouping::Grouping;
 use super::{Candidate, Precision, Scheme};
 use crate::bounds::Volume;
 use crate::frame::{Steps, counted};
-use crate::greedy::Rooms;
+use crate::greedy::top_up;
 use crate::model::{Number, Objective, Packing, Score, Ticks};
 
 impl Scheme<'_> {
@@ -80,6 +80,15 @@ impl Scheme<'_> {
         self.alone_above_green(3, steps)
     }
 
+    /// The fewest bins of a candidate that has each item above G alone, and the others in bins of `multiple` times G.
+    pub(super) fn fewest_bins_apart(&self, multiple: Ticks) -> usize {
+        self.on_tiny_items(multiple, |tiny| {
+            let total: u128 = tiny.sizes.iter().map(|&size| u128::from(size)).sum();
+            self.sizes.len() - tiny.sizes.len()
+                + total.div_ceil(tiny.rules.capacity.max(1).into()) as usize
+        })
+    }
+
     fn alone_above_green(&self, multiple: Ticks, steps: &mut Steps) -> Candidate {
         let above_green = self.count_above(self.rules.free_load());
         let mut candidate = self.on_tiny_items(multiple, |scheme| scheme.pack(steps));
@@ -113,9 +122,15 @@ impl Scheme<'_> {
         let heavy_bins = bins.loads.len();
         candidate.packing = bins.fit_the_rest(sizes, next, rules.capacity);
         steps.add("4.2", || {
+            let opening = match heavy_bins - large_bins {
+                0 => "No further bin is worth opening.".into(),
+                more => format!(
+                    "To save energy, it opens {} of at least G.",
+                    counted(more, "more bin")
+                ),
+            };
             format!(
-                "To save energy, {} opened and brought up to G. First Fit places the other {}, and opens {}.",
-                counted(heavy_bins - large_bins, "more bin") + if heavy_bins - large_bins == 1 { " is" } else { " are" },
+                "{opening} First Fit places the other {}, and opens {}.",
                 counted(sizes.len() - next, "item"),
                 counted(candidate.packing.len() - heavy_bins, "bin")
             )
@@ -212,11 +227,8 @@ impl HeavyBins {
     }
 
     fn fit_the_rest(mut self, sizes: &[u64], first: usize, capacity: u64) -> Packing {
-        let rooms: Vec<u64> = self.loads.iter().map(|load| capacity - load).collect();
-        let mut rooms = Rooms::new(&rooms);
-        for (bin, &size) in self.bin_of.iter_mut().zip(sizes).skip(first) {
-            *bin = rooms.first_fit(size, capacity) as u32;
-        }
+        let rooms = self.loads.iter().map(|load| capacity - load);
+        top_up(&sizes[first..], rooms, capacity, &mut self.bin_of[first..]);
         Packing::from_assignment(&self.bin_of)
     }
 }

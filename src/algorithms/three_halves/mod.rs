@@ -16,7 +16,8 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     let before = job.best;
     let of_aptas = aptas.refine(job, &epsilon, |_| false);
     if before.is_some() && job.best == before {
-        job.steps.add("5", || "For an optimum of three bins or more, the APTAS runs at ε = 1/6. It found nothing better.".into());
+        job.steps
+            .add("5", || "The APTAS found nothing better.".into());
     }
     aptas.record_metrics(job);
 
@@ -70,5 +71,15 @@ fn few_bins(job: &mut Job<'_>) {
             job.offer_built(packing, steps);
         };
         two_bins::candidates(sizes, rules, &blank, &mut offer);
+        job.explain("5", |job| match job.best {
+            Some(best) => format!(
+                "The best candidate for up to two bins has {}.",
+                job.in_words(best)
+            ),
+            None => "No candidate for two bins is valid, so the optimum has more.".into(),
+        });
+        job.steps.add("5", || {
+            "For an optimum of three bins or more, the APTAS runs at ε = 1/6.".into()
+        });
     }
 }

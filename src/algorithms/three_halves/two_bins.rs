@@ -148,7 +148,7 @@ impl TwoBins<'_> {
                     bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32)
                 };
                 let bin_of: Vec<u32> = bin_of.into_iter().zip(sizes).map(place).collect();
-                let steps = self.steps(|| "S(T) is at least 4G, so both of the optimum's bins reach G. Tiny items bring both up to G, and First Fit places the rest, in a third bin if it must.".into());
+                let steps = self.steps(|| "S(T) is at least 4G, so both bins of such an optimum can be taken to reach G. Tiny items bring both up to G, and First Fit places the rest, in a third bin if it must.".into());
                 offer(Packing::from_assignment(&bin_of), steps);
             }
         }

@@ -63,11 +63,8 @@ fn step_a_alone_keeps_the_ratio_from_three_full_bins_on() {
                 ratio: Number::default(),
                 ..Terms::of(job)
             };
-            assert!(step_a(
-                job,
-                &terms,
-                &mut ExcessBounds::new(job.sizes, job.rules)
-            ));
+            let mut aptas = Aptas::new(job);
+            assert!(step_a(job, &terms, &mut aptas));
             Ending::Done
         };
         let cost = through(only_step_a, &instance, &problem).objective.unwrap();

@@ -29,6 +29,8 @@ const SHORT_SEARCH_STEPS: usize = 1_500_000;
 const LONG_SEARCH_STEPS: usize = 15_000_000;
 /// A round has enough columns with one for this many classes.
 const CLASSES_PER_COLUMN: usize = 20;
+/// The first look where only columns are wanted. A longer one finds columns that hardly move the LP.
+const HASTY_GLANCE_STEPS: usize = 100;
 const MAX_POOL: usize = 150_000;
 const POOL_STEPS: usize = 12_000_000;
 
@@ -135,7 +137,12 @@ impl Pricer {
             round.search_anchors(SHORT_SEARCH_STEPS);
             return round.finish();
         }
-        round.find_diverse_patterns(if table.is_exact { 0 } else { GLANCE_STEPS });
+        let glance = if effort == Effort::Columns {
+            HASTY_GLANCE_STEPS
+        } else {
+            GLANCE_STEPS
+        };
+        round.find_diverse_patterns(if table.is_exact { 0 } else { glance });
         let wants_more = effort == Effort::Proof
             && !table.is_exact
             && CLASSES_PER_COLUMN * round.patterns() < knapsack.items.len();
@@ -146,7 +153,7 @@ impl Pricer {
         round.search_anchors(if effort == Effort::Proof {
             SHORT_SEARCH_STEPS
         } else {
-            GLANCE_STEPS
+            glance
         });
         if effort == Effort::Columns || round.is_settled() {
             return round.finish();
