@@ -219,7 +219,7 @@ fn aptas() {
 fn lpt() {
     for family in FAMILIES {
         let mut over_ffd: f64 = 0.0;
-        let mut growth: f64 = 0.0;
+        let mut growth = (0.0, String::new());
         for green in ["0.05", "0.5", "0.9"] {
             let cheap = problem("1", green);
             let [fewer, million] =
@@ -227,16 +227,34 @@ fn lpt() {
             let ffd = seconds(&million, &cheap, Algorithm::Ffd);
             // The last β makes βG = 1, where the cost is flattest.
             for beta in ["1", "4", "1000", &format!("1/{green}"), "budget"] {
-                let [short, long] = [&fewer, &million].map(|instance| {
-                    let problem = if beta == "budget" {
+                let instances = [&fewer, &million];
+                let problems = instances.map(|instance| {
+                    if beta == "budget" {
                         halfway_budget(instance, &cheap)
                     } else {
                         problem(beta, green)
-                    };
-                    seconds(instance, &problem, Algorithm::Lpt)
+                    }
                 });
-                over_ffd = over_ffd.max(long / ffd);
-                growth = growth.max(long / short);
+                // The two sizes take turns, so that drift in the machine's speed favours neither.
+                let mut least = [f64::MAX; 2];
+                let mut runs = [0.0; 2];
+                for size in [0, 1].repeat(7) {
+                    let solution = solve(
+                        instances[size],
+                        &problems[size],
+                        &Settings::new(Algorithm::Lpt),
+                    )
+                    .unwrap();
+                    least[size] = least[size].min(solution.seconds);
+                    runs[size] = solution.metrics["runs"];
+                }
+                over_ffd = over_ffd.max(least[1] / ffd);
+                if least[1] / least[0] > growth.0 {
+                    growth = (
+                        least[1] / least[0],
+                        format!("β={beta} G={green}, runs {runs:?}"),
+                    );
+                }
             }
         }
         show(
@@ -245,8 +263,11 @@ fn lpt() {
             30.0,
         );
         show(
-            &format!("lpt, a million {family} items over 100,000, at worst"),
-            growth,
+            &format!(
+                "lpt, a million {family} over 100,000, worst at {}",
+                growth.1
+            ),
+            growth.0,
             15.0,
         );
     }

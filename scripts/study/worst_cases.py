@@ -95,7 +95,9 @@ def solved(greenpack: str, case: BuiltCase, algorithm: str) -> dict[str, Any]:
     flags = ["--beta", "1", "--green", case.green, "--budget", case.budget, "--algorithm", algorithm, "--json"]
     items = "\n".join(map(str, [case.items, case.capacity] + [case.size] * case.items))
     command = [greenpack, "solve", "-", "--format", "bpp", *flags]
-    solution: dict[str, Any] = json.loads(subprocess.run(command, input=items, capture_output=True, text=True, check=True).stdout)
+    solution: dict[str, Any] = json.loads(
+        subprocess.run(command, input=items, capture_output=True, text=True, check=True).stdout
+    )
     return solution
 
 

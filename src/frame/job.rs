@@ -80,7 +80,7 @@ impl Job<'_> {
 
     /// For the construction of one packing.
     pub fn new_steps(&self) -> Steps {
-        Steps::new(self.settings.explains)
+        Steps::new(self.steps.are_wanted())
     }
 
     /// Records a step whose text needs the job.
@@ -219,7 +219,7 @@ pub fn run_job(
         clock,
         best: None,
         bound: None,
-        steps: Steps::new(settings.explains),
+        steps: Steps::new(settings.explains && family == Family::Approximation),
         metrics: BTreeMap::new(),
         items,
         least_energy,

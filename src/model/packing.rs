@@ -131,9 +131,10 @@ impl Packing {
 
     /// Adds the bins of `other`, whose items are numbered from `first_item` here.
     pub(crate) fn append(&mut self, other: &Packing, first_item: usize) {
-        for bin in other.bins() {
-            self.push_bin(bin.iter().map(|item| item + first_item as u32));
-        }
+        let before = self.items.len() as u32;
+        self.items
+            .extend(other.items.iter().map(|item| item + first_item as u32));
+        self.ends.extend(other.ends.iter().map(|end| before + end));
     }
 
     /// Replaces each item `i` by `names[i]`.

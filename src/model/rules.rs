@@ -204,17 +204,29 @@ impl Rules {
                 .map(|(load, &it)| rules.types[it as usize].score(load));
             return scores.fold(Score::default(), |total, score| total + score);
         }
-        let clipped_load = |bin: &[u32]| {
-            bin.iter()
-                .map(|&item| self.clipped(sizes[item as usize]))
-                .sum()
-        };
+        // Ticks are slow, so this adds up size units. An item above G counts as the free load, plus a remainder.
+        let free_load = self.free_load();
+        let mut heavy_bins: Ticks = 0;
+        let mut heavy_load: Ticks = 0;
+        let mut remainders: Ticks = 0;
+        for bin in packing.bins() {
+            let mut load = 0;
+            let mut above_green = 0u32;
+            for &item in bin {
+                let size = sizes[item as usize];
+                load += size.min(free_load);
+                above_green += u32::from(size > free_load);
+            }
+            if load > free_load || above_green > 1 {
+                heavy_bins += 1;
+                heavy_load += Ticks::from(load);
+                remainders += Ticks::from(above_green);
+            }
+        }
+        let remainder = self.green - self.ticks(free_load);
         Score {
             bins: packing.len(),
-            excess: packing
-                .bins()
-                .map(|bin| self.excess(clipped_load(bin)))
-                .sum(),
+            excess: heavy_load * self.scale + remainders * remainder - heavy_bins * self.green,
         }
     }
 }

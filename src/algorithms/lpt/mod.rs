@@ -22,6 +22,7 @@ mod tests;
 use crate::bounds::{ExcessBounds, Volume};
 use crate::frame::{Ending, Guarantee, Job, counted, figure};
 use crate::model::{Clock, Number, Objective, Rules, Score, Ticks};
+use schedule::Schedule;
 
 /// 1/η. Any η up to 1/2 keeps the ratio, and a smaller one comes nearer to trying every m.
 const INVERSE_ETA: u64 = 16;
@@ -39,7 +40,7 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     let has_ended = search.find_bins();
     let Search { best, runs, .. } = search;
     if let Some(packing) = schedule::packing(job.sizes, best.bins, job.rules.capacity) {
-        job.offer(packing);
+        job.offer_scored(packing, best, job.new_steps());
     }
     job.metrics.insert("runs".into(), runs as f64);
     job.steps
@@ -57,8 +58,7 @@ struct Search<'a> {
     rules: &'a Rules,
     clock: Clock<'a>,
     volume: Volume,
-    /// What the items have above G when each is alone.
-    own_overload: Ticks,
+    schedule: Schedule<u64>,
     best: Score,
     runs: usize,
 }
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
             rules,
             clock,
             volume,
-            own_overload: sizes.iter().map(|&size| rules.overload(size)).sum(),
+            schedule: Schedule::default(),
             best: Score {
                 bins: sizes.len(),
                 excess: 0,
@@ -106,26 +106,21 @@ impl<'a> Search<'a> {
             return None;
         }
         self.runs += 1;
-        let loads = schedule::loads(self.sizes, bins, self.rules.capacity)?;
+        // Only n − m bins can get a second item, so the others' items stay alone, with no excess.
+        let alone = (2 * bins).saturating_sub(self.sizes.len());
+        let sizes = &self.sizes[alone..];
+        let loads = self
+            .schedule
+            .loads(sizes, bins - alone, self.rules.capacity)?;
+        let above_green = &sizes[..sizes.partition_point(|&size| size > self.rules.free_load())];
         let score = Score {
             bins,
-            excess: self.overload(&loads) - self.own_overload,
+            excess: overload(loads, self.rules) - overload(above_green, self.rules),
         };
         if self.rules.objective.rank(score, self.best).is_lt() {
             self.best = score;
         }
         Some(score)
-    }
-
-    fn overload(&self, loads: &[u64]) -> Ticks {
-        let free_load = self.rules.free_load();
-        let mut heavy_bins = 0;
-        let mut heavy_load = 0;
-        for &load in loads.iter().filter(|&&load| load > free_load) {
-            heavy_bins += 1;
-            heavy_load += Ticks::from(load);
-        }
-        heavy_load * self.rules.scale - heavy_bins * self.rules.green
     }
 
     /// One more bin never adds overload, so the counts that fit and meet the budget are those from some m on.
@@ -162,7 +157,9 @@ impl<'a> Search<'a> {
                 }
                 let middle = low + width;
                 // Where the middle does not fit, no count of the lower half does.
-                halves.extend(self.try_bins(middle).map(|top| Interval { low, top }));
+                if self.volume_allows(low, middle) {
+                    halves.extend(self.try_bins(middle).map(|top| Interval { low, top }));
+                }
                 halves.push(Interval { low: middle, top });
             }
             open = halves;
@@ -173,20 +170,35 @@ impl<'a> Search<'a> {
     fn may_hold_better(&self, &Interval { low, top }: &Interval, price: &Number) -> bool {
         let objective = &self.rules.objective;
         let slack_price = price * Number::ratio(INVERSE_ETA + 1, INVERSE_ETA);
-        let is_open = Number::whole(low) + slack_price * Number::whole(top.excess)
-            < objective.value(self.best);
+        let at_best = Number::whole(low) + slack_price * Number::whole(top.excess);
+        at_best < objective.value(self.best) && self.volume_allows(low, top.bins)
+    }
 
-        // Near βG = 1 the cost is flat, and every interval would stay open. The cost of pouring the volume is
-        // linear in the count, so if neither end beats V with it, no count between them does.
+    /// Whether a count above `low` and up to `high` could beat V if the items were poured. That cost is linear in
+    /// the count, so the ends decide. Near βG = 1 it is flat, and without this test every interval would stay open.
+    fn volume_allows(&self, low: usize, high: usize) -> bool {
         let poured = |bins: usize| Score {
             bins,
             excess: self.volume.spill(bins),
         };
-        let volume_allows = [low + 1, top.bins]
-            .into_iter()
-            .any(|bins| objective.compare(poured(bins), self.best).is_lt());
-        is_open && volume_allows
+        let beats_best = |bins: usize| {
+            self.rules
+                .objective
+                .compare(poured(bins), self.best)
+                .is_lt()
+        };
+        beats_best(low + 1) || beats_best(high)
     }
+}
+
+fn overload(loads: &[u64], rules: &Rules) -> Ticks {
+    let free_load = rules.free_load();
+    let heavy_bins = loads.iter().filter(|&&load| load > free_load).count() as Ticks;
+    let above_free: u128 = loads
+        .iter()
+        .map(|load| u128::from(load.saturating_sub(free_load)))
+        .sum();
+    above_free as Ticks * rules.scale - heavy_bins * (rules.green - rules.ticks(free_load))
 }
 
 fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {

@@ -17,6 +17,12 @@ fn random_sizes(random: &mut ChaCha8Rng, most_items: usize, largest: u64) -> Vec
     sizes
 }
 
+fn loads(sizes: &[u64], bins: usize, capacity: u64) -> Option<Vec<u64>> {
+    Schedule::default()
+        .loads(sizes, bins, capacity)
+        .map(<[u64]>::to_vec)
+}
+
 /// Rising.
 fn plain_loads(sizes: &[u64], bins: usize) -> Vec<u64> {
     let mut loads = vec![0; bins];
@@ -46,13 +52,13 @@ fn the_passes_give_the_loads_of_a_plain_lpt() {
         let fullest = expected[bins - 1];
         let packing = schedule::packing(&sizes, bins, fullest).unwrap();
         for mut loads in [
-            schedule::loads(&sizes, bins, fullest).unwrap(),
+            loads(&sizes, bins, fullest).unwrap(),
             packing.loads(&sizes).collect(),
         ] {
             loads.sort_unstable();
             assert_eq!(loads, expected);
         }
-        assert!(fullest == sizes[0] || schedule::loads(&sizes, bins, fullest - 1).is_none());
+        assert!(fullest == sizes[0] || loads(&sizes, bins, fullest - 1).is_none());
     }
 }
 
@@ -64,7 +70,7 @@ fn theorem_1_holds_at_every_level() {
         let sizes = random_sizes(&mut random, 8, 12);
         let total: u64 = sizes.iter().sum();
         for bins in 1..=4usize {
-            let lpt = schedule::loads(&sizes, (3 * bins / 2).min(sizes.len()), u64::MAX).unwrap();
+            let lpt = loads(&sizes, (3 * bins / 2).min(sizes.len()), u64::MAX).unwrap();
             let mut assignments = std::collections::BTreeSet::from([vec![0; bins]]);
             for size in &sizes {
                 let with_item = |(mut loads, bin): (Vec<u64>, usize)| {

@@ -338,7 +338,7 @@ impl<'a> Grid<'a> {
     }
 
     fn title_height(&self) -> f64 {
-        4.0 + LINE * self.title_lines as f64
+        5.0 + LINE * self.title_lines as f64
     }
 
     fn row_height(&self) -> f64 {
