@@ -87,7 +87,8 @@ fn compute(
 ) -> Result<Frontier, Error> {
     if !problem.bin_types().is_empty() {
         return Err(Error::new(
-            "a frontier over the number of bins needs equal bins; solve for several budgets instead",
+            "a frontier over the number of bins needs equal bins; solve for several budgets \
+             instead",
         ));
     }
     let stop = AtomicBool::new(false);

@@ -172,8 +172,12 @@ impl Job<'_> {
         };
         self.explain("certificate", |job| {
             let bound = job.objective(bound);
-            let [best, most, bound] = [job.objective(best), ratio * &bound, bound].map(|number| figure(number.to_f64()));
-            format!("The optimum is known to be at least {bound}. So {best} ≤ {name} · {bound} = {most} certifies the ratio.")
+            let [best, most, bound] =
+                [job.objective(best), ratio * &bound, bound].map(|number| figure(number.to_f64()));
+            format!(
+                "The optimum is known to be at least {bound}. So {best} ≤ {name} · {bound} \
+                     = {most} certifies the ratio."
+            )
         });
     }
 

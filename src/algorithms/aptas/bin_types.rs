@@ -59,10 +59,14 @@ impl<'a> Scheme<'a> {
         };
         if let Some(lp) = &lp {
             steps.add("3.3", || {
-                let method = if is_exact { "The integer program" } else { "Rounding it" };
+                let method = if is_exact {
+                    "The integer program"
+                } else {
+                    "Rounding it"
+                };
                 format!(
-                    "A bin type says how many items of each of the {} a bin holds. The LP over bin types takes {} bins of {}. \
-                     {method} gives {} of {}.",
+                    "A bin type says how many items of each of the {} a bin holds. The LP over \
+                     bin types takes {} bins of {}. {method} gives {} of {}.",
                     counted(classes.len(), "size"),
                     figure(lp.count()),
                     counted(lp.support.len(), "type"),

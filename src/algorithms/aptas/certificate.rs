@@ -46,8 +46,8 @@ impl Certificate {
             [job.objective(self.best), bound, most].map(|number| figure(number.to_f64()));
         let bins = self.fewest_optimal_bins;
         format!(
-            "the optimum is known to be at least {bound}, with at least {bins} bins. So {best} ≤ {bound} + {epsilon}·{bins} + 1 = {most} \
-             certifies the promise OPT + ε·b* + 1."
+            "the optimum is known to be at least {bound}, with at least {bins} bins. So {best} \
+             ≤ {bound} + {epsilon}·{bins} + 1 = {most} certifies the promise OPT + ε·b* + 1."
         )
     }
 }

@@ -68,7 +68,10 @@ impl Figures {
             .extend(metrics.map(|(name, value)| (name.to_owned(), value)));
         job.explain("losses", |_| {
             let [total, grouping, rounding, tiny] = [total, grouping, rounding, tiny].map(figure);
-            format!("The objective is {total} above the lower bound: {grouping} from grouping, {rounding} from rounding the LP, and {tiny} from the tiny items.")
+            format!(
+                "The objective is {total} above the lower bound: {grouping} from grouping, \
+                     {rounding} from rounding the LP, and {tiny} from the tiny items."
+            )
         });
     }
 }

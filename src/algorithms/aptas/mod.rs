@@ -183,17 +183,24 @@ impl Aptas {
         let rounds = || counted(self.rounds, "round");
         match guarantee {
             Guarantee::Certified => job.explain("certificate", |job| {
-                let inequality = Certificate::of(job, &self.bounds, epsilon).map(|it| it.in_words(job, epsilon));
+                let inequality =
+                    Certificate::of(job, &self.bounds, epsilon).map(|it| it.in_words(job, epsilon));
                 format!("After {}, {}", rounds(), inequality.unwrap_or_default())
             }),
             Guarantee::Theorem => job.explain("guarantee", |job| {
                 format!(
-                    "The last round had the paper's constants, and solved each integer program to optimality. So by its theorems \
-                     {} ≤ OPT + {epsilon}·b* + 1, where b* is the optimum's number of bins.",
+                    "The last round had the paper's constants, and solved each integer program \
+                     to optimality. So by its theorems {} ≤ OPT + {epsilon}·b* + 1, where b* is \
+                     the optimum's number of bins.",
                     figure(job.best.map_or(0.0, |best| job.objective(best).to_f64()))
                 )
             }),
-            Guarantee::Unproven => job.explain("guarantee", |_| format!("Time ran out in round {}, so the promise is unproven.", self.rounds)),
+            Guarantee::Unproven => job.explain("guarantee", |_| {
+                format!(
+                    "Time ran out in round {}, so the promise is unproven.",
+                    self.rounds
+                )
+            }),
         }
     }
 

@@ -29,7 +29,8 @@ impl Scheme<'_> {
             let large = self.count_large();
             let not_tiny = self.count_above(free_load);
             format!(
-                "Of the items, {large} are large (above ε/3), {} medium, and {} tiny (up to Δ = G).",
+                "Of the items, {large} are large (above ε/3), {} medium, and {} tiny (up to Δ = \
+                 G).",
                 not_tiny - large,
                 self.sizes.len() - not_tiny
             )
@@ -62,8 +63,9 @@ impl Scheme<'_> {
     pub(super) fn with_a_light_bin(&self, steps: &mut Steps) -> Candidate {
         self.explain_classes(steps);
         steps.add("4.1", || {
-            "If the optimum has a bin below G, each large or medium item is alone, and no other bin holds more than 2G. So Section 3 \
-             packs the tiny items into bins of 2G, with classes of its own."
+            "If the optimum has a bin below G, each large or medium item is alone, and no other \
+             bin holds more than 2G. So Section 3 packs the tiny items into bins of 2G, with \
+             classes of its own."
                 .into()
         });
         self.alone_above_green(2, steps)
@@ -73,8 +75,9 @@ impl Scheme<'_> {
     pub(super) fn with_few_tiny_items(&self, steps: &mut Steps) -> Candidate {
         self.explain_classes(steps);
         steps.add("4.3", || {
-            "If the optimum has no bin below G and few tiny items, each large or medium item can be alone. Section 3 packs the tiny \
-             items into bins of 3G, with ε/2 and classes of its own."
+            "If the optimum has no bin below G and few tiny items, each large or medium item \
+             can be alone. Section 3 packs the tiny items into bins of 3G, with ε/2 and classes \
+             of its own."
                 .into()
         });
         self.alone_above_green(3, steps)
@@ -105,7 +108,11 @@ impl Scheme<'_> {
         let large = self.count_large();
         let grouping = Grouping::new(large, self.constants().large_groups);
         self.explain_classes(steps);
-        steps.add("4.2", || "If the optimum has no bin below G, its energy depends only on its number of bins. So the large items go into the fewest.".into());
+        steps.add("4.2", || {
+            "If the optimum has no bin below G, its energy depends only on its number of \
+                 bins. So the large items go into the fewest."
+                .into()
+        });
         steps.add("3.1", || grouping.in_words("large", "above ε/3"));
         let classic = Scheme {
             sizes: &sizes[..large],

@@ -34,10 +34,15 @@ impl Scheme<'_> {
             };
             let outcome = match split.len() {
                 0 => "It splits none.".into(),
-                count => format!("It splits {count}, and Lemma 3 moves what is split to {} with no energy.", counted(fresh_bins, "fresh bin")),
+                count => format!(
+                    "It splits {count}, and Lemma 3 moves what is split to {} with no \
+                         energy.",
+                    counted(fresh_bins, "fresh bin")
+                ),
             };
             format!(
-                "With the true sizes back, LP (3) pours the {} into these {}{own_bins}, green room first. {outcome}",
+                "With the true sizes back, LP (3) pours the {} into these {}{own_bins}, green \
+                 room first. {outcome}",
                 counted(tiny_items, "tiny item"),
                 counted(score.bins, "bin")
             )

@@ -32,8 +32,9 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     job.learn(&bounds);
     let mut search = Search::new(job.sizes, job.rules, bounds.volume, job.clock);
     job.steps.add("lpt", || {
-        "LPT(m) takes the items largest first, and puts each into the least loaded of m bins. Call k the optimum's number of \
-         bins. From m = ⌊3k/2⌋ on, LPT(m) fits and has no more energy than the optimum."
+        "LPT(m) takes the items largest first, and puts each into the least loaded of m bins. \
+         Call k the optimum's number of bins. From m = ⌊3k/2⌋ on, LPT(m) fits and has no more \
+         energy than the optimum."
             .into()
     });
 
@@ -156,8 +157,8 @@ impl<'a> Search<'a> {
                     return false;
                 }
                 let middle = low + width;
-                // Where the middle does not fit, no count of the lower half does.
                 if self.volume_allows(low, middle) {
+                    // Where the middle does not fit, no count of the lower half does.
                     halves.extend(self.try_bins(middle).map(|top| Interval { low, top }));
                 }
                 halves.push(Interval { low: middle, top });
@@ -208,15 +209,16 @@ fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
     let items = sizes.len();
     job.steps.add("search", || match search.rules.objective {
         Objective::Cost(_) => format!(
-            "The cost is not convex in m, so the search over m from 1 to {items} halves every interval that could be cheaper, with \
-             its avoidable energy counted 1 + 1/{INVERSE_ETA} times. After {} of LPT, the best is m = {}, with the objective {}.",
+            "The cost is not convex in m, so the search over m from 1 to {items} halves every \
+             interval that could be cheaper, with its avoidable energy counted 1 + \
+             1/{INVERSE_ETA} times. After {} of LPT, the best is m = {}, with the objective {}.",
             runs(),
             best.bins,
             figure(objective.to_f64())
         ),
         Objective::Budget(_) => format!(
-            "Bisection over m from 1 to {items} looks for the fewest bins that fit and meet any budget. After {} of LPT, the best \
-             is m = {}.",
+            "Bisection over m from 1 to {items} looks for the fewest bins that fit and meet any \
+             budget. After {} of LPT, the best is m = {}.",
             runs(),
             best.bins
         ),

@@ -54,8 +54,8 @@ impl TwoBins<'_> {
         classify(self.rules, &mut steps);
         steps.add("5", || {
             format!(
-                "The packing is a candidate for two bins. This case has {} (1/3 or more), and {} of total size S(T) = {}. The large \
-                 ones are split in every way.",
+                "The packing is a candidate for two bins. This case has {} (1/3 or more), and \
+                 {} of total size S(T) = {}. The large ones are split in every way.",
                 counted(self.large, "large item"),
                 counted(self.sizes.len() - self.large, "tiny item"),
                 self.share(self.sizes[self.large..].iter().sum())
@@ -108,7 +108,11 @@ impl TwoBins<'_> {
         if let Some((_, set, apart)) = priced.min() {
             let mut bin_of = self.assignment(self.large, set);
             apart.into_iter().for_each(|item| bin_of[item] = 1);
-            let steps = self.steps(|| "If one of the optimum's bins has at most one tiny item, every choice can be tried. This is the best.".into());
+            let steps = self.steps(|| {
+                "If one of the optimum's bins has at most one tiny item, every choice can \
+                     be tried. This is the best."
+                    .into()
+            });
             offer(Packing::from_assignment(&bin_of), steps);
         }
     }
@@ -148,7 +152,12 @@ impl TwoBins<'_> {
                     bin.unwrap_or_else(|| rooms.first_fit(size, rules.capacity) as u32)
                 };
                 let bin_of: Vec<u32> = bin_of.into_iter().zip(sizes).map(place).collect();
-                let steps = self.steps(|| "S(T) is at least 4G, so both bins of such an optimum can be taken to reach G. Tiny items bring both up to G, and First Fit places the rest, in a third bin if it must.".into());
+                let steps = self.steps(|| {
+                    "S(T) is at least 4G, so both bins of such an optimum can be taken to \
+                         reach G. Tiny items bring both up to G, and First Fit places the rest, \
+                         in a third bin if it must."
+                        .into()
+                });
                 offer(Packing::from_assignment(&bin_of), steps);
             }
         }
@@ -196,8 +205,9 @@ impl TwoBins<'_> {
                     bin_of[second_end..].fill(2);
                     let steps = self.steps(|| {
                         format!(
-                            "S(T) is below 4G, so the {} above G/4 are split in every way too. The others fill k₁ = {first} and k₂ = {second} \
-                             quarters of G in the two bins. That leaves {} for a third bin, which stays green.",
+                            "S(T) is below 4G, so the {} above G/4 are split in every way too. \
+                             The others fill k₁ = {first} and k₂ = {second} quarters of G in \
+                             the two bins. That leaves {} for a third bin, which stays green.",
                             counted(guessed - self.large, "tiny item"),
                             counted(sizes.len() - second_end, "item")
                         )

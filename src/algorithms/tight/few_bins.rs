@@ -43,7 +43,11 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     }
     job.learn(&bounds);
     job.steps.add("step B", || {
-        format!("Step B guesses the optimum's number of bins, below 3D. It tried {}, and bounds rule out the others.", counted(tried, "count"))
+        format!(
+            "Step B guesses the optimum's number of bins, below 3D. It tried {}, and bounds \
+                 rule out the others.",
+            counted(tried, "count")
+        )
     });
     true
 }
@@ -113,10 +117,14 @@ fn offer_guess(job: &mut Job<'_>, terms: &Terms, large: &Packing, bins: usize) {
     steps.classify(&[("large", terms.largest_small), ("small", 0)]);
     steps.add("step B", || {
         let large_items: usize = large.bins().map(<[u32]>::len).sum();
-        let rest = if packing.len() > bins { "Those that do not fit share one more bin." } else { "All fit." };
+        let rest = if packing.len() > bins {
+            "Those that do not fit share one more bin."
+        } else {
+            "All fit."
+        };
         format!(
-            "The packing is from the guess of {}. It packs the {} (above δ = {}) for little energy, and puts each of the {} into \
-             the least loaded bin. {rest}",
+            "The packing is from the guess of {}. It packs the {} (above δ = {}) for little \
+             energy, and puts each of the {} into the least loaded bin. {rest}",
             counted(bins, "bin"),
             counted(large_items, "large item"),
             figure(terms.largest_small as f64 / job.rules.capacity as f64),

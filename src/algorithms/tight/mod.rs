@@ -25,10 +25,11 @@ pub fn run(job: &mut Job<'_>) -> Ending {
     }
     let terms = Terms::of(job);
     job.steps.add("tight", || {
-        let [full_bin, ratio, border] = [&terms.full_bin, &terms.ratio, &terms.border()].map(|number| figure(number.to_f64()));
+        let [full_bin, ratio, border] =
+            [&terms.full_bin, &terms.ratio, &terms.border()].map(|number| figure(number.to_f64()));
         format!(
-            "A full bin costs D = {full_bin}, so ρ = 1 + 1/(2D) = {ratio}. Step A, the APTAS, keeps ρ if the optimum is at least \
-             3D = {border}, and step B if it is less."
+            "A full bin costs D = {full_bin}, so ρ = 1 + 1/(2D) = {ratio}. Step A, the APTAS, \
+             keeps ρ if the optimum is at least 3D = {border}, and step B if it is less."
         )
     });
     let mut aptas = Aptas::new(job);
@@ -88,7 +89,12 @@ fn step_a(job: &mut Job<'_>, terms: &Terms, aptas: &mut Aptas) -> bool {
             }
             _ => continue,
         };
-        job.steps.add("step A", || format!("Step A refines towards ε = 1/⌈6D⌉ = {finest}. It stopped at ε = {epsilon}, since {reason_to_stop}."));
+        job.steps.add("step A", || {
+            format!(
+                "Step A refines towards ε = 1/⌈6D⌉ = {finest}. It stopped at ε = {epsilon}, \
+                 since {reason_to_stop}."
+            )
+        });
         return false;
     }
     job.steps.add("step A", || {

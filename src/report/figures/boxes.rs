@@ -75,7 +75,9 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     }
 
     let mut notes = vec![
-        "A box spans the quartiles of the problems, around their median, and its whiskers reach the extremes.".into(),
+        "A box spans the quartiles of the problems, around their median, and its whiskers reach \
+         the extremes."
+            .into(),
         split.pooling(&cells, &[x], "box", false),
     ];
     notes.extend(

@@ -136,7 +136,8 @@ fn horizontal_axis(measure: &Measure, is_against_best: bool) -> (Quantity, Strin
 fn shortfall(measure: &Measure) -> &'static str {
     match measure {
         Measure::Proven => {
-            "A line stays below 1 by its share of problems with no proof, and ends at its time limit."
+            "A line stays below 1 by its share of problems with no proof, and ends at its time \
+             limit."
         }
         Measure::AtOptimum => {
             "A line stays below 1 by its share of problems on which it missed the optimum."

@@ -29,7 +29,8 @@ pub fn duel(
         .chain(&spec.panels)
         .any(Dimension::is_of_algorithm)
     {
-        let cause = "the axes of this scatter are the algorithms, so `lines` and `panels` must be something else";
+        let cause = "the axes of this scatter are the algorithms, so `lines` and `panels` must be \
+                 something else";
         return Err(Error::new(cause).at_line(spec.view.line));
     }
     let (variant, instance) = (
@@ -97,7 +98,8 @@ pub fn duel(
     let [lower, equal, higher] = sides;
     let mut notes = vec![
         format!(
-            "A point is the mean over one instance's problems. {y_name} is lower on {lower}, equal on {equal} and higher on {higher}."
+            "A point is the mean over one instance's problems. {y_name} is lower on {lower}, \
+             equal on {equal} and higher on {higher}."
         ),
         split.pooling(&cells, &[&Dimension::Variant], "set of points", false),
     ];

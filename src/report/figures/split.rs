@@ -85,7 +85,8 @@ impl<'a> Split<'a> {
         ] {
             if count > most {
                 let cause = format!(
-                    "the plot would have {count} {what}, and at most {most} can be read; add a `where`"
+                    "the plot would have {count} {what}, and at most {most} can be read; add a \
+                     `where`"
                 );
                 return Err(Error::new(cause).at_line(spec.view.line));
             }

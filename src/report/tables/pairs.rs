@@ -30,8 +30,9 @@ pub fn table(data: &Dataset<'_>) -> Result<Option<Table>, Error> {
         blocks.collect::<Result<_, _>>()?;
     let warning = shortfalls.into_iter().flatten().max().map(|needed| {
         format!(
-            " Where the note says so, there are {TOO_FEW} for the test to find anything, however one-sided \
-             the results: it needs at least {needed} seeds or files in a family."
+            " Where the note says so, there are {TOO_FEW} for the test to find anything, \
+             however one-sided the results: it needs at least {needed} seeds or files in a \
+             family."
         )
     });
 
@@ -54,9 +55,10 @@ pub fn table(data: &Dataset<'_>) -> Result<Option<Table>, Error> {
     let table = Table {
         name: "pairs".into(),
         caption: format!(
-            "Wins, ties and losses of A against B on each problem; no valid packing loses. The p-value is Wilcoxon's \
-             signed-rank test on the difference in ratio for each sample (a seed or a file), with Holm's correction \
-             within each family and problem; bold is below {SIGNIFICANCE}.{} {}",
+            "Wins, ties and losses of A against B on each problem; no valid packing loses. The \
+             p-value is Wilcoxon's signed-rank test on the difference in ratio for each sample \
+             (a seed or a file), with Holm's correction within each family and problem; bold is \
+             below {SIGNIFICANCE}.{} {}",
             warning.unwrap_or_default(),
             Pooling::new(data, &cells_of(&groups), &DIMENSIONS).sentence("line", true)
         ),

@@ -71,7 +71,8 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<Table, Error> {
         name: format!("ranking-{kind}"),
         heading: format!("{subject}: {}", pooling.brief()),
         caption: format!(
-            "{subject}: the algorithms by their failures, and then by their mean gap to the optimum. {}",
+            "{subject}: the algorithms by their failures, and then by their mean gap to the \
+             optimum. {}",
             pooling.sentence("line", true)
         ),
         ..Table::of_lines(columns, lines)
