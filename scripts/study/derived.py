@@ -56,7 +56,7 @@ def references(study: Path) -> Table:
         "The others divide by a lower bound."
     )
     headings = ["experiment", "ratios", "by an optimum", "share (%)"]
-    return Table("proven", caption, headings, [line(name, some) for name, some in bases.items()])
+    return Table("proven", caption, headings, [line(name, some) for name, some in bases.items() if some])
 
 
 def main() -> None:

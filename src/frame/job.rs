@@ -176,7 +176,7 @@ impl Job<'_> {
                 [job.objective(best), ratio * &bound, bound].map(|number| figure(number.to_f64()));
             format!(
                 "The optimum is known to be at least {bound}. So {best} ≤ {name} · {bound} \
-                     = {most} certifies the ratio."
+                 = {most} certifies the ratio."
             )
         });
     }

@@ -70,7 +70,7 @@ impl Figures {
             let [total, grouping, rounding, tiny] = [total, grouping, rounding, tiny].map(figure);
             format!(
                 "The objective is {total} above the lower bound: {grouping} from grouping, \
-                     {rounding} from rounding the LP, and {tiny} from the tiny items."
+                 {rounding} from rounding the LP, and {tiny} from the tiny items."
             )
         });
     }

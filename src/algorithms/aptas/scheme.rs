@@ -78,7 +78,7 @@ impl<'a> Scheme<'a> {
             let case = match self.has_small_green() {
                 true => format!(
                     "G = {green} is below ε/3 = {third}, so Section 4 applies. Its case \
-                         depends on the optimum, so each gives a candidate."
+                     depends on the optimum, so each gives a candidate."
                 ),
                 false => format!("G = {green} is at least ε/3 = {third}, so Section 3 applies."),
             };

@@ -110,7 +110,7 @@ impl Scheme<'_> {
         self.explain_classes(steps);
         steps.add("4.2", || {
             "If the optimum has no bin below G, its energy depends only on its number of \
-                 bins. So the large items go into the fewest."
+             bins. So the large items go into the fewest."
                 .into()
         });
         steps.add("3.1", || grouping.in_words("large", "above ε/3"));

@@ -36,7 +36,7 @@ impl Scheme<'_> {
                 0 => "It splits none.".into(),
                 count => format!(
                     "It splits {count}, and Lemma 3 moves what is split to {} with no \
-                         energy.",
+                     energy.",
                     counted(fresh_bins, "fresh bin")
                 ),
             };

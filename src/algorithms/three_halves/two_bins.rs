@@ -110,7 +110,7 @@ impl TwoBins<'_> {
             apart.into_iter().for_each(|item| bin_of[item] = 1);
             let steps = self.steps(|| {
                 "If one of the optimum's bins has at most one tiny item, every choice can \
-                     be tried. This is the best."
+                 be tried. This is the best."
                     .into()
             });
             offer(Packing::from_assignment(&bin_of), steps);
@@ -154,8 +154,8 @@ impl TwoBins<'_> {
                 let bin_of: Vec<u32> = bin_of.into_iter().zip(sizes).map(place).collect();
                 let steps = self.steps(|| {
                     "S(T) is at least 4G, so both bins of such an optimum can be taken to \
-                         reach G. Tiny items bring both up to G, and First Fit places the rest, \
-                         in a third bin if it must."
+                     reach G. Tiny items bring both up to G, and First Fit places the rest, \
+                     in a third bin if it must."
                         .into()
                 });
                 offer(Packing::from_assignment(&bin_of), steps);

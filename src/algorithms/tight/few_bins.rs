@@ -45,7 +45,7 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     job.steps.add("step B", || {
         format!(
             "Step B guesses the optimum's number of bins, below 3D. It tried {}, and bounds \
-                 rule out the others.",
+             rule out the others.",
             counted(tried, "count")
         )
     });
