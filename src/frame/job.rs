@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::items::Items;
 use super::{
-    Family, Guarantee, Order, Progress, Settings, Solution, Status, Steps, counted, figure,
+    Family, Guarantee, Order, Progress, Settings, Solution, Status, Steps, figure, plural,
 };
 use crate::bounds::ExcessBounds;
 use crate::model::{Clock, Error, Instance, Number, Objective, Packing, Problem, Rules, Score};
@@ -54,13 +54,13 @@ impl Job<'_> {
         self.offer_built(packing, Steps::default());
     }
 
-    /// The same, with the steps that built the packing. Returns whether it is kept.
-    pub fn offer_built(&mut self, packing: Packing, construction: Steps) -> bool {
+    /// The same, with the steps that built the packing.
+    pub fn offer_built(&mut self, packing: Packing, construction: Steps) {
         let score = self.rules.score(self.sizes, &packing);
-        self.offer_scored(packing, score, construction)
+        self.offer_scored(packing, score, construction);
     }
 
-    /// The same, for a caller that has the packing's score already.
+    /// The same, for a caller that has the packing's score already. Returns whether it is kept.
     pub fn offer_scored(&mut self, packing: Packing, score: Score, construction: Steps) -> bool {
         let is_within_budget = self.rules.objective.allows(score);
         let may_break_budget = self.settings.algorithm.family() != Family::Approximation
@@ -93,7 +93,7 @@ impl Job<'_> {
 
     /// A score for a step, as in `the objective 12.5` or `13 bins`.
     pub fn in_words(&self, score: Score) -> String {
-        let bins = counted(score.bins, "bin");
+        let bins = plural(score.bins, "bin");
         match self.rules.objective {
             Objective::Cost(_) => {
                 format!("the objective {}", figure(self.objective(score).to_f64()))

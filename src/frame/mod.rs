@@ -21,6 +21,6 @@ pub use promise::Promise;
 pub use settings::{Order, Settings, Threshold};
 pub use solution::{Guarantee, Solution, Status};
 pub use steps::Step;
-pub(crate) use steps::{ItemClass, Steps, counted, figure};
+pub(crate) use steps::{ItemClass, Steps, figure, plural};
 pub use trace::Improvement;
 pub(crate) use trace::Trace;

@@ -100,6 +100,6 @@ pub(crate) fn figure(value: f64) -> String {
 }
 
 /// As in `1 bin` and `3 bins`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+pub(crate) use crate::frame::plural;
+
 /// At least `digits` significant digits, without an exponent at everyday sizes.
 pub fn significant(value: f64, digits: i32) -> String {
     if value == 0.0 {
@@ -44,11 +46,6 @@ pub fn time_parts(seconds: f64) -> (String, &'static str, f64) {
         unit,
         length,
     )
-}
-
-/// As in `1 seed` and `3 seeds`.
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// As in `a, b and c`.

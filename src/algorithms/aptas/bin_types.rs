@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::{Candidate, Figures, Precision, Scheme};
 use crate::bounds::{ExcessBounds, Volume, common_divisor};
-use crate::frame::{Steps, counted, figure};
+use crate::frame::{Steps, figure, plural};
 use crate::model::{Objective, Score, Ticks};
 use crate::patterns::{
     Classes, Configuration, Generation, Groups, Pattern, Relaxation, Residual, round_by_diving,
@@ -67,11 +67,11 @@ impl<'a> Scheme<'a> {
                 format!(
                     "A bin type says how many items of each of the {} a bin holds. The LP over \
                      bin types takes {} bins of {}. {method} gives {} of {}.",
-                    counted(classes.len(), "size"),
+                    plural(classes.len(), "size"),
                     figure(lp.count()),
-                    counted(lp.support.len(), "type"),
-                    counted(whole.bins, "bin"),
-                    counted(figures.bin_types, "type")
+                    plural(lp.support.len(), "type"),
+                    plural(whole.bins, "bin"),
+                    plural(figures.bin_types, "type")
                 )
             });
         }

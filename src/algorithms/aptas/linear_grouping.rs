@@ -1,7 +1,7 @@
 //! Sections 2, 3.1 and 3.2: large, medium and tiny items, and the linear grouping of the first two.
 
 use super::Scheme;
-use crate::frame::{Steps, counted, figure};
+use crate::frame::{Steps, figure, plural};
 use crate::patterns::Groups;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Grouping {
 
     /// `class` is `large` or `medium`, and `range` says which sizes that means.
     pub fn in_words(&self, class: &str, range: &str) -> String {
-        let items = counted(self.items, &format!("{class} item"));
+        let items = plural(self.items, &format!("{class} item"));
         match self.group_size {
             _ if self.items == 0 => format!("No item is {class} ({range})."),
             _ if self.items == 1 => format!("The one {class} item ({range}) keeps its size."),
@@ -53,7 +53,7 @@ impl Grouping {
             }
             size => format!(
                 "The {items} ({range}) form {} of up to {size}, each rounded up to its largest.",
-                counted(self.count(), "group")
+                plural(self.count(), "group")
             ),
         }
     }
@@ -143,7 +143,7 @@ impl Scheme<'_> {
         }
         steps.add("3.2", || {
             let range = format!("above Δ = {}, up to G", figure(self.constants().delta));
-            let tiny = counted(self.sizes.len() - groups.items(), "tiny item");
+            let tiny = plural(self.sizes.len() - groups.items(), "tiny item");
             format!(
                 "{} That leaves {tiny}, up to Δ.",
                 medium.in_words("medium", &range)

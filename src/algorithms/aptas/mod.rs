@@ -16,7 +16,7 @@ mod tests;
 mod tiny_items;
 
 use crate::bounds::ExcessBounds;
-use crate::frame::{Ending, Guarantee, Job, counted, figure};
+use crate::frame::{Ending, Guarantee, Job, figure, plural};
 use crate::model::{Number, Score};
 use certificate::Certificate;
 use figures::Figures;
@@ -180,7 +180,7 @@ impl Aptas {
 
     /// Says why the promise for `epsilon` holds, or that it may not.
     pub fn explain_guarantee(&self, job: &mut Job<'_>, epsilon: &Number, guarantee: Guarantee) {
-        let rounds = || counted(self.rounds, "round");
+        let rounds = || plural(self.rounds, "round");
         match guarantee {
             Guarantee::Certified => job.explain("certificate", |job| {
                 let inequality =

@@ -3,7 +3,7 @@
 use super::linear_grouping::Grouping;
 use super::{Candidate, Precision, Scheme};
 use crate::bounds::Volume;
-use crate::frame::{Steps, counted};
+use crate::frame::{Steps, plural};
 use crate::greedy::top_up;
 use crate::model::{Number, Objective, Packing, Score, Ticks};
 
@@ -133,13 +133,13 @@ impl Scheme<'_> {
                 0 => "No further bin is worth opening.".into(),
                 more => format!(
                     "To save energy, it opens {} of at least G.",
-                    counted(more, "more bin")
+                    plural(more, "more bin")
                 ),
             };
             format!(
                 "{opening} First Fit places the other {}, and opens {}.",
-                counted(sizes.len() - next, "item"),
-                counted(candidate.packing.len() - heavy_bins, "bin")
+                plural(sizes.len() - next, "item"),
+                plural(candidate.packing.len() - heavy_bins, "bin")
             )
         });
 

@@ -2,7 +2,7 @@
 
 use super::{Candidate, Scheme};
 use crate::bounds::Volume;
-use crate::frame::{Steps, counted};
+use crate::frame::{Steps, plural};
 use crate::model::{Packing, Rules, Score, Ticks};
 
 impl Scheme<'_> {
@@ -37,14 +37,14 @@ impl Scheme<'_> {
                 count => format!(
                     "It splits {count}, and Lemma 3 moves what is split to {} with no \
                      energy.",
-                    counted(fresh_bins, "fresh bin")
+                    plural(fresh_bins, "fresh bin")
                 ),
             };
             format!(
                 "With the true sizes back, LP (3) pours the {} into these {}{own_bins}, green \
                  room first. {outcome}",
-                counted(tiny_items, "tiny item"),
-                counted(score.bins, "bin")
+                plural(tiny_items, "tiny item"),
+                plural(score.bins, "bin")
             )
         });
         candidate.packing = packing;

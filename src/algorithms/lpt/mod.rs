@@ -20,7 +20,7 @@ mod schedule;
 mod tests;
 
 use crate::bounds::{ExcessBounds, Volume};
-use crate::frame::{Ending, Guarantee, Job, counted, figure};
+use crate::frame::{Ending, Guarantee, Job, figure, plural};
 use crate::model::{Clock, Number, Objective, Rules, Score, Ticks};
 use schedule::Schedule;
 
@@ -205,7 +205,7 @@ fn overload(loads: &[u64], rules: &Rules) -> Ticks {
 fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
     let Search { best, sizes, .. } = *search;
     let objective = job.objective(best);
-    let runs = || counted(search.runs, "run");
+    let runs = || plural(search.runs, "run");
     let items = sizes.len();
     job.steps.add("search", || match search.rules.objective {
         Objective::Cost(_) => format!(

@@ -6,7 +6,7 @@
 mod two_bins;
 
 use super::aptas::Aptas;
-use crate::frame::{Ending, Guarantee, Job, Steps, figure};
+use crate::frame::{Ending, Guarantee, Job, figure};
 use crate::model::{Number, Packing};
 
 pub fn run(job: &mut Job<'_>) -> Ending {
@@ -67,9 +67,7 @@ fn few_bins(job: &mut Job<'_>) {
     }
     if fewest_bins <= 2 {
         let blank = job.new_steps();
-        let mut offer = |packing: Packing, steps: Steps| {
-            job.offer_built(packing, steps);
-        };
+        let mut offer = |packing, steps| job.offer_built(packing, steps);
         two_bins::candidates(sizes, rules, &blank, &mut offer);
         job.explain("5", |job| match job.best {
             Some(best) => format!(

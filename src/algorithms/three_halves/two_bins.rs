@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::frame::{Steps, counted, figure};
+use crate::frame::{Steps, figure, plural};
 use crate::greedy::Rooms;
 use crate::model::{Packing, Rules, Ticks};
 
@@ -56,8 +56,8 @@ impl TwoBins<'_> {
             format!(
                 "The packing is a candidate for two bins. This case has {} (1/3 or more), and \
                  {} of total size S(T) = {}. The large ones are split in every way.",
-                counted(self.large, "large item"),
-                counted(self.sizes.len() - self.large, "tiny item"),
+                plural(self.large, "large item"),
+                plural(self.sizes.len() - self.large, "tiny item"),
                 self.share(self.sizes[self.large..].iter().sum())
             )
         });
@@ -208,8 +208,8 @@ impl TwoBins<'_> {
                             "S(T) is below 4G, so the {} above G/4 are split in every way too. \
                              The others fill k₁ = {first} and k₂ = {second} quarters of G in \
                              the two bins. That leaves {} for a third bin, which stays green.",
-                            counted(guessed - self.large, "tiny item"),
-                            counted(sizes.len() - second_end, "item")
+                            plural(guessed - self.large, "tiny item"),
+                            plural(sizes.len() - second_end, "item")
                         )
                     });
                     offer(Packing::from_assignment(&bin_of), steps);

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::Terms;
 use crate::algorithms::fixed_bins::{FixedBins, LP_ROUNDS};
 use crate::bounds::ExcessBounds;
-use crate::frame::{Job, counted, figure};
+use crate::frame::{Job, figure, plural};
 use crate::model::{NEVER, Number, Objective, Packing, Score, Ticks};
 
 /// Returns whether every guess was tried or ruled out in time. `bounds` are those of all the items.
@@ -46,7 +46,7 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
         format!(
             "Step B guesses the optimum's number of bins, below 3D. It tried {}, and bounds \
              rule out the others.",
-            counted(tried, "count")
+            plural(tried, "count")
         )
     });
     true
@@ -125,10 +125,10 @@ fn offer_guess(job: &mut Job<'_>, terms: &Terms, large: &Packing, bins: usize) {
         format!(
             "The packing is from the guess of {}. It packs the {} (above δ = {}) for little \
              energy, and puts each of the {} into the least loaded bin. {rest}",
-            counted(bins, "bin"),
-            counted(large_items, "large item"),
+            plural(bins, "bin"),
+            plural(large_items, "large item"),
             figure(terms.largest_small as f64 / job.rules.capacity as f64),
-            counted(job.sizes.len() - large_items, "small item")
+            plural(job.sizes.len() - large_items, "small item")
         )
     });
     job.offer_built(packing, steps);

@@ -89,7 +89,7 @@ impl Caveats {
         caveats
     }
 
-    pub fn add_row(&mut self, row: &Row<'_>) {
+    fn add_row(&mut self, row: &Row<'_>) {
         let is_solved = row.record.status.is_solved();
         let facts = [
             (Caveat::Bound, row.divides_by_bound()),
