@@ -24,18 +24,17 @@ mod bounds;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod exact;
 #[cfg(feature = "cli")]
 mod experiment;
 mod formats;
 mod frame;
 mod generators;
-mod greedy;
-mod local;
+mod heuristics;
 mod model;
 mod patterns;
 #[cfg(feature = "cli")]
 mod report;
-mod search;
 #[cfg(feature = "cli")]
 mod worst_case;
 

@@ -3,22 +3,18 @@
 use std::collections::BTreeMap;
 
 use crate::frame::{Ending, Job, Settings, Threshold};
-use crate::greedy::{Fill, first_fit_decreasing, pack_unequal};
+use crate::heuristics::greedy::{self, Fill, first_fit_decreasing};
 use crate::model::{Clock, Objective, Packing, Problem, Rules, Score};
 
 /// The search tries this many evenly spaced thresholds, and as many again around the best.
 const STEPS: u64 = 12;
 
 pub fn classic(job: &mut Job<'_>) -> Ending {
-    if let Some(types) = &job.rules.unequal {
+    match greedy::pack(job.sizes, job.rules, &job.rules.counts(), Fill::ToCapacity) {
+        Some(packing) => job.submit(packing),
         // Running out of bins proves nothing, so it ends as a search that found no packing does.
-        let packing = pack_unequal(job.sizes, types, &types.counts(), Fill::ToCapacity);
-        return packing.map_or(
-            Ending::GaveUp("ffd ran out of bins; `auto` may still find a packing"),
-            |packing| job.submit(packing),
-        );
+        None => Ending::GaveUp("ffd ran out of bins; `auto` may still find a packing"),
     }
-    job.submit(first_fit_decreasing(job.sizes, job.rules.capacity))
 }
 
 pub fn with_threshold(job: &mut Job<'_>) -> Ending {
@@ -77,8 +73,8 @@ pub fn best_threshold(
     attempt(green, &mut best);
     // Past this distance above G, one more bin costs less than the energy does.
     let break_even = match &rules.objective {
-        Objective::Cost(price) => (1.0 / (price.to_f64() * rules.scale as f64)) as u64,
-        Objective::Budget(_) => capacity,
+        Objective::Total(price) => (1.0 / (price.to_f64() * rules.scale as f64)) as u64,
+        Objective::Budget(_) | Objective::Excess => capacity,
     };
     attempt(capacity, &mut best);
     let (mut low, mut high) = (green, green.saturating_add(break_even).min(capacity));

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::{ffd, online};
 use crate::frame::{Algorithm, Family, Order, Settings};
-use crate::greedy::first_fit_decreasing;
+use crate::heuristics::greedy::first_fit_decreasing;
 use crate::model::{Clock, Instance, Number, Packing, Problem, Rules};
 
 /// An algorithm, made ready for one capacity. Its packings are those of `solve`, but unchecked.

@@ -3,8 +3,6 @@
 mod aptas;
 mod auto;
 mod ffd;
-mod fixed_bins;
-mod fleet;
 mod frontier;
 #[cfg(feature = "cli")]
 mod greedy_rule;
@@ -14,8 +12,6 @@ mod online;
 mod three_halves;
 mod tight;
 
-use std::time::Instant;
-
 pub use frontier::{Frontier, FrontierPoint, frontier, frontier_with_packings};
 #[cfg(feature = "cli")]
 pub use {
@@ -24,7 +20,7 @@ pub use {
 };
 
 use crate::frame::{Algorithm, Ending, Job, Progress, Settings, Solution, run_job};
-use crate::model::{Clock, Error, Instance, Problem};
+use crate::model::{Error, Instance, Problem};
 
 fn run(job: &mut Job<'_>) -> Ending {
     match job.settings.algorithm {
@@ -49,7 +45,7 @@ fn run(job: &mut Job<'_>) -> Ending {
 
 /// Packs the instance.
 ///
-/// A budget that cannot be met is a [`Status`](crate::Status), not an error, and so is a fleet that is too small. The
+/// A budget that cannot be met is a [`Status`](crate::Status), not an error, and so are too few bins. The
 /// errors are terms with too many digits, an item that fits no bin type, and an algorithm that cannot solve
 /// this kind of problem.
 pub fn solve(
@@ -75,16 +71,11 @@ pub fn solve_with_progress(
             ));
         }
     }
-    let (start, clock) = (
-        Instant::now(),
-        Clock::new(settings.time_limit, &progress.stop),
-    );
-    let Some(bins) = problem.bins() else {
-        return run_job(run, instance, problem, settings, progress, clock, None);
-    };
-    let solution = fleet::solve(instance, problem, bins, settings, progress, clock)?;
-    Ok(Solution {
-        seconds: start.elapsed().as_secs_f64(),
-        ..solution
-    })
+    if problem.bins().is_some() && settings.algorithm != Algorithm::Auto {
+        return Err(Error::new(format!(
+            "{} cannot keep to a number of bins; `auto` can",
+            settings.algorithm
+        )));
+    }
+    run_job(run, instance, problem, settings, progress)
 }

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::frame::{Algorithm, Ending, Job, Settings, Threshold};
-use crate::greedy::Rooms;
+use crate::heuristics::greedy::Rooms;
 use crate::model::{Number, Packing, Problem, Rules};
 
 const HARMONIC_CLASSES: u64 = 10;

@@ -1,24 +1,24 @@
 //! The bound that any prices on the items give.
 //!
-//! Let a bin's worth be the price of its items, less λ times its excess, and let no bin be worth more than μ.
-//! Summed over the bins of a packing, that is
+//! Let no bin's items have a price above μ times its cost plus λ times its excess. Summed over the
+//! bins of a packing, that is
 //!
 //! ```text
-//! μ·bins + λ·excess ≥ the price of all items.
+//! μ·cost + λ·excess ≥ the price of all items.
 //! ```
 //!
-//! Nothing in this needs the prices to be optimal. So it holds however early column generation stops, and
-//! whatever errors the LP solver makes.
+//! Nothing in this needs the prices to be optimal. So it holds however early column generation
+//! stops, and whatever errors the LP solver makes.
 
-use crate::model::{NEVER, Ticks};
+use crate::model::{INFINITE, Ticks};
 
-/// Covers the few roundings of `excess_at`.
+/// Covers the few roundings of each formula below.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DualBound {
     /// μ
-    pub per_bin: f64,
+    pub per_cost: f64,
     /// λ
     pub per_tick: f64,
     pub total: f64,
@@ -28,49 +28,65 @@ pub struct DualBound {
 
 impl DualBound {
     pub const TRIVIAL: Self = Self {
-        per_bin: 1.0,
+        per_cost: 1.0,
         per_tick: 1.0,
         total: 0.0,
-        most_excess: NEVER,
+        most_excess: INFINITE,
     };
 
-    /// The excess that the inequality asks of `bins` bins. It is linear in them, so it may be negative or infinite.
-    pub fn excess_at(&self, bins: usize) -> f64 {
-        let uncovered =
-            self.total * (1.0 - ROUNDING) - self.per_bin * (1.0 + ROUNDING) * bins as f64;
+    /// There is no packing whose bins each have at most this excess.
+    pub fn infeasible(most_excess: Ticks) -> Self {
+        Self {
+            per_cost: 0.0,
+            per_tick: 0.0,
+            total: 1.0,
+            most_excess,
+        }
+    }
+
+    /// The excess that the inequality asks at this cost. It is linear in the cost, so it may be
+    /// negative or infinite.
+    pub fn excess_at(&self, cost: Ticks) -> f64 {
+        self.amount_to_cover(self.per_cost * cost as f64, self.per_tick)
+    }
+
+    /// The least excess at no more than `cost`, where every excess is a multiple of `step`.
+    pub fn least_excess(&self, cost: Ticks, step: Ticks) -> Ticks {
+        let least = rounded_up(self.excess_at(cost)).min(self.most_excess + 1);
+        ((least + step - 1) / step * step).min(INFINITE)
+    }
+
+    /// The least cost with no more than `excess`.
+    pub fn least_cost(&self, excess: Ticks) -> Ticks {
+        if excess > self.most_excess {
+            return 0;
+        }
+        rounded_up(self.amount_to_cover(self.per_tick * excess as f64, self.per_cost))
+    }
+
+    /// The least `ticks_per_cost·cost + excess`.
+    pub fn least_total(&self, ticks_per_cost: Ticks) -> Ticks {
+        let per_tick = self.per_tick.max(self.per_cost / ticks_per_cost as f64);
+        rounded_up(self.amount_to_cover(0.0, per_tick)).min(self.most_excess + 1)
+    }
+
+    /// What the inequality has to spare if its left side is at most `allowed`. The reduced costs of
+    /// a packing's bins add up to no more.
+    pub fn slack(&self, allowed: f64) -> f64 {
+        allowed * (1.0 + ROUNDING) - self.total * (1.0 - ROUNDING)
+    }
+
+    /// How much it takes, at this price, to make up what `covered` leaves of the total.
+    fn amount_to_cover(&self, covered: f64, price: f64) -> f64 {
+        let uncovered = -self.slack(covered);
         if uncovered == 0.0 {
             0.0
         } else {
-            uncovered / self.per_tick
+            uncovered / price
         }
     }
+}
 
-    /// The least excess with at most `bins` bins, where every excess is a multiple of `step`.
-    pub fn least_excess(&self, bins: usize, step: Ticks) -> Ticks {
-        match (self.excess_at(bins).ceil() as Ticks).min(self.most_excess + 1) {
-            ..=0 => 0,
-            NEVER.. => NEVER,
-            excess => ((excess + step - 1) / step * step).min(NEVER),
-        }
-    }
-
-    /// The fewest bins, up to `most`, that might have at most `excess`.
-    pub fn fewest_bins(&self, excess: Ticks, most: usize) -> usize {
-        let (mut low, mut high) = (0, most);
-        while low < high {
-            let middle = low.midpoint(high);
-            if self.least_excess(middle, 1) <= excess.min(NEVER - 1) {
-                high = middle
-            } else {
-                low = middle + 1
-            }
-        }
-        low
-    }
-
-    /// The most by which the bins of a packing within these limits can fall short of μ, all together.
-    pub fn gap(&self, bins: usize, excess: Ticks) -> f64 {
-        let allowed = self.per_bin * bins as f64 + self.per_tick * excess as f64;
-        allowed * (1.0 + ROUNDING) - self.total * (1.0 - ROUNDING)
-    }
+fn rounded_up(amount: f64) -> Ticks {
+    (amount.ceil() as Ticks).clamp(0, INFINITE)
 }

@@ -1,47 +1,48 @@
-//! Where only the costs of the bins count: the total costs that some mix of types has, with room for the volume.
+//! Where only the costs of unequal bins count: the costs that some mix of types has, with room for
+//! the volume.
 //!
-//! Every packing's cost is one of them. So a bound rounds up to the next, and a target down.
+//! Every packing's cost is one of them. So a lower bound rounds up to the next, and a cutoff down.
 
 use super::batches;
+use crate::model::{BinRule, Ticks};
 
 /// A larger table would take longer than it saves. Among so many costs nearly all occur.
-const MAX_CELLS: usize = 3_000_000;
+const MAX_CELLS: Ticks = 3_000_000;
+/// The room at a cost that no mix has. Adding capacities keeps it negative.
+const UNREACHED: i128 = i128::MIN / 2;
 
 pub struct Mixes {
-    /// Each type's cost, capacity and count.
-    types: Vec<(usize, u64, usize)>,
-    /// Row `t`, cell `c`: the most room that the first `t` types have at a cost of exactly `c`, or `NONE`.
+    types: Vec<Supply>,
+    /// Row `t`, cell `c`: the most room that the first `t` types have at a cost of exactly `c`.
     room: Vec<Vec<i128>>,
     volume: i128,
 }
 
-const NONE: i128 = i128::MIN / 2;
+struct Supply {
+    cost: usize,
+    capacity: i128,
+    count: usize,
+}
 
 impl Mixes {
     /// For costs up to `most`. `None` if those are too many, or a type is free.
-    pub fn new(types: Vec<(usize, u64, usize)>, volume: u128, most: usize) -> Option<Self> {
-        if most.saturating_mul(types.len()) > MAX_CELLS
-            || types.iter().any(|&(cost, _, count)| cost == 0 && count > 0)
-        {
+    pub fn new(types: &[BinRule], volume: u128, most: Ticks) -> Option<Self> {
+        let cells = most.saturating_mul(types.len() as Ticks);
+        if cells > MAX_CELLS || types.iter().any(|it| it.cost == 0) {
             return None;
         }
-        let mut room = vec![vec![NONE; most + 1]];
-        room[0][0] = 0;
-        for &(cost, capacity, count) in &types {
-            let (mut row, capacity) = (room[room.len() - 1].clone(), i128::from(capacity));
-            let mut add = |total: usize, bins: usize| {
-                row[total] = row[total].max(row[total - bins * cost] + bins as i128 * capacity)
-            };
-            if count > 0 && count >= most / cost {
-                (cost..=most).for_each(|total| add(total, 1));
-            } else {
-                batches(count as u32).for_each(|bins| {
-                    (bins as usize * cost..=most)
-                        .rev()
-                        .for_each(|total| add(total, bins as usize))
-                });
-            }
-            room.push(row);
+        let supply = |it: &BinRule| Supply {
+            cost: it.cost.min(most + 1) as usize,
+            capacity: it.capacity.into(),
+            count: it.count.unwrap_or(usize::MAX),
+        };
+        let types: Vec<Supply> = types.iter().map(supply).collect();
+        let mut row = vec![UNREACHED; most as usize + 1];
+        row[0] = 0;
+        let mut room = vec![row.clone()];
+        for supply in &types {
+            supply.add_to(&mut row);
+            room.push(row.clone());
         }
         Some(Self {
             types,
@@ -50,31 +51,58 @@ impl Mixes {
         })
     }
 
-    fn occurs(&self, cost: usize) -> bool {
-        self.room[self.types.len()]
-            .get(cost)
-            .is_none_or(|&room| room >= self.volume)
+    /// True beyond the table.
+    fn occurs(&self, cost: Ticks) -> bool {
+        let all_types = &self.room[self.types.len()];
+        cost >= all_types.len() as Ticks || all_types[cost as usize] >= self.volume
     }
 
-    pub fn round_up(&self, cost: usize) -> usize {
+    pub fn round_up(&self, cost: Ticks) -> Ticks {
         (cost..).find(|&cost| self.occurs(cost)).unwrap_or(cost)
     }
 
-    pub fn round_down(&self, cost: usize) -> Option<usize> {
-        (0..=cost).rev().find(|&cost| self.occurs(cost))
+    /// The least cutoff that leaves the same costs below it.
+    pub fn lower_cutoff(&self, cutoff: Ticks) -> Ticks {
+        let below = (0..cutoff).rev().find(|&cost| self.occurs(cost));
+        below.map_or(0, |cost| cost + 1)
     }
 
     /// The number of bins of each type, in the mix of this cost that has the most room.
-    pub fn roomiest(&self, mut cost: usize) -> Option<Vec<usize>> {
+    pub fn roomiest(&self, cost: Ticks) -> Option<Vec<usize>> {
+        let mut cost = usize::try_from(cost).ok()?;
         let mut mix = vec![0; self.types.len()];
-        for (place, &(each, capacity, count)) in self.types.iter().enumerate().rev() {
-            let room = *self.room[place + 1].get(cost)?;
-            let makes_room = |bins: &usize| {
-                self.room[place][cost - bins * each] + *bins as i128 * i128::from(capacity) == room
+        for (bin_type, supply) in self.types.iter().enumerate().rev() {
+            let room = *self.room[bin_type + 1].get(cost)?;
+            let makes_room = |&bins: &usize| {
+                let of_others = self.room[bin_type][cost - bins * supply.cost];
+                of_others + bins as i128 * supply.capacity == room
             };
-            mix[place] = (0..=count.min(cost / each.max(1))).rev().find(makes_room)?;
-            cost -= mix[place] * each;
+            let most_bins = supply.count.min(cost / supply.cost);
+            mix[bin_type] = (0..=most_bins).rev().find(makes_room)?;
+            cost -= mix[bin_type] * supply.cost;
         }
         Some(mix)
+    }
+}
+
+impl Supply {
+    /// One step of a bounded knapsack.
+    fn add_to(&self, room: &mut [i128]) {
+        let most = room.len() - 1;
+        let mut add = |total: usize, bins: usize| {
+            let with_bins = room[total - bins * self.cost] + bins as i128 * self.capacity;
+            room[total] = room[total].max(with_bins);
+        };
+        if self.count >= most / self.cost {
+            for total in self.cost..=most {
+                add(total, 1);
+            }
+            return;
+        }
+        for bins in batches(self.count as u32).map(|bins| bins as usize) {
+            for total in (bins * self.cost..=most).rev() {
+                add(total, bins);
+            }
+        }
     }
 }

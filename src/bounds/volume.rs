@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use crate::model::{Instance, NEVER, Number, Objective, Rules, Score, Ticks, TypeRules};
+use crate::model::{BinRule, Instance, Number, Objective, Problem, Rules, Score, Ticks};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Volume {
@@ -54,14 +54,11 @@ impl Volume {
         let fewest = packed.bins.max(self.fewest_bins);
         let with_bins = |bins: usize| {
             let bins = bins.max(fewest);
-            Score {
-                bins,
-                excess: packed.excess.max(self.spill(bins)),
-            }
+            Score::of_equal_bins(bins, packed.excess.max(self.spill(bins)))
         };
         match objective {
             Objective::Budget(budget) => with_bins(self.bins_to_spill(*budget)),
-            Objective::Cost(_) => {
+            Objective::Total(_) | Objective::Excess => {
                 let roomy = self.bins_to_spill(packed.excess);
                 let options = [roomy.saturating_sub(1), roomy].map(with_bins);
                 options.into_iter().fold(with_bins(fewest), |a, b| {
@@ -73,50 +70,60 @@ impl Volume {
 }
 
 /// The best objective if every item could be poured. `None` if the budget cannot be met.
-pub fn volume_bound(instance: &Instance, rules: &Rules, least_energy: &Number) -> Option<Number> {
-    if let Some(types) = &rules.unequal {
-        let is_possible = rules.objective.budget() == NEVER
-            || *least_energy <= Number::whole(rules.objective.budget()) * &types.tick;
-        return is_possible
-            .then(|| rules.value(at_best_rate(instance.sizes(), types), least_energy));
+pub fn volume_bound(instance: &Instance, problem: &Problem, rules: &Rules) -> Option<Number> {
+    let least_energy = || problem.least_energy(instance);
+    if problem
+        .budget()
+        .is_some_and(|budget| *budget < least_energy())
+    {
+        return None;
     }
-    let volume = Volume::of_sizes(instance.sizes(), rules);
-    let nothing_placed = Score {
-        bins: instance.sizes().len().min(1),
-        excess: 0,
-    };
-    (rules.objective.budget() >= 0).then(|| {
-        rules.value(
-            volume.pour_around(nothing_placed, &rules.objective),
-            least_energy,
-        )
-    })
+    Some(rules.value(poured(instance.sizes(), rules)))
 }
 
-/// Among unequal bins: the whole volume at the least cost for a size unit that any bin has.
-pub fn at_best_rate(sizes: &[u64], rules: &TypeRules) -> Score {
-    let volume = Number::whole(sizes.iter().map(|&size| u128::from(size)).sum::<u128>());
-    let least = |measure: &dyn Fn(Score) -> Ticks| {
-        // The cost is linear between these loads, so its rate is least at one of them.
-        let loads = rules
-            .types
-            .iter()
-            .flat_map(|it| [1, it.free_load, it.free_load + 1, it.capacity].map(|load| (it, load)));
-        let rates = loads
-            .filter(|(it, load)| (1..=it.capacity).contains(load))
-            .map(|(it, load)| Number::ratio(measure(it.score(load)), load));
-        (rates.min().unwrap_or_default() * &volume).ceil()
+/// A score that no packing of these sizes beats. They may be in any order.
+pub fn poured(sizes: &[u64], rules: &Rules) -> Score {
+    if !rules.has_equal_bins() {
+        return at_best_rate(sizes, rules);
+    }
+    let volume = Volume::of_sizes(sizes, rules);
+    if let (Objective::Excess, Some(bins)) = (&rules.objective, rules.most_bins()) {
+        let bins = bins.min(sizes.len());
+        return Score::of_equal_bins(bins, volume.spill(bins).max(0));
+    }
+    volume.pour_around(
+        Score::of_equal_bins(sizes.len().min(1), 0),
+        &rules.objective,
+    )
+}
+
+/// The whole volume at the least price for a size unit that any bin has.
+fn at_best_rate(sizes: &[u64], rules: &Rules) -> Score {
+    let least = |price: &dyn Fn(&BinRule, u64) -> Ticks| {
+        let mut rates = Vec::new();
+        for bin in rules.types.iter() {
+            // A bin's price is linear between these loads, so its rate is least at one of them.
+            let loads = [1, bin.free_load, bin.free_load + 1, bin.capacity].into_iter();
+            let fitting = loads.filter(|load| (1..=bin.capacity).contains(load));
+            rates.extend(fitting.map(|load| Number::ratio(price(bin, load), load)));
+        }
+        let best_rate = rates.into_iter().min().unwrap_or_default();
+        (best_rate * Number::whole(total_size(sizes))).ceil()
     };
-    // Where the bins have weights, the excess is no part of the objective.
-    let has_weights = rules.types.iter().any(|it| it.weight > 0);
-    Score {
-        bins: least(&|score| score.bins as Ticks) as usize,
-        excess: if has_weights {
-            0
-        } else {
-            least(&|score| score.excess)
+    match rules.ticks_per_cost() {
+        Some(ticks) => Score {
+            excess: least(&|bin, load| bin.cost * ticks + bin.energy(load)),
+            ..Score::default()
+        },
+        None => Score {
+            cost: least(&|bin, _| bin.cost),
+            ..Score::default()
         },
     }
+}
+
+pub fn total_size(sizes: &[u64]) -> u128 {
+    sizes.iter().map(|&size| u128::from(size)).sum()
 }
 
 /// The greatest common divisor of the sizes, and 1 if there are none.

@@ -3,7 +3,7 @@ use std::io::Write;
 use super::Outcome;
 use crate::formats::write_bpp;
 use crate::generators::Generator;
-use crate::model::{Error, Number};
+use crate::model::Number;
 
 #[derive(clap::Args)]
 #[command(
@@ -45,10 +45,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         .into_iter()
         .try_fold(Generator::new(&arguments.kind)?, Generator::with_capacity)?;
     for setting in &arguments.set {
-        let (name, value) = setting
-            .split_once('=')
-            .ok_or_else(|| Error::new(format!("--set takes NAME=VALUE, but got `{setting}`")))?;
-        generator = generator.with_parameter(name, value.parse()?)?;
+        let (name, value) = super::input::assignment(setting)?;
+        generator = generator.with_parameter(&name, value.parse()?)?;
     }
     Ok(write_bpp(
         &generator.generate(arguments.n, &arguments.green, arguments.seed)?,

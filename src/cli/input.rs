@@ -126,3 +126,13 @@ pub fn seconds(text: &str) -> Result<Duration, Error> {
             ))
         })
 }
+
+/// The two sides of `--set NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), Error> {
+    match text.split_once('=') {
+        Some((name, value)) => Ok((name.into(), value.into())),
+        None => Err(Error::new(format!(
+            "--set takes NAME=VALUE, but got `{text}`"
+        ))),
+    }
+}

@@ -26,6 +26,7 @@ Examples:
   greenpack solve jobs.csv --capacity 64 --green 0.6 --beta 4 --output plan.csv --plot plan.svg
   greenpack solve instance.txt --green 1/2 --beta 1 --budget 12.5 --algorithm aptas --epsilon 0.05 --json
   greenpack solve instance.txt --green 0.5 --beta 4 --algorithm three-halves --explain
+  greenpack solve instance.txt --green 0.5 --beta 4 --log --gap 0.01% --set cuts=false
   greenpack solve tours.xlsx --capacity 10h --bins 8 --green-load 8h --overload-cost 45/h
   greenpack solve jobs.csv --bin-types servers.csv
 
@@ -47,6 +48,9 @@ pub struct Arguments {
     /// Tell each step of an approximation algorithm, with its figures; --plot then colours the items by class
     #[arg(long)]
     explain: bool,
+    /// Show the progress of `auto` as a table, on standard error
+    #[arg(long)]
+    log: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -68,6 +72,12 @@ impl Arguments {
         let mut settings = self.tuning.settings(self.algorithm)?;
         if let Some(limit) = self.time_limit {
             settings = settings.with_time_limit(limit);
+        }
+        if self.log {
+            if self.algorithm != Algorithm::Auto {
+                note(format_args!("--log has no effect on {}", self.algorithm));
+            }
+            settings = settings.with_log();
         }
         if !self.explain {
             return Ok(settings);
@@ -149,7 +159,7 @@ fn solve_showing_progress(
     let line = live_line(0, "{elapsed:>4} {wide_msg}");
     let progress = Arc::new(Progress::default());
     let solution = solve_watched(instance, problem, settings, &progress, || {
-        if line.elapsed() > QUIET_TIME && !line.is_hidden() {
+        if line.elapsed() > QUIET_TIME && !line.is_hidden() && !settings.logs {
             let (objective, bound) = (progress.objective(), progress.lower_bound());
             let shown = |value: Option<f64>| value.map_or("–".into(), |value| short(value, 9));
             let gap = objective

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use super::input;
 use super::terminal::note;
 use crate::experiment::Solver;
+use crate::experiment::config::Params;
 use crate::frame::{Algorithm, Family, Order, Settings, Threshold};
 use crate::model::{Error, Number};
 
@@ -18,22 +20,31 @@ pub struct Tuning {
     /// The order in which an online rule sees the items: given, decreasing, increasing or shuffled
     #[arg(long, value_name = "NAME")]
     order: Option<Order>,
+    /// Stop `auto` once its packing is this near to its bound, as in 0.01% or 0.0001
+    #[arg(long, value_name = "SHARE", value_parser = Number::parse_share, allow_hyphen_values = true)]
+    gap: Option<Number>,
+    /// Set a switch or a limit of `auto`, as in cuts=false; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = input::assignment)]
+    set: Vec<(String, String)>,
 }
 
 impl Tuning {
     /// Notes each flag that the algorithm does not use.
     pub fn settings(&self, algorithm: Algorithm) -> Result<Settings, Error> {
         let mut settings = Settings::new(algorithm).with_order(self.order.unwrap_or(Order::Given));
-        settings = self
-            .epsilon
-            .iter()
-            .cloned()
-            .try_fold(settings, Settings::with_epsilon)?;
-        settings = self
-            .threshold
-            .iter()
-            .cloned()
-            .try_fold(settings, Settings::with_threshold)?;
+        if let Some(epsilon) = &self.epsilon {
+            settings = settings.with_epsilon(epsilon.clone())?;
+        }
+        if let Some(threshold) = &self.threshold {
+            settings = settings.with_threshold(threshold.clone())?;
+        }
+        if let Some(gap) = &self.gap {
+            settings = settings.with_gap(gap.clone())?;
+        }
+        for (name, value) in &self.set {
+            settings = settings.with_param(name, value)?;
+        }
+        let is_auto = algorithm == Algorithm::Auto;
         let unused = [
             (
                 "--epsilon",
@@ -47,6 +58,8 @@ impl Tuning {
                 "--order",
                 self.order.is_some() && algorithm.family() != Family::Online,
             ),
+            ("--gap", self.gap.is_some() && !is_auto),
+            ("--set", !self.set.is_empty() && !is_auto),
         ];
         for (flag, _) in unused.iter().filter(|flag| flag.1) {
             note(format_args!("{flag} has no effect on {algorithm}"));
@@ -59,7 +72,15 @@ impl Tuning {
         let settings = self.settings(algorithm)?;
         let states_epsilon =
             algorithm.is_aptas() || algorithm.takes_epsilon() && self.epsilon.is_some();
+        let mut params = Params::default();
+        if algorithm == Algorithm::Auto {
+            for (name, value) in &self.set {
+                params.0.push((name.clone(), value.as_str().into()));
+            }
+            params.0.extend(self.gap.as_ref().map(Params::gap));
+        }
         Ok(Solver {
+            params,
             epsilon: states_epsilon.then_some(settings.epsilon),
             threshold: settings.threshold.filter(|_| algorithm.takes_threshold()),
             order: self.order.filter(|_| algorithm.family() == Family::Online),

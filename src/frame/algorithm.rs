@@ -97,6 +97,7 @@ impl Algorithm {
                 "allowance",
             ],
             Self::Lpt => &["runs"],
+            Self::Auto => &["nodes", "columns", "cuts", "root_bound"],
             _ => &[],
         }
     }

@@ -5,10 +5,14 @@ use std::time::Instant;
 
 use super::items::Items;
 use super::{
-    Family, Guarantee, Order, Progress, Settings, Solution, Status, Steps, figure, plural,
+    Algorithm, Family, Guarantee, Order, Progress, Settings, Solution, Status, Steps, figure,
+    plural,
 };
-use crate::bounds::ExcessBounds;
+use crate::bounds::{ExcessBounds, poured};
 use crate::model::{Clock, Error, Instance, Number, Objective, Packing, Problem, Rules, Score};
+
+/// With this many items a time limit can pass during the sort, so `auto` gives a bound before it.
+const SLOW_TO_SORT: usize = 100_000;
 
 /// How an algorithm ended. Its packings and bounds go through its `Job`.
 pub enum Ending {
@@ -35,11 +39,8 @@ pub struct Job<'a> {
     pub steps: Steps,
     pub metrics: BTreeMap<String, f64>,
     items: &'a Items,
-    least_energy: &'a Number,
     progress: &'a Progress,
     start: Instant,
-    /// If the only question is whether this many bins will do.
-    enough_bins: Option<usize>,
 }
 
 impl Job<'_> {
@@ -64,7 +65,7 @@ impl Job<'_> {
     pub fn offer_scored(&mut self, packing: Packing, score: Score, construction: Steps) -> bool {
         let is_within_budget = self.rules.objective.allows(score);
         let may_break_budget = self.settings.algorithm.family() != Family::Approximation
-            && self.rules.unequal.is_none();
+            && self.problem.bin_types().is_empty();
         let is_answer = (is_within_budget || may_break_budget) && self.rules.has_bins_for(&packing);
         if !is_answer || !self.improves(score) {
             return false;
@@ -95,7 +96,7 @@ impl Job<'_> {
     pub fn in_words(&self, score: Score) -> String {
         let bins = plural(score.bins, "bin");
         match self.rules.objective {
-            Objective::Cost(_) => {
+            Objective::Total(_) => {
                 format!("the objective {}", figure(self.objective(score).to_f64()))
             }
             _ if self.rules.objective.allows(score) => bins,
@@ -105,17 +106,23 @@ impl Job<'_> {
 
     /// Hands in the packing of an algorithm that builds only one.
     pub fn submit(&self, packing: Packing) -> Ending {
-        let packing = self.items.restore(packing);
+        let mut packing = self.items.restore(packing);
+        if !self.problem.bin_types().is_empty() {
+            let place = |bin: usize| self.rules.types[packing.type_of(bin)].place;
+            let places = (0..packing.len()).map(place).collect();
+            packing = packing.with_types(places);
+        }
         self.progress.best().packing = Some(packing);
         Ending::Done
     }
 
+    /// As the algorithm gave it.
     pub fn best_packing(&self) -> Option<Packing> {
-        self.progress
-            .best()
-            .packing
-            .as_ref()
-            .map(|packing| self.items.by_rank(packing))
+        let packing = self.items.by_rank(self.progress.best().packing.as_ref()?);
+        let types = &self.rules.types;
+        let of_place = |&place: &u32| types.partition_point(|it| it.place < place) as u32;
+        let own_types = packing.bin_types().iter().map(of_place).collect();
+        Some(packing.with_types(own_types))
     }
 
     /// Records a proof that no packing beats `bound`.
@@ -132,29 +139,16 @@ impl Job<'_> {
     }
 
     fn note(&self, objective: Option<f64>, bound: Option<f64>) {
-        self.progress
-            .trace()
-            .note(self.start.elapsed().as_secs_f64(), objective, bound);
-        if self.enough_bins.is_some_and(|enough| self.decides(enough)) {
-            self.progress.stop();
-        }
+        self.progress.trace().note(self.seconds(), objective, bound);
     }
 
-    fn decides(&self, bins: usize) -> bool {
-        self.best.is_some_and(|best| best.bins <= bins)
-            || self.bound.is_some_and(|bound| bound.bins > bins)
+    /// Since the start of the solve.
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
     }
 
     pub fn learn(&mut self, bounds: &ExcessBounds) {
         self.prove(bounds.bound(&self.rules.objective));
-    }
-
-    /// The share by which the best packing may be above the optimum.
-    pub fn gap(&self) -> f64 {
-        let value = |score: Score| self.objective(score).to_f64();
-        self.best
-            .zip(self.bound)
-            .map_or(f64::MAX, |(best, bound)| value(best) / value(bound) - 1.0)
     }
 
     /// Whether the best packing meets the budget, and is at most `ratio` times the lower bound.
@@ -188,26 +182,91 @@ impl Job<'_> {
     }
 
     pub fn objective(&self, score: Score) -> Number {
-        self.rules.value(score, self.least_energy)
+        self.rules.value(score)
+    }
+
+    /// Items of size zero need one bin, if there are any.
+    fn pack_weightless(&mut self, has_items: bool) -> Ending {
+        if has_items {
+            let is_available = |bin_type: usize| self.rules.types[bin_type].count != Some(0);
+            let Some(cheapest) = self.rules.cheapest_type(0, is_available) else {
+                return Ending::Infeasible(match self.problem.bins() {
+                    Some(_) => "the items do not fit in 0 bins".into(),
+                    None => "there are no bins".into(),
+                });
+            };
+            let has_types = !self.problem.bin_types().is_empty();
+            let types = Vec::from_iter(has_types.then_some(cheapest as u32));
+            self.submit(Packing::default().with_types(types));
+            self.prove(self.rules.score_of_bin(cheapest, std::iter::empty()));
+        } else {
+            self.submit(Packing::default());
+            self.prove(Score::default());
+        }
+        if self.settings.algorithm.family() != Family::Approximation {
+            return Ending::Done;
+        }
+        self.steps.add("certificate", || {
+            "No item has a size, so there is nothing to choose.".into()
+        });
+        Ending::Promised(Guarantee::Certified)
+    }
+
+    /// Each item alone meets any budget. It stands in if an approximation has no candidate in time.
+    fn submit_stand_in(&self) {
+        let approximates = self.settings.algorithm.family() == Family::Approximation;
+        if approximates && self.progress.best().packing.is_none() {
+            self.submit(Packing::each_alone(self.sizes.len()));
+        }
+    }
+
+    fn into_solution(mut self, ending: Ending, instance: &Instance) -> Solution {
+        let seconds = self.seconds();
+        let is_exact = self.settings.algorithm.family() == Family::Exact;
+        let was_stopped = match ending {
+            Ending::Stopped | Ending::Promised(Guarantee::Unproven) => true,
+            Ending::Done => is_exact && !self.is_optimal() && self.clock.expired(),
+            _ => false,
+        };
+        // The packing is copied so that a snapshot still finds it while the checker runs.
+        let best = self.progress.best().clone();
+        let problem = self.problem;
+        let solution = match ending {
+            Ending::Infeasible(reason) => Solution::without_packing(Status::Infeasible, reason),
+            Ending::GaveUp(reason) => Solution::without_packing(Status::Timeout, reason),
+            Ending::Refused(reason) => Solution::without_packing(Status::Error, reason),
+            Ending::Promised(guarantee) => best.into_solution(instance, problem, Some(guarantee)),
+            Ending::Done | Ending::Stopped => best.into_solution(instance, problem, None),
+        };
+        Solution {
+            seconds,
+            was_stopped,
+            metrics: self.metrics,
+            classes: std::mem::take(&mut self.steps.classes),
+            steps: self.steps.into_list(),
+            ..solution
+        }
     }
 }
 
-/// Solves GBP or CGBP. With `enough_bins` it stops once it has a packing in that many, or a bound above.
 pub fn run_job(
     algorithm: fn(&mut Job<'_>) -> Ending,
     instance: &Instance,
     problem: &Problem,
     settings: &Settings,
     progress: &Progress,
-    clock: Clock<'_>,
-    enough_bins: Option<usize>,
 ) -> Result<Solution, Error> {
-    let (start, clock) = (Instant::now(), clock.or_when(&progress.stop));
+    let start = Instant::now();
+    let clock = Clock::new(settings.time_limit, &progress.stop);
     let least_energy = &problem.least_energy(instance);
     if let Some(solution) = Solution::if_infeasible(problem, least_energy) {
         return Ok(solution);
     }
     let rules = &Rules::new(instance, problem, least_energy)?;
+    if settings.algorithm == Algorithm::Auto && instance.sizes().len() >= SLOW_TO_SORT {
+        progress.best().lower_bound = Some(rules.value(poured(instance.sizes(), rules)));
+    }
+
     let family = settings.algorithm.family();
     let order = if family == Family::Online {
         settings.order
@@ -226,72 +285,18 @@ pub fn run_job(
         steps: Steps::new(settings.explains && family == Family::Approximation),
         metrics: BTreeMap::new(),
         items,
-        least_energy,
         progress,
         start,
-        enough_bins,
     };
-    let ending = if let Some(types) = rules
-        .unequal
-        .as_ref()
-        .filter(|_| items.sizes.is_empty() && !instance.sizes().is_empty())
-    {
-        match types.cheapest(0, |_| true) {
-            Some(cheapest) => {
-                job.prove(types.types[cheapest].score(0));
-                job.submit(Packing::default().with_types(vec![cheapest as u32]))
-            }
-            None => Ending::Infeasible("there are no bins".into()),
-        }
-    } else if items.sizes.is_empty() {
-        job.submit(Packing::default());
-        job.prove(Score {
-            bins: instance.sizes().len().min(1),
-            excess: 0,
-        });
-        if family == Family::Approximation {
-            job.steps.add("certificate", || {
-                "No item has a size, so there is nothing to choose.".into()
-            });
-            Ending::Promised(Guarantee::Certified)
-        } else {
-            Ending::Done
-        }
+    let ending = if items.sizes.is_empty() {
+        job.pack_weightless(!instance.sizes().is_empty())
     } else {
-        // Each item alone meets any budget. It stands in if no candidate does so in time.
-        let stand_in = |job: &Job<'_>| {
-            if family == Family::Approximation && progress.best().packing.is_none() {
-                job.submit(Packing::each_alone(items.sizes.len()));
-            }
-        };
         if settings.time_limit.is_some() {
-            stand_in(&job);
+            job.submit_stand_in();
         }
         let ending = algorithm(&mut job);
-        stand_in(&job);
+        job.submit_stand_in();
         ending
     };
-    let seconds = start.elapsed().as_secs_f64();
-    let was_stopped = match ending {
-        Ending::Stopped | Ending::Promised(Guarantee::Unproven) => true,
-        Ending::Done => family == Family::Exact && !job.is_optimal() && clock.expired(),
-        _ => false,
-    };
-    // The packing is copied so that a snapshot still finds it while the checker runs.
-    let best = progress.best().clone();
-    let solution = match ending {
-        Ending::Infeasible(reason) => Solution::without_packing(Status::Infeasible, reason),
-        Ending::GaveUp(reason) => Solution::without_packing(Status::Timeout, reason),
-        Ending::Refused(reason) => Solution::without_packing(Status::Error, reason),
-        Ending::Promised(guarantee) => best.into_solution(instance, problem, Some(guarantee)),
-        Ending::Done | Ending::Stopped => best.into_solution(instance, problem, None),
-    };
-    Ok(Solution {
-        seconds,
-        was_stopped,
-        metrics: job.metrics,
-        classes: std::mem::take(&mut job.steps.classes),
-        steps: job.steps.into_list(),
-        ..solution
-    })
+    Ok(job.into_solution(ending, instance))
 }

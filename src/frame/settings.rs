@@ -2,6 +2,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::{Algorithm, Family};
+use crate::exact::Params;
 use crate::model::{Error, Number, Threads, by_name};
 
 const AUTO_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -94,6 +95,10 @@ pub struct Settings {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) threads: Threads,
     pub(crate) explains: bool,
+    pub(crate) params: Params,
+    /// `auto` stops once its packing is within this share of its bound.
+    pub(crate) gap: Option<Number>,
+    pub(crate) logs: bool,
 }
 
 impl Settings {
@@ -109,6 +114,9 @@ impl Settings {
             time_limit,
             threads: Threads::Two,
             explains: false,
+            params: Params::default(),
+            gap: None,
+            logs: false,
         }
     }
 
@@ -164,6 +172,26 @@ impl Settings {
             explains: true,
             ..self
         }
+    }
+
+    /// Sets a switch or a limit of `auto` from its text, as in `with_param("cuts", "false")`.
+    pub fn with_param(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        self.params.set(name, value)?;
+        Ok(self)
+    }
+
+    /// Lets `auto` stop once its objective is at most `1 + gap` times its lower bound.
+    pub fn with_gap(self, gap: Number) -> Result<Self, Error> {
+        gap.require_non_negative("the gap")?;
+        Ok(Self {
+            gap: Some(gap),
+            ..self
+        })
+    }
+
+    /// Makes `auto` write a table of its progress to standard error.
+    pub fn with_log(self) -> Self {
+        Self { logs: true, ..self }
     }
 
     /// Stops the algorithm after this long, with its best packing. CBC may overrun it.

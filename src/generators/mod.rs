@@ -101,11 +101,11 @@ impl Generator {
 
     /// The optimum of a `planted` instance made for the problem's green level, and otherwise `None`.
     pub fn known_optimum(&self, instance: &Instance, problem: &Problem) -> Option<Number> {
-        let least_energy = problem.least_energy(instance);
-        let rules = Rules::new(instance, problem, &least_energy)
-            .ok()
-            .filter(|_| self.is_planted())?;
-        volume_bound(instance, &rules, &least_energy)
+        if !self.is_planted() || problem.bins().is_some() {
+            return None;
+        }
+        let rules = Rules::new(instance, problem, &problem.least_energy(instance)).ok()?;
+        volume_bound(instance, problem, &rules)
     }
 
     pub(crate) fn is_planted(&self) -> bool {

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 pub struct Clock<'a> {
     deadline: Option<Instant>,
     stop: &'a AtomicBool,
-    /// For a solve that is a step of another, which may have its answer early.
-    is_decided: Option<&'a AtomicBool>,
+    /// For a search that may end once its answer is good enough.
+    is_satisfied: Option<&'a AtomicBool>,
 }
 
 impl<'a> Clock<'a> {
@@ -19,7 +19,7 @@ impl<'a> Clock<'a> {
         Self {
             deadline,
             stop,
-            is_decided: None,
+            is_satisfied: None,
         }
     }
 
@@ -36,9 +36,9 @@ impl<'a> Clock<'a> {
     }
 
     /// Also expires once the flag is set.
-    pub fn or_when(self, is_decided: &'a AtomicBool) -> Self {
+    pub fn or_when(self, is_satisfied: &'a AtomicBool) -> Self {
         Self {
-            is_decided: Some(is_decided),
+            is_satisfied: Some(is_satisfied),
             ..self
         }
     }
@@ -52,7 +52,7 @@ impl<'a> Clock<'a> {
     pub fn expired(&self) -> bool {
         let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
         is_set(self.stop)
-            || self.is_decided.is_some_and(is_set)
+            || self.is_satisfied.is_some_and(is_set)
             || self.remaining() == Some(Duration::ZERO)
     }
 

@@ -1,5 +1,6 @@
 //! Instances, problems, packings, exact numbers and the checker.
 
+mod bin_rule;
 mod bin_type;
 mod checker;
 mod clock;
@@ -11,8 +12,8 @@ mod problem;
 mod rules;
 mod score;
 mod threads;
-mod type_rules;
 
+pub use bin_rule::{BinRule, BinRules};
 pub use bin_type::{BinType, MAX_BIN_TYPES};
 pub use checker::{Evaluation, InvalidPacking, check};
 pub use clock::Clock;
@@ -22,6 +23,5 @@ pub use number::Number;
 pub use packing::Packing;
 pub use problem::Problem;
 pub use rules::Rules;
-pub use score::{NEVER, Objective, Score, Ticks};
+pub use score::{INFINITE, Objective, Score, Ticks};
 pub use threads::Threads;
-pub use type_rules::{Measure, TypeRule, TypeRules};

@@ -72,6 +72,15 @@ impl Number {
         (self * Self::from(whole)).floor().clamp(0, whole.into()) as u64
     }
 
+    /// Reads a share such as `0.01`, or a percentage such as `1%`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn parse_share(text: &str) -> Result<Self, Error> {
+        match text.strip_suffix('%') {
+            Some(percent) => Ok(percent.trim_end().parse::<Self>()? / Self::from(100)),
+            None => text.parse(),
+        }
+    }
+
     pub(crate) fn require_share(&self, name: &str) -> Result<(), Error> {
         if self.is_negative() || *self > Self::from(1) {
             return Err(Error::new(format!(

@@ -36,7 +36,6 @@ impl Packing {
     }
 
     /// 0 where the packing states none.
-    #[cfg(feature = "cli")]
     pub(crate) fn type_of(&self, bin: usize) -> usize {
         self.types.get(bin).map_or(0, |&it| it as usize)
     }

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use super::{BinType, Error, Instance, MAX_BIN_TYPES, Measure, Number, Ticks, TypeRules};
+use super::{BinRules, BinType, Error, Instance, MAX_BIN_TYPES, Number, Ticks};
 
 /// What a packing costs: GBP, CGBP once it has a budget, or the energy of a fixed number of bins.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Serialize)]
@@ -55,7 +55,7 @@ impl Problem {
         })
     }
 
-    /// A fixed fleet: minimise the energy with at most `bins` bins. It replaces a budget, and only `auto` solves it.
+    /// A fixed number of bins: minimise the energy with at most `bins` bins. It replaces a budget, and only `auto` solves it.
     pub fn with_bins(self, bins: usize) -> Self {
         Self {
             budget: None,
@@ -162,13 +162,12 @@ impl Problem {
     /// its best type, however few there are, so no packing may reach it.
     pub fn least_energy(&self, instance: &Instance) -> Number {
         if !self.bin_types.is_empty() {
-            let Ok(rules) = TypeRules::new(&self.bin_types, Measure::Energy) else {
+            let Ok(rules) = BinRules::new(&self.bin_types, false) else {
                 return Number::default();
             };
             let alone = |&size: &u64| {
-                rules
-                    .cheapest(size, |_| true)
-                    .map_or(0, |best| rules.types[best].excess(size))
+                let fitting = rules.types.iter().filter(|it| size <= it.capacity);
+                fitting.map(|it| it.energy(size)).min().unwrap_or(0)
             };
             return Number::whole(instance.sizes().iter().map(alone).sum::<Ticks>()) * &rules.tick;
         }

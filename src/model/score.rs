@@ -1,49 +1,84 @@
-//! How solvers compare packings: by bins and excess, in whole numbers.
+//! How solvers compare packings: by cost and excess, in whole numbers.
 
 use std::cmp::Ordering;
+use std::ops::{Add, Mul};
 
 use num_traits::ToPrimitive;
 
 use super::Number;
 
-/// A length in the unit that makes both the sizes and the green level whole.
+/// An amount in the unit that makes every cost, or every energy, a whole number.
 pub type Ticks = i128;
 
-/// More excess than any packing has: no packing at all as a bound, and no limit as a budget.
-pub const NEVER: Ticks = 8 * 10i128.pow(37);
+/// Above the cost and the excess of every packing. As a lower bound it says that no packing
+/// exists, and as a limit it allows all.
+pub const INFINITE: Ticks = 8 * 10i128.pow(37);
 
-/// A packing's bins and its excess: the overload beyond what its items have when each is alone.
+/// What the objective needs to know about a packing, or about a part of one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Score {
     pub bins: usize,
+    /// Of using those bins. An equal bin costs 1.
+    pub cost: Ticks,
+    /// The energy beyond what is unavoidable; see [`Rules`](super::Rules).
     pub excess: Ticks,
 }
 
-impl std::ops::Add for Score {
+impl Score {
+    pub fn of_equal_bins(bins: usize, excess: Ticks) -> Self {
+        Self {
+            bins,
+            cost: bins as Ticks,
+            excess,
+        }
+    }
+}
+
+impl Add for Score {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
         Self {
             bins: self.bins + other.bins,
+            cost: self.cost + other.cost,
             excess: self.excess + other.excess,
         }
     }
 }
 
+impl Mul<u32> for Score {
+    type Output = Self;
+
+    fn mul(self, copies: u32) -> Self {
+        Self {
+            bins: self.bins * copies as usize,
+            cost: self.cost * Ticks::from(copies),
+            excess: self.excess * Ticks::from(copies),
+        }
+    }
+}
+
+impl std::iter::Sum for Score {
+    fn sum<I: Iterator<Item = Self>>(scores: I) -> Self {
+        scores.fold(Self::default(), Add::add)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub enum Objective {
-    /// The least `bins + price * excess`, with a positive price for each tick.
-    Cost(Number),
-    /// The fewest bins with at most this excess.
+    /// GBP: the least `cost + price * excess`, with a positive price for each tick.
+    Total(Number),
+    /// CGBP: the least cost with at most this excess.
     Budget(Ticks),
+    /// The least excess, where bins are limited in number and cost nothing.
+    Excess,
 }
 
 impl Objective {
     pub fn budget(&self) -> Ticks {
-        if let Self::Budget(budget) = self {
-            *budget
-        } else {
-            NEVER
+        match self {
+            Self::Budget(budget) => *budget,
+            Self::Total(_) | Self::Excess => INFINITE,
         }
     }
 
@@ -51,47 +86,56 @@ impl Objective {
         score.excess <= self.budget()
     }
 
-    /// The objective, less the energy that no packing avoids.
+    /// The objective in the solver's units, without the unavoidable energy.
     pub fn value(&self, score: Score) -> Number {
+        let cost = Number::whole(score.cost);
+        let excess = Number::whole(score.excess);
         match self {
-            Self::Cost(price) => Number::whole(score.bins) + price * Number::whole(score.excess),
-            Self::Budget(_) => Number::whole(score.bins),
+            Self::Total(price) => cost + price * excess,
+            Self::Budget(_) => cost,
+            Self::Excess => excess,
         }
     }
 
     /// Orders scores by objective. One over the budget comes after all that are within it.
     pub fn compare(&self, a: Score, b: Score) -> Ordering {
-        let Self::Cost(price) = self else {
-            return (!self.allows(a), a.bins).cmp(&(!self.allows(b), b.bins));
-        };
-        let in_machine_words = || {
-            let bins = (a.bins as i128 - b.bins as i128).checked_mul(price.0.denom().to_i128()?)?;
-            let excess = b
-                .excess
-                .checked_sub(a.excess)?
-                .checked_mul(price.0.numer().to_i128()?)?;
-            Some(bins.cmp(&excess))
-        };
-        in_machine_words().unwrap_or_else(|| self.value(a).cmp(&self.value(b)))
+        match self {
+            Self::Total(price) => {
+                compare_in_words(a, b, price).unwrap_or_else(|| self.value(a).cmp(&self.value(b)))
+            }
+            Self::Budget(_) => (!self.allows(a), a.cost).cmp(&(!self.allows(b), b.cost)),
+            Self::Excess => a.excess.cmp(&b.excess),
+        }
     }
 
     /// Orders scores by objective, and ties by energy, as the paper chooses its optimum.
     pub fn rank(&self, a: Score, b: Score) -> Ordering {
-        self.compare(a, b).then(a.excess.cmp(&b.excess))
+        self.compare(a, b)
+            .then(a.excess.cmp(&b.excess))
+            .then(a.cost.cmp(&b.cost))
     }
 
-    /// The most excess with which `bins` bins are better than `best`; negative if there is none.
-    pub fn excess_to_beat(&self, best: Score, bins: usize) -> Ticks {
+    /// A packing of this cost is better than `best` if its excess is below the result.
+    pub fn excess_to_beat(&self, best: Score, cost: Ticks) -> Ticks {
         match self {
-            Self::Cost(price) => {
-                let saved_bins = Number::whole(best.bins as i128 - bins as i128);
-                let tie = (saved_bins / price).ceil().clamp(-NEVER, NEVER);
-                (best.excess + tie).min(NEVER) - 1
+            Self::Total(price) => {
+                let saving = Number::whole(best.cost - cost) / price;
+                let tie = best.excess + saving.ceil().clamp(-INFINITE, INFINITE);
+                tie.clamp(0, INFINITE)
             }
-            Self::Budget(budget) if bins < best.bins || !self.allows(best) => {
-                (*budget).min(NEVER - 1)
+            Self::Budget(budget) if cost < best.cost || !self.allows(best) => {
+                (budget + 1).min(INFINITE)
             }
-            Self::Budget(_) => -1,
+            Self::Budget(_) => 0,
+            Self::Excess => best.excess,
         }
     }
+}
+
+/// Far quicker than fractions. `None` if 128 bits are too few.
+fn compare_in_words(a: Score, b: Score, price: &Number) -> Option<Ordering> {
+    let more_cost = (a.cost - b.cost).checked_mul(price.0.denom().to_i128()?)?;
+    let less_excess = b.excess.checked_sub(a.excess)?;
+    let saving = less_excess.checked_mul(price.0.numer().to_i128()?)?;
+    Some(more_cost.cmp(&saving))
 }

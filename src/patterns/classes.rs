@@ -43,6 +43,17 @@ impl Classes {
         self.sizes.iter().copied().zip(self.counts.iter().copied())
     }
 
+    /// The class of each item, where the items are numbered class by class.
+    pub fn of_each_item(&self) -> Vec<u32> {
+        let items = |(class, &count): (u32, &u32)| std::iter::repeat_n(class, count as usize);
+        (0..).zip(&self.counts).flat_map(items).collect()
+    }
+
+    pub fn total_size(&self) -> u128 {
+        let total = |(size, count): (u64, u32)| u128::from(size) * u128::from(count);
+        self.iter().map(total).sum()
+    }
+
     pub fn volume(&self, rules: &Rules) -> Volume {
         Volume::of(self.iter(), rules)
     }

@@ -1,73 +1,66 @@
 //! The content of one bin, and a packing written as such contents.
 
+use std::iter::repeat_n;
 use std::sync::Arc;
 
 use super::Classes;
-use crate::model::{Packing, Rules, Score, Ticks};
+use crate::model::{Packing, Rules, Score};
 
-/// `(class, copies)` pairs by rising class, and the bin's type, which is 0 among equal bins.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Pattern(Arc<[(u32, u32)]>, u32);
+pub struct Pattern {
+    /// `(class, copies)` pairs, by rising class.
+    slots: Arc<[(u32, u32)]>,
+    bin_type: u32,
+}
 
 impl Pattern {
+    /// In the first type of bin.
     pub fn new(slots: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let mut slots: Vec<_> = slots.into_iter().filter(|slot| slot.1 > 0).collect();
         slots.sort_unstable();
         slots.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-            next.0 == kept.0
+            let is_same_class = next.0 == kept.0;
+            if is_same_class {
+                kept.1 += next.1;
+            }
+            is_same_class
         });
-        Self(slots.into(), 0)
-    }
-
-    pub fn in_type(self, bin_type: u32) -> Self {
-        Self(self.0, bin_type)
-    }
-
-    pub fn bin_type(&self) -> u32 {
-        self.1
-    }
-
-    /// Other items in the same type of bin.
-    pub fn with_slots(&self, slots: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        Self::new(slots).in_type(self.1)
-    }
-
-    pub fn load(&self, sizes: &[u64]) -> u64 {
-        self.0
-            .iter()
-            .map(|&(class, copies)| sizes[class as usize] * u64::from(copies))
-            .sum()
-    }
-
-    /// What it counts for among the bins.
-    pub fn weight(&self, rules: &Rules) -> usize {
-        rules
-            .unequal
-            .as_ref()
-            .map_or(1, |rules| rules.types[self.1 as usize].weight)
+        Self {
+            slots: slots.into(),
+            bin_type: 0,
+        }
     }
 
     pub fn of_items(classes: impl IntoIterator<Item = u32>) -> Self {
         Self::new(classes.into_iter().map(|class| (class, 1)))
     }
 
+    pub fn in_type(self, bin_type: u32) -> Self {
+        Self { bin_type, ..self }
+    }
+
+    /// Other items in the same type of bin.
+    pub fn with_slots(&self, slots: impl IntoIterator<Item = (u32, u32)>) -> Self {
+        Self::new(slots).in_type(self.bin_type)
+    }
+
+    pub fn bin_type(&self) -> u32 {
+        self.bin_type
+    }
+
     pub fn slots(&self) -> &[(u32, u32)] {
-        &self.0
+        &self.slots
     }
 
     /// The class of each item.
     pub fn items(&self) -> impl Iterator<Item = u32> + '_ {
-        self.0
-            .iter()
-            .flat_map(|&(class, copies)| std::iter::repeat_n(class, copies as usize))
+        let items = |&(class, copies): &(u32, u32)| repeat_n(class, copies as usize);
+        self.slots.iter().flat_map(items)
     }
 
     pub fn copies(&self, class: u32) -> u32 {
-        self.0
-            .iter()
-            .find(|slot| slot.0 == class)
-            .map_or(0, |slot| slot.1)
+        let slot = self.slots.iter().find(|slot| slot.0 == class);
+        slot.map_or(0, |slot| slot.1)
     }
 
     pub fn holds_both(&self, a: u32, b: u32) -> bool {
@@ -76,21 +69,20 @@ impl Pattern {
 
     /// The class of its only item, if it has just one.
     pub fn only_item(&self) -> Option<u32> {
-        if let [(class, 1)] = *self.0 {
-            Some(class)
-        } else {
-            None
+        match *self.slots {
+            [(class, 1)] => Some(class),
+            _ => None,
         }
     }
 
-    pub fn excess(&self, sizes: &[u64], rules: &Rules) -> Ticks {
-        if let Some(rules) = &rules.unequal {
-            return rules.types[self.1 as usize].excess(self.load(sizes));
-        }
-        let clipped = |&(class, copies): &(u32, u32)| {
-            rules.clipped(sizes[class as usize]) * Ticks::from(copies)
-        };
-        rules.excess(self.0.iter().map(clipped).sum())
+    pub fn load(&self, sizes: &[u64]) -> u64 {
+        let load = |&(class, copies): &(u32, u32)| sizes[class as usize] * u64::from(copies);
+        self.slots.iter().map(load).sum()
+    }
+
+    pub fn score(&self, sizes: &[u64], rules: &Rules) -> Score {
+        let by_size = |&(class, copies): &(u32, u32)| (sizes[class as usize], copies);
+        rules.score_of_bin(self.bin_type as usize, self.slots.iter().map(by_size))
     }
 }
 
@@ -101,21 +93,18 @@ pub struct Configuration(pub Vec<(Pattern, u32)>);
 impl Configuration {
     /// That of a packing in which the items of `classes` are numbered class by class.
     pub fn of_packing(packing: &Packing, classes: &Classes) -> Self {
-        let class_of: Vec<u32> = Pattern::new((0..).zip(classes.counts.iter().copied()))
-            .items()
-            .collect();
+        let class_of = classes.of_each_item();
         let mut configuration = Self::default();
-        for (bin, &bin_type) in packing
-            .bins()
-            .zip(packing.bin_types().iter().chain(std::iter::repeat(&0)))
-        {
-            configuration.push(
-                Pattern::of_items(bin.iter().map(|&item| class_of[item as usize]))
-                    .in_type(bin_type),
-                1,
-            );
-        }
+        configuration.add_packing(packing, &class_of);
         configuration
+    }
+
+    /// Adds the bins of a packing whose items have these classes.
+    pub fn add_packing(&mut self, packing: &Packing, class_of: &[u32]) {
+        for (bin, items) in packing.bins().enumerate() {
+            let pattern = Pattern::of_items(items.iter().map(|&item| class_of[item as usize]));
+            self.push(pattern.in_type(packing.type_of(bin) as u32), 1);
+        }
     }
 
     pub fn push(&mut self, pattern: Pattern, bins: u32) {
@@ -127,44 +116,40 @@ impl Configuration {
     }
 
     pub fn score(&self, sizes: &[u64], rules: &Rules) -> Score {
-        self.0
-            .iter()
-            .fold(Score::default(), |score, (pattern, bins)| {
-                score
-                    + Score {
-                        bins: *bins as usize * pattern.weight(rules),
-                        excess: pattern.excess(sizes, rules) * Ticks::from(*bins),
-                    }
-            })
+        let score = |(pattern, bins): &(Pattern, u32)| pattern.score(sizes, rules) * *bins;
+        self.0.iter().map(score).sum()
     }
 
     /// The pattern of each bin.
     pub fn bins(&self) -> impl Iterator<Item = &Pattern> {
         self.0
             .iter()
-            .flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize))
+            .flat_map(|(pattern, bins)| repeat_n(pattern, *bins as usize))
     }
 
-    /// For unequal bins.
-    pub fn to_typed_packing(&self, classes: &Classes) -> Packing {
-        self.to_packing(classes)
-            .with_types(self.bins().map(Pattern::bin_type).collect())
+    pub fn bin_count(&self) -> usize {
+        self.0.iter().map(|(_, bins)| *bins as usize).sum()
     }
 
     /// Puts items in the slots, numbering them class by class.
     pub fn to_packing(&self, classes: &Classes) -> Packing {
-        let firsts = classes.counts.iter().scan(0, |first, count| {
-            Some(std::mem::replace(first, *first + count))
-        });
-        let mut next: Vec<u32> = firsts.collect();
-        let mut packing = Packing::with_capacity(classes.items());
+        let mut next_item = Vec::with_capacity(classes.len());
+        let mut items = 0;
+        for &count in &classes.counts {
+            next_item.push(items);
+            items += count;
+        }
+        let mut packing = Packing::with_capacity(items as usize);
         for pattern in self.bins() {
             for class in pattern.items() {
-                packing.push_item(next[class as usize]);
-                next[class as usize] += 1;
+                packing.push_item(next_item[class as usize]);
+                next_item[class as usize] += 1;
             }
             packing.close_bin();
         }
-        packing
+        if self.0.iter().all(|(pattern, _)| pattern.bin_type == 0) {
+            return packing;
+        }
+        packing.with_types(self.bins().map(Pattern::bin_type).collect())
     }
 }

@@ -6,7 +6,7 @@ use greenpack::{Algorithm, Guarantee, Problem, Settings, Solution, Status, front
 use num_rational::BigRational;
 
 use crate::oracle::{Case, case, exact, nearly_full_bins, ratio};
-use crate::{cases, number, solved};
+use crate::{auto_variants, cases, number, solved};
 
 const SMALL: &[u64] = &[10, 12, 60, 100, 151, 1000];
 const ANY: &[u64] = &[
@@ -38,13 +38,16 @@ fn sound_objective(solution: &Solution, case: &Case) -> BigRational {
 
 #[test]
 fn auto_proves_the_optimum() {
-    for case in cases(1500).map(|seed| case(seed, ANY)) {
-        let solution = solved(&case.instance, &case.problem, Algorithm::Auto);
-        assert_eq!(
-            (sound_objective(&solution, &case), solution.status),
-            (case.optimum.clone(), Status::Optimal),
-            "{case:?}"
-        );
+    for seed in cases(1500) {
+        let case = case(seed, ANY);
+        for settings in auto_variants(seed) {
+            let solution = solve(&case.instance, &case.problem, &settings).unwrap();
+            assert_eq!(
+                (sound_objective(&solution, &case), solution.status),
+                (case.optimum.clone(), Status::Optimal),
+                "{case:?} with {settings:?}"
+            );
+        }
     }
 }
 
@@ -265,14 +268,17 @@ fn planted_optima_are_true_for_any_beta_and_budget() {
 }
 
 #[test]
-fn a_fixed_fleet_gets_the_least_energy_or_a_proof_that_it_is_too_small() {
-    for case in cases(500).map(|seed| case(seed, ANY)) {
+fn a_number_of_bins_gets_the_least_energy_or_a_proof_that_it_is_too_small() {
+    for seed in cases(500) {
+        let case = case(seed, ANY);
         for bins in 0..=case.instance.sizes().len() + 1 {
-            let solution = solved(
+            let settings = &auto_variants(seed)[(seed as usize + bins) % 2];
+            let solution = solve(
                 &case.instance,
                 &case.problem.clone().with_bins(bins),
-                Algorithm::Auto,
-            );
+                settings,
+            )
+            .unwrap();
             let least = case
                 .energies
                 .iter()

@@ -33,3 +33,26 @@ fn solved(instance: &Instance, problem: &Problem, algorithm: Algorithm) -> Solut
 fn cases(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("GREENPACK_EFFORT").map_or(1, |effort| effort.parse().unwrap())
 }
+
+/// `auto` as it is, with branch and price on the few items that brute force can check, and with one
+/// more switch off, which depends on the seed.
+fn auto_variants(seed: u64) -> [Settings; 3] {
+    const SWITCHES: [&str; 11] = [
+        "dominance",
+        "cost_mixes",
+        "local_search",
+        "subset_sums",
+        "greedy_completion",
+        "diving",
+        "dual_inequalities",
+        "cuts",
+        "count_branching",
+        "strong_branching",
+        "column_enumeration",
+    ];
+    let without = |settings: &Settings, name| settings.clone().with_param(name, "false").unwrap();
+    let auto = Settings::default().with_time_limit(std::time::Duration::from_secs(600));
+    let by_lp = without(&auto, "subset_dp");
+    let ablated = without(&by_lp, SWITCHES[seed as usize % SWITCHES.len()]);
+    [auto, by_lp, ablated]
+}

@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::oracle::{case, exact, ratio};
-use crate::{cases, number, problem, solved};
+use crate::{auto_variants, cases, number, problem, solved};
 
 /// A cost and an energy.
 type Outcome = (BigRational, BigRational);
@@ -147,18 +147,20 @@ fn auto_proves_the_optimum_or_that_there_is_no_packing() {
     let mut impossible = 0;
     for seed in cases(1500) {
         let (instance, problem, optimum) = typed_case(seed);
-        let solution = solved(&instance, &problem, Algorithm::Auto);
         impossible += usize::from(optimum.is_none());
         let status = if optimum.is_some() {
             Status::Optimal
         } else {
             Status::Infeasible
         };
-        assert_eq!(
-            (solution.status, solution.objective.as_ref().map(exact)),
-            (status, optimum),
-            "seed {seed}: {instance:?} {problem:?}"
-        );
+        for settings in auto_variants(seed) {
+            let solution = solve(&instance, &problem, &settings).unwrap();
+            assert_eq!(
+                (solution.status, solution.objective.as_ref().map(exact)),
+                (status, optimum.clone()),
+                "seed {seed}: {instance:?} {problem:?} {settings:?}"
+            );
+        }
     }
     assert!(impossible > 100, "only {impossible} cases had no packing");
 }
@@ -384,5 +386,49 @@ fn a_bad_table_names_its_line_and_cause() {
             mentions.iter().all(|mention| error.contains(mention)),
             "{error} on {table}"
         );
+    }
+}
+
+#[test]
+fn a_type_whose_every_load_passes_the_budget_does_not_weaken_the_bound() {
+    let table = "capacity,count,cost,green,beta,slope\n1300000,2,62,1/2,400,145\n\
+                 2900000,2,154,0.99,100,0\n1000000,1,48,1/2,100,0\n2000000,2,99,1/2,0,0\n";
+    let items = "size\n899998\n199998\n299999\n400002\n499998\n300002\n400000\n200002\n";
+    let (instance, types) = read(table, items).unwrap();
+    let problem = problem("1", "1").with_bin_types(types).unwrap();
+    let problem = problem.with_budget(number("0")).unwrap();
+    for settings in auto_variants(0) {
+        let solution = solve(&instance, &problem, &settings).unwrap();
+        assert_eq!(solution.status, Status::Optimal);
+        assert_eq!(solution.objective, Some(number("198")));
+        assert!(solution.metrics["nodes"] < 100.0);
+    }
+}
+
+/// The same search, step for step. A slope adds a constant, and a cost scales the objective.
+#[test]
+fn one_type_is_solved_exactly_as_equal_bins_are() {
+    for seed in 0..12 {
+        let generator = Generator::new("bimodal").unwrap();
+        let instance = generator.generate(24, &number("0.6"), seed).unwrap();
+        let mut only = BinType::new(instance.capacity());
+        only.cost = number("3");
+        only.slope = number("2");
+        let typed = problem("12", "0.6").with_bin_types(vec![only]).unwrap();
+        let typed = solved(&instance, &typed, Algorithm::Auto);
+        let equal = solved(&instance, &problem("4", "0.6"), Algorithm::Auto);
+
+        let volume: u64 = instance.sizes().iter().sum();
+        let of_slope = ratio(2 * volume as i64, instance.capacity() as i64);
+        let expected = exact(&equal.objective.unwrap()) * ratio(3, 1) + of_slope;
+        assert_eq!(exact(&typed.objective.unwrap()), expected);
+        assert!(
+            typed
+                .packing
+                .unwrap()
+                .bins()
+                .eq(equal.packing.unwrap().bins())
+        );
+        assert_eq!(typed.metrics["columns"], equal.metrics["columns"]);
     }
 }

@@ -7,12 +7,13 @@ use std::collections::HashSet;
 
 use super::{Candidate, Figures, Precision, Scheme};
 use crate::bounds::{ExcessBounds, Volume, common_divisor};
-use crate::frame::{Steps, figure, plural};
-use crate::model::{Objective, Score, Ticks};
-use crate::patterns::{
-    Classes, Configuration, Generation, Groups, Pattern, Relaxation, Residual, round_by_diving,
+use crate::exact::{
+    Bounds, BranchAndPrice, Context, Generation, Goal, NodeProblem, Optimum, Params, Relaxation,
+    Source, Stats, Subproblem, round_by_diving,
 };
-use crate::search::{BranchAndPrice, Incumbent};
+use crate::frame::{Steps, figure, plural};
+use crate::model::{Objective, Packing, Score, Threads, Ticks};
+use crate::patterns::{Classes, Configuration, Groups, Pattern};
 
 /// The share of ε by which an LP may stay above its optimum. The first round's coarse groups lose far more.
 const LP_TOLERANCE: f64 = 0.02;
@@ -28,22 +29,22 @@ impl<'a> Scheme<'a> {
             classes.iter().chain(tiny.iter().map(|&size| (size, 1))),
             rules,
         );
-        let mut residual = Residual::new(classes.clone());
+        let mut problem = NodeProblem::new(classes.clone());
         let mut generation = self.generation((!tiny.is_empty()).then_some(volume));
-        let lp = round_by_diving(&mut generation, &mut residual, rules);
+        let lp = round_by_diving(&mut generation, &mut problem, rules);
         let (configuration, is_exact) = match self.precision {
-            Precision::Level(_) => (residual.configuration(rules), false),
-            Precision::Paper => self.solve_exactly(&classes, volume, residual.configuration(rules)),
+            Precision::Level(_) => (problem.configuration(rules), false),
+            Precision::Paper => self.solve_exactly(&classes, volume, problem.configuration(rules)),
         };
 
         let whole = configuration.score(&classes.sizes, rules);
         let poured = volume.pour_around(whole, &rules.objective);
         let price = match &rules.objective {
-            Objective::Cost(price) => price.to_f64(),
-            Objective::Budget(_) => 0.0,
+            Objective::Total(price) => price.to_f64(),
+            Objective::Budget(_) | Objective::Excess => 0.0,
         };
         let above = |lp: &Relaxation| {
-            poured.bins as f64 - lp.bins + price * (poured.excess as f64 - lp.excess)
+            poured.bins as f64 - lp.cost + price * (poured.excess as f64 - lp.excess)
         };
         let in_use: HashSet<&Pattern> = configuration
             .0
@@ -68,7 +69,7 @@ impl<'a> Scheme<'a> {
                     "A bin type says how many items of each of the {} a bin holds. The LP over \
                      bin types takes {} bins of {}. {method} gives {} of {}.",
                     plural(classes.len(), "size"),
-                    figure(lp.count()),
+                    figure(lp.bins()),
                     plural(lp.support.len(), "type"),
                     plural(whole.bins, "bin"),
                     plural(figures.bin_types, "type")
@@ -101,47 +102,63 @@ impl<'a> Scheme<'a> {
         volume: Volume,
         configuration: Configuration,
     ) -> (Configuration, bool) {
-        let step = self
-            .rules
-            .excess_step(common_divisor(self.sizes.iter().copied()));
-        let mut search = BranchAndPrice::new(
-            classes,
-            self.rules,
-            ExcessBounds::of_volume(volume, step, self.sizes.len()),
-            self.clock,
-        )
-        .without_heuristics();
-        search.suggest(&configuration);
-        let objective = &self.rules.objective;
-        let score = volume.pour_around(configuration.score(&classes.sizes, self.rules), objective);
-        let mut best = PouredIncumbent {
-            configuration,
-            score,
+        if classes.len() == 0 {
+            return (configuration, true);
+        }
+        let rules = self.rules;
+        let step = rules.excess_step(common_divisor(self.sizes.iter().copied()));
+        let mut bounds = Bounds::Equal(ExcessBounds::of_volume(volume, step, self.sizes.len()));
+        let mut goal = WithTinyVolume {
+            optimum: Optimum::new(rules),
             volume,
-            objective,
+            objective: &rules.objective,
         };
-        let is_exact = classes.len() == 0 || search.optimise(&mut best);
-        (best.configuration, is_exact)
+        let score = configuration.score(&classes.sizes, rules);
+        goal.keep(score, configuration.to_packing(classes), Source::Dive);
+
+        let context = Context {
+            params: &Params::without_heuristics(),
+            stats: &Stats::default(),
+            clock: self.clock,
+            threads: Threads::One,
+        };
+        let mut search = BranchAndPrice::new(classes, rules, &mut goal, &mut bounds, context);
+        search.suggest(&configuration);
+        search.run(u32::MAX);
+        let is_exact = goal.open(&bounds).is_empty();
+        let best = goal.optimum.best;
+        let best = best.map(|(_, packing)| Configuration::of_packing(&packing, classes));
+        (best.unwrap_or(configuration), is_exact)
     }
 }
 
-struct PouredIncumbent<'a> {
-    configuration: Configuration,
-    /// With the tiny volume poured in.
-    score: Score,
+/// The optimum, where a packing's score is the one with the tiny volume poured in.
+struct WithTinyVolume<'a> {
+    optimum: Optimum<'a>,
     volume: Volume,
     objective: &'a Objective,
 }
 
-impl Incumbent for PouredIncumbent<'_> {
-    fn target(&self, bins: usize) -> Ticks {
-        self.objective.excess_to_beat(self.score, bins)
+impl Goal for WithTinyVolume<'_> {
+    fn open(&self, bounds: &Bounds) -> Vec<Subproblem> {
+        self.optimum.open(bounds)
     }
 
-    fn offer(&mut self, score: Score, configuration: &Configuration) {
-        let score = self.volume.pour_around(score, self.objective);
-        if self.objective.rank(score, self.score).is_lt() {
-            (self.score, self.configuration) = (score, configuration.clone());
-        }
+    fn cutoff(&self, subproblem: Subproblem) -> Ticks {
+        self.optimum.cutoff(subproblem)
+    }
+
+    fn wants(&self, score: Score) -> bool {
+        self.optimum
+            .wants(self.volume.pour_around(score, self.objective))
+    }
+
+    fn keep(&mut self, score: Score, packing: Packing, source: Source) {
+        let poured = self.volume.pour_around(score, self.objective);
+        self.optimum.keep(poured, packing, source);
+    }
+
+    fn nearest(&self, bins: usize) -> Option<(Score, &Packing)> {
+        self.optimum.nearest(bins)
     }
 }

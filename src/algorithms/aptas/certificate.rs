@@ -2,9 +2,10 @@
 
 use super::Scheme;
 use crate::bounds::{DualBound, ExcessBounds, Volume};
+use crate::exact::{LpObjective, NodeProblem, Request};
 use crate::frame::{Job, figure};
 use crate::model::{Number, Objective, Score};
-use crate::patterns::{Classes, LpObjective, Request, Residual};
+use crate::patterns::Classes;
 
 /// The inequality `objective ≤ lower bound + ε·b + 1`, where no optimum has fewer than b bins.
 pub struct Certificate {
@@ -94,8 +95,8 @@ fn bound_near_green(scheme: Scheme<'_>, volume: Volume) -> DualBound {
     tiny.iter()
         .for_each(|(size, count)| classes.push(size, count));
     let objective = match &rules.objective {
-        Objective::Cost(price) => LpObjective::Cost(price.to_f64().max(1.0 / rules.green as f64)),
-        Objective::Budget(_) => LpObjective::of(rules),
+        Objective::Total(price) => LpObjective::Total(price.to_f64().max(1.0 / rules.green as f64)),
+        Objective::Budget(_) | Objective::Excess => LpObjective::of(rules),
     };
     let bound = dual_bound(
         Scheme {
@@ -106,7 +107,7 @@ fn bound_near_green(scheme: Scheme<'_>, volume: Volume) -> DualBound {
         objective,
         Some(volume),
     );
-    let bin_per_tick = bound.per_bin / rules.green as f64 * (1.0 + 4.0 * f64::EPSILON);
+    let bin_per_tick = bound.per_cost / rules.green as f64 * (1.0 + 4.0 * f64::EPSILON);
     DualBound {
         per_tick: bound.per_tick.max(bin_per_tick),
         ..bound
@@ -119,11 +120,10 @@ fn dual_bound(
     objective: LpObjective,
     fluid: Option<Volume>,
 ) -> DualBound {
-    let relaxation =
-        scheme
-            .generation(fluid)
-            .relax(&mut Residual::new(classes), Request::of(objective), |_| {
-                false
-            });
+    let relaxation = scheme.generation(fluid).solve(
+        &mut NodeProblem::new(classes),
+        Request::of(objective),
+        |_| false,
+    );
     relaxation.map_or(DualBound::TRIVIAL, |relaxation| relaxation.bound)
 }

@@ -125,13 +125,10 @@ impl Aptas {
             fewest_bins,
         } in scheme.cases()
         {
-            let at_best = self.bounds.volume.pour_around(
-                Score {
-                    bins: fewest_bins,
-                    excess: 0,
-                },
-                &job.rules.objective,
-            );
+            let at_best = self
+                .bounds
+                .volume
+                .pour_around(Score::of_equal_bins(fewest_bins, 0), &job.rules.objective);
             if fewest_bins > 0
                 && job
                     .best

@@ -4,7 +4,7 @@ use super::linear_grouping::Grouping;
 use super::{Candidate, Precision, Scheme};
 use crate::bounds::Volume;
 use crate::frame::{Steps, plural};
-use crate::greedy::top_up;
+use crate::heuristics::greedy::top_up;
 use crate::model::{Number, Objective, Packing, Score, Ticks};
 
 impl Scheme<'_> {
@@ -152,22 +152,10 @@ impl Scheme<'_> {
         .constants()
         .large_groups as f64;
         figures.tiny_items = sizes.len() - self.count_above(rules.free_load());
-        figures.poured = volume.pour_around(
-            Score {
-                bins: large_bins,
-                excess: 0,
-            },
-            &rules.objective,
-        );
+        figures.poured = volume.pour_around(Score::of_equal_bins(large_bins, 0), &rules.objective);
         // A bin that rounding wastes costs less than 1, since it takes up green volume.
         let lp_bins = (large_bins as f64 - figures.above_lp).ceil() as usize;
-        let at_lp = volume.pour_around(
-            Score {
-                bins: lp_bins,
-                excess: 0,
-            },
-            &rules.objective,
-        );
+        let at_lp = volume.pour_around(Score::of_equal_bins(lp_bins, 0), &rules.objective);
         figures.above_lp =
             (rules.objective.value(figures.poured) - rules.objective.value(at_lp)).to_f64();
         candidate
@@ -176,10 +164,12 @@ impl Scheme<'_> {
     /// With every bin heavy the energy is linear in the number of bins, so only one count matters.
     fn wanted_heavy_bins(&self, volume: Volume) -> usize {
         match &self.rules.objective {
-            Objective::Cost(price) if price * Number::whole(self.rules.green) > Number::from(1) => {
+            Objective::Total(price)
+                if price * Number::whole(self.rules.green) > Number::from(1) =>
+            {
                 usize::MAX
             }
-            Objective::Cost(_) => 0,
+            Objective::Total(_) | Objective::Excess => 0,
             Objective::Budget(budget) => volume.bins_to_spill(*budget),
         }
     }

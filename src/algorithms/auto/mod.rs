@@ -1,119 +1,143 @@
 //! `auto`: a good packing at once, then better packings and bounds until the two meet.
+//!
+//! It gives the exact solver the job's objective as its goal.
 
-mod large;
-mod spare_energy;
-mod spread;
-mod unequal;
+mod log;
+mod watched;
 
-pub use spread::SpreadLp;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use super::aptas;
-use crate::bounds::ExcessBounds;
-use crate::frame::{Ending, Job};
-use crate::greedy::first_fit_decreasing;
-use crate::model::{Number, Packing, Rules, Score, Ticks};
-use crate::patterns::{Classes, Configuration};
-use crate::search::{BranchAndPrice, Incumbent};
+use super::aptas::Aptas;
+use crate::exact::{Context, Goal, Optimum, Solver, Source, Stats};
+use crate::frame::{Ending, Job, plural};
+use crate::model::{Number, Objective, Packing, Rules, Ticks};
+use watched::Watched;
 
-/// From this many items on, a coarse APTAS is cheap next to the search.
-const MANY_ITEMS: usize = 5000;
-/// With more distinct sizes than this, the LP is first solved on a grid of sizes.
-pub const MANY_SIZES: usize = 400;
-/// With more than this, the LP on the true sizes would not finish in useful time.
-pub const TOO_MANY_SIZES: usize = 5000;
+/// In the search for less energy at the same number of bins, local search splits about this many
+/// pairs of bins.
+const SPLITS: usize = 4000;
+const PATIENCE: usize = 3;
+/// Up to this many items, one attempt of branch and price is quick too.
+const FEW_ITEMS: usize = 30;
+/// Where `--bins` has bins to spare, at most this long goes into leaving more of them unused.
+const TIME_FOR_SPARE_BINS: Duration = Duration::from_secs(1);
 
 pub fn run(job: &mut Job<'_>) -> Ending {
-    if let Some(types) = &job.rules.unequal {
-        return unequal::run(job, types);
-    }
-    // Where energy cannot tell packings apart, the search need not count it.
-    let rules = &if job.rules.is_classic() {
-        job.rules.classic()
-    } else {
-        job.rules.clone()
+    let rules = &job.rules.simplified();
+    let stats = &Stats::default();
+    let is_within_gap = &AtomicBool::new(false);
+    let context = Context {
+        params: &job.settings.params,
+        stats,
+        clock: job.clock.or_when(is_within_gap),
+        threads: job.settings.threads,
     };
-    let mut starts = Vec::new();
-    for limit in [rules.free_load(), rules.capacity] {
-        let packing = first_fit_decreasing(job.sizes, limit);
-        job.offer(packing.clone());
-        starts.push(packing);
-    }
-    let mut bounds = ExcessBounds::new(job.sizes, rules);
-    job.learn(&bounds);
-    // The APTAS pours small items, where the LP below needs many rounds to place each of them.
-    if job.sizes.len() >= MANY_ITEMS && !job.is_optimal() {
-        aptas::Aptas::new(job).refine(job, &Number::ratio(1, 10), |_| false);
-        starts.extend(job.best_packing());
-    }
-    let distinct = job.sizes.chunk_by(|a, b| a == b).count();
-    if distinct > MANY_SIZES && !job.is_optimal() {
-        large::improve(job, rules, &mut bounds, distinct > TOO_MANY_SIZES);
-        starts.extend(job.best_packing());
-    }
-    if distinct <= TOO_MANY_SIZES && !job.is_optimal() && !job.clock.expired() {
-        solve_exactly(job, rules, bounds, &starts);
-    }
-    spare_energy::reduce(job);
-    Ending::Done
-}
+    let sizes = job.sizes;
+    let mut solver = Solver::new(sizes, rules, context);
+    let mut goal = Watched::new(job, rules, stats, is_within_gap);
 
-/// `starts` holds the best packing so far.
-fn solve_exactly(job: &mut Job<'_>, rules: &Rules, bounds: ExcessBounds, starts: &[Packing]) {
-    let classes = &Classes::exact(job.sizes);
-    let configurations: Vec<Configuration> = starts
-        .iter()
-        .map(|packing| Configuration::of_packing(packing, classes))
-        .collect();
-    let scores = configurations
-        .iter()
-        .map(|configuration| configuration.score(&classes.sizes, rules));
-    let Some(best) = scores.min_by(|&a, &b| rules.objective.rank(a, b)) else {
-        return;
-    };
-    let bins = bounds.bound(&rules.objective).bins;
-    let mut search = BranchAndPrice::new(classes, rules, bounds, job.clock);
-    let mut incumbent = JobIncumbent {
-        job,
-        classes,
-        rules,
-        best,
-    };
-    configurations
-        .iter()
-        .for_each(|configuration| search.suggest(configuration));
-    // Where the volume bound is tight, local search alone often reaches it.
-    if let Some(nearest) = configurations
-        .iter()
-        .min_by_key(|configuration| configuration.bins().count().abs_diff(bins))
-    {
-        search.repack(&mut incumbent, nearest, bins, 2);
+    solver.start(&mut goal);
+    if solver.should_go_on(&goal) && needs_aptas(goal.job) {
+        start_from_aptas(&solver, &mut goal);
     }
-    if search.optimise(&mut incumbent) {
-        incumbent.job.prove(incumbent.best);
-    }
-}
+    solver.improve(&mut goal);
 
-/// Passes the search's packings and bounds on to the job.
-struct JobIncumbent<'a, 'j> {
-    job: &'a mut Job<'j>,
-    classes: &'a Classes,
-    rules: &'a Rules,
-    best: Score,
-}
-
-impl Incumbent for JobIncumbent<'_, '_> {
-    fn target(&self, bins: usize) -> Ticks {
-        self.rules.objective.excess_to_beat(self.best, bins)
-    }
-
-    fn offer(&mut self, score: Score, configuration: &Configuration) {
-        if self.rules.objective.compare(score, self.best).is_lt() {
-            self.best = score;
-            self.job.offer(configuration.to_packing(self.classes));
+    let is_reached = solver.has_reached(&goal);
+    let best = goal.finish(is_reached);
+    match best {
+        Some((score, packing)) if rules.objective.allows(score) => {
+            if !context.clock.expired() {
+                break_ties(job, packing, score.excess, rules, context);
+            }
+            Ending::Done
         }
+        _ if !is_reached => Ending::Done,
+        Some(_) => Ending::Infeasible("no packing in these bins meets the budget".into()),
+        None => Ending::Infeasible(match job.problem.bins() {
+            Some(bins) => format!("the items do not fit in {}", plural(bins, "bin")),
+            None => "the items do not fit in the bins that there are".into(),
+        }),
     }
+}
 
-    fn learn(&mut self, bounds: &ExcessBounds) {
-        self.job.prove(bounds.bound(&self.rules.objective));
+/// The APTAS pours small items, where the LP needs many rounds to place each of them.
+fn needs_aptas(job: &Job<'_>) -> bool {
+    let params = &job.settings.params;
+    let is_in_its_scope = job.rules.has_equal_bins()
+        && job.rules.most_bins().is_none()
+        && !matches!(job.rules.objective, Objective::Excess);
+    params.aptas_start && job.sizes.len() >= params.aptas_items && is_in_its_scope
+}
+
+fn start_from_aptas(solver: &Solver<'_>, goal: &mut Watched<'_, '_>) {
+    let best_before = goal.job.best;
+    Aptas::new(goal.job).refine(goal.job, &Number::ratio(1, 10), |_| false);
+    if goal.job.best != best_before
+        && let Some(packing) = goal.job.best_packing()
+    {
+        solver.offer(goal, packing, Source::Aptas);
     }
+    goal.learn(&solver.bounds, Source::Aptas);
+}
+
+/// Under a budget only bins count, but of two packings with as many the one with less energy is the
+/// better plan. Where only energy counts, it is the one with fewer bins.
+fn break_ties(
+    job: &mut Job<'_>,
+    packing: Packing,
+    excess: Ticks,
+    rules: &Rules,
+    context: Context<'_>,
+) {
+    let better = match rules.objective {
+        _ if !rules.has_equal_bins() => None,
+        Objective::Budget(_) if excess > 0 => with_less_energy(job.sizes, packing, rules, context),
+        Objective::Excess if excess == 0 => with_fewer_bins(job.sizes, packing, rules, context),
+        _ => None,
+    };
+    if let Some(better) = better {
+        job.offer(better);
+    }
+}
+
+/// The effort is counted in steps, so the result repeats.
+fn with_less_energy(
+    sizes: &[u64],
+    packing: Packing,
+    rules: &Rules,
+    context: Context<'_>,
+) -> Option<Packing> {
+    let bins = packing.len();
+    let rules = &rules
+        .with_objective(Objective::Excess)
+        .with_most_bins(Some(bins));
+    let mut solver = Solver::new(sizes, rules, context);
+    let mut goal = Optimum::new(rules);
+    solver.offer(&mut goal, packing.clone(), Source::Greedy);
+    if solver.should_go_on(&goal) {
+        solver.repack(&packing, bins, PATIENCE, SPLITS.div_ceil(bins), &mut goal);
+    }
+    if sizes.len() <= FEW_ITEMS {
+        solver.branch_and_price(&mut goal, |search| search.run(1));
+    }
+    goal.best.map(|(_, packing)| packing)
+}
+
+fn with_fewer_bins(
+    sizes: &[u64],
+    packing: Packing,
+    rules: &Rules,
+    context: Context<'_>,
+) -> Option<Packing> {
+    let rules = &rules.with_objective(Objective::Budget(0)).simplified();
+    let brief = Context {
+        clock: context.clock.within(TIME_FOR_SPARE_BINS),
+        ..context
+    };
+    let mut solver = Solver::new(sizes, rules, brief);
+    let mut goal = Optimum::new(rules);
+    solver.offer(&mut goal, packing, Source::Greedy);
+    solver.solve(&mut goal);
+    goal.best.map(|(_, packing)| packing)
 }

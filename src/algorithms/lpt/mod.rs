@@ -79,10 +79,7 @@ impl<'a> Search<'a> {
             clock,
             volume,
             schedule: Schedule::default(),
-            best: Score {
-                bins: sizes.len(),
-                excess: 0,
-            },
+            best: Score::of_equal_bins(sizes.len(), 0),
             runs: 0,
         }
     }
@@ -90,18 +87,15 @@ impl<'a> Search<'a> {
     /// Returns whether it ended in time.
     fn find_bins(&mut self) -> bool {
         match &self.rules.objective {
-            Objective::Budget(_) => self.bisect(),
-            Objective::Cost(price) => self.halve_intervals(price),
+            Objective::Budget(_) | Objective::Excess => self.bisect(),
+            Objective::Total(price) => self.halve_intervals(price),
         }
     }
 
     /// The score of LPT with this many bins, or `None` if it does not fit. The best is kept.
     fn try_bins(&mut self, bins: usize) -> Option<Score> {
         if bins >= self.sizes.len() {
-            return Some(Score {
-                bins: self.sizes.len(),
-                excess: 0,
-            });
+            return Some(Score::of_equal_bins(self.sizes.len(), 0));
         }
         if bins < self.volume.fewest_bins {
             return None;
@@ -114,10 +108,10 @@ impl<'a> Search<'a> {
             .schedule
             .loads(sizes, bins - alone, self.rules.capacity)?;
         let above_green = &sizes[..sizes.partition_point(|&size| size > self.rules.free_load())];
-        let score = Score {
+        let score = Score::of_equal_bins(
             bins,
-            excess: overload(loads, self.rules) - overload(above_green, self.rules),
-        };
+            overload(loads, self.rules) - overload(above_green, self.rules),
+        );
         if self.rules.objective.rank(score, self.best).is_lt() {
             self.best = score;
         }
@@ -178,10 +172,7 @@ impl<'a> Search<'a> {
     /// Whether a count above `low` and up to `high` could beat V if the items were poured. That cost is linear in
     /// the count, so the ends decide. Near βG = 1 it is flat, and without this test every interval would stay open.
     fn volume_allows(&self, low: usize, high: usize) -> bool {
-        let poured = |bins: usize| Score {
-            bins,
-            excess: self.volume.spill(bins),
-        };
+        let poured = |bins: usize| Score::of_equal_bins(bins, self.volume.spill(bins));
         let beats_best = |bins: usize| {
             self.rules
                 .objective
@@ -208,7 +199,7 @@ fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
     let runs = || plural(search.runs, "run");
     let items = sizes.len();
     job.steps.add("search", || match search.rules.objective {
-        Objective::Cost(_) => format!(
+        Objective::Total(_) => format!(
             "The cost is not convex in m, so the search over m from 1 to {items} halves every \
              interval that could be cheaper, with its avoidable energy counted 1 + \
              1/{INVERSE_ETA} times. After {} of LPT, the best is m = {}, with the objective {}.",
@@ -216,7 +207,7 @@ fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
             best.bins,
             figure(objective.to_f64())
         ),
-        Objective::Budget(_) => format!(
+        Objective::Budget(_) | Objective::Excess => format!(
             "Bisection over m from 1 to {items} looks for the fewest bins that fit and meet any \
              budget. After {} of LPT, the best is m = {}.",
             runs(),

@@ -136,12 +136,12 @@ fn each_search_is_as_good_as_it_claims_against_a_scan_of_every_count() {
         let scanned = (1..=sizes.len()).filter_map(|bins| schedule::packing(&sizes, bins, 100));
         let mut scores = scanned.map(|packing| rules.score(&sizes, &packing));
         match &rules.objective {
-            Objective::Budget(_) => assert_eq!(
+            Objective::Budget(_) | Objective::Excess => assert_eq!(
                 scores.find(|&score| rules.objective.allows(score)),
                 Some(found.best)
             ),
-            Objective::Cost(price) => {
-                for Score { bins, excess } in scores {
+            Objective::Total(price) => {
+                for Score { bins, excess, .. } in scores {
                     let with_slack =
                         Number::whole(bins) + Number::ratio(17, 16) * price * Number::whole(excess);
                     assert!(rules.objective.value(found.best) <= with_slack, "{sizes:?}");
@@ -164,5 +164,5 @@ fn a_false_local_minimum_does_not_end_the_search() {
     assert_eq!([6, 7, 8, 9].map(cost), ["13.26", "9.2", "9.32", "9"]);
     let mut found = search(&sizes, &rules);
     found.find_bins();
-    assert_eq!(found.best, Score { bins: 9, excess: 0 });
+    assert_eq!(found.best, Score::of_equal_bins(9, 0));
 }

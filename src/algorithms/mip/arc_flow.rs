@@ -6,9 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use good_lp::{Expression, ProblemVariables, Solution, Variable, variable};
 
 use super::cbc::{self, Model, Scale};
+use crate::exact::NodeProblem;
 use crate::frame::{Ending, Job};
-use crate::model::{NEVER, Packing, Rules, Score};
-use crate::patterns::{Classes, Configuration, Pattern, Residual};
+use crate::model::{INFINITE, Packing};
+use crate::patterns::{Classes, Configuration, Pattern};
 
 pub struct Graph {
     classes: Classes,
@@ -81,24 +82,27 @@ impl Graph {
             flows.push(flow);
         }
         // Excess is the overload at the ends of the paths, less what each item brings on its own.
-        let (mut bins, mut excess) = (Expression::default(), Expression::default());
+        let (mut cost, mut excess) = (Expression::default(), Expression::default());
         for (&(_, class), &flow) in self.arcs.iter().zip(&flows) {
             excess.add_mul(-scale.length(rules.overload(sizes[class as usize])), flow);
         }
         let (mut constraints, mut ends) = (Vec::new(), Vec::new());
         for (load, net_inflow) in balance.into_iter().skip(1) {
             let mut ending = Expression::default();
-            for (bin_type, score) in endings(load, rules) {
+            for (bin_type, bin) in (0..).zip(rules.types.iter()) {
+                if load > bin.capacity {
+                    continue;
+                }
                 let initial = start_ends.get(&(load, bin_type)).copied().unwrap_or(0);
                 let end = variables.add(variable().integer().min(0).initial(initial));
                 ending += end;
-                bins.add_mul(score.bins as f64, end);
-                excess.add_mul(scale.length(score.excess), end);
+                cost.add_mul(bin.cost as f64, end);
+                excess.add_mul(scale.length(bin.energy(load)), end);
                 ends.push((load, bin_type, end));
             }
             constraints.push(net_inflow.eq(ending));
         }
-        for (bin_type, it) in (0..).zip(rules.unequal.iter().flat_map(|rules| &rules.types)) {
+        for (bin_type, it) in (0..).zip(rules.types.iter()) {
             let used: Expression = ends
                 .iter()
                 .filter(|end| end.1 == bin_type)
@@ -117,12 +121,12 @@ impl Graph {
             Model {
                 variables,
                 constraints,
-                bins,
+                cost,
                 excess,
                 has_size_rows: false,
             },
             |answer| {
-                let mut residual = Residual::new(self.classes.clone());
+                let mut problem = NodeProblem::new(self.classes.clone());
                 let mut types_at: BTreeMap<u64, Vec<u32>> = BTreeMap::new();
                 for &(load, bin_type, end) in &ends {
                     let bins = (answer.value(end).round() as usize).min(self.classes.items());
@@ -133,14 +137,10 @@ impl Graph {
                 }
                 for pattern in self.paths(flows.iter().map(|&flow| answer.value(flow)))? {
                     let bin_type = types_at.get_mut(&pattern.load(sizes))?.pop()?;
-                    residual.fix(&pattern.in_type(bin_type), 1, NEVER, rules);
+                    problem.fix(&pattern.in_type(bin_type), 1, INFINITE, rules);
                 }
-                let configuration = residual.is_done().then(|| residual.configuration(rules))?;
-                Some(if rules.unequal.is_some() {
-                    configuration.to_typed_packing(&self.classes)
-                } else {
-                    configuration.to_packing(&self.classes)
-                })
+                let configuration = problem.is_done().then(|| problem.configuration(rules))?;
+                Some(configuration.to_packing(&self.classes))
             },
         )
     }
@@ -171,23 +171,5 @@ impl Graph {
             }
             paths.push(Pattern::of_items(items));
         }
-    }
-}
-
-/// The types in which a bin can end at this load, each with its score.
-fn endings(load: u64, rules: &Rules) -> Vec<(u32, Score)> {
-    match &rules.unequal {
-        Some(rules) => (0..)
-            .zip(&rules.types)
-            .filter(|(_, it)| load <= it.capacity)
-            .map(|(place, it)| (place, it.score(load)))
-            .collect(),
-        None => vec![(
-            0,
-            Score {
-                bins: 1,
-                excess: rules.overload(load),
-            },
-        )],
     }
 }

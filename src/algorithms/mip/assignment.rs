@@ -67,7 +67,7 @@ pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Ending {
         Model {
             variables,
             constraints,
-            bins,
+            cost: bins,
             excess,
             has_size_rows: true,
         },

@@ -6,7 +6,7 @@ use good_lp::solvers::coin_cbc::{CoinCbcSolution, coin_cbc};
 use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
 
 use crate::frame::{Ending, Job};
-use crate::model::{NEVER, Number, Objective, Packing, Ticks};
+use crate::model::{INFINITE, Number, Objective, Packing, Ticks};
 
 /// With at most this many ticks in a bin, one tick is well above CBC's tolerance of 1e-7.
 const MAX_TRUSTED_TICKS: Ticks = 100_000;
@@ -18,7 +18,7 @@ const TIME_SHARE: f64 = 0.9;
 pub struct Model {
     pub variables: ProblemVariables,
     pub constraints: Vec<Constraint>,
-    pub bins: Expression,
+    pub cost: Expression,
     /// The excess, in `Scale::ticks_per_unit`.
     pub excess: Expression,
     /// Whether sizes appear as coefficients, and so are subject to CBC's tolerances.
@@ -55,7 +55,7 @@ pub fn solve(
     let Model {
         variables,
         mut constraints,
-        bins,
+        cost,
         excess,
         has_size_rows,
     } = model;
@@ -64,13 +64,17 @@ pub fn solve(
     let mut is_trusted = resolves_ticks || !has_size_rows;
     let (objective, bin_weight) = match &rules.objective {
         Objective::Budget(budget) => {
-            if *budget < NEVER {
+            if *budget < INFINITE {
                 constraints.push(excess.leq(scale.length(*budget)));
                 is_trusted = resolves_ticks;
             }
-            (bins, Number::from(1))
+            (cost, Number::from(1))
         }
-        Objective::Cost(price) => {
+        Objective::Excess => {
+            is_trusted = resolves_ticks;
+            (excess, Number::from(1))
+        }
+        Objective::Total(price) => {
             // Times the price's denominator, every packing's objective is a whole number.
             let whole = Number::whole(price.0.denom().clone());
             let start = job
@@ -78,10 +82,12 @@ pub fn solve(
                 .map_or(0.0, |best| (rules.objective.value(best) * &whole).to_f64());
             is_trusted &= start.max((price * &whole).to_f64() * rules.ticks(rules.capacity) as f64)
                 <= MAX_TRUSTED_OBJECTIVE;
+            let highest_cost = rules.types.iter().map(|it| it.cost).max().unwrap_or(0);
+            is_trusted &= highest_cost as f64 * whole.to_f64() <= MAX_TRUSTED_OBJECTIVE;
             let weight = if is_trusted { whole } else { Number::from(1) };
             let per_unit =
                 ((price * &weight).to_f64() * scale.ticks_per_unit).min(MAX_TRUSTED_OBJECTIVE);
-            (bins * weight.to_f64() + excess * per_unit, weight)
+            (cost * weight.to_f64() + excess * per_unit, weight)
         }
     };
     let mut problem = coin_cbc(variables.minimise(objective));

@@ -5,10 +5,9 @@ mod assignment;
 mod cbc;
 
 use super::ffd;
-use crate::bounds::{ExcessBounds, at_best_rate};
+use crate::bounds::{ExcessBounds, poured};
 use crate::frame::{Ending, Job};
-use crate::greedy::{Fill, pack_unequal};
-use crate::model::TypeRules;
+use crate::heuristics::greedy::{self, Fill};
 use arc_flow::Graph;
 
 /// A larger model takes longer to build than CBC would need to make any headway.
@@ -29,8 +28,8 @@ pub fn smaller_model(job: &mut Job<'_>) -> Ending {
 }
 
 fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
-    if let Some(types) = &job.rules.unequal {
-        return unequal(job, types);
+    if !job.problem.bin_types().is_empty() {
+        return with_bin_types(job);
     }
     let items = job.sizes.len();
     let bounds = ExcessBounds::new(job.sizes, job.rules);
@@ -70,22 +69,21 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
 }
 
 /// Arc-flow with a type on each last arc. Its start is `ffd`'s packing, to the capacity or to the green levels.
-fn unequal(job: &mut Job<'_>, types: &TypeRules) -> Ending {
+fn with_bin_types(job: &mut Job<'_>) -> Ending {
     let Some(graph) = Graph::new(
         job.sizes,
         job.rules.capacity,
-        MAX_VARIABLES / types.types.len(),
+        MAX_VARIABLES / job.rules.types.len(),
     ) else {
         return Ending::Refused(format!(
             "too large: the arc-flow model would have more than {MAX_VARIABLES} variables; use `auto`"
         ));
     };
-    let starts = [Fill::ToCapacity, Fill::ToGreen]
-        .map(|fill| pack_unequal(job.sizes, types, &types.counts(), fill));
-    starts
-        .into_iter()
-        .flatten()
-        .for_each(|packing| job.offer(packing));
-    job.prove(at_best_rate(job.sizes, types));
+    for fill in Fill::BOTH {
+        if let Some(packing) = greedy::pack(job.sizes, job.rules, &job.rules.counts(), fill) {
+            job.offer(packing);
+        }
+    }
+    job.prove(poured(job.sizes, job.rules));
     graph.solve(job, job.best_packing().as_ref())
 }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::frame::{Steps, figure, plural};
-use crate::greedy::Rooms;
+use crate::heuristics::greedy::Rooms;
 use crate::model::{Packing, Rules, Ticks};
 
 /// Takes each candidate, with the steps that built it.

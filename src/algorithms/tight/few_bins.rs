@@ -8,30 +8,26 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Terms;
-use crate::algorithms::fixed_bins::{FixedBins, LP_ROUNDS};
 use crate::bounds::ExcessBounds;
+use crate::exact::{Bounds, Context, Optimum, Params, Solver, Stats, Subproblem};
 use crate::frame::{Job, figure, plural};
-use crate::model::{NEVER, Number, Objective, Packing, Score, Ticks};
+use crate::model::{INFINITE, Number, Objective, Packing, Score, Ticks};
 
 /// Returns whether every guess was tried or ruled out in time. `bounds` are those of all the items.
 pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     let objective = &job.rules.objective;
-    let bound_at = |bounds: &ExcessBounds, bins: usize| Score {
-        bins,
-        excess: bounds.least_excess(bins),
-    };
     let mut guesses: Vec<usize> = bounds
         .counts_where(objective, |bound| !terms.covers(job, bound))
         .take_while(|&bins| Number::whole(bins) < terms.border())
         .collect();
     // The most promising guess comes first, since its packing rules out the most others.
-    guesses.sort_by_cached_key(|&bins| objective.value(bound_at(&bounds, bins)));
+    guesses.sort_by_cached_key(|&bins| objective.value(bounds.at(bins)));
 
     let mut large_bounds = None;
     let mut tried = 0;
     for bins in guesses {
-        let bound = bound_at(&bounds, bins);
-        if bound.excess == NEVER || terms.covers(job, bound) {
+        let bound = bounds.at(bins);
+        if bound.excess == INFINITE || terms.covers(job, bound) {
             continue;
         }
         tried += 1;
@@ -58,7 +54,7 @@ fn try_guess(
     job: &mut Job<'_>,
     terms: &Terms,
     guess: Score,
-    large_bounds: &mut Option<ExcessBounds>,
+    large_bounds: &mut Option<Bounds>,
 ) -> Option<Ticks> {
     let (sizes, rules, bins) = (job.sizes, job.rules, guess.bins);
     let large = &sizes[..sizes.partition_point(|&size| size > terms.largest_small)];
@@ -66,48 +62,53 @@ fn try_guess(
         offer_guess(job, terms, &Packing::default(), bins);
         return Some(0);
     }
-    let Objective::Cost(price) = &rules.objective else {
+    let Objective::Total(price) = &rules.objective else {
         return None;
     };
-    let in_ticks = |energy: Number| (energy / price).floor().clamp(-1, NEVER - 1);
-    let offer = |job: &mut Job<'_>, search: &FixedBins<'_>| {
-        if let Some((_, large)) = &search.incumbent.best {
+    let in_ticks = |energy: Number| (energy / price).floor().clamp(-1, INFINITE - 1);
+    let offer = |job: &mut Job<'_>, goal: &Optimum<'_>| {
+        if let Some((_, large)) = &goal.best {
             offer_guess(job, terms, large, bins);
         }
     };
 
-    let large_rules = &if rules.is_classic() {
-        rules.classic()
-    } else {
-        rules.clone()
+    // The proof needs branch and price, however many sizes there are.
+    let params = Params {
+        tree_sizes: usize::MAX,
+        ..Params::default()
     };
-    let mut search = FixedBins::new(
-        large,
-        large_rules,
-        bins.min(large.len()),
-        job.clock,
-        &|_, _| {},
-    );
-    large_bounds
-        .take()
-        .into_iter()
-        .for_each(|known| search.bounds = known);
-    search.incumbent.tolerance = in_ticks(Number::ratio(bins, 6) / &terms.full_bin);
-    search.start_greedily();
-    offer(job, &search);
+    let context = Context {
+        params: &params,
+        stats: &Stats::default(),
+        clock: job.clock,
+        threads: job.settings.threads,
+    };
+    let large_bins = bins.min(large.len());
+    let any_bins = rules.with_objective(Objective::Excess).simplified();
+    let large_rules = &any_bins.with_most_bins(Some(large_bins));
+    let mut solver = Solver::new(large, large_rules, context);
+    if let Some(Bounds::Equal(mut known)) = large_bounds.take() {
+        known.set_most_bins(large_bins);
+        solver.bounds = Bounds::Equal(known);
+    }
+    let mut goal = Optimum::new(large_rules);
+    goal.tolerance = in_ticks(Number::ratio(bins, 6) / &terms.full_bin);
+    solver.start(&mut goal);
+    offer(job, &goal);
 
-    let is_settled = terms.covers(job, guess) || {
-        // With more excess than this, an optimum in these bins is covered already.
-        let covered = |best: Score| {
-            job.objective(best) / &terms.ratio - job.objective(Score { bins, excess: 0 })
-        };
-        search.incumbent.cutoff = job.best.map_or(NEVER, |best| in_ticks(covered(best)));
-        search.improve(LP_ROUNDS);
-        offer(job, &search);
-        search.has_ended()
-    };
-    let least_excess = search.bound();
-    *large_bounds = Some(search.bounds);
+    let mut is_settled = terms.covers(job, guess);
+    if !is_settled {
+        if let Some(best) = job.best {
+            // With more excess than this, an optimum in these bins is covered already.
+            let without_excess = job.objective(Score::of_equal_bins(bins, 0));
+            goal.ceiling = 1 + in_ticks(job.objective(best) / &terms.ratio - without_excess);
+        }
+        solver.improve(&mut goal);
+        offer(job, &goal);
+        is_settled = solver.has_reached(&goal);
+    }
+    let least_excess = solver.bounds.of(Subproblem::with_bins(large_bins));
+    *large_bounds = Some(solver.bounds);
     is_settled.then_some(least_excess)
 }
 

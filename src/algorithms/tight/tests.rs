@@ -7,7 +7,7 @@ use super::*;
 use crate::bounds::ExcessBounds;
 use crate::frame::{Algorithm, Progress, Settings, Solution, Status, run_job};
 use crate::generators::Generator;
-use crate::model::{Clock, Instance, Packing, Problem, check};
+use crate::model::{Instance, Packing, Problem, check};
 
 fn problem(beta: &str, green: &str) -> Problem {
     Problem::new(beta.parse().unwrap(), green.parse().unwrap()).unwrap()
@@ -15,16 +15,7 @@ fn problem(beta: &str, green: &str) -> Problem {
 
 fn through(step: fn(&mut Job<'_>) -> Ending, instance: &Instance, problem: &Problem) -> Solution {
     let settings = Settings::new(Algorithm::Tight);
-    run_job(
-        step,
-        instance,
-        problem,
-        &settings,
-        &Progress::default(),
-        Clock::unlimited(),
-        None,
-    )
-    .unwrap()
+    run_job(step, instance, problem, &settings, &Progress::default()).unwrap()
 }
 
 fn only_step_b(job: &mut Job<'_>) -> Ending {

@@ -24,6 +24,7 @@ pub struct Section {
     args: Option<Located<MaybeEmpty<Text>>>,
     depends: Option<Located<Vec<String>>>,
     params: Option<Located<ParamSweeps>>,
+    gap: Option<Located<Vec<Text>>>,
     grace: Option<Text>,
     repeats: Option<Text>,
     #[serde(default)]
@@ -116,13 +117,15 @@ impl Section {
         let takes_epsilon = algorithm.is_some_and(Algorithm::takes_epsilon);
         let takes_threshold = algorithm.is_some_and(Algorithm::takes_threshold);
         let is_online = algorithm.is_some_and(|algorithm| algorithm.family() == Family::Online);
+        let is_auto = algorithm == Some(Algorithm::Auto);
         let is_external = algorithm.is_none();
         for (key, applies) in [
             (place(&self.epsilon), takes_epsilon),
             (place(&self.threshold), takes_threshold),
             (place(&self.tau), takes_threshold),
             (place(&self.order), is_online),
-            (place(&self.params), is_external),
+            (place(&self.gap), is_auto),
+            (place(&self.params), is_external || is_auto),
             (place(&self.args), is_external),
             (place(&self.depends), is_external),
             (place(&self.grace), is_external),
@@ -197,6 +200,15 @@ impl Section {
         )?);
         let orders: Vec<Order> = parse_each(given(&self.order))?;
         let params = Params::read(self.params.as_deref(), ranges)?;
+        if let Some(sweeps) = &self.params
+            && solver.is_built_in()
+        {
+            Params::require_valid(sweeps, &params)?;
+        }
+        let gaps = given(&self.gap)
+            .iter()
+            .map(read_gap)
+            .collect::<Result<_, _>>()?;
         let time_limits = ranges.numbers(&self.time_limit, limits::seconds)?;
 
         let solvers = combine(vec![solver], epsilons, |solver, epsilon| {
@@ -207,6 +219,9 @@ impl Section {
         })?;
         let solvers = combine(solvers, orders, |solver, order| solver.order = Some(order))?;
         let solvers = combine(solvers, params, |solver, params| solver.params = params)?;
+        let solvers = combine(solvers, gaps, |solver, gap| {
+            solver.params.0.push(Params::gap(&gap))
+        })?;
         combine(solvers, time_limits, |solver, limit| {
             solver.time_limit = limit
         })
@@ -215,6 +230,13 @@ impl Section {
 
 fn given<T>(list: &Option<Located<Vec<T>>>) -> &[T] {
     list.as_ref().map_or(&[], |list| list)
+}
+
+fn read_gap(text: &Text) -> Result<Number, Error> {
+    let gap = Number::parse_share(text).map_err(|error| text.place.locate(error))?;
+    let checked = Settings::default().with_gap(gap.clone());
+    checked.map_err(|error| text.place.locate(error))?;
+    Ok(gap)
 }
 
 /// A word names a threshold, and `of_number` says what a number means.

@@ -1,4 +1,5 @@
-//! The `params` of a solver or generator in another program. greenpack only passes them on.
+//! The `params` of `auto`, or of a solver or generator in another program, to which greenpack only
+//! passes them on.
 
 use std::collections::HashSet;
 
@@ -6,6 +7,7 @@ use serde_json::{Map, Value as Json};
 
 use super::sweep::{OrRange, Ranges, Sweep, combine};
 use super::values::Entries;
+use crate::frame::Settings;
 use crate::model::{Error, Number};
 
 /// The values of each parameter, as the config gives them.
@@ -34,6 +36,35 @@ impl Params {
                 combine(combinations, choices, add).map_err(|error| sweep.place.locate(error))?;
         }
         Ok(combinations)
+    }
+
+    /// The key `gap` of `auto` is kept among its parameters.
+    pub const GAP: &str = "gap";
+
+    pub fn gap(share: &Number) -> (String, Json) {
+        (Self::GAP.into(), share.to_f64().into())
+    }
+
+    /// Applies one of them to the settings of `auto`.
+    pub fn apply(settings: Settings, name: &str, value: &Json) -> Result<Settings, Error> {
+        let text = Self::text(value);
+        if name == Self::GAP {
+            settings.with_gap(Number::parse_share(&text)?)
+        } else {
+            settings.with_param(name, &text)
+        }
+    }
+
+    /// Fails at the first value that `auto` does not take.
+    pub(super) fn require_valid(sweeps: &ParamSweeps, all: &[Self]) -> Result<(), Error> {
+        for sweep in &sweeps.0 {
+            let name = &sweep.place.key;
+            for value in all.iter().filter_map(|params| params.get(name)) {
+                let checked = Settings::default().with_param(name, &Self::text(value));
+                checked.map_err(|error| sweep.place.locate(error))?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn names(sweeps: Option<&ParamSweeps>) -> Vec<&str> {

@@ -118,11 +118,13 @@ impl Solver {
         if let Some(epsilon) = &self.epsilon {
             settings = settings.with_epsilon(epsilon.clone())?;
         }
-        self.threshold
-            .iter()
-            .try_fold(settings, |settings, threshold| {
-                settings.with_threshold(threshold.clone())
-            })
+        if let Some(threshold) = &self.threshold {
+            settings = settings.with_threshold(threshold.clone())?;
+        }
+        for (name, value) in &self.params.0 {
+            settings = Params::apply(settings, name, value)?;
+        }
+        Ok(settings)
     }
 
     pub fn duration(&self) -> Duration {

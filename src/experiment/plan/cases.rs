@@ -68,8 +68,8 @@ pub fn case(
     let problem = Problem::of(&beta, &green, budget.as_ref(), types)?;
     let volume_bound = volume_bound(
         instance,
+        &problem,
         &Rules::new(instance, &problem, &least_energy)?,
-        &least_energy,
     );
     let mut terms = format!(
         "{beta} {green} {}",

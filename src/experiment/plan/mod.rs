@@ -240,7 +240,7 @@ impl Plan {
             .all(|case| is_default(case) && case.budget.is_none() && case.unequal.is_none())
     }
 
-    /// The names of the external solvers' parameters, in the order of the config.
+    /// The names of the solvers' parameters, in the order of the config.
     pub fn param_names(&self) -> Vec<&str> {
         let mut seen = FxHashSet::default();
         let names = self

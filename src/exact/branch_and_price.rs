@@ -1,0 +1,351 @@
+//! The main loop. It gives the open subproblems an attempt in turn, each with twice the effort of
+//! its last: a dive, other heuristics, and more nodes of its tree.
+//!
+//! Effort is counted in steps, so a run that ends before its time limit repeats exactly.
+
+use std::collections::BTreeMap;
+
+use super::cuts::Limit;
+use super::lp::{LpObjective, Relaxation, Request};
+use super::node::Node;
+use super::primal::{self, Diver};
+use super::search::{Search, Task};
+use super::tree::Tree;
+use super::{Bounds, Context, Event, Goal, NodeProblem, Source, Subproblem, dominance, subset_dp};
+use crate::model::{INFINITE, Objective, Rules, Score};
+use crate::patterns::{Classes, Configuration};
+
+/// How many nodes may search what dominance leaves, if that is at most half of the bins.
+const REDUCED_NODES: usize = 300;
+/// The trees of further subproblems start again at each attempt, to save memory.
+const MAX_KEPT_TREES: usize = 4;
+/// The LP with a free number of bins only has to show which numbers matter. It stops this many bins
+/// from its bound, and is not needed with no more open subproblems than the next.
+const LOCATING_GAP: f64 = 0.02;
+const FEW_SUBPROBLEMS: usize = 2;
+/// A number of bins this near to a whole one is whole.
+const INTEGRALITY_TOLERANCE: f64 = 1e-6;
+/// Among unequal bins the first branches, on counts, raise the bound most. So this many nodes come
+/// before the first dive. Its trees also get the next multiple of the nodes.
+const COUNT_NODES: usize = 5;
+const UNEQUAL_NODES: usize = 4;
+
+pub struct BranchAndPrice<'a> {
+    search: Search<'a>,
+    /// The whole problem, with the columns of its latest LP.
+    root: NodeProblem,
+    trees: BTreeMap<Subproblem, Tree>,
+    attempts: BTreeMap<Subproblem, u32>,
+    /// For GBP, the subproblem of the fewest bins if the LP does not need all of them.
+    with_spare_bins: Option<Subproblem>,
+}
+
+impl<'a> BranchAndPrice<'a> {
+    /// The goal's packings number their items class by class.
+    pub fn new(
+        classes: &'a Classes,
+        rules: &'a Rules,
+        goal: &'a mut dyn Goal,
+        bounds: &'a mut Bounds,
+        context: Context<'a>,
+    ) -> Self {
+        Self {
+            search: Search::new(classes, rules, goal, bounds, context),
+            root: NodeProblem::root(classes.clone(), rules),
+            trees: BTreeMap::new(),
+            attempts: BTreeMap::new(),
+            with_spare_bins: None,
+        }
+    }
+
+    /// Starts the LP off with the patterns of a packing.
+    pub fn suggest(&mut self, configuration: &Configuration) {
+        self.root.start.suggest(configuration);
+        let score = configuration.score(&self.search.classes.sizes, self.search.rules);
+        self.search.starts.remember(score, configuration);
+    }
+
+    /// Goes on until no subproblem is open, time runs out, or each has had `most_attempts`.
+    pub fn run(&mut self, most_attempts: u32) {
+        if !self.has_few_items() {
+            self.try_without_lp();
+            self.locate_bins();
+        }
+        while let Some((subproblem, attempt)) = self.next_attempt()
+            && attempt < most_attempts
+            && !self.search.context.clock.expired()
+        {
+            self.attempts.insert(subproblem, attempt + 1);
+            if self.has_few_items() {
+                subset_dp::solve(subproblem, &mut self.search);
+            } else {
+                self.attempt(subproblem, attempt);
+            }
+        }
+    }
+
+    fn has_few_items(&self) -> bool {
+        let params = self.search.context.params;
+        params.subset_dp && self.search.classes.items() <= params.subset_dp_items
+    }
+
+    fn open(&self) -> Vec<Subproblem> {
+        self.search.goal.open(self.search.bounds)
+    }
+
+    /// The most promising of the open subproblems that have had the fewest attempts.
+    fn next_attempt(&mut self) -> Option<(Subproblem, u32)> {
+        let with_attempts = |it: Subproblem| (it, self.attempts.get(&it).copied().unwrap_or(0));
+        let open = self.open().into_iter().map(with_attempts);
+        open.min_by_key(|&(_, attempts)| attempts)
+    }
+
+    fn attempt(&mut self, subproblem: Subproblem, attempt: u32) {
+        let effort = 1 << attempt.min(30);
+        self.list_mixes();
+        self.dive(subproblem, attempt);
+        self.dive_in_mix(subproblem, attempt);
+        let methods = [Source::SubsetSums, Source::ExactCover, Source::Propagation];
+        primal::fill_bins(subproblem, &methods, 2 * effort, &mut self.search);
+        primal::search_neighbourhoods(subproblem, effort, &mut self.search);
+
+        let mut nodes = self.search.context.params.tree_nodes.saturating_mul(effort);
+        if !self.search.rules.has_equal_bins() {
+            nodes = nodes.saturating_mul(UNEQUAL_NODES);
+        }
+        self.branch(subproblem, nodes);
+    }
+
+    /// Local search from the goal's nearest packing.
+    pub fn repack(&mut self, subproblem: Subproblem, effort: usize) {
+        let search = &mut self.search;
+        let bound = search.bounds.of(subproblem);
+        let task = at_bound(subproblem, search);
+        let bins = subproblem.limits(search.cutoff(task)).bins();
+        if search.has_hope(task, bound)
+            && let Some((_, nearest)) = search.goal.nearest(bins)
+        {
+            let start = Configuration::of_packing(nearest, search.classes);
+            primal::repack(&start, task, bound, effort, search);
+        }
+    }
+
+    /// Where the volume bound is tight, local search often reaches it. Where the bins have almost no
+    /// slack the LP is slow and says little, but few patterns are possible.
+    fn try_without_lp(&mut self) {
+        let Some(&first) = self.open().first() else {
+            return;
+        };
+        self.repack(first, 2);
+        self.reduce_by_dominance(first);
+        let methods = [Source::SubsetSums, Source::Propagation];
+        primal::fill_bins(first, &methods, 1, &mut self.search);
+    }
+
+    fn reduce_by_dominance(&mut self, subproblem: Subproblem) {
+        let search = &mut self.search;
+        let applies = search.context.params.dominance
+            && search.rules.is_classic()
+            && matches!(subproblem, Subproblem::LeastCost { .. });
+        if !applies || !search.should_go_on(subproblem) {
+            return;
+        }
+        search.source = Source::Dominance;
+        let task = at_bound(subproblem, search);
+        let bins = subproblem.limits(task.ceiling).bins();
+        let reduced = dominance::reduce(search.classes, search.rules, bins);
+        if 2 * reduced.fixed.bins >= bins
+            && Tree::new(reduced, task, 0).search(REDUCED_NODES, search)
+        {
+            search.prove(subproblem, search.cutoff(task));
+        }
+    }
+
+    /// For GBP among equal bins, solves the LP with the number of bins free, and then for the whole
+    /// numbers on both sides of it. The bounds of these LPs close nearly all other subproblems.
+    fn locate_bins(&mut self) {
+        let rules = self.search.rules;
+        let (Some(by_bins), Objective::Total(_)) = (self.search.bounds.by_bins(), &rules.objective)
+        else {
+            return;
+        };
+        let fewest = by_bins.fewest_bins(INFINITE);
+        let open = self.open();
+        let may_be_fewest = open.contains(&Subproblem::with_bins(fewest));
+        if open.len() <= FEW_SUBPROBLEMS && !may_be_fewest {
+            return;
+        }
+        let Some(lp_bins) = self.solve_with_free_bins() else {
+            return;
+        };
+
+        let below = (lp_bins + INTEGRALITY_TOLERANCE) as usize;
+        let above = (lp_bins - INTEGRALITY_TOLERANCE).ceil() as usize;
+        let neighbours = if below == above {
+            [below.saturating_sub(1), above + 1]
+        } else {
+            [below, above]
+        };
+        for subproblem in neighbours.map(Subproblem::with_bins) {
+            if self.open().contains(&subproblem) {
+                self.solve_root(subproblem, subproblem.lp_objective(rules));
+            }
+        }
+        let fewest = self
+            .search
+            .bounds
+            .by_bins()
+            .map(|it| it.fewest_bins(INFINITE));
+        self.with_spare_bins = fewest.filter(|&it| it >= above).map(Subproblem::with_bins);
+    }
+
+    /// Returns the LP's number of bins.
+    fn solve_with_free_bins(&mut self) -> Option<f64> {
+        let search = &mut self.search;
+        let objective @ LpObjective::Total(price) = LpObjective::of(search.rules) else {
+            return None;
+        };
+        let is_enough = |relaxation: &Relaxation| {
+            let bound = objective.bounded_by(&relaxation.bound, Score::default(), None);
+            relaxation.cost + price * relaxation.excess - bound < LOCATING_GAP
+        };
+        let request = Request {
+            dual_inequalities: search.context.params.dual_inequalities,
+            ..Request::of(objective)
+        };
+        let relaxation = search
+            .lp
+            .generation
+            .solve(&mut self.root, request, is_enough)?;
+        search.source = Source::RootLp;
+        search.bounds.add(relaxation.bound);
+        search.goal.learn(search.bounds, Source::RootLp);
+
+        let lp_bins = relaxation.cost;
+        let above = Subproblem::with_bins((lp_bins - INTEGRALITY_TOLERANCE).ceil() as usize);
+        let node = Node {
+            problem: self.root.clone(),
+            relaxation,
+            bound: search.bounds.of(above),
+        };
+        primal::complete(&node, above.into(), 1, search);
+        Some(lp_bins)
+    }
+
+    /// Solves the LP of the whole problem, and keeps its bound and its columns.
+    fn solve_root(&mut self, subproblem: Subproblem, objective: LpObjective) -> Option<Node> {
+        let search = &mut self.search;
+        let diver = Diver::new(subproblem.into(), objective, 0, search);
+        let node = diver.solve(self.root.clone(), search.bounds.of(subproblem), search)?;
+        self.root.start = node.problem.start.clone();
+        search.source = Source::RootLp;
+        search.bounds.add(node.relaxation.bound);
+        search.prove(subproblem, node.bound.min(search.cutoff(subproblem)));
+        Some(node)
+    }
+
+    /// In turn from the root, whose LP also gives a bound, and from the tree's best node. The tree's
+    /// first decisions are often the ones that a dive from the root gets wrong.
+    fn dive(&mut self, subproblem: Subproblem, attempt: u32) {
+        let rules = self.search.rules;
+        let is_even = attempt.is_multiple_of(2);
+        // The problem's own objective keeps spare bins for the end of a dive.
+        let objective = if is_even && self.with_spare_bins == Some(subproblem) {
+            LpObjective::of(rules)
+        } else {
+            subproblem.lp_objective(rules)
+        };
+        let top = match self
+            .trees
+            .get(&subproblem)
+            .and_then(|it| it.best_open(rules))
+        {
+            Some(problem) if !is_even => {
+                let search = &mut self.search;
+                let diver = Diver::new(subproblem.into(), objective, attempt, search);
+                diver.solve(problem, search.bounds.of(subproblem), search)
+            }
+            _ => self.solve_root(subproblem, objective),
+        };
+        let Some(top) = top else { return };
+
+        let has_mixes = self.search.bounds.mixes(subproblem).is_some();
+        if attempt == 0 && matches!(subproblem, Subproblem::LeastTotal { .. }) && !has_mixes {
+            self.branch(subproblem, COUNT_NODES);
+        }
+        // A dive for the least cost takes any packing below its cutoff, so one aims at the bound.
+        let search = &mut self.search;
+        search.source = Source::Dive;
+        let ambitious = at_bound(subproblem, search);
+        if search.should_go_on(subproblem) && ambitious.ceiling < search.cutoff(subproblem) {
+            Diver::new(ambitious, objective, attempt, search).dive(top.clone(), search);
+        }
+        if search.should_go_on(subproblem) {
+            Diver::new(subproblem.into(), objective, attempt, search).dive(top, search);
+        }
+    }
+
+    fn list_mixes(&mut self) {
+        let search = &mut self.search;
+        if search.context.params.cost_mixes
+            && let Some((best, _)) = search.goal.nearest(0)
+            && search.rules.objective.allows(best)
+        {
+            let volume = search.classes.total_size();
+            search.bounds.list_mixes(search.rules, volume, best);
+            search.goal.learn(search.bounds, Source::Volume);
+        }
+    }
+
+    /// Tries the mix of types that has the bound's cost and the most room.
+    fn dive_in_mix(&mut self, subproblem: Subproblem, attempt: u32) {
+        let search = &mut self.search;
+        let bound = search.bounds.of(subproblem);
+        let mixes = search.bounds.mixes(subproblem);
+        let Some(mix) = mixes.and_then(|mixes| mixes.roomiest(bound)) else {
+            return;
+        };
+        let mut within_mix = self.root.clone();
+        let limit = |(bin_type, &bins): (usize, &usize)| Limit::at_most(bins, bin_type);
+        within_mix.limits.extend(mix.iter().enumerate().map(limit));
+        let objective = subproblem.lp_objective(search.rules);
+        let diver = Diver::new(at_bound(subproblem, search), objective, attempt, search);
+        if search.should_go_on(subproblem)
+            && let Some(top) = diver.solve(within_mix, bound, search)
+        {
+            primal::repack_in_mix(&top, &mix, 1 << attempt.min(30), search);
+            diver.dive(top, search);
+        }
+    }
+
+    fn branch(&mut self, subproblem: Subproblem, nodes: usize) {
+        let search = &mut self.search;
+        let mut tree = self.trees.remove(&subproblem).unwrap_or_else(|| {
+            let bound = search.bounds.of(subproblem);
+            Tree::new(self.root.clone(), subproblem.into(), bound).with_strong_branching()
+        });
+        if search.should_go_on(subproblem) {
+            search.goal.observe(Event::Branching);
+            search.source = Source::Tree;
+            tree.search(nodes, search);
+            search.prove(subproblem, tree.bound().min(search.cutoff(subproblem)));
+        }
+
+        let is_open = |it: Subproblem| search.bounds.of(it) < search.cutoff(it);
+        self.trees.retain(|&other, _| is_open(other));
+        if is_open(subproblem) && self.trees.len() < MAX_KEPT_TREES {
+            self.trees.insert(subproblem, tree);
+        }
+    }
+}
+
+/// For the least cost, only packings that meet the bound. Other searches improve by degrees.
+fn at_bound(subproblem: Subproblem, search: &Search<'_>) -> Task {
+    match subproblem {
+        Subproblem::LeastCost { .. } => Task {
+            subproblem,
+            ceiling: search.bounds.of(subproblem) + 1,
+        },
+        _ => subproblem.into(),
+    }
+}

@@ -1,0 +1,219 @@
+//! The stages of a solve, for any goal: greedy packings, the LP on grids of sizes where those are
+//! many, and branch and price.
+
+use super::goal::offer;
+use super::grid::{self, GridLp};
+use super::{Bounds, BranchAndPrice, Context, Goal, Optimum, Source, Subproblem};
+use crate::heuristics::greedy::{self, Fill, first_fit_decreasing};
+use crate::heuristics::local::LocalSearch;
+use crate::model::{INFINITE, Objective, Packing, Rules, Ticks};
+use crate::patterns::{Classes, Configuration};
+
+/// With a limit on the bins, FFD tries this many levels, by bisection.
+const LEVELS: usize = 8;
+/// The sweeps of local search that even out the bins of a start.
+const FIRST_SWEEPS: usize = 4;
+
+pub struct Solver<'a> {
+    /// At least one; positive, and in decreasing order.
+    pub(super) sizes: &'a [u64],
+    pub(super) rules: &'a Rules,
+    pub(super) context: Context<'a>,
+    pub bounds: Bounds,
+    /// Their patterns are the LP's first columns.
+    starts: Vec<Packing>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(sizes: &'a [u64], rules: &'a Rules, context: Context<'a>) -> Self {
+        Self {
+            sizes,
+            rules,
+            context,
+            bounds: Bounds::new(sizes, rules),
+            starts: Vec::new(),
+        }
+    }
+
+    /// Whether no subproblem is open.
+    pub fn has_reached(&self, goal: &dyn Goal) -> bool {
+        goal.open(&self.bounds).is_empty()
+    }
+
+    pub fn should_go_on(&self, goal: &dyn Goal) -> bool {
+        !self.has_reached(goal) && !self.context.clock.expired()
+    }
+
+    /// Every stage.
+    pub fn solve(&mut self, goal: &mut dyn Goal) {
+        self.start(goal);
+        self.improve(goal);
+    }
+
+    /// Greedy packings. If there are bins for one, the goal then has it, however short the time.
+    pub fn start(&mut self, goal: &mut dyn Goal) {
+        goal.learn(&self.bounds, Source::Volume);
+        let rules = self.rules;
+        let counts = rules.counts();
+        for fill in greedy_fills(rules) {
+            if goal.nearest(0).is_some() && self.context.clock.expired() {
+                return;
+            }
+            if let Some(packing) = greedy::pack(self.sizes, rules, &counts, fill) {
+                if self.has_few_sizes() {
+                    self.starts.push(packing.clone());
+                }
+                self.offer(goal, packing, Source::Greedy);
+            }
+        }
+        if let Some(most_bins) = rules.most_bins()
+            && rules.has_equal_bins()
+        {
+            self.start_within(most_bins.min(self.sizes.len()), goal);
+        }
+    }
+
+    /// FFD to the lowest level that keeps to the bins, and each item into the lightest bin.
+    fn start_within(&mut self, bins: usize, goal: &mut dyn Goal) {
+        let mut low = self.rules.free_load();
+        let mut high = self.rules.capacity;
+        for _ in 0..LEVELS {
+            if !self.should_go_on(goal) || goal.nearest(bins).is_none() {
+                break;
+            }
+            let middle = low.midpoint(high);
+            let packing = first_fit_decreasing(self.sizes, middle);
+            if packing.len() <= bins {
+                high = middle;
+            } else {
+                low = middle;
+            }
+            self.offer(goal, packing, Source::Greedy);
+        }
+        if self.should_go_on(goal) {
+            let each_alone = Packing::each_alone(self.sizes.len());
+            self.repack(&each_alone, bins, 1, FIRST_SWEEPS, goal);
+        }
+    }
+
+    /// The stages after the start.
+    pub fn improve(&mut self, goal: &mut dyn Goal) {
+        if self.rules.has_equal_bins() && goal.open(&self.bounds) == [Subproblem::AnyPacking] {
+            self.decide_whether_items_fit(goal);
+        }
+        if self.context.params.grid && self.should_go_on(goal) {
+            grid::search(self, goal);
+        }
+        // With no packing at all, nothing else is left to try.
+        if self.has_few_sizes() || goal.nearest(0).is_none() || !self.context.params.grid {
+            self.branch_and_price(goal, |search| search.run(u32::MAX));
+        }
+    }
+
+    /// Whether they fit in the equal bins that there are is classic bin packing.
+    fn decide_whether_items_fit(&mut self, goal: &mut dyn Goal) {
+        let most_bins = self.rules.most_bins().unwrap_or(self.sizes.len());
+        let classic = &Rules::classic_of(self.rules.capacity);
+        let mut any_packing = Optimum::new(classic);
+        any_packing.ceiling = most_bins as Ticks + 1;
+        any_packing.tolerance = INFINITE;
+        let mut solver = Solver::new(self.sizes, classic, self.context);
+        solver.solve(&mut any_packing);
+
+        let is_decided = solver.has_reached(&any_packing);
+        match any_packing.best {
+            Some((_, packing)) if packing.len() <= most_bins => {
+                self.offer(goal, packing, Source::Tree);
+            }
+            _ if is_decided => self.bounds.prove(Subproblem::AnyPacking, INFINITE),
+            _ => {}
+        }
+    }
+
+    /// Sets up the search on the true sizes, and lets `run` steer it.
+    pub fn branch_and_price(
+        &mut self,
+        goal: &mut dyn Goal,
+        run: impl FnOnce(&mut BranchAndPrice<'_>),
+    ) {
+        if !self.should_go_on(goal) {
+            return;
+        }
+        let classes = &Classes::exact(self.sizes);
+        let best = goal.nearest(0).map(|(_, packing)| packing);
+        let starts: Vec<Configuration> = (self.starts.iter().chain(best))
+            .map(|packing| Configuration::of_packing(packing, classes))
+            .collect();
+        let mut search =
+            BranchAndPrice::new(classes, self.rules, goal, &mut self.bounds, self.context);
+        for start in &starts {
+            search.suggest(start);
+        }
+        run(&mut search);
+    }
+
+    /// Local search from `start` to this many equal bins, for at most `sweeps` passes over them.
+    pub fn repack(
+        &self,
+        start: &Packing,
+        bins: usize,
+        patience: usize,
+        sweeps: usize,
+        goal: &mut dyn Goal,
+    ) {
+        let (Some(by_bins), true) = (self.bounds.by_bins(), self.context.params.local_search)
+        else {
+            return;
+        };
+        let mut search =
+            LocalSearch::of_packing(start, self.sizes, self.rules).with_most_sweeps(sweeps);
+        search.resize(bins);
+        let enough = by_bins.good_enough(&self.rules.objective, bins);
+        if search.improve(
+            enough,
+            patience,
+            &mut self.context.random(0),
+            self.context.clock,
+        ) {
+            self.offer(goal, search.into_packing(), Source::LocalSearch);
+        }
+    }
+
+    /// A bound and a packing from the LP on a grid of about this many sizes, within a budget.
+    pub fn solve_on_grid(&mut self, classes: usize, budget: Ticks, goal: &mut dyn Goal) {
+        let rules = &self.rules.with_objective(Objective::Budget(budget));
+        if let Some(lp) = GridLp::solve(self.sizes, rules, classes, self.context)
+            && let Bounds::Equal(bounds) = &mut self.bounds
+        {
+            for &dual in &lp.bounds {
+                bounds.add(dual);
+            }
+            let packing = lp.pack_equal(None, bounds);
+            self.offer(goal, packing, Source::Grid);
+        }
+    }
+
+    pub fn offer(&self, goal: &mut dyn Goal, packing: Packing, source: Source) {
+        offer(goal, packing, self.sizes, self.rules, source);
+    }
+
+    pub fn distinct_sizes(&self) -> usize {
+        self.sizes.chunk_by(|a, b| a == b).count()
+    }
+
+    /// Whether the LP on the true sizes would finish in useful time.
+    pub fn has_few_sizes(&self) -> bool {
+        self.distinct_sizes() <= self.context.params.tree_sizes
+    }
+}
+
+/// The more promising first. Under a budget that is the green level, which meets any.
+fn greedy_fills(rules: &Rules) -> Vec<Fill> {
+    if rules.types.iter().all(|it| it.free_load == it.capacity) {
+        return vec![Fill::ToCapacity];
+    }
+    match &rules.objective {
+        Objective::Total(price) if price.to_f64() * (rules.green as f64) < 1.0 => Fill::BOTH.into(),
+        _ => vec![Fill::ToGreen, Fill::ToCapacity],
+    }
+}

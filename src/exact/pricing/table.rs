@@ -1,0 +1,153 @@
+//! A bound on what smaller items can add to a partly filled bin, by dynamic programming over cells
+//! of loads.
+//!
+//! The table's length does not depend on the capacity. It counts each profit less `slope·size`, and
+//! adds `slope·load` back at the end, so that not knowing a load within its cell costs little:
+//!
+//! ```text
+//! T[n][x] = max over the loads of cell x of  slope·load − charge(load)
+//! T[i][x] = max(T[i+1][x], profit − slope·size + T[i+1][y])   for each cell y that x + size reaches
+//! ```
+//!
+//! It ignores conflicts and cuts, and where a cell holds one load it is otherwise exact.
+
+use super::knapsack::{Item, Knapsack};
+use crate::bounds::batches;
+
+pub struct Table<'a> {
+    values: &'a [f64],
+    /// Size units in a cell.
+    unit: u64,
+    width: usize,
+    /// Only fillers need a row.
+    first_row: usize,
+    slope: f64,
+    pub is_exact: bool,
+}
+
+impl<'a> Table<'a> {
+    /// With about `cells` cells in a row, in the memory of `values`.
+    pub fn new(knapsack: &Knapsack, cells: u64, values: &'a mut Vec<f64>) -> Self {
+        let loads = knapsack.bin.limit / knapsack.divisor;
+        let unit = knapsack.divisor * loads.div_ceil(cells.max(1)).max(1);
+        let width = (knapsack.bin.limit / unit) as usize + 1;
+        let fillers = knapsack.fillers();
+        values.resize(values.len().max(width * (fillers.len() + 1)), 0.0);
+
+        fill_last_row(
+            &mut values[width * fillers.len()..][..width],
+            knapsack,
+            unit,
+        );
+        let mut scratch = vec![0.0; width];
+        for (index, item) in fillers.iter().enumerate().rev() {
+            let (row, below) = values[width * index..].split_at_mut(width);
+            fill_row(
+                row,
+                &below[..width],
+                &mut scratch,
+                item,
+                knapsack.slope,
+                unit,
+            );
+        }
+        Self {
+            values,
+            unit,
+            width,
+            first_row: knapsack.items.len() - fillers.len(),
+            slope: knapsack.slope,
+            is_exact: unit == knapsack.divisor,
+        }
+    }
+
+    /// The bounds for a bin with this load, whose items have this profit.
+    #[inline]
+    pub fn at(&self, load: u64, profit: f64) -> Bounds<'a> {
+        let cell = if self.unit == 1 {
+            load
+        } else {
+            load / self.unit
+        };
+        Bounds {
+            column: &self.values[cell as usize..],
+            width: self.width,
+            first_row: self.first_row,
+            offset: profit - self.slope * load as i64 as f64,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Bounds<'a> {
+    column: &'a [f64],
+    width: usize,
+    first_row: usize,
+    offset: f64,
+}
+
+impl Bounds<'_> {
+    /// The most profit that the bin can have with the items from `next` on. It holds one at least as
+    /// large.
+    #[inline]
+    pub fn with_items_from(self, next: usize) -> f64 {
+        self.column[next.saturating_sub(self.first_row) * self.width] + self.offset
+    }
+}
+
+fn fill_last_row(row: &mut [f64], knapsack: &Knapsack, unit: u64) {
+    let bin = knapsack.bin;
+    let at = |load: u64| knapsack.slope * load as i64 as f64 - bin.charge(load);
+    for (cell, value) in (0..).zip(row) {
+        let lowest = cell * unit;
+        let highest = (lowest + unit - knapsack.divisor).min(bin.limit);
+        *value = at(lowest);
+        // The function is concave, so its maximum is at an end of the cell or next to G.
+        if highest > lowest {
+            for load in [highest, bin.free_load, bin.free_load + 1] {
+                *value = value.max(at(load.clamp(lowest, highest)));
+            }
+        }
+    }
+}
+
+fn fill_row(
+    row: &mut [f64],
+    below: &[f64],
+    scratch: &mut [f64],
+    item: &Item,
+    slope: f64,
+    unit: u64,
+) {
+    // Whatever is in the bin before this item is at least as large.
+    let first = (item.size / unit) as usize;
+    let row = &mut row[first..];
+    let scratch = &mut scratch[first..];
+    for (batch, copies) in batches(item.copies).enumerate() {
+        let size = item.size * u64::from(copies);
+        let gain = item.profit * f64::from(copies) - slope * size as f64;
+        let without = if batch == 0 {
+            &below[first..]
+        } else {
+            scratch.copy_from_slice(row);
+            &*scratch
+        };
+        let may_carry = !size.is_multiple_of(unit);
+        add_item(row, without, (size / unit) as usize, may_carry, gain);
+    }
+}
+
+/// The item moves a load on by `cells` cells, and with `may_carry` perhaps by one more.
+fn add_item(row: &mut [f64], without: &[f64], cells: usize, may_carry: bool, gain: f64) {
+    // Unlike `f64::max`, this compiles to one vector instruction.
+    let larger = |a: f64, b: f64| if a > b { a } else { b };
+    let near = without.get(cells..).unwrap_or_default();
+    let far = near.get(usize::from(may_carry)..).unwrap_or_default();
+    for (((value, &skip), &near), &far) in row.iter_mut().zip(without).zip(near).zip(far) {
+        *value = larger(larger(near, far) + gain, skip);
+    }
+    row[far.len()..].copy_from_slice(&without[far.len()..]);
+    if let Some(last) = near.get(far.len()) {
+        row[far.len()] = larger(last + gain, without[far.len()]);
+    }
+}

@@ -1,0 +1,73 @@
+//! What a search has done, for its log and its metrics.
+
+use std::cell::Cell;
+
+#[derive(Debug, Default)]
+pub struct Stats {
+    /// Of all trees, with the children that strong branching solves.
+    pub nodes: Counter,
+    /// The patterns that pricing has added to any LP.
+    pub columns: Counter,
+    pub cuts: Counter,
+}
+
+#[derive(Debug, Default)]
+pub struct Counter(Cell<usize>);
+
+impl Counter {
+    pub fn add(&self, count: usize) {
+        self.0.set(self.0.get() + count);
+    }
+
+    pub fn get(&self) -> usize {
+        self.0.get()
+    }
+}
+
+/// The part of the solver that found a packing or a bound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Volume,
+    Greedy,
+    Aptas,
+    SubsetDp,
+    Grid,
+    LocalSearch,
+    Dominance,
+    SubsetSums,
+    Propagation,
+    ExactCover,
+    RootLp,
+    Dive,
+    Neighbourhood,
+    Tree,
+}
+
+impl Source {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Volume => "volume",
+            Self::Greedy => "greedy",
+            Self::Aptas => "APTAS",
+            Self::SubsetDp => "subset DP",
+            Self::Grid => "grid",
+            Self::LocalSearch => "local search",
+            Self::Dominance => "dominance",
+            Self::SubsetSums => "subset sums",
+            Self::Propagation => "propagation",
+            Self::ExactCover => "exact cover",
+            Self::RootLp => "root LP",
+            Self::Dive => "dive",
+            Self::Neighbourhood => "neighbourhood",
+            Self::Tree => "tree",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Event {
+    /// This part is at work. It comes often, and may be ignored.
+    Working(Source),
+    /// A tree starts. The bounds so far needed no cut and no branch.
+    Branching,
+}

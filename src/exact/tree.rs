@@ -1,0 +1,275 @@
+//! The branch-and-price tree of one subproblem. It can be paused, and goes on where it was.
+//!
+//! Every wanted packing lies below an open node, so the least of their bounds holds for the whole
+//! tree. The search *plunges* into a child while its bound stays near that least one, and otherwise
+//! takes the open node that has it.
+
+use std::rc::Rc;
+
+use super::branching::{self, Branching, Child, Decision};
+use super::cuts::violated_cuts;
+use super::node::{Node, Purpose};
+use super::search::{Search, Task};
+use super::{Event, NodeProblem, primal};
+use crate::model::{INFINITE, Rules, Ticks};
+
+/// With more classes than this, a round of cuts must close the next share of the gap for another to
+/// follow.
+const LARGE_LP: usize = 250;
+const LEAST_CUT_GAIN: f64 = 0.02;
+/// With more patterns than this in open nodes the search goes depth first, which needs no more
+/// memory.
+const MAX_STORED_PATTERNS: usize = 4_000_000;
+/// Smaller trees are done before column enumeration would pay.
+const NODES_BEFORE_ENUMERATION: usize = 10;
+/// After an enumeration that found too many patterns, the next waits for a gap this many times
+/// smaller, or for twice the nodes.
+const GAP_SHRINKAGE: f64 = 4.0;
+/// Among this many first nodes, the children of a branch on a count go first.
+const FIRST_COUNTS: usize = 5;
+/// Local search runs at one node in this many.
+const NODES_PER_REPACK: usize = 8;
+
+struct OpenNode {
+    /// Shared with its sibling, until the decision is applied.
+    parent: Rc<NodeProblem>,
+    decision: Option<Decision>,
+    bound: Ticks,
+}
+
+impl OpenNode {
+    fn of(problem: NodeProblem, bound: Ticks) -> Self {
+        Self {
+            parent: Rc::new(problem),
+            decision: None,
+            bound,
+        }
+    }
+
+    fn problem(&self, rules: &Rules) -> NodeProblem {
+        match self.decision {
+            Some(decision) => self.parent.after(decision, rules),
+            None => NodeProblem::clone(&self.parent),
+        }
+    }
+
+    fn stored_patterns(&self) -> usize {
+        let enumerated = self.parent.enumerated.as_ref();
+        self.parent.start.columns.len() + enumerated.map_or(0, |patterns| patterns.len())
+    }
+}
+
+pub struct Tree {
+    task: Task,
+    open: Vec<OpenNode>,
+    branching: Branching,
+    solved: usize,
+    /// The last gap, in bins, that held too many patterns to enumerate.
+    crowded_gap: f64,
+    /// The number of solved nodes at which that is forgotten.
+    retry_enumeration_at: usize,
+}
+
+impl Tree {
+    /// For a search whose purpose is a packing.
+    pub fn new(root: NodeProblem, task: Task, bound: Ticks) -> Self {
+        Self {
+            task,
+            open: vec![OpenNode::of(root, bound)],
+            branching: Branching::default(),
+            solved: 0,
+            crowded_gap: f64::MAX,
+            retry_enumeration_at: 0,
+        }
+    }
+
+    /// For a search whose purpose is a proof.
+    pub fn with_strong_branching(mut self) -> Self {
+        self.branching.is_strong = true;
+        self
+    }
+
+    /// No packing in the tree has a value below both this and the cutoff.
+    pub fn bound(&self) -> Ticks {
+        let bounds = self.open.iter().map(|node| node.bound);
+        bounds.min().unwrap_or(INFINITE)
+    }
+
+    /// The open node with the least bound.
+    pub fn best_open(&self, rules: &Rules) -> Option<NodeProblem> {
+        let best = self.open.iter().min_by_key(|node| node.bound)?;
+        Some(best.problem(rules))
+    }
+
+    /// Solves up to `nodes` more nodes. Returns whether the tree is searched in full.
+    pub fn search(&mut self, nodes: usize, search: &mut Search<'_>) -> bool {
+        let last = self.solved.saturating_add(nodes);
+        loop {
+            let cutoff = search.cutoff(self.task);
+            self.open.retain(|node| node.bound < cutoff);
+            if self.open.is_empty() || self.solved >= last || search.context.clock.expired() {
+                return self.open.is_empty();
+            }
+            let next = self.select(cutoff, search.context.params.plunge_share);
+            let open = self.open.remove(next);
+            let solved_before = self.solved;
+            self.expand(&open, search);
+            search.context.stats.nodes.add(self.solved - solved_before);
+            search.goal.observe(Event::Working(search.source));
+        }
+    }
+
+    /// The place of the open node to solve next.
+    fn select(&self, cutoff: Ticks, plunge_share: f64) -> usize {
+        // Both sides of a count are needed for the bound, and there are few of them.
+        let is_on_count = |node: &OpenNode| matches!(node.decision, Some(Decision::Limit(_)));
+        if self.solved < FIRST_COUNTS
+            && let Some(place) = self.open.iter().position(is_on_count)
+        {
+            return place;
+        }
+        let latest = self.open.len() - 1;
+        let least = self.bound();
+        let rise = self.open[latest].bound - least;
+        let stored = || self.open.iter().map(OpenNode::stored_patterns);
+        let plunges = !self.task.subproblem.counts_ticks()
+            || rise as f64 <= plunge_share * (cutoff - 1 - least) as f64
+            || stored().sum::<usize>() > MAX_STORED_PATTERNS;
+        if plunges {
+            return latest;
+        }
+        let best = self.open.iter().rposition(|node| node.bound == least);
+        best.unwrap_or(latest)
+    }
+
+    /// Closes the node, or adds its children.
+    fn expand(&mut self, open: &OpenNode, search: &mut Search<'_>) {
+        let subproblem = self.task.subproblem;
+        let cutoff = search.cutoff(self.task);
+        let problem = open.problem(search.rules);
+        if search.lp.bound_by_volume(&problem, subproblem) >= cutoff {
+            return;
+        }
+
+        self.solved += 1;
+        let purpose = search.lp.for_tree(subproblem, cutoff);
+        let Some(node) = self.solve(problem.clone(), purpose, open.bound, search) else {
+            // A node whose LP fails is branched on all the same, so the search stays complete.
+            return self.add_children(problem, open.bound, None, search);
+        };
+        if node.bound >= cutoff {
+            return;
+        }
+        let effort = usize::from(self.solved.is_multiple_of(NODES_PER_REPACK));
+        primal::complete(&node, self.task, effort, search);
+
+        let purpose = search.lp.for_tree(subproblem, search.cutoff(self.task));
+        if node.bound < purpose.cutoff {
+            let children = self.branching.choose(&node, purpose, search);
+            self.solved += std::mem::take(&mut self.branching.children_solved);
+            self.add_children(node.problem, node.bound, children, search);
+        }
+    }
+
+    fn add_children(
+        &mut self,
+        problem: NodeProblem,
+        bound: Ticks,
+        children: Option<[Child; 2]>,
+        search: &mut Search<'_>,
+    ) {
+        let children = children.or_else(|| branching::on_anything(&problem, search.rules));
+        let Some(children) = children else {
+            // With nothing left to decide, the node is one packing.
+            return search.offer(&problem.configuration(search.rules), search.source);
+        };
+        let parent = Rc::new(problem);
+        for child in children.into_iter().rev() {
+            self.open.push(match child {
+                Child::Solved(node) => OpenNode::of(node.problem, node.bound),
+                Child::Unsolved(decision) => OpenNode {
+                    parent: parent.clone(),
+                    decision: Some(decision),
+                    bound,
+                },
+            });
+        }
+    }
+
+    /// The node's LP, strengthened by cuts and by column enumeration.
+    fn solve(
+        &mut self,
+        problem: NodeProblem,
+        purpose: Purpose,
+        known: Ticks,
+        search: &mut Search<'_>,
+    ) -> Option<Node> {
+        let params = search.context.params;
+        let mut node = search.lp.solve(problem, purpose, known)?;
+        if params.cuts {
+            let is_root = self.solved == 1;
+            let rounds = if is_root { params.root_cut_rounds } else { 1 };
+            add_cuts(&mut node, rounds, purpose, search);
+        }
+        let is_open = node.bound < purpose.cutoff;
+        if params.column_enumeration && is_open && self.solved >= NODES_BEFORE_ENUMERATION {
+            self.enumerate_columns(&mut node, purpose, search);
+        }
+        Some(node)
+    }
+
+    /// Lists the patterns of small reduced cost, or shortens the parent's list.
+    fn enumerate_columns(&mut self, node: &mut Node, purpose: Purpose, search: &mut Search<'_>) {
+        let Node {
+            problem,
+            relaxation,
+            ..
+        } = node;
+        let Purpose {
+            subproblem, cutoff, ..
+        } = purpose;
+        let limit = subproblem.reduced_cost_limit(&relaxation.bound, problem.fixed, cutoff);
+        let gap = limit / relaxation.price_of_a_bin(search.rules);
+        let is_promising = problem.enumerated.is_some()
+            || gap < self.crowded_gap / GAP_SHRINKAGE
+            || self.solved > self.retry_enumeration_at;
+        if !is_promising {
+            return;
+        }
+        let most = search.context.params.max_enumerated;
+        let generation = &mut search.lp.generation;
+        if !generation.enumerate(problem, relaxation, limit, most) {
+            self.crowded_gap = gap.max(0.0);
+            self.retry_enumeration_at = 2 * self.solved + 5 * NODES_BEFORE_ENUMERATION;
+        }
+    }
+}
+
+fn add_cuts(node: &mut Node, rounds: usize, purpose: Purpose, search: &mut Search<'_>) {
+    for _ in 0..rounds {
+        let problem = &node.problem;
+        let is_affordable = problem.enumerated.is_some() || search.lp.generation.affords_cuts();
+        let has_room = problem.start.cuts.len() <= search.context.params.max_cuts;
+        let is_over = node.bound >= purpose.cutoff || search.context.clock.expired();
+        if is_over || !is_affordable || !has_room {
+            return;
+        }
+        let cuts = violated_cuts(&node.relaxation.support, &problem.classes);
+        if cuts.is_empty() {
+            return;
+        }
+        search.context.stats.cuts.add(cuts.len());
+        let mut with_cuts = problem.clone();
+        with_cuts.start.cuts.extend(cuts);
+        let Some(stronger) = search.lp.solve(with_cuts, purpose, node.bound) else {
+            return;
+        };
+
+        let gap = |node: &Node| node.gap(purpose.subproblem, purpose.cutoff + 1);
+        let has_gained = gap(&stronger) <= (1.0 - LEAST_CUT_GAIN) * gap(node);
+        *node = stronger;
+        if !has_gained && node.problem.classes.len() > LARGE_LP {
+            return;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Ways to build and improve a packing that prove nothing about it.
+
+pub mod full_bins;
+pub mod greedy;
+pub mod local;
