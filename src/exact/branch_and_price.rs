@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::branching::on_count;
 use super::cuts::Limit;
 use super::lp::{LpObjective, Relaxation, Request};
 use super::node::Node;
@@ -25,9 +26,7 @@ const LOCATING_GAP: f64 = 0.02;
 const FEW_SUBPROBLEMS: usize = 2;
 /// A number of bins this near to a whole one is whole.
 const INTEGRALITY_TOLERANCE: f64 = 1e-6;
-/// Among unequal bins the first branches, on counts, raise the bound most. So this many nodes come
-/// before the first dive. Its trees also get the next multiple of the nodes.
-const COUNT_NODES: usize = 5;
+/// Among unequal bins a tree gets this many times the nodes.
 const UNEQUAL_NODES: usize = 4;
 
 pub struct BranchAndPrice<'a> {
@@ -36,6 +35,7 @@ pub struct BranchAndPrice<'a> {
     root: NodeProblem,
     trees: BTreeMap<Subproblem, Tree>,
     attempts: BTreeMap<Subproblem, u32>,
+    neighbourhood_effort: usize,
     /// For GBP, the subproblem of the fewest bins if the LP does not need all of them.
     with_spare_bins: Option<Subproblem>,
 }
@@ -54,6 +54,7 @@ impl<'a> BranchAndPrice<'a> {
             root: NodeProblem::root(classes.clone(), rules),
             trees: BTreeMap::new(),
             attempts: BTreeMap::new(),
+            neighbourhood_effort: 1,
             with_spare_bins: None,
         }
     }
@@ -107,13 +108,24 @@ impl<'a> BranchAndPrice<'a> {
         self.dive_in_mix(subproblem, attempt);
         let methods = [Source::SubsetSums, Source::ExactCover, Source::Propagation];
         primal::fill_bins(subproblem, &methods, 2 * effort, &mut self.search);
-        primal::search_neighbourhoods(subproblem, effort, &mut self.search);
+        self.search_neighbourhoods(subproblem);
 
         let mut nodes = self.search.context.params.tree_nodes.saturating_mul(effort);
         if !self.search.rules.has_equal_bins() {
             nodes = nodes.saturating_mul(UNEQUAL_NODES);
         }
         self.branch(subproblem, nodes);
+    }
+
+    /// Their effort doubles only while they improve the packing. After that the time goes to the tree.
+    fn search_neighbourhoods(&mut self, subproblem: Subproblem) {
+        let cutoff = self.search.cutoff(subproblem);
+        primal::search_neighbourhoods(subproblem, self.neighbourhood_effort, &mut self.search);
+        self.neighbourhood_effort = if self.search.cutoff(subproblem) < cutoff {
+            self.neighbourhood_effort.saturating_mul(2)
+        } else {
+            1
+        };
     }
 
     /// Local search from the goal's nearest packing.
@@ -255,24 +267,17 @@ impl<'a> BranchAndPrice<'a> {
         } else {
             subproblem.lp_objective(rules)
         };
-        let top = match self
-            .trees
-            .get(&subproblem)
-            .and_then(|it| it.best_open(rules))
-        {
-            Some(problem) if !is_even => {
-                let search = &mut self.search;
-                let diver = Diver::new(subproblem.into(), objective, attempt, search);
-                diver.solve(problem, search.bounds.of(subproblem), search)
-            }
-            _ => self.solve_root(subproblem, objective),
+        let in_tree = self.trees.contains_key(&subproblem) && !is_even;
+        let top = if in_tree {
+            self.solve_best_open(subproblem, objective)
+        } else {
+            self.solve_root(subproblem, objective)
         };
-        let Some(top) = top else { return };
-
-        let has_mixes = self.search.bounds.mixes(subproblem).is_some();
-        if attempt == 0 && matches!(subproblem, Subproblem::LeastTotal { .. }) && !has_mixes {
-            self.branch(subproblem, COUNT_NODES);
+        let Some(mut top) = top else { return };
+        if attempt == 0 && self.branch_on_counts(subproblem, &top) {
+            top = self.solve_best_open(subproblem, objective).unwrap_or(top);
         }
+
         // A dive for the least cost takes any packing below its cutoff, so one aims at the bound.
         let search = &mut self.search;
         search.source = Source::Dive;
@@ -283,6 +288,35 @@ impl<'a> BranchAndPrice<'a> {
         if search.should_go_on(subproblem) {
             Diver::new(subproblem.into(), objective, attempt, search).dive(top, search);
         }
+    }
+
+    fn solve_best_open(&mut self, subproblem: Subproblem, objective: LpObjective) -> Option<Node> {
+        let search = &mut self.search;
+        let problem = self.trees.get(&subproblem)?.best_open(search.rules)?;
+        if !search.should_go_on(subproblem) {
+            return None;
+        }
+        let diver = Diver::new(subproblem.into(), objective, 0, search);
+        diver.solve(problem, search.bounds.of(subproblem), search)
+    }
+
+    /// Starts the subproblem's tree, if the root's LP has a fractional count. Returns whether it has.
+    fn branch_on_counts(&mut self, subproblem: Subproblem, root: &Node) -> bool {
+        let search = &mut self.search;
+        let params = search.context.params;
+        let has_count = on_count(&root.problem, &root.relaxation, search.rules).is_some();
+        let applies = params.count_branching && params.count_nodes > 0 && subproblem.counts_ticks();
+        if !applies || !has_count && search.rules.has_equal_bins() {
+            return false;
+        }
+        primal::complete(root, subproblem.into(), 1, search);
+        if !search.should_go_on(subproblem) {
+            return false;
+        }
+        let mut tree = self.take_tree(subproblem);
+        tree.branch_on_counts(params.count_nodes, &mut self.search);
+        self.keep_tree(subproblem, tree);
+        true
     }
 
     fn list_mixes(&mut self) {
@@ -319,18 +353,26 @@ impl<'a> BranchAndPrice<'a> {
     }
 
     fn branch(&mut self, subproblem: Subproblem, nodes: usize) {
-        let search = &mut self.search;
-        let mut tree = self.trees.remove(&subproblem).unwrap_or_else(|| {
-            let bound = search.bounds.of(subproblem);
-            Tree::new(self.root.clone(), subproblem.into(), bound).with_strong_branching()
-        });
-        if search.should_go_on(subproblem) {
-            search.goal.observe(Event::Branching);
-            search.source = Source::Tree;
-            tree.search(nodes, search);
-            search.prove(subproblem, tree.bound().min(search.cutoff(subproblem)));
+        if self.search.should_go_on(subproblem) {
+            let mut tree = self.take_tree(subproblem);
+            tree.search(nodes, &mut self.search);
+            self.keep_tree(subproblem, tree);
         }
+    }
 
+    fn take_tree(&mut self, subproblem: Subproblem) -> Tree {
+        self.search.goal.observe(Event::Branching);
+        self.search.source = Source::Tree;
+        self.trees.remove(&subproblem).unwrap_or_else(|| {
+            let bound = self.search.bounds.of(subproblem);
+            Tree::new(self.root.clone(), subproblem.into(), bound).with_strong_branching()
+        })
+    }
+
+    /// Records its bound, and drops the trees that are no longer needed.
+    fn keep_tree(&mut self, subproblem: Subproblem, tree: Tree) {
+        let search = &mut self.search;
+        search.prove(subproblem, tree.bound().min(search.cutoff(subproblem)));
         let is_open = |it: Subproblem| search.bounds.of(it) < search.cutoff(it);
         self.trees.retain(|&other, _| is_open(other));
         if is_open(subproblem) && self.trees.len() < MAX_KEPT_TREES {

@@ -74,7 +74,17 @@ pub fn random_branch(
         }
         _ => {
             let counted = match rules.has_equal_bins() {
-                true => Counted::Alone(problem.original_classes()),
+                true if random.random_bool(0.3) => Counted::Alone(problem.original_classes()),
+                true => {
+                    let classes = problem.original_classes();
+                    let large = problem
+                        .large_classes()
+                        .unwrap_or(random.random_range(1..=classes));
+                    Counted::Companions {
+                        large,
+                        end: random.random_range(large..=classes),
+                    }
+                }
                 false => Counted::Types(random.random_range(1..4)),
             };
             let bins = random.random_range(0..4);
@@ -143,7 +153,10 @@ pub fn all_packings(problem: &NodeProblem, rules: &Rules) -> Vec<Vec<Pattern>> {
     let mut packings = complete(problem, &all_patterns(problem, rules));
     packings.retain(|packing| {
         problem.limits.iter().all(|limit| {
-            let left_side: f64 = packing.iter().map(|it| limit.coefficient(it)).sum();
+            let left_side: f64 = packing
+                .iter()
+                .map(|it| limit.coefficient(it, problem))
+                .sum();
             left_side >= limit.right_side()
         })
     });

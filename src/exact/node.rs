@@ -115,6 +115,11 @@ impl<'a> NodeSolver<'a> {
             most_excess: limits.excess,
             dual_inequalities: purpose.is_for_dive && self.context.params.dual_inequalities,
             resolves_ticks: may_tail_off,
+            spare_ticks: if may_tail_off && cutoff < INFINITE {
+                self.context.params.pricing_slack * (cutoff - 1 - known).max(0) as f64
+            } else {
+                0.0
+            },
         };
         let relaxation = self.generation.solve(&mut problem, request, is_enough)?;
         Some(Node {

@@ -3,6 +3,7 @@
 //! A branch that puts two items together *merges* them into one item of a new class. A branch that
 //! keeps two classes apart adds a *conflict*.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::cuts::{Counted, Limit};
@@ -60,6 +61,31 @@ impl NodeProblem {
 
     pub fn original_classes(&self) -> u32 {
         (self.classes.len() - self.merged.len()) as u32
+    }
+
+    /// How many items of these original classes one item of `class` is made of.
+    pub fn parts_in(&self, class: u32, classes: &Range<u32>) -> u32 {
+        match class.checked_sub(self.original_classes()) {
+            Some(merged) => {
+                let parts = self.merged[merged as usize].iter();
+                parts.map(|&part| self.parts_in(part, classes)).sum()
+            }
+            None => classes.contains(&class).into(),
+        }
+    }
+
+    /// How many first classes its limits on companions call large, if it has any.
+    pub fn large_classes(&self) -> Option<u32> {
+        self.limits.iter().find_map(|limit| match limit.counted {
+            Counted::Companions { large, .. } => Some(large),
+            Counted::Alone(_) | Counted::Types(_) => None,
+        })
+    }
+
+    /// Of an original item; 1 if there is none.
+    pub fn smallest_size(&self) -> u64 {
+        let original = &self.classes.sizes[..self.original_classes() as usize];
+        original.last().copied().unwrap_or(1)
     }
 
     pub fn in_conflict(&self, a: u32, b: u32) -> bool {
@@ -176,10 +202,9 @@ impl NodeProblem {
             for &(class, copies) in filled.slots() {
                 self.classes.counts[class as usize] -= copies * packed;
             }
-            for limit in &mut self.limits {
-                if limit.counted.includes(&filled) {
-                    limit.bins -= i64::from(packed);
-                }
+            for place in 0..self.limits.len() {
+                let counted = self.limits[place].counted.in_pattern(&filled, self);
+                self.limits[place].count -= i64::from(counted) * i64::from(packed);
             }
             self.fixed = self.fixed + score * packed;
             self.fixed_bins.push(filled, packed);
@@ -195,7 +220,7 @@ impl NodeProblem {
         let applies =
             |limit: &&Limit| !limit.is_lower && limit.counted.includes_type(pattern.bin_type());
         let by_limits = self.limits.iter().filter(applies);
-        let by_limits = by_limits.map(|limit| limit.bins.max(0) as u32);
+        let by_limits = by_limits.map(|limit| limit.count.max(0) as u32);
         by_limits.fold(by_items.min().unwrap_or(0), u32::min)
     }
 
@@ -239,7 +264,8 @@ impl NodeProblem {
         self.unmerged(&all).items().collect()
     }
 
-    fn unmerged(&self, pattern: &Pattern) -> Pattern {
+    /// In the original classes.
+    pub fn unmerged(&self, pattern: &Pattern) -> Pattern {
         let original = self.original_classes();
         if pattern.slots().iter().all(|slot| slot.0 < original) {
             return pattern.clone();

@@ -79,6 +79,8 @@ params! {
     cuts: bool = true;
     /// Branch on a number of bins before any pair of items.
     count_branching: bool = true;
+    /// Branch on the number of items above a size that are beside large ones.
+    companion_branching: bool = true;
     /// Solve both sides of several branches before choosing one.
     strong_branching: bool = true;
     /// List all patterns of small reduced cost, and price from that list.
@@ -110,6 +112,10 @@ params! {
     plunge_share: f64 = 0.25, SHARE;
     /// Column generation stops once it can close no more than this share of the gap.
     tailing_off: f64 = 0.05, SHARE;
+    /// The share of the gap that pricing may leave unsearched.
+    pricing_slack: f64 = 0.05, SHARE;
+    /// The nodes that branch on counts before the first dive.
+    count_nodes: usize = 5, ANY_COUNT;
     /// No cuts are added to a node that has more than this many.
     max_cuts: usize = 80, ANY_COUNT;
     /// The rounds of cuts at a tree's root.

@@ -25,8 +25,6 @@ const NODES_BEFORE_ENUMERATION: usize = 10;
 /// After an enumeration that found too many patterns, the next waits for a gap this many times
 /// smaller, or for twice the nodes.
 const GAP_SHRINKAGE: f64 = 4.0;
-/// Among this many first nodes, the children of a branch on a count go first.
-const FIRST_COUNTS: usize = 5;
 /// Local search runs at one node in this many.
 const NODES_PER_REPACK: usize = 8;
 
@@ -119,15 +117,43 @@ impl Tree {
         }
     }
 
+    /// Solves up to `nodes` nodes with no cuts, the best first, and branches only on counts. That is
+    /// quick, and often closes most of the gap. It stops at a best node with no such branch.
+    pub fn branch_on_counts(&mut self, nodes: usize, search: &mut Search<'_>) {
+        let mut is_solved = vec![false; self.open.len()];
+        for _ in 0..nodes {
+            let cutoff = search.cutoff(self.task);
+            let best = (0..self.open.len()).min_by_key(|&it| (self.open[it].bound, is_solved[it]));
+            let Some(best) = best.filter(|&it| !is_solved[it] && self.open[it].bound < cutoff)
+            else {
+                return;
+            };
+            let purpose = search.lp.for_tree(self.task.subproblem, cutoff);
+            let open = &self.open[best];
+            let Some(node) = search
+                .lp
+                .solve(open.problem(search.rules), purpose, open.bound)
+            else {
+                return;
+            };
+            search.context.stats.nodes.add(1);
+            primal::complete(&node, self.task, 1, search);
+            let branch = branching::on_count(&node.problem, &node.relaxation, search.rules);
+            if branch.is_some() && node.bound < cutoff {
+                self.open.remove(best);
+                is_solved.remove(best);
+                let children = branch.map(|branch| branch.map(Child::Unsolved));
+                self.add_children(node.problem, node.bound, children, search);
+                is_solved.extend([false; 2]);
+            } else {
+                self.open[best] = OpenNode::of(node.problem, node.bound);
+                is_solved[best] = true;
+            }
+        }
+    }
+
     /// The place of the open node to solve next.
     fn select(&self, cutoff: Ticks, plunge_share: f64) -> usize {
-        // Both sides of a count are needed for the bound, and there are few of them.
-        let is_on_count = |node: &OpenNode| matches!(node.decision, Some(Decision::Limit(_)));
-        if self.solved < FIRST_COUNTS
-            && let Some(place) = self.open.iter().position(is_on_count)
-        {
-            return place;
-        }
         let latest = self.open.len() - 1;
         let least = self.bound();
         let rise = self.open[latest].bound - least;

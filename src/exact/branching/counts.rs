@@ -6,6 +6,7 @@ use super::{Branch, Decision, INTEGRALITY_TOLERANCE, fractionality};
 use crate::exact::cuts::{Counted, Limit};
 use crate::exact::{NodeProblem, Relaxation};
 use crate::model::Rules;
+use crate::patterns::Pattern;
 
 /// A number of items alone that is nearer than this to a whole one would change too little on one
 /// side.
@@ -45,11 +46,11 @@ fn on_number_of(
     relaxation: &Relaxation,
 ) -> Option<Branch> {
     let used = relaxation.support.iter();
-    let included = used.filter(|(pattern, _)| counted.includes(pattern));
-    let bins: f64 = included.map(|(_, amount)| amount).sum();
-    // The LP may break a limit at a cost, and the same branch again would not stop it.
-    let is_broken =
-        |limit: &Limit| limit.counted == counted && limit.sign() * (bins - limit.bins as f64) < 0.0;
+    let in_pattern = |(pattern, amount): &(Pattern, f64)| {
+        amount * f64::from(counted.in_pattern(pattern, problem))
+    };
+    let bins: f64 = used.map(in_pattern).sum();
+    let is_broken = |limit: &Limit| limit.is_broken_by(counted, bins);
     if fractionality(bins) < least_fraction || problem.limits.iter().any(is_broken) {
         return None;
     }

@@ -4,6 +4,7 @@
 //! and types make the search complete: once no two items may still be put together, and no item has
 //! a choice of types, the packing is known.
 
+mod companions;
 mod counts;
 mod decision;
 mod pairs;
@@ -40,6 +41,7 @@ pub struct Branching {
     /// The LPs that strong branching has solved since the tree last counted them.
     pub children_solved: usize,
     strong: StrongBranching,
+    companions: StrongBranching,
 }
 
 impl Branching {
@@ -66,12 +68,22 @@ impl Branching {
         }
 
         if self.is_strong && params.strong_branching {
-            let solve = |decision| {
+            let on_companions = params.companion_branching
+                && rules.has_equal_bins()
+                && purpose.subproblem.counts_ticks();
+            let mut solve = |decision| {
                 self.children_solved += 1;
                 let child = node.problem.after(decision, rules);
                 let child = search.lp.solve(child, purpose, node.bound)?;
                 (!search.context.clock.expired()).then_some(child)
             };
+            if on_companions
+                && let Some(children) = self
+                    .companions
+                    .choose_companions(node, purpose, rules, &mut solve)
+            {
+                return Some(children);
+            }
             let candidates = params.strong_candidates;
             if let Some(children) = self.strong.choose(node, purpose, &pairs, candidates, solve) {
                 return Some(children);

@@ -6,9 +6,11 @@
 
 use std::collections::BTreeMap;
 
+use super::companions::on_companions;
 use super::pairs::{self, Pair};
-use super::{Child, Decision, fractionality};
+use super::{Branch, Child, Decision, fractionality};
 use crate::exact::node::{Node, Purpose};
+use crate::model::Rules;
 
 /// A branch is useful if its weaker side has this gain, or its stronger side the next.
 const USEFUL_ON_BOTH_SIDES: f64 = 0.02;
@@ -29,24 +31,21 @@ pub struct StrongBranching {
     last_pause: usize,
 }
 
+/// Of the two sides of a branch, the lower first.
 #[derive(Clone, Copy)]
-struct Gains {
-    together: f64,
-    apart: f64,
-}
+struct Gains([f64; 2]);
 
 impl Gains {
     fn score(self) -> f64 {
-        self.together.max(LEAST_GAIN) * self.apart.max(LEAST_GAIN)
+        self.0[0].max(LEAST_GAIN) * self.0[1].max(LEAST_GAIN)
     }
 
     fn is_useful(self) -> bool {
-        self.together.min(self.apart) >= USEFUL_ON_BOTH_SIDES
-            || self.together.max(self.apart) >= USEFUL_ON_ONE_SIDE
+        self.0[0] >= USEFUL_ON_BOTH_SIDES || self.0[1] >= USEFUL_ON_ONE_SIDE
     }
 
     fn closes_a_side(self) -> bool {
-        self.together.max(self.apart) > MOST_GAIN
+        self.0[1] > MOST_GAIN
     }
 }
 
@@ -60,12 +59,44 @@ impl StrongBranching {
         most_candidates: usize,
         solve: impl FnMut(Decision) -> Option<Node>,
     ) -> Option<[Child; 2]> {
+        self.unless_paused(|it| {
+            let candidates = it.candidates(pairs, most_candidates);
+            it.try_pairs(node, purpose, candidates, solve)
+        })
+    }
+
+    /// Those of the first useful branch on companions.
+    pub fn choose_companions(
+        &mut self,
+        node: &Node,
+        purpose: Purpose,
+        rules: &Rules,
+        solve: &mut impl FnMut(Decision) -> Option<Node>,
+    ) -> Option<[Child; 2]> {
+        let branches = on_companions(node, rules);
+        if branches.is_empty() {
+            return None;
+        }
+        self.unless_paused(|_| {
+            for branch in branches {
+                let (gains, children) = try_branch(node, purpose, branch, solve)?;
+                if gains.is_useful() {
+                    return Some(children);
+                }
+            }
+            None
+        })
+    }
+
+    fn unless_paused(
+        &mut self,
+        choose: impl FnOnce(&mut Self) -> Option<[Child; 2]>,
+    ) -> Option<[Child; 2]> {
         self.pause_left = self.pause_left.saturating_sub(1);
         if self.pause_left > 0 {
             return None;
         }
-        let candidates = self.candidates(pairs, most_candidates);
-        let best = self.try_pairs(node, purpose, candidates, solve);
+        let best = choose(self);
         self.last_pause = match best {
             Some(_) => 0,
             None => (2 * self.last_pause + 2).min(LONGEST_PAUSE),
@@ -106,38 +137,40 @@ impl StrongBranching {
         candidates: Vec<Pair>,
         mut solve: impl FnMut(Decision) -> Option<Node>,
     ) -> Option<[Child; 2]> {
-        let gap = |node: &Node| node.gap(purpose.subproblem, purpose.cutoff);
-        let gain = |child: &Node| {
-            if child.bound >= purpose.cutoff {
-                return 1.0;
-            }
-            let share_left = gap(child) / gap(node).max(f64::MIN_POSITIVE);
-            (1.0 - share_left).clamp(0.0, MOST_GAIN)
-        };
-
-        let mut best: Option<(f64, [Node; 2])> = None;
+        let mut best: Option<(f64, [Child; 2])> = None;
         for pair in candidates {
-            let [together, apart] = pairs::on(pair.classes);
-            let mut children = [solve(together)?, solve(apart)?];
-            let gains = Gains {
-                together: gain(&children[0]),
-                apart: gain(&children[1]),
-            };
+            let (gains, children) = try_branch(node, purpose, pairs::on(pair.classes), &mut solve)?;
             self.pseudocosts.insert(pair.sizes, gains);
             let is_best = best.as_ref().is_none_or(|best| gains.score() > best.0);
-            if !gains.is_useful() || !is_best {
-                continue;
-            }
-            if gains.apart < gains.together {
-                children.reverse();
-            }
-            best = Some((gains.score(), children));
-            // With one side closed, the branch costs no node.
-            if gains.closes_a_side() {
-                break;
+            if gains.is_useful() && is_best {
+                best = Some((gains.score(), children));
+                // With one side closed, the branch costs no node.
+                if gains.closes_a_side() {
+                    break;
+                }
             }
         }
-        let (_, children) = best?;
-        Some(children.map(|child| Child::Solved(Box::new(child))))
+        best.map(|(_, children)| children)
     }
+}
+
+/// The side that gains less comes first.
+fn try_branch(
+    node: &Node,
+    purpose: Purpose,
+    branch: Branch,
+    solve: &mut impl FnMut(Decision) -> Option<Node>,
+) -> Option<(Gains, [Child; 2])> {
+    let gap = |node: &Node| node.gap(purpose.subproblem, purpose.cutoff);
+    let gain = |child: &Node| {
+        if child.bound >= purpose.cutoff {
+            return 1.0;
+        }
+        let share_left = gap(child) / gap(node).max(f64::MIN_POSITIVE);
+        (1.0 - share_left).clamp(0.0, MOST_GAIN)
+    };
+    let mut children = [solve(branch[0])?, solve(branch[1])?];
+    children.sort_by(|a, b| gain(a).total_cmp(&gain(b)));
+    let gains = Gains(children.each_ref().map(gain));
+    Some((gains, children.map(|child| Child::Solved(Box::new(child)))))
 }

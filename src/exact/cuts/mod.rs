@@ -6,6 +6,9 @@ mod tests;
 
 pub use separation::violated_cuts;
 
+use std::ops::Range;
+
+use super::NodeProblem;
 use crate::patterns::{Classes, Pattern};
 
 /// A subset-row cut (Jepsen, Petersen, Spoorendonk and Pisinger, "Subset-row inequalities applied
@@ -46,23 +49,37 @@ impl Cut {
     }
 }
 
-/// The bins that a limit counts.
+/// What a limit counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Counted {
-    /// Those that hold one item alone, among the items of this many first classes.
+    /// The bins that hold one item alone, among the items of this many first classes.
     ///
     /// The LP likes to put part of a small item beside a large one. Where many such pairs cost about
     /// the same, no branch on one of them helps, but their number is fractional.
     Alone(u32),
-    /// Those whose type has its bit here.
+    /// The bins whose type has its bit here.
     Types(u64),
+    /// The items of the original classes `large..end` in bins with an item of an earlier class.
+    Companions { large: u32, end: u32 },
 }
 
 impl Counted {
-    pub fn includes(self, pattern: &Pattern) -> bool {
+    pub fn in_pattern(self, pattern: &Pattern, problem: &NodeProblem) -> u32 {
         match self {
-            Self::Alone(classes) => pattern.only_item().is_some_and(|class| class < classes),
-            Self::Types(_) => self.includes_type(pattern.bin_type()),
+            Self::Alone(classes) => pattern.only_item().is_some_and(|it| it < classes).into(),
+            Self::Types(_) => self.includes_type(pattern.bin_type()).into(),
+            Self::Companions { large, end } => {
+                let parts = |classes: Range<u32>| -> u32 {
+                    let of_slot =
+                        |&(class, copies): &(u32, u32)| copies * problem.parts_in(class, &classes);
+                    pattern.slots().iter().map(of_slot).sum()
+                };
+                if parts(0..large) > 0 {
+                    parts(large..end)
+                } else {
+                    0
+                }
+            }
         }
     }
 
@@ -72,12 +89,12 @@ impl Counted {
     }
 }
 
-/// A limit on a number of bins, from a branch or from a type's count.
+/// A limit on a count, from a branch or from a type's count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Limit {
     pub counted: Counted,
     pub is_lower: bool,
-    pub bins: i64,
+    pub count: i64,
 }
 
 impl Limit {
@@ -85,16 +102,16 @@ impl Limit {
         Self {
             counted: Counted::Types(1 << bin_type),
             is_lower: false,
-            bins: bins as i64,
+            count: bins as i64,
         }
     }
 
-    /// At most `bins`, and more than that.
-    pub fn around(counted: Counted, bins: i64) -> [Self; 2] {
-        [(false, bins), (true, bins + 1)].map(|(is_lower, bins)| Self {
+    /// At most `count`, and more than that.
+    pub fn around(counted: Counted, count: i64) -> [Self; 2] {
+        [(false, count), (true, count + 1)].map(|(is_lower, count)| Self {
             counted,
             is_lower,
-            bins,
+            count,
         })
     }
 
@@ -104,14 +121,15 @@ impl Limit {
     }
 
     pub fn right_side(&self) -> f64 {
-        self.sign() * self.bins as f64
+        self.sign() * self.count as f64
     }
 
-    pub fn coefficient(&self, pattern: &Pattern) -> f64 {
-        if self.counted.includes(pattern) {
-            self.sign()
-        } else {
-            0.0
-        }
+    pub fn coefficient(&self, pattern: &Pattern, problem: &NodeProblem) -> f64 {
+        self.sign() * f64::from(self.counted.in_pattern(pattern, problem))
+    }
+
+    /// The LP may break a limit at a penalty, and the same branch again would not stop it.
+    pub fn is_broken_by(&self, counted: Counted, amount: f64) -> bool {
+        self.counted == counted && self.sign() * amount < self.right_side()
     }
 }

@@ -61,7 +61,7 @@ impl Duals {
         let of_items: f64 = pattern.slots().iter().map(price).sum();
         let limits = problem.limits.iter().zip(&self.per_limit);
         let of_limits: f64 = limits
-            .map(|(limit, price)| limit.coefficient(pattern) * price)
+            .map(|(limit, price)| limit.coefficient(pattern, problem) * price)
             .sum();
         let score = pattern.score(&problem.classes.sizes, rules);
         self.price_of(score.cost, score.excess) - of_items - of_limits
@@ -72,9 +72,13 @@ impl Duals {
         let price = |&(class, copies): &(u32, u32)| self.per_item[class as usize] * copies as f64;
         let of_items: f64 = pattern.slots().iter().map(|slot| price(slot).abs()).sum();
         let score = pattern.score(&problem.classes.sizes, rules);
+        let limits = problem.limits.iter().zip(&self.per_limit);
+        let of_limits: f64 = limits
+            .map(|(limit, price)| limit.coefficient(pattern, problem).abs() * price)
+            .sum();
         let magnitude = self.price_of(score.cost, score.excess)
             + of_items
-            + self.per_limit.iter().sum::<f64>()
+            + of_limits
             + self.cut_charge(pattern, problem);
         let priced_rows = self
             .per_limit

@@ -55,6 +55,8 @@ pub struct Request {
     pub dual_inequalities: bool,
     /// Whether the bound should be exact to a tick.
     pub resolves_ticks: bool,
+    /// The ticks by which the bound may stay below the LP's value.
+    pub spare_ticks: f64,
 }
 
 impl Request {
@@ -64,6 +66,7 @@ impl Request {
             most_excess: INFINITE,
             dual_inequalities: true,
             resolves_ticks: false,
+            spare_ticks: 0.0,
         }
     }
 }
@@ -136,7 +139,7 @@ impl<'a> Generation<'a> {
             let reduced_cost = |pattern| solution.duals.reduced_cost(pattern, problem, self.rules);
             let reduced_costs: Vec<f64> = master.patterns.iter().map(reduced_cost).collect();
             let least_known = reduced_costs.iter().copied().fold(0.0, f64::min);
-            let priced = self.price(&prices, least_known, request.resolves_ticks);
+            let priced = self.price(&prices, least_known, request);
 
             let mut relaxation = self.relaxation(solution, &master, &priced, problem, &setup);
             if let Some(earlier) = latest.take()
@@ -186,9 +189,12 @@ impl<'a> Generation<'a> {
     }
 
     /// Looks for patterns whose reduced cost is clearly below the `least_known` of the master.
-    fn price(&mut self, prices: &Prices<'_>, least_known: f64, resolves_ticks: bool) -> Priced {
+    fn price(&mut self, prices: &Prices<'_>, least_known: f64, request: Request) -> Priced {
         let scale = prices.duals.price_of_a_bin(self.rules) - least_known;
-        let margin = scale * (self.tolerance + LEAST_SHARE_GAINED) + LEAST_GAIN;
+        let least_margin = scale * (self.tolerance + LEAST_SHARE_GAINED) + LEAST_GAIN;
+        let items = prices.problem.classes.items().max(1) as f64;
+        let spare_margin = request.spare_ticks * price_of_a_tick(prices) / items;
+        let margin = least_margin.max(spare_margin);
         let effort = if self.is_thorough {
             Effort::Proof
         } else {
@@ -197,9 +203,9 @@ impl<'a> Generation<'a> {
         let mut priced = self.pricer.price(prices, least_known - margin, effort);
 
         // Among nine digits, a gain that is too small for a column still hides whole ticks.
-        let hidden = margin * prices.problem.classes.items() as f64;
+        let hides_ticks = margin * items > price_of_a_tick(prices) && margin > spare_margin;
         let has_searched = prices.problem.enumerated.is_none() && priced.patterns.is_empty();
-        if resolves_ticks && has_searched && hidden > price_of_a_tick(prices) {
+        if request.resolves_ticks && has_searched && hides_ticks {
             let threshold = least_known - scale * FINEST_SHARE_GAINED;
             let finer = self.pricer.price(prices, threshold, Effort::Bound);
             let bounds = priced.least_reduced_costs.iter_mut();

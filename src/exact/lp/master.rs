@@ -215,7 +215,7 @@ impl<'a> Master<'a> {
             let excess = score.excess as f64 / self.scaling.excess.unit;
             entries.push((layout.excess_row, -excess));
             for (row, limit) in (layout.first_limit..).zip(&self.problem.limits) {
-                entries.push((row, limit.coefficient(pattern)));
+                entries.push((row, limit.coefficient(pattern, self.problem)));
             }
             for (row, cut) in (layout.first_cut..).zip(&self.problem.start.cuts) {
                 entries.push((row, -cut.groups_in(pattern)));

@@ -3,12 +3,15 @@
 //! The table prunes the search, so one that runs to its end has seen every pattern of several items
 //! whose profit is above its threshold.
 
-use std::ops::Range;
-
 use super::Prices;
 use super::knapsack::{Item, Knapsack, Membership};
 use super::table::Table;
 use crate::patterns::Pattern;
+
+/// Passing over this many items counts as one step. After the next number, the search looks whether
+/// any later item can help.
+const SKIPS_PER_STEP: usize = 3;
+const SKIPS_PER_LOOK: usize = 16;
 
 /// What a search looks for, and what it has found.
 pub struct Query {
@@ -117,17 +120,15 @@ impl<'a> DepthFirst<'a> {
     /// `None` if no step promises more than stopping does.
     fn best_step_after(&self, last: Step, threshold: f64) -> Option<Step> {
         let at = last.after;
-        let bounds = self.table.at(at.load, at.profit);
         let mut to_beat = threshold.max(self.profit(at));
         let mut best = None;
-        for index in self.fitting(last.index + 1, at) {
-            if bounds.with_items_from(index) <= to_beat {
-                break;
-            }
+        let mut next = self.first_fitting(last.index + 1, at);
+        while let Ok(index) = self.next_promising(next, at, to_beat) {
             if let Some(step) = self.best_step(index, at, to_beat) {
                 to_beat = step.bound;
                 best = Some(step);
             }
+            next = index + 1;
         }
         best
     }
@@ -154,13 +155,43 @@ impl<'a> DepthFirst<'a> {
                 query.threshold = profit;
             }
         }
-        let bounds = self.table.at(at.load, at.profit);
-        for next in self.fitting(last.index + 1, at) {
-            if bounds.with_items_from(next) <= query.threshold || query.is_cut_short() {
+        let mut next = self.first_fitting(last.index + 1, at);
+        while !query.is_cut_short() {
+            let found = self.next_promising(next, at, query.threshold);
+            let (Ok(reached) | Err(reached)) = found;
+            if let Ok(index) = found {
+                self.try_item(index, at, query);
+            }
+            query.steps = query
+                .steps
+                .saturating_sub((reached - next) / SKIPS_PER_STEP);
+            if found.is_err() {
                 return;
             }
-            self.try_item(next, at, query);
+            next = reached + 1;
         }
+    }
+
+    /// The first item from `next` on that may lead above the threshold, or else the one at which
+    /// it became clear that none does.
+    ///
+    /// Each item has a row of the table of its own, and a look at it misses the cache. So a first
+    /// test uses the anchor's row, which is weaker but always at hand.
+    fn next_promising(&self, next: usize, at: Filling, threshold: f64) -> Result<usize, usize> {
+        let below_anchor = self.chosen[0].0 + 1;
+        let bounds = self.table.at(at.load, at.profit);
+        for (index, item) in self.knapsack.items.iter().enumerate().skip(next) {
+            let with_item = self.table.at(at.load + item.size, at.profit + item.profit);
+            let is_promising = with_item.with_items_from(below_anchor) > threshold;
+            let looks_closer = is_promising || index % SKIPS_PER_LOOK == 0;
+            if looks_closer && bounds.with_items_from(index) <= threshold {
+                return Err(index);
+            }
+            if is_promising {
+                return Ok(index);
+            }
+        }
+        Err(self.knapsack.items.len())
     }
 
     /// Of the filling as a whole pattern. An item alone is none of this search's.
@@ -183,10 +214,10 @@ impl<'a> DepthFirst<'a> {
         (profit > threshold).then_some((pattern, profit))
     }
 
-    fn fitting(&self, next: usize, at: Filling) -> Range<usize> {
+    fn first_fitting(&self, next: usize, at: Filling) -> usize {
         let items = &self.knapsack.items;
         let room = self.knapsack.bin.limit - at.load;
-        next + items[next..].partition_point(|item| item.size > room)..items.len()
+        next + items[next..].partition_point(|item| item.size > room)
     }
 
     /// The numbers of copies that may go on top, most first. One is known to fit.
@@ -201,7 +232,7 @@ impl<'a> DepthFirst<'a> {
     }
 
     /// `None` unless its bound is above `to_beat`.
-    #[inline]
+    #[inline(always)]
     fn step(&self, index: usize, copies: u32, at: Filling, to_beat: f64) -> Option<Step> {
         let item = &self.knapsack.items[index];
         let load = at.load + item.size * u64::from(copies);

@@ -10,6 +10,7 @@
 
 use super::Prices;
 use crate::bounds::common_divisor;
+use crate::exact::cuts::Counted;
 use crate::model::BinRule;
 
 /// Slopes that differ by less than this share are the same, but for the LP's noise.
@@ -79,9 +80,20 @@ pub struct Membership {
     pub price: f64,
 }
 
+/// The patterns that one knapsack covers.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub bin_type: u32,
+    /// A limit on companions prices items differently beside a large one. With such a limit, this is
+    /// the number of large classes, and whether the patterns hold one.
+    pub beside_large: Option<(u32, bool)>,
+}
+
 pub struct Knapsack {
     /// Largest first.
     pub items: Vec<Item>,
+    /// How many of the first items can be the largest of a pattern.
+    pub anchors: usize,
     pub bin: BinCharge,
     pub bin_type: u32,
     /// The size of the duals that a bin pays apart from its items.
@@ -94,25 +106,39 @@ pub struct Knapsack {
 
 impl Knapsack {
     /// An item with no price cannot raise a pattern's profit, so it is left out unless `takes_all`.
-    pub fn new(prices: &Prices<'_>, bin_type: u32, takes_all: bool) -> Self {
+    pub fn new(prices: &Prices<'_>, kind: Kind, takes_all: bool) -> Self {
         let Prices {
             duals,
             problem,
             rules,
             ..
         } = *prices;
+        let bin_type = kind.bin_type;
         let bin = BinCharge::of(prices, bin_type);
         let mut items = Vec::new();
+        let mut anchors = 0;
         let mut position = vec![None; problem.classes.len()];
         for class in problem.classes.active() {
             let is_priced = takes_all || duals.per_item[class as usize] != 0.0;
             let is_banned = problem.banned_types(class) >> bin_type & 1 == 1;
-            if is_priced
-                && !is_banned
-                && let Some(item) = Item::new(class, &rules.types[bin_type as usize], bin, prices)
-            {
-                position[class as usize] = Some(items.len());
-                items.push(item);
+            let item = Item::new(class, &rules.types[bin_type as usize], bin, prices);
+            let (Some(mut item), true) = (item, is_priced && !is_banned) else {
+                continue;
+            };
+            let is_large = |large: u32| problem.parts_in(class, &(0..large)) > 0;
+            let may_anchor = match kind.beside_large {
+                None => true,
+                Some((large, false)) if is_large(large) => continue,
+                Some((_, false)) => true,
+                Some((large, true)) => {
+                    item.profit += price_as_companion(class, prices);
+                    is_large(large)
+                }
+            };
+            position[class as usize] = Some(items.len());
+            items.push(item);
+            if may_anchor {
+                anchors = items.len();
             }
         }
 
@@ -127,12 +153,19 @@ impl Knapsack {
         let mut knapsack = Self {
             divisor: common_divisor(items.iter().map(|item| item.size)),
             items,
+            anchors,
             bin,
             bin_type,
-            side_terms: duals.per_limit.iter().sum::<f64>() + duals.price_of_a_bin(rules),
+            side_terms: duals.price_of_a_bin(rules),
             slope: 0.0,
         };
         knapsack.slope = typical_slope(knapsack.fillers());
+        // A limit on companions may count every item of a bin.
+        let most_counted = match kind.beside_large {
+            Some(_) => (bin.limit / problem.smallest_size()) as f64,
+            None => 1.0,
+        };
+        knapsack.side_terms += most_counted * duals.per_limit.iter().sum::<f64>();
         knapsack
     }
 
@@ -211,6 +244,17 @@ impl Item {
             cuts,
         })
     }
+}
+
+fn price_as_companion(class: u32, prices: &Prices<'_>) -> f64 {
+    let mut total = 0.0;
+    for (limit, price) in prices.problem.limits.iter().zip(&prices.duals.per_limit) {
+        if let Counted::Companions { large, end } = limit.counted {
+            let companions = prices.problem.parts_in(class, &(large..end));
+            total += limit.sign() * price * f64::from(companions);
+        }
+    }
+    total
 }
 
 /// The slope that most neighbours have exactly, or else the median slope between items some way

@@ -21,7 +21,7 @@ use super::lp::Duals;
 use crate::model::{Rules, Ticks};
 use crate::patterns::Pattern;
 use depth_first::{DepthFirst, Query};
-use knapsack::Knapsack;
+use knapsack::{Kind, Knapsack};
 use labels::Labels;
 use round::Round;
 use table::Table;
@@ -61,10 +61,30 @@ impl Prices<'_> {
         0..self.rules.types.len() as u32
     }
 
+    /// Together they cover every pattern.
+    fn kinds(&self) -> Vec<Kind> {
+        let mut limits = self.problem.limits.iter().zip(&self.duals.per_limit);
+        let prices_companions = limits.any(|(limit, &price)| {
+            price > 0.0 && matches!(limit.counted, Counted::Companions { .. })
+        });
+        let sides = match self.problem.large_classes() {
+            Some(large) if prices_companions => vec![Some((large, false)), Some((large, true))],
+            _ => vec![None],
+        };
+        let mut kinds = Vec::new();
+        for bin_type in self.bin_types() {
+            kinds.extend(sides.iter().map(|&beside_large| Kind {
+                bin_type,
+                beside_large,
+            }));
+        }
+        kinds
+    }
+
     /// Of a reduced cost of about this size, for a pattern of any type.
     fn rounding_error(&self, reduced_cost: f64) -> f64 {
-        let error = |bin_type| Knapsack::new(self, bin_type, true).rounding_error(reduced_cost);
-        self.bin_types().map(error).fold(0.0, f64::max)
+        let error = |kind| Knapsack::new(self, kind, true).rounding_error(reduced_cost);
+        self.kinds().into_iter().map(error).fold(0.0, f64::max)
     }
 }
 
@@ -136,13 +156,12 @@ impl Pricer {
         if let Some(patterns) = &prices.problem.enumerated {
             listed::price(patterns, prices, threshold, &mut priced);
         } else {
-            // A companion of no price can still free an item from a limit on items alone, or help
-            // to meet a lower limit.
+            // An item of no price can still help to meet a limit, unless that is an upper one on types.
             let mut limits = prices.problem.limits.iter();
             let takes_all =
-                limits.any(|limit| limit.is_lower || matches!(limit.counted, Counted::Alone(_)));
-            for bin_type in prices.bin_types() {
-                let knapsack = Knapsack::new(prices, bin_type, takes_all);
+                limits.any(|limit| limit.is_lower || !matches!(limit.counted, Counted::Types(_)));
+            for kind in prices.kinds() {
+                let knapsack = Knapsack::new(prices, kind, takes_all);
                 while !self.price_knapsack(&knapsack, prices, -threshold, effort, &mut priced) {}
             }
         }
@@ -174,7 +193,7 @@ impl Pricer {
             }
             Effort::Proof => {
                 round.find_diverse_patterns(glance(GLANCE_STEPS));
-                let has_many = CLASSES_PER_COLUMN * round.patterns() >= knapsack.items.len();
+                let has_many = CLASSES_PER_COLUMN * round.patterns() >= knapsack.anchors;
                 let has_enough = round.patterns() > 0 && (table.is_exact || has_many);
                 if !has_enough {
                     round.search_anchors(SHORT_SEARCH_STEPS);
@@ -216,11 +235,11 @@ impl Pricer {
         }
 
         let mut query = Query::for_all(-threshold, ENUMERATION_STEPS, most);
-        for bin_type in prices.bin_types() {
-            let knapsack = &Knapsack::new(prices, bin_type, true);
+        for kind in prices.kinds() {
+            let knapsack = &Knapsack::new(prices, kind, true);
             let table = &Table::new(knapsack, most_cells(knapsack), &mut self.table);
             let mut search = DepthFirst::new(knapsack, table, prices);
-            for anchor in 0..knapsack.items.len() {
+            for anchor in 0..knapsack.anchors {
                 search.search(anchor, &mut query);
             }
         }

@@ -58,7 +58,7 @@ impl<'a> Round<'a> {
         threshold: f64,
     ) -> Self {
         let search = DepthFirst::new(knapsack, table, prices);
-        let anchors = 0..knapsack.items.len();
+        let anchors = 0..knapsack.anchors;
         let bounds: Vec<f64> = anchors.clone().map(|anchor| search.bound(anchor)).collect();
         let mut unsettled: Vec<usize> = anchors.filter(|&it| bounds[it] > threshold).collect();
         unsettled.sort_by(|&a, &b| bounds[b].total_cmp(&bounds[a]));

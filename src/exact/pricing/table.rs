@@ -39,13 +39,18 @@ impl<'a> Table<'a> {
             knapsack,
             unit,
         );
+        let least_anchor = knapsack.items[..knapsack.anchors]
+            .last()
+            .map_or(0, |it| it.size);
         let mut scratch = vec![0.0; width];
         for (index, item) in fillers.iter().enumerate().rev() {
             let (row, below) = values[width * index..].split_at_mut(width);
+            // Whatever is in the bin before this item is an anchor, and at least as large.
+            let first = (item.size.max(least_anchor) / unit) as usize;
             fill_row(
-                row,
-                &below[..width],
-                &mut scratch,
+                &mut row[first..],
+                &below[first..width],
+                &mut scratch[first..],
                 item,
                 knapsack.slope,
                 unit,
@@ -119,15 +124,11 @@ fn fill_row(
     slope: f64,
     unit: u64,
 ) {
-    // Whatever is in the bin before this item is at least as large.
-    let first = (item.size / unit) as usize;
-    let row = &mut row[first..];
-    let scratch = &mut scratch[first..];
     for (batch, copies) in batches(item.copies).enumerate() {
         let size = item.size * u64::from(copies);
         let gain = item.profit * f64::from(copies) - slope * size as f64;
         let without = if batch == 0 {
-            &below[first..]
+            below
         } else {
             scratch.copy_from_slice(row);
             &*scratch

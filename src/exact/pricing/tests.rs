@@ -113,13 +113,16 @@ fn the_bounds_of_any_effort_make_the_prices_feasible() {
 fn labels_give_each_anchor_its_best_profit() {
     let mut checked = 0;
     for mut case in (0..CASES).map(Case::new) {
-        // Labels ignore conflicts and cuts, and shrink no item.
-        if !case.problem.conflicts.is_empty() || case.most_excess < INFINITE {
+        // Labels ignore conflicts and cuts, and shrink no item. They cover one kind of pattern.
+        if !case.problem.conflicts.is_empty()
+            || case.most_excess < INFINITE
+            || case.problem.large_classes().is_some()
+        {
             continue;
         }
         case.duals.per_cut.fill(0.0);
         let all = case.of_several_items();
-        let knapsack = Knapsack::new(&case.prices(), 0, true);
+        let knapsack = Knapsack::new(&case.prices(), case.prices().kinds()[0], true);
         let position = |class: u32| knapsack.items.iter().position(|it| it.class == class);
         for best in Labels::default().best_patterns(&knapsack, -1e9, |_| true) {
             let is_own = |(pattern, _): &&(Pattern, f64)| {
