@@ -1,8 +1,8 @@
 //! Green bin packing: a bin costs 1, plus energy for its load above a green level.
 //!
 //! Build an [`Instance`] directly, with a [`Generator`] or with [`read_file`]. State a [`Problem`],
-//! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. All arithmetic
-//! is exact: sizes are whole numbers, and everything else is a [`Number`].
+//! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. All
+//! arithmetic is exact: sizes are whole numbers, and everything else is a [`Number`].
 //!
 //! ```
 //! use greenpack::{Algorithm, Guarantee, Instance, Problem, Settings, solve};

@@ -1,9 +1,9 @@
 //! Measures the figures of `docs/performance.md` against their targets, within one run.
 //!
-//! `cargo bench --bench targets -- NAME` runs one part: ffd, aptas, lpt, steps, six-digits, large, unequal, fresh, runner,
-//! known-worst-cases or promises.
+//! `cargo bench --bench targets -- NAME` runs one of the parts that `main` lists.
 
 mod approximations;
+mod exact;
 mod worst_cases;
 
 use std::collections::HashMap;
@@ -28,15 +28,18 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 11] = [
+    let parts: [(&str, fn()); 14] = [
         ("ffd", ffd),
         ("aptas", approximations::aptas),
         ("lpt", approximations::lpt),
         ("steps", approximations::steps),
-        ("six-digits", six_digit_proofs),
-        ("large", large),
-        ("unequal", unequal),
-        ("fresh", fresh),
+        ("six-digits", exact::six_digit_proofs),
+        ("large", exact::large),
+        ("unequal", exact::unequal),
+        ("fresh", exact::fresh),
+        ("pairs", exact::pairs),
+        ("few-items", exact::few_items),
+        ("short-limit", exact::short_limit),
         ("runner", runner),
         ("known-worst-cases", worst_cases::known),
         ("promises", worst_cases::promises),
@@ -184,147 +187,6 @@ fn million_items(problems: &str, algorithm: &str) -> Vec<Row> {
     rows(&format!(
         "reference_time_limit = 0\n[problem]\n{problems}\n{instances}[[algorithms]]\nname = '{algorithm}'\n"
     ))
-}
-
-/// `auto` on five families of sizes with six digits, at four settings.
-fn measured_loads(items: &str, seeds: &str) -> Vec<Row> {
-    let problems = [(1.0, 0.5), (4.0, 0.5), (1.67, 0.65), (10.0, 0.8)]
-        .map(|(beta, green)| format!("[[problem]]\nbeta = {beta}\ngreen = {green}\n"));
-    let families = [
-        "'uniform'",
-        "'uniform'\nmin = 0.02\nmax = 0.3",
-        "'uniform'\nmin = 0.15\nmax = 0.5",
-        "'bimodal'",
-        "'lognormal'",
-    ];
-    let instances = families.map(|family| {
-        format!("[[instances]]\ngenerator = {family}\nn = {items}\ncapacity = 1000000\n")
-    });
-    rows(&format!(
-        "seeds = {seeds}\nreference_time_limit = 0\n{}{}[[algorithms]]\nname = 'auto'\n",
-        problems.concat(),
-        instances.concat()
-    ))
-}
-
-fn largest_gap(rows: &[Row]) -> f64 {
-    worst(rows, |row| {
-        100.0 * (row("objective") / row("lower_bound") - 1.0)
-    })
-}
-
-/// Lists the problems that are not proven, and returns their percentage.
-fn percent_open(rows: &[Row]) -> f64 {
-    let open: Vec<&Row> = rows
-        .iter()
-        .filter(|row| row["status"] != "optimal")
-        .collect();
-    for row in &open {
-        println!(
-            "  open: {} β={} G={}: {} against {}",
-            row["instance"], row["beta"], row["green"], row["objective"], row["lower_bound"]
-        );
-    }
-    100.0 * open.len() as f64 / rows.len() as f64
-}
-
-fn six_digit_proofs() {
-    let rows = measured_loads("[300, 1000]", "[11, 12]");
-    show(
-        &format!(
-            "auto, percent of {} six-digit problems not proven in 10 s",
-            rows.len()
-        ),
-        percent_open(&rows),
-        5.0,
-    );
-    show("their largest gap in percent", largest_gap(&rows), 0.01);
-}
-
-fn large() {
-    show(
-        "auto on 4,000 and 30,000 items, largest gap in percent",
-        largest_gap(&measured_loads("[4000, 30000]", "11")),
-        0.05,
-    );
-    let rows = measured_loads("1000000", "11");
-    show(
-        "auto on a million items, largest gap in percent",
-        largest_gap(&rows),
-        0.05,
-    );
-    show(
-        "auto on a million items, most megabytes",
-        worst(&rows, |row| row("peak_memory_mb")),
-        500.0,
-    );
-}
-
-/// The three servers of `data/servers.csv`, with too few of the best kind.
-fn unequal() {
-    let folder = tempfile::tempdir().unwrap();
-    let (mut all, path) = (Vec::new(), folder.path().join("servers.csv"));
-    for unit in [1, 10_000] {
-        let server = |(threads, count, terms): (u64, u64, &str)| {
-            format!("{},{count},{terms}\n", threads * unit)
-        };
-        let servers = [
-            (64, 20_000, "89,0.65,233,134"),
-            (112, 10_000, "95,0.65,275,244"),
-            (256, 4000, "147,0.75,351,169"),
-        ];
-        fs::write(
-            &path,
-            "capacity,count,cost,green,beta,slope\n".to_owned() + &servers.map(server).concat(),
-        )
-        .unwrap();
-        let instances = ["uniform", "bimodal", "lognormal"].map(|family| {
-            format!(
-                "[[instances]]\ngenerator = '{family}'\nn = 100000\ncapacity = {}\n",
-                64 * unit
-            )
-        });
-        all.extend(rows(&format!(
-            "reference_time_limit = 0\n[problem]\nbin_types = {path:?}\n{}[[algorithms]]\nname = 'auto'\n",
-            instances.concat()
-        )));
-    }
-    show(
-        "auto on 100,000 items and three types, largest gap in percent",
-        largest_gap(&all),
-        0.1,
-    );
-    show(
-        "its most megabytes",
-        worst(&all, |row| row("peak_memory_mb")),
-        500.0,
-    );
-}
-
-fn fresh() {
-    let problems = [(1, 0.5), (4, 0.5), (2, 0.6), (10, 0.8)]
-        .map(|(beta, green)| format!("[[problem]]\nbeta = {beta}\ngreen = {green}\n"))
-        .concat();
-    let families = [
-        "uniform",
-        "bimodal",
-        "near-green",
-        "triplets",
-        "weibull",
-        "planted",
-    ];
-    let instances = families.map(|family| format!("[[instances]]\ngenerator = '{family}'\nn = [60, 120, 250, 500, 1000]\ncapacity = [100, 150, 500, 1000]\n")).concat();
-    let rows = rows(&format!(
-        "seeds = 2026\nreference_time_limit = 0\n{problems}[[problem]]\nbeta = 1\ngreen = 0.6\nbudget_share = 0.2\n{instances}[[algorithms]]\nname = 'auto'\n"
-    ));
-    show(
-        &format!(
-            "auto, percent of {} fresh problems not proven in 10 s",
-            rows.len()
-        ),
-        percent_open(&rows),
-        4.66,
-    );
 }
 
 fn runner() {

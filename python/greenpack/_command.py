@@ -4,6 +4,7 @@ import functools
 import os
 import re
 import subprocess
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -29,12 +30,17 @@ def program() -> str:
 
 
 def flags(keywords: Mapping[str, object]) -> list[str]:
-    """`time_limit=2` is `--time-limit=2`. True is a switch, and None or False leaves the flag out."""
+    """`time_limit=2` is `--time-limit=2`. True is a switch, and None or False leaves the flag out.
+
+    A mapping repeats the flag with each `NAME=VALUE`.
+    """
     words = []
     for keyword, value in keywords.items():
         flag = "--" + keyword.replace("_", "-")
         if value is True:
             words.append(flag)
+        elif isinstance(value, Mapping):
+            words += [f"{flag}={name}={str(each).lower()}" for name, each in value.items()]
         elif value is not None and value is not False:
             words += [f"{flag}={each}" for each in (value if isinstance(value, list | tuple) else [value])]
     return words
@@ -56,6 +62,8 @@ def call(arguments: list[str], items: str = "", reword: Callable[[str], str] = s
     # With status 1 the answer is printed too, and says why there is no packing.
     if finished.returncode != 0 and (finished.returncode != 1 or not finished.stdout):
         raise failure(errors, finished.returncode)
+    if "--log" in arguments:
+        sys.stderr.write(re.sub(r"^note: .*\n", "", errors, flags=re.MULTILINE))
     for note in re.findall(r"^note: (.*)", errors, flags=re.MULTILINE):
         warnings.warn(note, stacklevel=4)
     return finished.stdout

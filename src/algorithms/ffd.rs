@@ -52,7 +52,8 @@ pub fn best_threshold(
     clock: Clock<'_>,
     mut offer: impl FnMut(&Packing),
 ) -> Packing {
-    let (green, capacity) = (rules.free_load(), rules.capacity);
+    let green = rules.free_load();
+    let capacity = rules.capacity;
     let mut scores: BTreeMap<u64, Score> = BTreeMap::new();
     let mut best = (green, Packing::default());
     let mut attempt = |limit: u64, best: &mut (u64, Packing)| {
@@ -77,16 +78,15 @@ pub fn best_threshold(
         Objective::Budget(_) | Objective::Excess => capacity,
     };
     attempt(capacity, &mut best);
-    let (mut low, mut high) = (green, green.saturating_add(break_even).min(capacity));
+    let mut low = green;
+    let mut high = green.saturating_add(break_even).min(capacity);
     for _ in 0..2 {
         for step in 0..=STEPS {
             attempt(low + (high - low) * step / STEPS, &mut best);
         }
         let spacing = (high - low).div_ceil(STEPS);
-        (low, high) = (
-            best.0.saturating_sub(spacing).max(green),
-            (best.0 + spacing).min(capacity),
-        );
+        low = best.0.saturating_sub(spacing).max(green);
+        high = (best.0 + spacing).min(capacity);
     }
     best.1
 }

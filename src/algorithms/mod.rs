@@ -45,9 +45,9 @@ fn run(job: &mut Job<'_>) -> Ending {
 
 /// Packs the instance.
 ///
-/// A budget that cannot be met is a [`Status`](crate::Status), not an error, and so are too few bins. The
-/// errors are terms with too many digits, an item that fits no bin type, and an algorithm that cannot solve
-/// this kind of problem.
+/// A budget that cannot be met is a [`Status`](crate::Status), not an error, and so are too few
+/// bins. The errors are terms with too many digits, an item that fits no bin type, and an algorithm
+/// that cannot solve this kind of problem.
 pub fn solve(
     instance: &Instance,
     problem: &Problem,

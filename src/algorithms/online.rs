@@ -32,7 +32,9 @@ pub fn pack_by(rule: Algorithm, sizes: &[u64], limit: u64) -> Packing {
 
 /// The largest load to which the rule fills a bin.
 pub fn limit(settings: &Settings, problem: &Problem, rules: &Rules) -> u64 {
-    let (beta, green, capacity) = (problem.beta(), problem.green(), rules.capacity);
+    let beta = problem.beta();
+    let green = problem.green();
+    let capacity = rules.capacity;
     let over_beta = |denominator: u64| Number::ratio(1, denominator) / beta;
     let tau = match (
         settings.threshold.as_ref().unwrap_or(&Threshold::Practice),
@@ -149,7 +151,8 @@ fn worst_fit(sizes: &[u64], limit: u64) -> Packing {
     })
 }
 
-/// Class `j` holds the sizes of which exactly `j` fit in a bin, and the last class all smaller ones.
+/// Class `j` holds the sizes of which exactly `j` fit in a bin, and the last class all smaller
+/// ones.
 fn harmonic(sizes: &[u64], limit: u64) -> Packing {
     let mut open = [OpenBin::default(); HARMONIC_CLASSES as usize + 1];
     pack(sizes, |size, new_bin| {

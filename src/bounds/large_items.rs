@@ -14,7 +14,8 @@ fn martello_toth(sizes: &[u64], capacity: u64) -> usize {
         .rev()
         .map(|size| capacity - size)
         .peekable();
-    let (mut homeless, mut most_homeless) = (0i128, 0i128);
+    let mut homeless = 0i128;
+    let mut most_homeless = 0i128;
     for &size in rest {
         while let Some(gap) = gaps.next_if(|&gap| gap >= size) {
             homeless -= i128::from(gap);

@@ -16,7 +16,8 @@ pub struct Volume {
 impl Volume {
     /// The volume of `(size, copies)` pairs.
     pub fn of(items: impl IntoIterator<Item = (u64, u32)>, rules: &Rules) -> Self {
-        let (mut total, mut clipped) = (0u128, 0);
+        let mut total = 0u128;
+        let mut clipped = 0;
         for (size, copies) in items {
             total += u128::from(size) * u128::from(copies);
             clipped += rules.clipped(size) * Ticks::from(copies);

@@ -28,7 +28,8 @@ fn words(texts: impl IntoIterator<Item = String>) -> Vec<Cell> {
 }
 
 pub fn write(answer: &Answer<'_>, packing: &Packing, out: &mut dyn Write) -> io::Result<()> {
-    let (items, has_types) = (answer.items, !answer.problem.bin_types().is_empty());
+    let items = answer.items;
+    let has_types = !answer.problem.bin_types().is_empty();
     if has_types {
         write!(out, "\n{}", by_type(answer, packing).terminal())?;
     } else {
@@ -50,10 +51,8 @@ pub fn write(answer: &Answer<'_>, packing: &Packing, out: &mut dyn Write) -> io:
         )?;
     }
 
-    let (types, size_unit) = (
-        answer.problem.types_of(items.instance()),
-        items.in_file_units(1),
-    );
+    let types = answer.problem.types_of(items.instance());
+    let size_unit = items.in_file_units(1);
     let line = |(number, (bin, load)): (usize, (&[u32], u64))| {
         let bin_type = &types[packing.type_of(number)];
         let overload = overload(load, bin_type);

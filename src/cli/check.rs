@@ -23,7 +23,8 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     input: Input,
-    /// The packing: what `solve` writes, a table with the columns `bin` and `item` or `name`, or one bin of positions from 0 on each line
+    /// The packing: what `solve` writes, a table with the columns `bin` and `item` or `name`, or
+    /// one bin of positions from 0 on each line
     packing: PathBuf,
 }
 
@@ -67,13 +68,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 
     faults.extend(
         (solution.status == Status::OverBudget).then(|| match problem.bins() {
-            Some(fleet) => format!("it has {bins} bins, and --bins allows {fleet}"),
+            Some(most_bins) => format!("it has {bins} bins, and --bins allows {most_bins}"),
             None => "its energy is above the budget".into(),
         }),
     );
-    faults
-        .iter()
-        .for_each(|fault| loudly("invalid packing", fault));
+    for fault in faults.iter() {
+        loudly("invalid packing", fault);
+    }
     if faults.is_empty() {
         Ok(())
     } else {
@@ -114,12 +115,14 @@ fn overfull_bins(
     problem: &Problem,
     bin_names: &[String],
 ) -> Vec<String> {
-    let (sizes, types) = (items.instance().sizes(), problem.types_of(items.instance()));
+    let sizes = items.instance().sizes();
+    let types = problem.types_of(items.instance());
     let capacity = |bin: usize| {
-        types
-            .get(packing.type_of(bin))
-            .filter(|_| types.len() == 1 || !packing.bin_types().is_empty())
-            .map_or(u128::MAX, |it| it.capacity.into())
+        let knows_types = types.len() == 1 || !packing.bin_types().is_empty();
+        match types.get(packing.type_of(bin)) {
+            Some(bin_type) if knows_types => bin_type.capacity.into(),
+            _ => u128::MAX,
+        }
     };
     let load = |bin: &[u32]| {
         bin.iter()

@@ -13,7 +13,8 @@ const MAX_REGRESSIONS_SHOWN: usize = 30;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  greenpack compare out/before out/after --tolerance 0.001 --time-tolerance 0.25"
+    after_help = "Example:\n  greenpack compare out/before out/after --tolerance 0.001 \
+        --time-tolerance 0.25"
 )]
 pub struct Arguments {
     /// The folder of the earlier experiment
@@ -58,7 +59,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     }
     if comparison.paired == 0 && comparison.regressions.is_empty() {
         return Err(Error::new(
-            "the two experiments have no run in common: none has the same instance, problem and algorithm",
+            "the two experiments have no run in common: none has the same instance, problem and \
+             algorithm",
         )
         .into());
     }
@@ -106,7 +108,8 @@ fn warn_of_gaps(comparison: &Comparison, requires_all: bool) {
         loudly(
             "warning",
             format_args!(
-                "{unpaired}. They are not compared; with --require-all, a run that B lacks is a regression"
+                "{unpaired}. They are not compared; with --require-all, a run that B lacks is a \
+                 regression"
             ),
         );
     } else if lost + comparison.added > 0 {

@@ -18,7 +18,8 @@ use crate::report::tables::{Cell, Column, Table};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  greenpack frontier jobs.csv --capacity 64 --green 0.6 --beta 4 --plot frontier.svg\n\nWith neither --beta nor prices, β is 1."
+    after_help = "Example:\n  greenpack frontier jobs.csv --capacity 64 --green 0.6 --beta 4 \
+        --plot frontier.svg\n\nWith neither --beta nor prices, β is 1."
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -51,15 +52,18 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     };
     let frontier = &compute(items.instance(), &problem, arguments.time_limit)?;
 
-    let (beta, green) = (readable(problem.beta()), readable(problem.green()));
-    let text = match arguments.json {
-        true => format!("{}\n", json(frontier, prices.as_ref())),
-        false => table(frontier, &beta, prices.as_ref()).terminal() + &packings(frontier, items),
+    let beta = readable(problem.beta());
+    let green = readable(problem.green());
+    let text = if arguments.json {
+        format!("{}\n", json(frontier, prices.as_ref()))
+    } else {
+        table(frontier, &beta, prices.as_ref()).terminal() + &packings(frontier, items)
     };
     output::print(outputs, out, |out| out.write_all(text.as_bytes()))?;
     if !frontier.proven {
         note(
-            "the frontier is not proven whole, and may skip some numbers of bins; a longer --time-limit may close it",
+            "the frontier is not proven whole, and may skip some numbers of bins; a longer \
+             --time-limit may close it",
         );
     }
     if let Some(path) = &arguments.plot {
@@ -88,17 +92,16 @@ fn json(frontier: &Frontier, prices: Option<&Prices>) -> serde_json::Value {
             "exact": {"energy": energy, "lower_bound": lower_bound},
         });
         if let Some(cost) = prices.map(|prices| prices.cost(*bins, energy)) {
-            (point["cost"], point["exact"]["cost"]) = (json!(cost.to_f64()), json!(cost));
+            point["cost"] = json!(cost.to_f64());
+            point["exact"]["cost"] = json!(cost);
         }
-        packing
-            .iter()
-            .for_each(|packing| point["packing"] = json!(packing));
+        for packing in packing.iter() {
+            point["packing"] = json!(packing);
+        }
         point
     };
-    let (points, choice) = (
-        Vec::from_iter(frontier.points.iter().map(point)),
-        frontier.gbp_choice().map(|point| point.bins),
-    );
+    let points = Vec::from_iter(frontier.points.iter().map(point));
+    let choice = frontier.gbp_choice().map(|point| point.bins);
     json!({"points": points, "gbp_bins": choice, "proven": frontier.proven})
 }
 
@@ -114,10 +117,8 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> Table {
     };
     // Energies are rounded up and bounds down, so each is safe to use as it is printed.
     let fixed = |number: &Number, round: fn(&Number) -> i128| {
-        let (units, one) = (
-            round(&(number * Number::from(10u64.pow(places)))),
-            10i128.pow(places),
-        );
+        let units = round(&(number * Number::from(10u64.pow(places))));
+        let one = 10i128.pow(places);
         let fraction = if places == 0 {
             String::new()
         } else {

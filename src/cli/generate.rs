@@ -7,7 +7,8 @@ use crate::model::Number;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  greenpack generate near-green -n 500 --green 0.6 --seed 7\n  greenpack generate uniform -n 1000000 --capacity 1000000 --set max=0.7"
+    after_help = "Examples:\n  greenpack generate near-green -n 500 --green 0.6 --seed 7\n  \
+        greenpack generate uniform -n 1000000 --capacity 1000000 --set max=0.7"
 )]
 pub struct Arguments {
     /// uniform, bimodal, near-green, triplets, weibull, lognormal or planted

@@ -12,7 +12,8 @@ use crate::model::{Error, Number};
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// The items: a list, a table (CSV, .xlsx, Parquet and others), JSON or a benchmark format, gzipped or not; `-` is standard input
+    /// The items: a list, a table (CSV, .xlsx, Parquet and others), JSON or a benchmark format,
+    /// gzipped or not; `-` is standard input
     pub file: PathBuf,
     /// The size of a bin, such as 64, 6000mm, 8Gi or 8h [default: the file's, or else 1]
     #[arg(
@@ -22,7 +23,8 @@ pub struct Input {
         help_heading = "Input"
     )]
     capacity: Option<String>,
-    /// Unequal bins, in place of --capacity: a table with the columns name, capacity, count, cost, green, beta and slope
+    /// Unequal bins, in place of --capacity: a table with the columns name, capacity, count, cost,
+    /// green, beta and slope
     #[arg(
         long,
         value_name = "FILE",
@@ -45,7 +47,8 @@ pub struct Input {
     /// The instance to take from an OR-Library file
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     instance: Option<String>,
-    /// bpp, csp, orlib, vbp, vsbpp, list, json, csv, tsv, xlsx or parquet [default: from the content]
+    /// bpp, csp, orlib, vbp, vsbpp, list, json, csv, tsv, xlsx or parquet [default: from the
+    /// content]
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     format: Option<Format>,
     /// point or comma [default: from the content]
@@ -93,9 +96,9 @@ impl Input {
         }
         let list = lists.remove(0);
         say(format_args!("{label}: {}", list.summary()));
-        list.notes()
-            .iter()
-            .for_each(|text| note(format_args!("{label}: {text}")));
+        for text in list.notes().iter() {
+            note(format_args!("{label}: {text}"));
+        }
         Ok(list)
     }
 }

@@ -190,16 +190,19 @@ impl Answer<'_> {
             .budget()
             .map(|budget| format!(" (budget {})", readable(budget)))
             .unwrap_or_default();
-        let fleet = self
+        let most_bins = self
             .problem
             .bins()
             .map(|bins| format!(" (of {bins})"))
             .unwrap_or_default();
-        let bounded = solution
-            .objective
-            .as_ref()
-            .zip(solution.lower_bound.as_ref())
-            .filter(|_| solution.status.is_solved());
+        let bounded = if solution.status.is_solved() {
+            solution
+                .objective
+                .as_ref()
+                .zip(solution.lower_bound.as_ref())
+        } else {
+            None
+        };
         let gap = bounded.map(|(objective, bound)| match bound.is_zero() {
             _ if objective == bound => "0%".into(),
             true => "unknown (the lower bound is 0)".into(),
@@ -220,7 +223,7 @@ impl Answer<'_> {
                 solution
                     .packing
                     .as_ref()
-                    .map(|packing| packing.len().to_string() + &fleet),
+                    .map(|packing| packing.len().to_string() + &most_bins),
             ),
             (
                 "energy",
@@ -231,9 +234,10 @@ impl Answer<'_> {
             ),
             (
                 "overload",
-                self.total_overload()
-                    .filter(|_| !self.has_types())
-                    .map(|overload| in_unit(self.items, &overload)),
+                match self.total_overload() {
+                    Some(overload) if !self.has_types() => Some(in_unit(self.items, &overload)),
+                    _ => None,
+                },
             ),
             ("cost", self.cost().as_ref().map(readable)),
             ("objective", solution.objective.as_ref().map(readable)),

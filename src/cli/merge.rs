@@ -76,7 +76,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     ));
     if shared > 0 {
         note(format_args!(
-            "{shared} runs are in several folders, {differing} of them with different objectives; the latest counts"
+            "{shared} runs are in several folders, {differing} of them with different objectives; \
+             the latest counts"
         ));
     }
     notes.iter().for_each(note);

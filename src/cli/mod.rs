@@ -59,13 +59,13 @@ enum Command {
     /// Do one run of an experiment again, and compare it with the stored row
     Repeat(repeat::Arguments),
     /// Pack the items of a file
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Show the least energy for each number of bins
     Frontier(frontier::Arguments),
     /// Verify and price a packing made elsewhere
     Check(check::Arguments),
     /// Search for the instance on which an algorithm is furthest from the optimum
-    WorstCase(worst_case::Arguments),
+    WorstCase(Box<worst_case::Arguments>),
     /// Print a random instance in BPP format
     Generate(generate::Arguments),
     /// Write a commented starter config
@@ -120,9 +120,9 @@ pub fn main() -> ! {
         Err(Failure::Output(error)) => (1, Some(error.into())),
         Err(Failure::BadInput(error)) => (2, Some(error)),
     };
-    error
-        .into_iter()
-        .for_each(|error| terminal::loudly("error", error));
+    if let Some(error) = error {
+        terminal::loudly("error", error);
+    }
     process::exit_now(status)
 }
 

@@ -14,7 +14,8 @@ use crate::report::text::short;
 
 #[derive(clap::Args)]
 pub struct PackingFiles {
-    /// Write the bin of each item to this file: JSON if it ends in .json, and otherwise CSV; `-` is standard output
+    /// Write the bin of each item to this file: JSON if it ends in .json, and otherwise CSV; `-` is
+    /// standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Draw the bins in this SVG file
@@ -106,7 +107,13 @@ pub fn require_apart(outputs: &[&Path], input: Option<&Path>) -> Result<(), Erro
             identity(input)
         }
     });
-    let existing = |path: &Path| identity(path).filter(|_| !is_standard_output(path));
+    let existing = |path: &Path| {
+        if is_standard_output(path) {
+            None
+        } else {
+            identity(path)
+        }
+    };
     if let Some(output) = outputs
         .iter()
         .find(|output| input.is_some() && existing(output) == input)
@@ -124,12 +131,13 @@ pub fn require_apart(outputs: &[&Path], input: Option<&Path>) -> Result<(), Erro
         [(_, None), (_, None)] => !first.exists() && destination(first) == destination(second),
         [first, second] => first == second,
     };
-    match is_same {
-        true => Err(Error::new(format!(
+    if is_same {
+        Err(Error::new(format!(
             "--output and --plot are both {}; give each its own",
             first.display()
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 

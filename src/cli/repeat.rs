@@ -16,7 +16,9 @@ use crate::report::text::{printable, significant};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  greenpack repeat out/experiment 3fa94c --output packing.csv --plot packing.svg\n\nNothing is stored. The exit status is 1 if the result differs from the stored one."
+    after_help = "Example:\n  greenpack repeat out/experiment 3fa94c --output packing.csv --plot \
+        packing.svg\n\nNothing is stored. The exit status is 1 if the result differs from the \
+        stored one."
 )]
 pub struct Arguments {
     /// The folder that `run` wrote to
@@ -52,9 +54,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         ))
         .into());
     };
-    let (case, solver) = (&plan.cases[run.case], plan.solver(run));
+    let case = &plan.cases[run.case];
+    let solver = plan.solver(run);
     let instance = &plan.instances[case.instance];
-    let (outputs, stored) = (&arguments.files.paths(), store.records.get(&run.key));
+    let outputs = &arguments.files.paths();
+    let stored = store.records.get(&run.key);
     output::require_apart(outputs, instance.file())?;
     if solver
         .external
@@ -66,7 +70,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             solver.name
         ));
     }
-    let (items, problem) = (&instance.load(&arguments.folder)?, &case.problem()?);
+    let items = &instance.load(&arguments.folder)?;
+    let problem = &case.problem()?;
     let threads = stored.and_then(|stored| stored.0.threads).unwrap_or(2);
     let task = Task {
         solver: solver.clone(),

@@ -54,9 +54,9 @@ pub fn publish(
         ));
     }
     show(&summary, folder, out)?;
-    report::cautions(results)
-        .into_iter()
-        .for_each(|caution| loudly("warning", caution));
+    for caution in report::cautions(results) {
+        loudly("warning", caution);
+    }
     sound_alarms(results, folder)
 }
 

@@ -45,7 +45,8 @@ pub struct Arguments {
     /// Stop with the best packing after this long [default: 10 for auto, and none for the others]
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
     time_limit: Option<Duration>,
-    /// Tell each step of an approximation algorithm, with its figures; --plot then colours the items by class
+    /// Tell each step of an approximation algorithm, with its figures; --plot then colours the
+    /// items by class
     #[arg(long)]
     explain: bool,
     /// Show the progress of `auto` as a table, on standard error
@@ -111,7 +112,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         && settings.threshold.is_none()
     {
         note(format_args!(
-            "since βG > 1, {} fills bins only to {} of the capacity; --threshold 1 gives the classic rule",
+            "since βG > 1, {} fills bins only to {} of the capacity; --threshold 1 gives the \
+             classic rule",
             arguments.algorithm,
             short(threshold, 4)
         ));
@@ -160,7 +162,8 @@ fn solve_showing_progress(
     let progress = Arc::new(Progress::default());
     let solution = solve_watched(instance, problem, settings, &progress, || {
         if line.elapsed() > QUIET_TIME && !line.is_hidden() && !settings.logs {
-            let (objective, bound) = (progress.objective(), progress.lower_bound());
+            let objective = progress.objective();
+            let bound = progress.lower_bound();
             let shown = |value: Option<f64>| value.map_or("–".into(), |value| short(value, 9));
             let gap = objective
                 .zip(bound.filter(|&bound| bound > 0.0))

@@ -7,7 +7,8 @@ use crate::model::{BinType, Error, Number, Problem};
 /// What `solve`, `frontier` and `check` share.
 #[derive(clap::Args)]
 pub struct Tariff {
-    /// The green level, as a share of the capacity: 0.6, 60% or 1/3. With no energy flags, `solve` and `check` do classic bin packing
+    /// The green level, as a share of the capacity: 0.6, 60% or 1/3. With no energy flags, `solve`
+    /// and `check` do classic bin packing
     #[arg(long, value_name = "G", value_parser = share, allow_hyphen_values = true)]
     green: Option<Number>,
     /// The green level as a load, such as 48 or 8h, in place of --green
@@ -137,16 +138,17 @@ impl Tariff {
     fn unequal(&self, items: &ItemList) -> Result<Problem, Error> {
         if self.green_load.is_some() || self.overload_cost.is_some() {
             return Err(Error::new(
-                "--green-load and prices are for equal bins; give each bin type its green, cost and beta",
+                "--green-load and prices are for equal bins; give each bin type its green, cost \
+                 and beta",
             ));
         }
         let [own_green, own_beta] = own_terms(items.bin_types().iter());
         let term = |given: &Option<Number>, is_own: bool, name: &str| {
-            given.iter().filter(|_| is_own).for_each(|_| {
+            if given.is_some() && is_own {
                 note(format_args!(
                     "--{name} has no effect, since every bin type has its own"
-                ))
-            });
+                ));
+            }
             given
                 .clone()
                 .or(is_own.then(Number::default))
@@ -164,11 +166,12 @@ impl Tariff {
 
 fn green_of(text: &str, items: &ItemList, capacity: &Number) -> Result<Number, Error> {
     let load = items.parse_load(text)?;
-    match load.is_negative() || load > *capacity {
-        true => Err(Error::new(format!(
+    if load.is_negative() || load > *capacity {
+        Err(Error::new(format!(
             "`{text}` must be between 0 and the capacity, {capacity}"
-        ))),
-        false => Ok(load / capacity),
+        )))
+    } else {
+        Ok(load / capacity)
     }
 }
 
@@ -180,12 +183,13 @@ fn price_per_unit(text: &str, items: &ItemList) -> Result<Number, Error> {
         Some((price, unit)) => price.parse::<Number>()? / items.parse_load(&format!("1{unit}"))?,
         None => text.parse()?,
     };
-    if let Some(unit) = items
-        .unit()
-        .filter(|_| per_unit.is_none() && items.parse_load("1").is_err())
+    if let Some(unit) = items.unit()
+        && per_unit.is_none()
+        && items.parse_load("1").is_err()
     {
         note(format_args!(
-            "--overload-cost is for one {unit}, the unit of the sizes; for another, write it as in {text}/{unit}"
+            "--overload-cost is for one {unit}, the unit of the sizes; for another, write it as \
+             in {text}/{unit}"
         ));
     }
     price.require_non_negative("a price").map(|()| price)

@@ -14,7 +14,8 @@ pub struct Tuning {
     /// The accuracy of the APTAS, and of `tight` at G = 0, in (0, 1] [default: 0.1]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     epsilon: Option<Number>,
-    /// The level G + τ to fill bins to, as a share of the capacity; for online rules also `practice` or `analysis`
+    /// The level G + τ to fill bins to, as a share of the capacity; for online rules also
+    /// `practice` or `analysis`
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     threshold: Option<Threshold>,
     /// The order in which an online rule sees the items: given, decreasing, increasing or shuffled
@@ -79,12 +80,17 @@ impl Tuning {
             }
             params.0.extend(self.gap.as_ref().map(Params::gap));
         }
-        Ok(Solver {
-            params,
-            epsilon: states_epsilon.then_some(settings.epsilon),
-            threshold: settings.threshold.filter(|_| algorithm.takes_threshold()),
-            order: self.order.filter(|_| algorithm.family() == Family::Online),
-            ..Solver::named(algorithm.name(), time_limit.as_secs_f64(), None)
-        })
+        let mut solver = Solver::named(algorithm.name(), time_limit.as_secs_f64(), None);
+        solver.params = params;
+        if states_epsilon {
+            solver.epsilon = Some(settings.epsilon);
+        }
+        if algorithm.takes_threshold() {
+            solver.threshold = settings.threshold;
+        }
+        if algorithm.family() == Family::Online {
+            solver.order = self.order;
+        }
+        Ok(solver)
     }
 }

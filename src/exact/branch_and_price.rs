@@ -117,7 +117,8 @@ impl<'a> BranchAndPrice<'a> {
         self.branch(subproblem, nodes);
     }
 
-    /// Their effort doubles only while they improve the packing. After that the time goes to the tree.
+    /// Their effort doubles only while they improve the packing. After that the time goes to the
+    /// tree.
     fn search_neighbourhoods(&mut self, subproblem: Subproblem) {
         let cutoff = self.search.cutoff(subproblem);
         primal::search_neighbourhoods(subproblem, self.neighbourhood_effort, &mut self.search);
@@ -142,8 +143,8 @@ impl<'a> BranchAndPrice<'a> {
         }
     }
 
-    /// Where the volume bound is tight, local search often reaches it. Where the bins have almost no
-    /// slack the LP is slow and says little, but few patterns are possible.
+    /// Where the volume bound is tight, local search often reaches it. Where the bins have almost
+    /// no slack the LP is slow and says little, but few patterns are possible.
     fn try_without_lp(&mut self) {
         let Some(&first) = self.open().first() else {
             return;
@@ -256,8 +257,8 @@ impl<'a> BranchAndPrice<'a> {
         Some(node)
     }
 
-    /// In turn from the root, whose LP also gives a bound, and from the tree's best node. The tree's
-    /// first decisions are often the ones that a dive from the root gets wrong.
+    /// In turn from the root, whose LP also gives a bound, and from the tree's best node. The
+    /// tree's first decisions are often the ones that a dive from the root gets wrong.
     fn dive(&mut self, subproblem: Subproblem, attempt: u32) {
         let rules = self.search.rules;
         let is_even = attempt.is_multiple_of(2);
@@ -300,7 +301,8 @@ impl<'a> BranchAndPrice<'a> {
         diver.solve(problem, search.bounds.of(subproblem), search)
     }
 
-    /// Starts the subproblem's tree, if the root's LP has a fractional count. Returns whether it has.
+    /// Starts the subproblem's tree, if the root's LP has a fractional count. Returns whether it
+    /// has.
     fn branch_on_counts(&mut self, subproblem: Subproblem, root: &Node) -> bool {
         let search = &mut self.search;
         let params = search.context.params;

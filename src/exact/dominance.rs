@@ -4,9 +4,9 @@
 //! Let items `a`, `b` and `c` fill a bin to the brim. If the bin of `a` holds `b`, its other items
 //! fit in the place of `c`, and can swap with it; and the same the other way round (the dominance
 //! criterion of Martello and Toth, "Lower bounds and reduction procedures for the bin packing
-//! problem"). So the three may be fixed, unless the bin of `a` can do without both. With `k` bins no
-//! bin wastes more than `k·capacity − volume`, and a subset sum tells whether any other items come
-//! that close.
+//! problem"). So the three may be fixed, unless the bin of `a` can do without both. With `k` bins
+//! no bin wastes more than `k·capacity − volume`, and a subset sum tells whether any other items
+//! come that close.
 
 use super::NodeProblem;
 use crate::model::{INFINITE, Rules};

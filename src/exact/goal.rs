@@ -1,4 +1,5 @@
-//! What the solver is asked for. A goal holds the best packings, and so decides what is still wanted.
+//! What the solver is asked for. A goal holds the best packings, and so decides what is still
+//! wanted.
 
 use super::{Bounds, Event, Source, Subproblem};
 use crate::bounds::ExcessBounds;
@@ -134,6 +135,7 @@ impl Goal for Optimum<'_> {
     }
 
     fn keep(&mut self, score: Score, packing: Packing, _: Source) {
+        debug_assert!(self.wants(score));
         self.best = Some((score, packing));
     }
 

@@ -21,6 +21,7 @@ mod params;
 mod pricing;
 mod primal;
 mod search;
+mod starts;
 mod stats;
 mod subproblem;
 mod subset_dp;

@@ -122,6 +122,8 @@ impl<'a> NodeSolver<'a> {
             },
         };
         let relaxation = self.generation.solve(&mut problem, request, is_enough)?;
+        debug_assert!(relaxation.support.iter().all(|(it, _)| problem.allows(it)));
+        debug_assert_eq!(relaxation.duals.per_cut.len(), problem.start.cuts.len());
         Some(Node {
             bound: bound_of(&relaxation),
             problem,

@@ -86,7 +86,7 @@ params! {
     /// List all patterns of small reduced cost, and price from that list.
     column_enumeration: bool = true;
 
-    /// Of the random choices.
+    /// The seed of the random choices.
     seed: usize = 0, ANY_COUNT;
     /// The most items for `subset_dp`.
     subset_dp_items: usize = 12, 0..=16;

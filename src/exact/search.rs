@@ -1,13 +1,13 @@
 //! What the trees, the dives and the heuristics of one branch and price share.
 
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
 use super::node::NodeSolver;
-use super::primal::Starts;
+use super::starts::Starts;
 use super::{Bounds, Goal, Params, Source, Stats, Subproblem};
 use crate::model::{Clock, INFINITE, Rules, Threads, Ticks};
 use crate::patterns::{Classes, Configuration};
-
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 /// The settings of a solve, and its counters.
 #[derive(Clone, Copy)]

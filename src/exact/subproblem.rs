@@ -1,7 +1,7 @@
 //! The integer programs into which every goal is split.
 //!
-//! Each minimises a whole number, its *value*, so a lower bound rounds up. A search looks for values
-//! below a *cutoff*, and the subproblem is closed once its bound reaches that.
+//! Each minimises a whole number, its *value*, so a lower bound rounds up. A search looks for
+//! values below a *cutoff*, and the subproblem is closed once its bound reaches that.
 
 use super::lp::LpObjective;
 use crate::bounds::DualBound;

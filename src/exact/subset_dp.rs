@@ -134,7 +134,8 @@ impl Table {
             bins.push(of_type);
         }
 
-        // So far `least` is of one bin. Some bin holds the first item, and the others hold the rest.
+        // So far `least` is of one bin. Some bin holds the first item, and the others hold the
+        // rest.
         let of_one_bin = least.clone();
         least[0] = Measures::default();
         for subset in 1..subsets {
@@ -198,7 +199,8 @@ impl<'a> Labels<'a> {
     fn grow(&mut self, search: &Search<'_>) -> bool {
         let counts = search.rules.counts();
         for (bin_type, &count) in (0..).zip(&counts) {
-            // The last type takes all that is left, so its next bin may as well hold the first of it.
+            // The last type takes all that is left, so its next bin may as well hold the first of
+            // it.
             let is_last_type = bin_type as usize + 1 == counts.len();
             let mut first_new = 0;
             for _ in 0..count.min(self.table.class_of.len()) {

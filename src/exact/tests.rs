@@ -126,7 +126,8 @@ fn a_tree_that_is_paused_after_every_node_finds_and_proves_the_least_excess() {
 
 #[test]
 fn dominance_never_changes_whether_the_items_fit() {
-    let (mut random, mut reduced) = (ChaCha8Rng::seed_from_u64(4), 0);
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let mut reduced = 0;
     for _ in 0..3000 {
         let capacity = random.random_range(30..200);
         let mut sizes: Vec<u64> = (0..10)

@@ -117,8 +117,8 @@ impl Tree {
         }
     }
 
-    /// Solves up to `nodes` nodes with no cuts, the best first, and branches only on counts. That is
-    /// quick, and often closes most of the gap. It stops at a best node with no such branch.
+    /// Solves up to `nodes` nodes with no cuts, the best first, and branches only on counts. That
+    /// is quick, and often closes most of the gap. It stops at a best node with no such branch.
     pub fn branch_on_counts(&mut self, nodes: usize, search: &mut Search<'_>) {
         let mut is_solved = vec![false; self.open.len()];
         for _ in 0..nodes {
@@ -138,7 +138,7 @@ impl Tree {
             };
             search.context.stats.nodes.add(1);
             primal::complete(&node, self.task, 1, search);
-            let branch = branching::on_count(&node.problem, &node.relaxation, search.rules);
+            let branch = branching::on_count_of_node(&node, purpose, search);
             if branch.is_some() && node.bound < cutoff {
                 self.open.remove(best);
                 is_solved.remove(best);

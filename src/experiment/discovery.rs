@@ -142,7 +142,8 @@ impl Found {
             return self.add_archive(archive, Some(&inner));
         }
 
-        // A pattern that matches files means those, and one that matches only folders means what is in them.
+        // A pattern that matches files means those, and one that matches only folders means what is
+        // in them.
         let (folders, files): (Vec<PathBuf>, _) = glob_paths(pattern, folder)?
             .into_iter()
             .partition(|it| it.is_dir());

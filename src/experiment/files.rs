@@ -14,7 +14,8 @@ pub fn about(path: &Path) -> impl Fn(io::Error) -> io::Error + '_ {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-/// Writes beside `path` and then renames, creating the folder if needed. A replaced file keeps its mode.
+/// Writes beside `path` and then renames, creating the folder if needed. A replaced file keeps its
+/// mode.
 pub fn replace_with(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,

@@ -72,7 +72,8 @@ impl<'a> Folder<'a> {
             (foreign.len() > MAX_NAMED).then(|| format!("and {} more", foreign.len() - MAX_NAMED)),
         );
         Err(Error::new(format!(
-            "greenpack did not write {}, and will not replace such a file; move it, or choose another folder",
+            "greenpack did not write {}, and will not replace such a file; move it, or choose \
+             another folder",
             named.join(", ")
         )))
     }
@@ -81,7 +82,8 @@ impl<'a> Folder<'a> {
     pub fn write(&mut self, files: &[(String, Vec<u8>)]) -> Result<(), Error> {
         self.require_free(files.iter().map(|file| &file.0), &[])?;
         for (file, content) in files {
-            let (old, new) = (self.digest_of(file), short_digest(&[content]));
+            let old = self.digest_of(file);
+            let new = short_digest(&[content]);
             if old.as_ref() != Some(&new) && self.is_changed(file, old.as_ref()) {
                 self.set_aside(file)?;
             }

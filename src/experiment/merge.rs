@@ -1,5 +1,5 @@
-//! One store from several. Its plan has every problem and every algorithm of theirs, and their files of
-//! runs are copied as they are.
+//! One store from several. Its plan has every problem and every algorithm of theirs, and their
+//! files of runs are copied as they are.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
@@ -32,8 +32,8 @@ pub fn overlap(parts: &[Part]) -> (usize, usize) {
     (objectives.len(), differing)
 }
 
-/// The files to copy, each with its path within the store. A file that two parts have is one file at two
-/// moments, and the longer is taken.
+/// The files to copy, each with its path within the store. A file that two parts have is one file
+/// at two moments, and the longer is taken.
 pub fn files_to_copy(parts: &[Part]) -> Result<BTreeMap<PathBuf, PathBuf>, Error> {
     let mut files: BTreeMap<PathBuf, PathBuf> = BTreeMap::new();
     for part in parts {
@@ -176,7 +176,8 @@ impl Union {
         place
     }
 
-    /// About the instances from `first_new` on that an earlier part has under another name or family.
+    /// About the instances from `first_new` on that an earlier part has under another name or
+    /// family.
     fn note_on_twins(&self, first_new: usize, folder: &Path) -> Option<String> {
         let (known, new) = self.plan.instances.split_at(first_new);
         let hashes: HashSet<&str> = known
@@ -189,7 +190,8 @@ impl Union {
             .count();
         (twins > 0).then(|| {
             format!(
-                "{twins} instances of {} are in an earlier folder under another name or family, and count twice",
+                "{twins} instances of {} are in an earlier folder under another name or family, \
+                 and count twice",
                 folder.display()
             )
         })
@@ -227,7 +229,8 @@ impl Union {
         Ok(place)
     }
 
-    /// Returns their places. Two different solvers never share a name, or their runs would be pooled.
+    /// Returns their places. Two different solvers never share a name, or their runs would be
+    /// pooled.
     fn add_solvers(
         &mut self,
         solvers: Vec<Solver>,
@@ -329,9 +332,9 @@ fn without_lines(mut spec: serde_json::Value) -> serde_json::Value {
     match &mut spec {
         Value::Object(fields) => {
             fields.remove("line");
-            fields
-                .values_mut()
-                .for_each(|value| *value = without_lines(value.take()));
+            for value in fields.values_mut() {
+                *value = without_lines(value.take());
+            }
         }
         Value::Array(values) => values
             .iter_mut()

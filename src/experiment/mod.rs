@@ -1,4 +1,5 @@
-//! From a config to checked rows. Data flows through `config`, `plan`, `execution`, `store` and `results`.
+//! From a config to checked rows. Data flows through `config`, `plan`, `execution`, `store` and
+//! `results`.
 
 pub mod config;
 mod discovery;

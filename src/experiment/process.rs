@@ -28,7 +28,8 @@ pub fn exit_now(status: u8) -> ! {
 
 /// While this lives, a call of C's `exit` is a failure, and is reported as one.
 ///
-/// CBC's cut generators call `exit(0)` when an allocation fails. greenpack itself ends through `exit_now`.
+/// CBC's cut generators call `exit(0)` when an allocation fails. greenpack itself ends through
+/// `exit_now`.
 pub struct ForeignExitGuard;
 
 static IS_EXIT_FOREIGN: AtomicBool = AtomicBool::new(false);
@@ -36,7 +37,8 @@ static IS_EXIT_FOREIGN: AtomicBool = AtomicBool::new(false);
 impl ForeignExitGuard {
     pub fn new() -> Self {
         extern "C" fn report() {
-            const MESSAGE: &str = "error: CBC ended the program with no answer, as it does when a memory allocation fails\n";
+            const MESSAGE: &str = "error: CBC ended the program with no answer, as it does when a \
+                memory allocation fails\n";
             if IS_EXIT_FOREIGN.load(Ordering::Relaxed) {
                 // No memory is left for a formatted message.
                 unsafe { libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len()) };

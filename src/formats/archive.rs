@@ -42,7 +42,8 @@ impl Archive {
 
     fn of_zip(bytes: &[u8]) -> Result<Self, Error> {
         let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        // The sizes that a zip states may be false. Measuring first keeps a bomb from taking memory.
+        // The sizes that a zip states may be false. Measuring first keeps a bomb from taking
+        // memory.
         let mut room = MAX_FILE_BYTES;
         for index in 0..zip.len() {
             let member = zip.by_index(index).map_err(damaged)?;

@@ -94,7 +94,8 @@ fn position(word: &str) -> Result<u32, Error> {
     let position = parse_count(word).and_then(|position| u32::try_from(position).ok());
     position.ok_or_else(|| {
         Error::new(format!(
-            "{} is not an item's position from 0; to use names, give a table with the columns bin and name",
+            "{} is not an item's position from 0; to use names, give a table with the columns bin \
+             and name",
             quoted(word)
         ))
     })
@@ -136,24 +137,29 @@ fn from_table(sheet: &Sheet, header: Row<'_>, items: &ItemList) -> Result<Assign
         || data().any(|row| parse_count(row.cell(item_column)).is_none());
     // Each name's items, last first, so that rows take its copies in order.
     let mut unused: HashMap<&str, Vec<u32>> = HashMap::new();
-    for item in (0..items.instance().sizes().len())
-        .rev()
-        .filter(|_| by_name)
-    {
-        items
-            .item_name(item)
-            .into_iter()
-            .for_each(|name| unused.entry(name).or_default().push(item as u32));
+    let named_items = if by_name {
+        items.instance().sizes().len()
+    } else {
+        0
+    };
+    for item in (0..named_items).rev() {
+        if let Some(name) = items.item_name(item) {
+            unused.entry(name).or_default().push(item as u32);
+        }
     }
-    let (mut bins, mut places) = (Vec::new(), HashMap::new());
+    let mut bins = Vec::new();
+    let mut places = HashMap::new();
     // Among numbered bins a word is a slip, not the name of one more bin.
     let is_numbered = data().any(|row| parse_count(row.cell(bin_column)).is_some());
-    let (type_column, mut types) = (
-        column(&["bin_type", "type"]).filter(|_| !items.bin_types().is_empty()),
-        Vec::new(),
-    );
+    let type_column = if items.bin_types().is_empty() {
+        None
+    } else {
+        column(&["bin_type", "type"])
+    };
+    let mut types = Vec::new();
     for row in data() {
-        let (bin, word) = (row.cell(bin_column), row.cell(item_column));
+        let bin = row.cell(bin_column);
+        let word = row.cell(item_column);
         let number = parse_count(bin);
         let name = if unused.contains_key(word) {
             word

@@ -34,7 +34,8 @@ impl<'a> Reader<'a> {
                 return Some(word);
             }
             let line = self.lines.next()?;
-            (self.words, self.line) = (line.words(self.at_commas), line.number);
+            self.words = line.words(self.at_commas);
+            self.line = line.number;
         }
     }
 

@@ -14,7 +14,8 @@ const COLUMNS: [&str; 7] = [
     "name", "capacity", "count", "cost", "green", "beta", "slope",
 ];
 
-/// Bin types as a file gives them. Put it in [`ReadOptions`], and the items' list has them in its size units.
+/// Bin types as a file gives them. Put it in [`ReadOptions`], and the items' list has them in its
+/// size units.
 #[derive(Debug, Clone)]
 pub struct BinTable {
     /// Each type with its capacity in `unit`. Its own is not set yet.
@@ -69,12 +70,13 @@ impl BinTable {
         let has_headed_unit = table.unit.is_some();
         for row in data {
             let cells = places.map(|place| place.map_or("", |place| row.cell(place)));
-            let added = match row.width > header.width {
-                true => Err(Error::new(format!(
+            let added = if row.width > header.width {
+                Err(Error::new(format!(
                     "has {} cells where the header has {}",
                     row.width, header.width
-                ))),
-                false => table.add(cells, mark, has_headed_unit),
+                )))
+            } else {
+                table.add(cells, mark, has_headed_unit)
             };
             added.map_err(|error| sheet.locate(row.line, error))?;
         }
@@ -133,10 +135,8 @@ impl BinTable {
             }
             _ => name.to_owned(),
         };
-        let (cost, slope) = (
-            number(cost, "cost")?.unwrap_or(Number::from(1)),
-            number(slope, "slope")?.unwrap_or_default(),
-        );
+        let cost = number(cost, "cost")?.unwrap_or(Number::from(1));
+        let slope = number(slope, "slope")?.unwrap_or_default();
         let bin_type = BinType {
             name,
             count,
@@ -161,17 +161,16 @@ impl BinTable {
         if text.is_empty() || text.ends_with('%') {
             return Err(Error::new("a size is missing"));
         }
-        let (with_point, wanted) = (
-            if mark == DecimalMark::Comma {
-                text.replace(',', ".")
-            } else {
-                text.into()
-            },
-            self.unit.clone(),
-        );
-        let (size, unit) = match is_number(text) {
-            true => (Numeral::parse(text, mark)?.value(&Number::from(1)), None),
-            false => typed(&with_point, wanted.as_deref())?,
+        let with_point = if mark == DecimalMark::Comma {
+            text.replace(',', ".")
+        } else {
+            text.into()
+        };
+        let wanted = self.unit.clone();
+        let (size, unit) = if is_number(text) {
+            (Numeral::parse(text, mark)?.value(&Number::from(1)), None)
+        } else {
+            typed(&with_point, wanted.as_deref())?
         };
         if !self.rows.is_empty() && !has_headed_unit && unit.is_some() != self.unit.is_some() {
             return Err(Error::new(format!(
@@ -220,7 +219,8 @@ impl BinTable {
                 ..it.clone()
             }),
             _ => Err(Error::new(format!(
-                "the capacity {capacity} of bin type {} is no whole number of the sizes' units, up to 10^18",
+                "the capacity {capacity} of bin type {} is no whole number of the sizes' units, \
+                 up to 10^18",
                 quoted(&it.name)
             ))),
         };
@@ -241,7 +241,8 @@ fn is_capacity(heading: &str) -> bool {
     !heading.contains([',', ';', '\t', '|']) && headings::key(heading) == "capacity"
 }
 
-/// The place of each of `COLUMNS`. Another that holds numbers is refused, since it may be one of them misspelt.
+/// The place of each of `COLUMNS`. Another that holds numbers is refused, since it may be one of
+/// them misspelt.
 fn column_places(header: Row<'_>, data: &[Row<'_>]) -> Result<[Option<usize>; 7], Error> {
     let mut places = [None; 7];
     for (place, heading) in header
@@ -276,10 +277,9 @@ fn decimal_mark(
 ) -> Result<DecimalMark, Error> {
     let mut marks = MarkSurvey::default();
     for row in data {
-        row.cells()
-            .enumerate()
-            .filter(|cell| Some(cell.0) != names)
-            .for_each(|(_, cell)| marks.see(cell, || row.line));
+        for (_, cell) in row.cells().enumerate().filter(|cell| Some(cell.0) != names) {
+            marks.see(cell, || row.line);
+        }
     }
     marks
         .decide(sheet.usual_mark, &Number::from(MAX_CAPACITY), notes)

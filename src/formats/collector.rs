@@ -18,7 +18,8 @@ pub struct Collector {
     capacity_is_assumed: bool,
     scale: u64,
     scaled_capacity: u64,
-    /// For each number of decimal places, the factor to the current scale, or 0 if that is too coarse.
+    /// For each number of decimal places, the factor to the current scale, or 0 if that is too
+    /// coarse.
     factors: [u64; 19],
     sizes: Vec<u64>,
     /// Where each row's copies end. Empty while every row is one item without a name.
@@ -64,7 +65,8 @@ impl Collector {
     }
 
     pub fn converting(conversion: &Conversion, mark: DecimalMark) -> Result<Self, Error> {
-        let (unit, converts_capacity) = (conversion.unit.clone(), conversion.converts_capacity);
+        let unit = conversion.unit.clone();
+        let converts_capacity = conversion.converts_capacity;
         Ok(Self {
             unit,
             converts_capacity,
@@ -175,7 +177,9 @@ impl Collector {
 
     fn refine(&mut self, factor: u64) {
         if factor > 1 {
-            self.sizes.iter_mut().for_each(|size| *size *= factor);
+            for size in self.sizes.iter_mut() {
+                *size *= factor;
+            }
         }
         self.scale *= factor;
         self.scaled_capacity *= factor;
@@ -212,15 +216,19 @@ impl Collector {
 
     pub fn finish(mut self) -> Result<ItemList, Error> {
         if self.rounded > 0 {
-            let (rounded, unit) = (self.rounded, Number::ratio(1, self.scale).to_f64());
-            self.notes.push(format!("{rounded} size(s) had more digits than the arithmetic holds, and were rounded up to a multiple of {unit:e}"));
+            let rounded = self.rounded;
+            let unit = Number::ratio(1, self.scale).to_f64();
+            self.notes.push(format!(
+                "{rounded} size(s) had more digits than the arithmetic holds, \
+                and were rounded up to a multiple of {unit:e}"
+            ));
         }
         let mut sizes = self.sizes;
         if let Some(&items) = self.row_ends.last() {
             let rows = std::mem::replace(&mut sizes, Vec::with_capacity(items as usize));
-            rows.into_iter()
-                .zip(&self.row_ends)
-                .for_each(|(size, &end)| sizes.resize(end as usize, size));
+            for (size, &end) in rows.into_iter().zip(&self.row_ends) {
+                sizes.resize(end as usize, size);
+            }
         }
         let row_ends = if self.row_names.is_empty() {
             Vec::new()
@@ -228,9 +236,12 @@ impl Collector {
             self.row_ends
         };
         let mut list = ItemList::unnamed(Instance::new(sizes, self.scaled_capacity)?);
-        (list.scale, list.row_names, list.row_ends, list.notes) =
-            (self.scale, self.row_names, row_ends, self.notes);
-        (list.unit, list.converts_capacity) = (self.unit, self.converts_capacity);
+        list.scale = self.scale;
+        list.row_names = self.row_names;
+        list.row_ends = row_ends;
+        list.notes = self.notes;
+        list.unit = self.unit;
+        list.converts_capacity = self.converts_capacity;
         Ok(list)
     }
 }

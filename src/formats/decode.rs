@@ -35,7 +35,9 @@ pub fn decode<'a>(
         Some(text) => text,
         None if encoding == UTF_8 && label.is_none() => {
             notes.push(
-                "is not all UTF-8, so the rest was read as Windows-1252; if names look wrong, give --encoding".into(),
+                "is not all UTF-8, so the rest was read as Windows-1252; if names look wrong, \
+                 give --encoding"
+                    .into(),
             );
             from_windows(body)
         }
@@ -106,7 +108,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
     if text.contains('\r') {
         let mut bytes = text.into_owned().into_bytes();
-        let (mut length, mut after_return) = (0, false);
+        let mut length = 0;
+        let mut after_return = false;
         for index in 0..bytes.len() {
             // A run of returns before a line feed is one line end, and a return alone is one too.
             let byte = bytes[index];

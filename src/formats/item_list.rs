@@ -54,7 +54,8 @@ impl ItemList {
         }
     }
 
-    /// For a list that was read with the table's largest capacity. Its size unit gets as fine as the others need.
+    /// For a list that was read with the table's largest capacity. Its size unit gets as fine as
+    /// the others need.
     pub(super) fn with_bin_table(mut self, table: &BinTable) -> Result<Self, Error> {
         let capacity = self.instance.capacity();
         let scale = Number::from(capacity) / table.largest_capacity();
@@ -73,10 +74,8 @@ impl ItemList {
                 .iter()
                 .map(|size| size * finer)
                 .collect();
-            (self.instance, self.scale) = (
-                Arc::new(Instance::new(sizes, capacity * finer)?),
-                self.scale * finer,
-            );
+            self.instance = Arc::new(Instance::new(sizes, capacity * finer)?);
+            self.scale *= finer;
         }
         self.notes.retain(|note| !note.starts_with("--capacity"));
         self.notes.extend(
@@ -88,7 +87,8 @@ impl ItemList {
         Ok(self)
     }
 
-    /// The unequal bins that came with the items, for [`Problem::with_bin_types`](crate::Problem::with_bin_types).
+    /// The unequal bins that came with the items, for
+    /// [`Problem::with_bin_types`](crate::Problem::with_bin_types).
     pub fn bin_types(&self) -> &[BinType] {
         &self.bin_types
     }
@@ -127,19 +127,22 @@ impl ItemList {
         Number::ratio(size, self.scale)
     }
 
-    /// The unit of [`in_file_units`](Self::in_file_units): the sizes' own, or the capacity's if they have several.
+    /// The unit of [`in_file_units`](Self::in_file_units): the sizes' own, or the capacity's if
+    /// they have several.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()
     }
 
-    /// A load such as `6h` or `360`, in the unit of the list. It needs its unit if the capacity had another.
+    /// A load such as `6h` or `360`, in the unit of the list. It needs its unit if the capacity had
+    /// another.
     pub fn parse_load(&self, text: &str) -> Result<Number, Error> {
         match (typed(text, self.unit())?, self.unit()) {
             ((_, Some(_)), None) => Err(Error::new(format!(
                 "`{text}` has a unit, but the sizes and the capacity have none"
             ))),
             ((_, None), Some(unit)) if self.converts_capacity => Err(Error::new(format!(
-                "the sizes and the capacity differ in unit, so give `{text}` its own, as in {text}{unit}"
+                "the sizes and the capacity differ in unit, so give `{text}` its own, as in \
+                 {text}{unit}"
             ))),
             ((load, _), _) => Ok(load),
         }
@@ -150,7 +153,8 @@ impl ItemList {
         self.columns[0].is_some()
     }
 
-    /// One line on what was read: the items, their columns, their unit and their total. Show it to the user.
+    /// One line on what was read: the items, their columns, their unit and their total. Show it to
+    /// the user.
     pub fn summary(&self) -> String {
         let sizes = self.instance.sizes();
         let total = self.in_file_units(sizes.iter().map(|&size| u128::from(size)).sum());

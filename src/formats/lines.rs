@@ -55,7 +55,8 @@ impl<'a> Iterator for Lines<'a> {
         {
             Some(end @ 1..) if bytes[end] == b'\n' => {
                 let text = &self.rest[..end];
-                (self.rest, self.number) = (&self.rest[end + 1..], self.number + 1);
+                self.rest = &self.rest[end + 1..];
+                self.number += 1;
                 Some(Line {
                     number: self.number,
                     text,
@@ -71,7 +72,8 @@ impl<'a> Lines<'a> {
     fn next_with_care(&mut self) -> Option<Line<'a>> {
         while !self.rest.is_empty() {
             let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
-            (self.rest, self.number) = (rest, self.number + 1);
+            self.rest = rest;
+            self.number += 1;
             let text = without_comment(line).trim_matches(is_padding);
             if !text.is_empty() {
                 return Some(Line {

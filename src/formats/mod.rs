@@ -1,4 +1,5 @@
-//! Files to instances: bytes, then cells, then the role of each column, then quantities, then items.
+//! Files to instances: bytes, then cells, then the role of each column, then quantities, then
+//! items.
 //!
 //! The format is recognised from the content. Plain lists and the benchmark formats need no cells,
 //! and have a faster path.
@@ -58,7 +59,8 @@ pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, 
     let Some(table) = &options.bin_types else {
         return read_items(bytes, options);
     };
-    let (capacity, capacity_unit) = (Some(table.largest_capacity()), table.unit.clone());
+    let capacity = Some(table.largest_capacity());
+    let capacity_unit = table.unit.clone();
     let lists = read_items(
         bytes,
         &ReadOptions {

@@ -28,7 +28,8 @@ pub enum Format {
     Xlsx,
     /// Apache Parquet.
     Parquet,
-    /// Variable-sized bin packing: a count and rows of capacity, count and cost, then a count and rows of size and count.
+    /// Variable-sized bin packing: a count and rows of capacity, count and cost, then a count and
+    /// rows of size and count.
     Vsbpp,
 }
 
@@ -83,7 +84,8 @@ impl FromStr for Format {
 pub struct ReadOptions {
     /// The format, if it should not be recognised from the content.
     pub format: Option<Format>,
-    /// The capacity, in `capacity_unit` or else in the unit of the sizes. Without it a list's sizes are shares of a bin.
+    /// The capacity, in `capacity_unit` or else in the unit of the sizes. Without it a list's sizes
+    /// are shares of a bin.
     pub capacity: Option<Number>,
     /// The unit of the capacity, such as `mm`, `Gi` or `h`.
     pub capacity_unit: Option<String>,
@@ -134,7 +136,8 @@ impl ReadOptions {
         ];
         match &self.capacity {
             _ if sources.into_iter().filter(|&is_given| is_given).count() > 1 => Err(Error::new(
-                "--capacity, --bin-types and --format vsbpp each say what the bins are; give only one",
+                "--capacity, --bin-types and --format vsbpp each say what the bins are; give \
+                 only one",
             )),
             Some(capacity) if capacity.is_negative() || capacity.is_zero() => Err(Error::new(
                 format!("the capacity must be above 0, but is {capacity}"),

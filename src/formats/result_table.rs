@@ -89,7 +89,8 @@ pub struct PublishedResult {
 #[derive(Clone, PartialEq)]
 pub struct Printed {
     pub value: Number,
-    /// How far the true value may lie from it: half of its last decimal. Whole numbers and fractions are exact.
+    /// How far the true value may lie from it: half of its last decimal. Whole numbers and
+    /// fractions are exact.
     pub rounding: Number,
 }
 
@@ -201,8 +202,9 @@ fn decimal_mark(sheet: &Sheet, data: &[Row<'_>], places: &Places) -> Result<Deci
     let mut survey = MarkSurvey::default();
     for (column, _) in COLUMNS.iter().filter(|(column, _)| column.holds_numbers()) {
         if let Some(place) = places[*column as usize] {
-            data.iter()
-                .for_each(|row| survey.see(row.cell(place), || row.line));
+            for row in data.iter() {
+                survey.see(row.cell(place), || row.line);
+            }
         }
     }
     // With no limit to reach, a mark that could go either way is a decimal one. A count that this

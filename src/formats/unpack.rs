@@ -24,11 +24,12 @@ fn binary_format(bytes: &[u8], options: &ReadOptions) -> Option<Format> {
 
 #[cfg(not(feature = "binary-formats"))]
 pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>, Error> {
-    match bytes.starts_with(GZIP) || binary_format(bytes, options).is_some() {
-        true => Err(Error::new(
+    if bytes.starts_with(GZIP) || binary_format(bytes, options).is_some() {
+        Err(Error::new(
             "is not text, and needs the feature `binary-formats`; unpack it, or save it as CSV",
-        )),
-        false => Ok(Content::Bytes(bytes.into())),
+        ))
+    } else {
+        Ok(Content::Bytes(bytes.into()))
     }
 }
 

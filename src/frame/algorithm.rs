@@ -45,10 +45,13 @@ macro_rules! algorithms {
 }
 
 algorithms! {
-    Auto, "auto", Exact, "Bounds, search and branch and price, until the optimum is proven or time is up";
+    Auto, "auto", Exact, "Bounds, search and branch and price, until the optimum is proven or \
+        time is up";
     Ffd, "ffd", Greedy, "First Fit Decreasing, which ignores the green level";
-    FfdThreshold, "ffd-threshold", Greedy, "First Fit Decreasing up to a threshold, given or searched for";
-    Aptas, "aptas", Approximation, "Gong and Mumey's APTAS, refined until a bound certifies its promise";
+    FfdThreshold, "ffd-threshold", Greedy, "First Fit Decreasing up to a threshold, given or \
+        searched for";
+    Aptas, "aptas", Approximation, "Gong and Mumey's APTAS, refined until a bound certifies its \
+        promise";
     AptasPaper, "aptas-paper", Approximation, "The APTAS with the paper's constants";
     ThreeHalves, "three-halves", Approximation, "Gong and Mumey's 3/2-approximation";
     Mip, "mip", Exact, "CBC on the better suited of the two models";
@@ -59,8 +62,10 @@ algorithms! {
     BestFit, "best-fit", Online, "Online: the fullest bin with room";
     WorstFit, "worst-fit", Online, "Online: the emptiest bin with room";
     Harmonic, "harmonic", Online, "Online: Next Fit within each of ten size classes";
-    Tight, "tight", Approximation, "Keeps the ratio 1 + 1/(2 + 2β(1 − G)), the least that is possible for fixed β and G";
-    Lpt, "lpt", Approximation, "Longest Processing Time first on a searched number of bins: the ratio 3/2 in polynomial time";
+    Tight, "tight", Approximation, "Keeps the ratio 1 + 1/(2 + 2β(1 − G)), the least that is \
+        possible for fixed β and G";
+    Lpt, "lpt", Approximation, "Longest Processing Time first on a searched number of bins: the \
+        ratio 3/2 in polynomial time";
 }
 
 impl Algorithm {

@@ -96,7 +96,8 @@ fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
         .iter()
         .map(|key| (key & ((1 << position_bits) - 1)) as u32)
         .collect();
-    keys.iter_mut()
-        .for_each(|key| *key = capacity - (*key >> position_bits));
+    for key in keys.iter_mut() {
+        *key = capacity - (*key >> position_bits);
+    }
     (keys, positions)
 }

@@ -49,8 +49,8 @@ impl Job<'_> {
             .is_none_or(|best| self.rules.objective.rank(score, best).is_lt())
     }
 
-    /// Keeps the packing if it is the best so far. One over the budget is no answer for an approximation
-    /// algorithm, nor among unequal bins, where a search may end with no other.
+    /// Keeps the packing if it is the best so far. One over the budget is no answer for an
+    /// approximation algorithm, nor among unequal bins, where a search may end with no other.
     pub fn offer(&mut self, packing: Packing) {
         self.offer_built(packing, Steps::default());
     }
@@ -131,6 +131,10 @@ impl Job<'_> {
             .bound
             .is_none_or(|known| self.rules.objective.compare(bound, known).is_gt())
         {
+            debug_assert!(self.best.is_none_or(|best| {
+                let objective = &self.rules.objective;
+                !objective.allows(best) || objective.compare(bound, best).is_le()
+            }));
             self.bound = Some(bound);
             let bound = self.objective(bound);
             self.note(None, Some(bound.to_f64()));

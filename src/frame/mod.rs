@@ -1,4 +1,5 @@
-//! The frame around every algorithm: its settings, its items, and the way from its packings to a checked solution.
+//! The frame around every algorithm: its settings, its items, and the way from its packings to a
+//! checked solution.
 
 mod algorithm;
 mod items;

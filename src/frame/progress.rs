@@ -35,7 +35,8 @@ impl Progress {
         self.best().lower_bound.as_ref().map(Number::to_f64)
     }
 
-    /// Each improvement of the packing or the bound so far. An algorithm that builds one packing has none.
+    /// Each improvement of the packing or the bound so far. An algorithm that builds one packing
+    /// has none.
     pub fn improvements(&self) -> Vec<Improvement> {
         self.trace().clone().into()
     }
@@ -80,10 +81,10 @@ impl Latest {
                 ..solution
             };
         };
-        let solution = Solution::checked(instance, problem, packing, self.lower_bound);
-        Solution {
-            guarantee: guarantee.filter(|_| solution.status.is_solved()),
-            ..solution
+        let mut solution = Solution::checked(instance, problem, packing, self.lower_bound);
+        if solution.status.is_solved() {
+            solution.guarantee = guarantee;
         }
+        solution
     }
 }

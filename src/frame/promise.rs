@@ -14,7 +14,8 @@ pub struct Promise {
 impl Promise {
     /// `None` for an algorithm that promises no ratio.
     pub fn of(settings: &Settings, problem: &Problem) -> Option<Self> {
-        let (epsilon, one) = (&settings.epsilon, || Number::from(1));
+        let epsilon = &settings.epsilon;
+        let one = || Number::from(1);
         match settings.algorithm {
             Algorithm::Aptas | Algorithm::AptasPaper => Some(Self {
                 ratio: one(),

@@ -166,7 +166,8 @@ impl Settings {
         }
     }
 
-    /// Asks an approximation algorithm to tell its steps in [`Solution::steps`](crate::Solution::steps).
+    /// Asks an approximation algorithm to tell its steps in
+    /// [`Solution::steps`](crate::Solution::steps).
     pub fn with_explanation(self) -> Self {
         Self {
             explains: true,

@@ -12,9 +12,9 @@ pub enum Status {
     Optimal,
     /// A valid packing, not proven optimal.
     Feasible,
-    /// A packing whose energy is above the budget, or that has more bins than the fleet.
+    /// A packing whose energy is above the budget, or that has more bins than allowed.
     OverBudget,
-    /// The budget is below the least possible energy, or the items are proven not to fit the fleet.
+    /// The budget is below the least possible energy, or the items are proven not to fit the bins.
     Infeasible,
     /// Time ran out before any packing was found.
     Timeout,
@@ -68,7 +68,8 @@ impl Guarantee {
     }
 }
 
-/// The result of a solve. Its packing has passed [`check`], which also gave its energy and objective.
+/// The result of a solve. Its packing has passed [`check`], which also gave its energy and
+/// objective.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Solution {
@@ -80,7 +81,8 @@ pub struct Solution {
     pub packing: Option<Packing>,
     /// The packing's energy.
     pub energy: Option<Number>,
-    /// The packing's bins plus energy for GBP, its bins for CGBP, and its energy for a fixed fleet.
+    /// The packing's bins plus energy for GBP, its bins for CGBP, and its energy for a fixed number
+    /// of bins.
     pub objective: Option<Number>,
     /// A proven lower bound on the optimum, if the algorithm has one.
     pub lower_bound: Option<Number>,
@@ -95,7 +97,8 @@ pub struct Solution {
     pub was_stopped: bool,
     /// Figures from inside the algorithm, such as the APTAS's `groups`.
     pub metrics: BTreeMap<String, f64>,
-    /// What an approximation algorithm did, if [`Settings::with_explanation`](crate::Settings::with_explanation) asks.
+    /// What an approximation algorithm did, if
+    /// [`Settings::with_explanation`](crate::Settings::with_explanation) asks.
     pub steps: Vec<Step>,
     /// Those of the items in the steps.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]

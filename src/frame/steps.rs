@@ -4,13 +4,15 @@
 #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Step {
-    /// A section of Gong and Mumey's paper, such as `3.1`, or else the name of the step, such as `certificate`.
+    /// A section of Gong and Mumey's paper, such as `3.1`, or else the name of the step, such as
+    /// `certificate`.
     pub section: &'static str,
     /// What was done, in sentences. Sizes are shares of a bin.
     pub text: String,
 }
 
-/// A class of items, such as the large ones. It holds those above its size that no earlier class does.
+/// A class of items, such as the large ones. It holds those above its size that no earlier class
+/// does.
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct ItemClass {

@@ -20,12 +20,10 @@ pub const KIND: Kind = Kind {
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
     let share = |name| recipe.share(name).map(|share| share.to_f64());
-    let (small, large, deviation, large_share) = (
-        share("small")?,
-        share("large")?,
-        share("deviation")?,
-        share("large_share")?,
-    );
+    let small = share("small")?;
+    let large = share("large")?;
+    let deviation = share("deviation")?;
+    let large_share = share("large_share")?;
     recipe.sizes_from(|| {
         let mean = if random.random_bool(large_share) {
             large

@@ -1,4 +1,5 @@
-//! Sizes whose logarithm is normal, as those of files and jobs often are. Values above the capacity are dropped.
+//! Sizes whose logarithm is normal, as those of files and jobs often are. Values above the capacity
+//! are dropped.
 
 use rand_chacha::ChaCha8Rng;
 
@@ -13,6 +14,7 @@ pub const KIND: Kind = Kind {
 };
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
-    let (median, sigma) = (recipe.positive("median")?, recipe.positive("sigma")?);
+    let median = recipe.positive("median")?;
+    let sigma = recipe.positive("sigma")?;
     recipe.sizes_from(|| median * libm::exp(sigma * portable::normal(random)))
 }

@@ -48,7 +48,8 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// One of `uniform`, `bimodal`, `near-green`, `triplets`, `weibull`, `lognormal` and `planted`, with its defaults.
+    /// One of `uniform`, `bimodal`, `near-green`, `triplets`, `weibull`, `lognormal` and `planted`,
+    /// with its defaults.
     pub fn new(name: &str) -> Result<Self, Error> {
         let kind = by_name("generator", name, KINDS, |kind| kind.name)?;
         let defaults = kind
@@ -99,7 +100,8 @@ impl Generator {
         Instance::new(sizes, recipe.capacity)
     }
 
-    /// The optimum of a `planted` instance made for the problem's green level, and otherwise `None`.
+    /// The optimum of a `planted` instance made for the problem's green level, and otherwise
+    /// `None`.
     pub fn known_optimum(&self, instance: &Instance, problem: &Problem) -> Option<Number> {
         if !self.is_planted() || problem.bins().is_some() {
             return None;
@@ -114,9 +116,12 @@ impl Generator {
 
     fn recipe<'a>(&'a self, items: usize, green: &'a Number) -> Result<Recipe<'a>, Error> {
         green.require_share("green")?;
-        let capacity = self.capacity.unwrap_or_else(|| match self.is_planted() {
-            true => planted::capacity_near(DEFAULT_CAPACITY, green),
-            false => DEFAULT_CAPACITY,
+        let capacity = self.capacity.unwrap_or_else(|| {
+            if self.is_planted() {
+                planted::capacity_near(DEFAULT_CAPACITY, green)
+            } else {
+                DEFAULT_CAPACITY
+            }
         });
         Instance::require_within_limits(items as u64, capacity)?;
         Ok(Recipe {

@@ -16,7 +16,8 @@ pub const KIND: Kind = Kind {
 
 /// `spread` is the largest distance from each level, as a share of that level.
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
-    let (spread, capacity) = (recipe.share("spread")?, recipe.capacity);
+    let spread = recipe.share("spread")?;
+    let capacity = recipe.capacity;
     let levels = [1, 2, 3].map(|parts| recipe.green / Number::from(parts));
     let levels = levels.map(|level| {
         (

@@ -35,11 +35,13 @@ pub fn capacity_near(wanted: u64, green: &Number) -> u64 {
 
 /// `items_per_bin` is the mean number of pieces in a bin filled to G.
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
-    let (capacity, green) = (recipe.capacity, recipe.green);
+    let capacity = recipe.capacity;
+    let green = recipe.green;
     let level = green.share_of(capacity);
     if Number::from(level) != green * Number::from(capacity) {
         return Err(Error::new(format!(
-            "planted needs green times the capacity to be whole, but they are {green} and {capacity}"
+            "planted needs green times the capacity to be whole, but they are {green} and \
+             {capacity}"
         )));
     }
     let large_items = recipe.share("large_share")?.share_of(recipe.items as u64) as usize;
@@ -74,13 +76,15 @@ fn pieces(
     if count == 0 {
         return Ok(Vec::new());
     }
-    let (level, capacity) = (u128::from(level), u128::from(capacity));
+    let level = u128::from(level);
+    let capacity = u128::from(capacity);
     let common = num_integer::lcm(level, capacity);
     // The last full-size bin must not be light, and there must be room for exactly `count` pieces.
     let suits = |bins: &u128| {
-        let (length, count) = (bins * level, count as u128);
+        let length = bins * level;
+        let count = count as u128;
         let forced_pieces = bins + length / capacity - length / common;
-        (length % capacity == 0 || length % capacity >= level)
+        (length.is_multiple_of(capacity) || length % capacity >= level)
             && forced_pieces <= count
             && count <= length
     };

@@ -1,7 +1,7 @@
 //! Random values that are the same on every platform, to the last bit.
 //!
-//! `rand_distr` takes its logarithms and powers from the platform's maths library. Those differ in the
-//! last bit, which changes sizes once the capacity nears 10^16. `libm` is the same everywhere.
+//! `rand_distr` takes its logarithms and powers from the platform's maths library. Those differ in
+//! the last bit, which changes sizes once the capacity nears 10^16. `libm` is the same everywhere.
 
 use rand::RngExt;
 use rand::distr::{Open01, OpenClosed01};

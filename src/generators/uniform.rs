@@ -14,7 +14,9 @@ pub const KIND: Kind = Kind {
 };
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
-    let (min, max, capacity) = (recipe.share("min")?, recipe.share("max")?, recipe.capacity);
+    let min = recipe.share("min")?;
+    let max = recipe.share("max")?;
+    let capacity = recipe.capacity;
     let range = ((min * Number::from(capacity)).ceil() as u64).max(1)..=max.share_of(capacity);
     if range.is_empty() {
         return Err(Error::new(format!(

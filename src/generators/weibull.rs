@@ -13,6 +13,7 @@ pub const KIND: Kind = Kind {
 };
 
 fn sizes(recipe: &Recipe<'_>, random: &mut ChaCha8Rng) -> Result<Vec<u64>, Error> {
-    let (scale, shape) = (recipe.positive("scale")?, recipe.positive("shape")?);
+    let scale = recipe.positive("scale")?;
+    let shape = recipe.positive("shape")?;
     recipe.sizes_from(|| portable::weibull(scale, shape, random))
 }

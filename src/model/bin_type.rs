@@ -1,11 +1,12 @@
-//! A kind of bin, for fleets whose bins differ.
+//! A type of bin, for problems whose bins differ.
 
 use super::{Error, MAX_CAPACITY, Number};
 
 /// The most types that a problem may have.
 pub const MAX_BIN_TYPES: usize = 64;
 
-/// With `u = load / capacity`, a used bin costs `cost`, and has the energy `slope * u + beta * max(0, u - green)`.
+/// With `u = load / capacity`, a used bin costs `cost`, and has the energy
+/// `slope * u + beta * max(0, u - green)`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct BinType {

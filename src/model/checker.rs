@@ -12,9 +12,10 @@ pub struct Evaluation {
     pub energy: Number,
     /// The cost of all bins, without their energy. Equal bins cost 1 each.
     pub cost: Number,
-    /// Cost plus energy for GBP, cost for CGBP, and energy for a fixed fleet.
+    /// Cost plus energy for GBP, cost for CGBP, and energy for a fixed number of bins.
     pub objective: Number,
-    /// Whether the energy is within the budget, or the bins within the fleet. Always true for GBP.
+    /// Whether the energy is within the budget, or the bins within their number. Always true for
+    /// GBP.
     pub within_budget: bool,
 }
 
@@ -82,7 +83,8 @@ pub fn check(
         .map(|level| level.floor() as u128)
         .collect();
 
-    let (sizes, mut tallies) = (instance.sizes(), vec![Tally::default(); types.len()]);
+    let sizes = instance.sizes();
+    let mut tallies = vec![Tally::default(); types.len()];
     let mut packed = vec![false; sizes.len()];
     for (bin, items) in packing.bins().enumerate() {
         let mut load = 0u128;
@@ -103,7 +105,8 @@ pub fn check(
         let bin_type = stated
             .filter(|&it| it < types.len())
             .ok_or(InvalidPacking::UnknownType(bin))?;
-        let (capacity, tally) = (types[bin_type].capacity, &mut tallies[bin_type]);
+        let capacity = types[bin_type].capacity;
+        let tally = &mut tallies[bin_type];
         if load > u128::from(capacity) {
             return Err(InvalidPacking::Overfull {
                 bin,
@@ -111,16 +114,19 @@ pub fn check(
                 capacity,
             });
         }
-        (tally.bins, tally.load) = (tally.bins + 1, tally.load + load);
+        tally.bins += 1;
+        tally.load += load;
         if load > last_free_loads[bin_type] {
-            (tally.heavy_bins, tally.heavy_load) = (tally.heavy_bins + 1, tally.heavy_load + load);
+            tally.heavy_bins += 1;
+            tally.heavy_load += load;
         }
     }
     if let Some(item) = packed.iter().position(|&is_packed| !is_packed) {
         return Err(InvalidPacking::MissingItem(item as u32));
     }
 
-    let (mut cost, mut energy) = (Number::default(), Number::default());
+    let mut cost = Number::default();
+    let mut energy = Number::default();
     for (bin_type, ((it, tally), green_load)) in
         types.iter().zip(tallies).zip(green_loads).enumerate()
     {
@@ -141,7 +147,7 @@ pub fn check(
     let (objective, within_budget) = match (problem.budget(), problem.bins()) {
         (None, None) => (&cost + &energy, true),
         (Some(budget), _) => (cost.clone(), energy <= *budget),
-        (None, Some(fleet)) => (energy.clone(), packing.len() <= fleet),
+        (None, Some(most_bins)) => (energy.clone(), packing.len() <= most_bins),
     };
     Ok(Evaluation {
         bins: packing.len(),

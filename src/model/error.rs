@@ -46,10 +46,8 @@ impl Error {
 /// The known name that is a slip of the fingers away, or that this one is most of.
 fn nearest_name<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
     const LONGEST: usize = 100;
-    let (name, length) = (
-        name.to_lowercase(),
-        Some(name.chars().count()).filter(|&length| length <= LONGEST)?,
-    );
+    let length = Some(name.chars().count()).filter(|&length| length <= LONGEST)?;
+    let name = name.to_lowercase();
     let distance = |other: &&str| strsim::osa_distance(&name, &other.to_lowercase());
     let is_near = |other: &&str| {
         let is_start =

@@ -24,7 +24,8 @@ impl Number {
     /// The quotient as a float, without the cost of reducing it.
     #[cfg(feature = "cli")]
     pub(crate) fn over(&self, divisor: &Self) -> f64 {
-        let (ours, theirs) = (&self.0, &divisor.0);
+        let ours = &self.0;
+        let theirs = &divisor.0;
         Self(BigRational::new_raw(
             ours.numer() * theirs.denom(),
             ours.denom() * theirs.numer(),
@@ -173,7 +174,8 @@ impl From<u64> for Number {
 impl fmt::Display for Number {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let twos = self.0.denom().trailing_zeros().unwrap_or(0);
-        let (mut rest, mut fives) = (self.0.denom() >> twos, 0);
+        let mut rest = self.0.denom() >> twos;
+        let mut fives = 0;
         while (&rest % 5u8).is_zero() {
             rest /= 5u8;
             fives += 1;

@@ -9,7 +9,8 @@ pub struct Packing {
 }
 
 impl Packing {
-    /// Builds a packing from its bins, leaving out empty ones. [`check`](crate::check) validates it.
+    /// Builds a packing from its bins, leaving out empty ones. [`check`](crate::check) validates
+    /// it.
     pub fn from_bins<Bin: IntoIterator<Item = u32>>(bins: impl IntoIterator<Item = Bin>) -> Self {
         let mut packing = Self::default();
         for bin in bins {

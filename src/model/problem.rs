@@ -15,7 +15,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// GBP: minimise bins plus energy, where a bin's energy is `beta * max(0, load / capacity - green)`.
+    /// GBP: minimise bins plus energy, where a bin's energy is
+    /// `beta * max(0, load / capacity - green)`.
     pub fn new(beta: Number, green: Number) -> Result<Self, Error> {
         beta.require_non_negative("beta")?;
         green.require_share("green")?;
@@ -55,7 +56,8 @@ impl Problem {
         })
     }
 
-    /// A fixed number of bins: minimise the energy with at most `bins` bins. It replaces a budget, and only `auto` solves it.
+    /// A fixed number of bins: minimise the energy with at most `bins` bins. It replaces a budget,
+    /// and only `auto` solves it.
     pub fn with_bins(self, bins: usize) -> Self {
         Self {
             budget: None,
@@ -64,8 +66,9 @@ impl Problem {
         }
     }
 
-    /// Unequal bins, which replace the instance's capacity. GBP then minimises their costs plus energy, and CGBP their
-    /// costs. `auto`, `ffd`, `mip` and `mip-arcflow` solve these. No types means equal bins.
+    /// Unequal bins, which replace the instance's capacity. GBP then minimises their costs plus
+    /// energy, and CGBP their costs. `auto`, `ffd`, `mip` and `mip-arcflow` solve these. No types
+    /// means equal bins.
     pub fn with_bin_types(self, mut bin_types: Vec<BinType>) -> Result<Self, Error> {
         if bin_types.len() > MAX_BIN_TYPES {
             return Err(Error::new(format!(
@@ -132,7 +135,7 @@ impl Problem {
         self.budget.as_ref()
     }
 
-    /// The most bins, for a fixed fleet.
+    /// The most bins, for a fixed number of bins.
     pub fn bins(&self) -> Option<usize> {
         self.bins
     }
@@ -158,8 +161,8 @@ impl Problem {
         self.green.is_zero() && self.full_bin_cost() > Number::from(1)
     }
 
-    /// The energy with every item alone in a bin, which no packing can undercut. Among unequal bins each item takes
-    /// its best type, however few there are, so no packing may reach it.
+    /// The energy with every item alone in a bin, which no packing can undercut. Among unequal bins
+    /// each item takes its best type, however few there are, so no packing may reach it.
     pub fn least_energy(&self, instance: &Instance) -> Number {
         if !self.bin_types.is_empty() {
             let Ok(rules) = BinRules::new(&self.bin_types, false) else {
@@ -172,7 +175,8 @@ impl Problem {
             return Number::whole(instance.sizes().iter().map(alone).sum::<Ticks>()) * &rules.tick;
         }
         let level = self.green.share_of(instance.capacity());
-        let (mut count, mut total) = (0u64, 0u128);
+        let mut count = 0u64;
+        let mut total = 0u128;
         for &size in instance.sizes() {
             let large = u64::from(size > level);
             count += large;

@@ -20,7 +20,8 @@ const ROWS_PER_GROUP: usize = 1 << 14;
 
 /// `runs.csv`, `runs.parquet` and `traces.csv`.
 pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    // Room that is never written to costs no memory, while a buffer that grows is there twice for a moment.
+    // Room that is never written to costs no memory, while a buffer that grows is there twice for a
+    // moment.
     let mut csv = Vec::with_capacity(CSV_BYTES_PER_ROW * results.rows.len());
     let mut parquet = Vec::new();
     let mut traces = Vec::new();
@@ -128,7 +129,8 @@ fn frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
     let float = |name: &str, value: &dyn Fn(&Row<'_>) -> Option<f64>| {
         Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>())
     };
-    // Signed, since a difference of unsigned columns wraps around. Only a seed can be too large for that.
+    // Signed, since a difference of unsigned columns wraps around. Only a seed can be too large for
+    // that.
     let whole = |name: &str, value: &dyn Fn(&Row<'_>) -> Option<u64>| {
         let unsigned = Column::new(name.into(), rows.iter().map(value).collect::<Vec<_>>());
         unsigned.strict_cast(&DataType::Int64).unwrap_or(unsigned)

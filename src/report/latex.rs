@@ -69,7 +69,8 @@ const VARIABLES: [char; 5] = ['n', 'G', 'U', 'T', 'C'];
 /// Symbols are set as mathematics, and a letter that pdflatex lacks is shown by its code point.
 pub fn latex_safe(text: &str) -> String {
     let letters: Vec<char> = printable(text).chars().collect();
-    let (mut out, mut was_symbol) = (String::new(), false);
+    let mut out = String::new();
+    let mut was_symbol = false;
     for (place, &letter) in letters.iter().enumerate() {
         let greek = GREEK
             .iter()

@@ -130,7 +130,8 @@ pub fn write(
         },
         || frame::files(results),
     );
-    let ((tables, figures), mut files) = (built?, files?);
+    let (tables, figures) = built?;
+    let mut files = files?;
 
     for table in tables.all() {
         let contents = [table.markdown(), table.csv(), table.latex()].map(String::into_bytes);
@@ -184,7 +185,7 @@ pub fn write(
         name.is_some_and(|name| !name.contains('/')) && files.iter().all(|current| current != file)
     })?;
     let receipt = Receipt {
-        state: state.filter(|_| warnings.is_empty()),
+        state: if warnings.is_empty() { state } else { None },
         summary: opening::text(results, &tables.rankings),
         files,
     };

@@ -17,10 +17,8 @@ fn uses(plan: &Plan) -> impl Iterator<Item = (&View, Vec<&Dimension>, Vec<&Measu
         )
     });
     let plots = plan.plots.iter().map(|plot| {
-        let (mut dimensions, mut measures) = (
-            Vec::from_iter(plot.lines.iter().chain(&plot.panels)),
-            plot.measures().collect::<Vec<_>>(),
-        );
+        let mut dimensions = Vec::from_iter(plot.lines.iter().chain(&plot.panels));
+        let mut measures = plot.measures().collect::<Vec<_>>();
         match &plot.kind {
             PlotKind::Line { x } | PlotKind::Box { x } => dimensions.push(x),
             PlotKind::Map { x, y } => dimensions.extend([x, y]),

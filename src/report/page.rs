@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::data::Caveat;
-use super::drawing::{Dress, Medium};
+use super::drawing::{Captions, Medium};
 use super::figures::{COLUMN_WIDTH, Figure, Figures};
 use super::opening;
 use super::tables::{Cell, Column, Table, Tables};
@@ -85,7 +85,8 @@ fn warnings(results: &Results<'_>) -> Markup {
         @if !results.alarms.is_empty() {
             section #alarms .alarm role="alert" {
                 h2 { "Alarms: " (results.alarms.len()) }
-                p { "Do not publish these results. The instances are saved under " code { "alarms/" } "." }
+                p { "Do not publish these results. The instances are saved \
+                    under " code { "alarms/" } "." }
                 ul { @for alarm in results.alarms.iter().take(MAX_ALARMS) { li { (alarm.to_string()) } } }
             }
         }
@@ -95,7 +96,13 @@ fn warnings(results: &Results<'_>) -> Markup {
 
 /// A wide figure is laid out again for a phone, since shrinking it would shrink its text.
 fn figure(figure: &Figure) -> Markup {
-    let drawn = |width: f64| PreEscaped(figure.chart.svg(width, Medium::Screen, &Dress::default()));
+    let drawn = |width: f64| {
+        PreEscaped(
+            figure
+                .chart
+                .svg(width, Medium::Screen, &Captions::default()),
+        )
+    };
     html! {
         figure {
             @if figure.width > 1.2 * COLUMN_WIDTH {

@@ -36,9 +36,10 @@ pub fn document(title: &str, warnings: &[String], tables: &Tables, figures: &Fig
         .all()
         .filter(|figure| figures.named.is_empty() || figure.is_named)
     {
-        let width = match figure.width < TEXT_WIDTH {
-            true => format!("{:.2}cm", figure.width / POINTS_PER_CM),
-            false => "\\linewidth".into(),
+        let width = if figure.width < TEXT_WIDTH {
+            format!("{:.2}cm", figure.width / POINTS_PER_CM)
+        } else {
+            "\\linewidth".into()
         };
         floats.push(format!(
             "\\begin{{figure}}[htbp]\n\\centering\n\

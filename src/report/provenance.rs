@@ -16,10 +16,8 @@ pub fn provenance_files(plan: &Plan, sessions: &[Provenance]) -> Vec<(String, Ve
         .map(String::from)
         .to_vec();
     let instances = plan.instances.iter().map(|instance| {
-        let (name, family) = (
-            spreadsheet_safe(&instance.name),
-            spreadsheet_safe(&instance.family),
-        );
+        let name = spreadsheet_safe(&instance.name);
+        let family = spreadsheet_safe(&instance.family);
         vec![
             name,
             family,

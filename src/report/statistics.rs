@@ -21,10 +21,8 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 /// Interpolated between the two nearest values, as NumPy and R do by default.
 pub fn quantile(rising: &[f64], share: f64) -> f64 {
     let place = share * (rising.len() - 1) as f64;
-    let (below, above) = (
-        rising[place.floor() as usize],
-        rising[place.ceil() as usize],
-    );
+    let below = rising[place.floor() as usize];
+    let above = rising[place.ceil() as usize];
     below + place.fract() * (above - below)
 }
 
@@ -34,7 +32,8 @@ pub struct Variance {
     pub freedom: usize,
 }
 
-/// Half the width of the 95% interval for a sum of independent parts, after Welch and Satterthwaite.
+/// Half the width of the 95% interval for a sum of independent parts, after Welch and
+/// Satterthwaite.
 pub fn half_interval(parts: &[Variance]) -> Option<f64> {
     let total: f64 = parts.iter().map(|part| part.value).sum();
     if total == 0.0 {
@@ -104,7 +103,8 @@ pub fn wilcoxon(differences: &[f64]) -> f64 {
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
-    let (mut corrected, mut running) = (vec![0.0; p_values.len()], 0.0);
+    let mut corrected = vec![0.0; p_values.len()];
+    let mut running = 0.0;
     for (place, &index) in order.iter().enumerate() {
         running = f64::max(running, p_values[index] * (p_values.len() - place) as f64).min(1.0);
         corrected[index] = running;
@@ -134,7 +134,8 @@ mod tests {
     }
 
     fn variance_of_mean(values: &[f64]) -> Variance {
-        let (centre, freedom) = (mean(values.iter().copied()).unwrap(), values.len() - 1);
+        let centre = mean(values.iter().copied()).unwrap();
+        let freedom = values.len() - 1;
         let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
         Variance {
             value: squares / (freedom * values.len()) as f64,

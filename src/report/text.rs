@@ -89,13 +89,13 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn truncated(text: &str, letters: usize) -> String {
-    match text.chars().count() <= letters {
-        true => text.to_owned(),
-        false => text
-            .chars()
+    if text.chars().count() <= letters {
+        text.to_owned()
+    } else {
+        text.chars()
             .take(letters.saturating_sub(1))
             .chain(['…'])
-            .collect(),
+            .collect()
     }
 }
 
@@ -129,7 +129,8 @@ pub fn code_point(letter: char) -> String {
     format!("[U+{:04X}]", u32::from(letter))
 }
 
-/// With all its digits, and with a point or an exponent, so that every CSV reader takes it for a float.
+/// With all its digits, and with a point or an exponent, so that every CSV reader takes it for a
+/// float.
 pub fn float_field(value: f64) -> String {
     format!("{value:?}")
 }

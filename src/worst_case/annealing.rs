@@ -1,8 +1,9 @@
 //! One episode: simulated annealing on the algorithm's cost over the witness's.
 //!
-//! Whole bins make that ratio flat nearly everywhere. So the score also counts part of the load of the algorithm's
-//! lightest bin: the more it holds, the nearer the algorithm is to opening another. Each episode draws its own
-//! temperature, weights and length, since no one choice suits every algorithm.
+//! Whole bins make that ratio flat nearly everywhere. So the score also counts part of the load of
+//! the algorithm's lightest bin: the more it holds, the nearer the algorithm is to opening another.
+//! Each episode draws its own temperature, weights and length, since no one choice suits every
+//! algorithm.
 
 use rand::RngExt;
 
@@ -67,7 +68,8 @@ impl Episode<'_, '_> {
             self.random.random()
         };
         let symmetry = [0.3, 0.9, 1.0][self.random.random_range(0..3)];
-        // Few bins give high ratios cheaply, so an episode that was free to drop bins would rarely do anything else.
+        // Few bins give high ratios cheaply, so an episode that was free to drop bins would rarely
+        // do anything else.
         let bins = self.random.random_ratio(3, 4).then(|| start.bins());
 
         let phase = self.state.phase();

@@ -1,11 +1,13 @@
 //! An instance under search, with a packing of it.
 //!
-//! The packing is the *witness*. Its cost bounds the optimum from above, so the algorithm's cost over the witness's is a
-//! lower bound on the ratio. A step of the search thus needs no exact solver.
+//! The packing is the *witness*. Its cost bounds the optimum from above, so the algorithm's cost
+//! over the witness's is a lower bound on the ratio. A step of the search thus needs no exact
+//! solver.
 
 use crate::model::{Error, Instance, Number, Packing, Problem};
 
-/// Floats only guide the search, so a budget may be passed by this share of a bin until the checker has its say.
+/// Floats only guide the search, so a budget may be passed by this share of a bin until the checker
+/// has its say.
 const BUDGET_TOLERANCE: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,9 +28,9 @@ impl Candidate {
     pub fn new(sizes: &[u64], capacity: u64, witness: &Packing) -> Self {
         let mut items: Vec<Item> = sizes.iter().map(|&size| Item { size, bin: 0 }).collect();
         for (bin, members) in witness.bins().enumerate() {
-            members
-                .iter()
-                .for_each(|&item| items[item as usize].bin = bin);
+            for &item in members.iter() {
+                items[item as usize].bin = bin;
+            }
         }
         Self { capacity, items }
     }
@@ -63,9 +65,9 @@ impl Candidate {
     /// By bin number; 0 for a number that is not in use.
     pub fn loads(&self) -> Vec<u64> {
         let mut loads = vec![0; self.new_bin()];
-        self.items
-            .iter()
-            .for_each(|item| loads[item.bin] += item.size);
+        for item in self.items.iter() {
+            loads[item.bin] += item.size;
+        }
         loads
     }
 
@@ -86,9 +88,9 @@ impl Candidate {
                 .wrapping_mul(size | 1)
         };
         let mut hashes = vec![0u64; self.new_bin()];
-        self.items.iter().for_each(|item| {
+        for item in self.items.iter() {
             hashes[item.bin] = hashes[item.bin].wrapping_add(scrambled(item.size))
-        });
+        }
         (0..hashes.len())
             .filter(|&other| hashes[other] == hashes[bin])
             .collect()
@@ -116,7 +118,8 @@ pub struct Space {
 
 impl Space {
     pub fn new(problem: &Problem, most_items: usize, least_bins: usize, is_ordered: bool) -> Self {
-        let (beta, green) = (problem.beta().to_f64(), problem.green().to_f64());
+        let beta = problem.beta().to_f64();
+        let green = problem.green().to_f64();
         let budget = problem.budget().map(Number::to_f64);
         Self {
             most_items,
@@ -149,9 +152,11 @@ impl Space {
     /// The objective of bins with these loads; `None` over the budget. Empty bins are free.
     pub fn cost(&self, loads: impl IntoIterator<Item = u64>, capacity: u64) -> Option<f64> {
         let green_load = self.green * capacity as f64;
-        let (mut bins, mut overload) = (0.0, 0.0);
+        let mut bins = 0.0;
+        let mut overload = 0.0;
         for load in loads.into_iter().filter(|&load| load > 0) {
-            (bins, overload) = (bins + 1.0, overload + (load as f64 - green_load).max(0.0));
+            bins += 1.0;
+            overload += (load as f64 - green_load).max(0.0);
         }
         let energy = self.beta * overload / capacity as f64;
         match self.budget {
@@ -162,11 +167,16 @@ impl Space {
 
     /// `None` if the candidate is not in the space, or its witness is no valid packing.
     pub fn witness_cost(&self, candidate: &Candidate) -> Option<f64> {
-        let (loads, capacity) = (candidate.loads(), candidate.capacity);
+        let loads = candidate.loads();
+        let capacity = candidate.capacity;
         let is_valid = candidate.items.len() <= self.most_items
             && candidate.items.iter().all(|item| item.size > 0)
             && loads.iter().all(|&load| load <= capacity)
             && loads.iter().sum::<u64>() > (self.least_bins as u64 - 1) * capacity;
-        self.cost(loads, capacity).filter(|_| is_valid)
+        if is_valid {
+            self.cost(loads, capacity)
+        } else {
+            None
+        }
     }
 }

@@ -27,13 +27,15 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// `None` if there is no alarm, and either the algorithm's packing does not count or the optimum is not proven.
+    /// `None` if there is no alarm, and either the algorithm's packing does not count or the
+    /// optimum is not proven.
     pub(super) fn of(
         candidate: &Candidate,
         subject: &mut Subject<'_>,
         request: &Request,
     ) -> Option<Self> {
-        let (instance, problem) = (candidate.instance().ok()?, &request.problem);
+        let instance = candidate.instance().ok()?;
+        let problem = &request.problem;
         let solution = subject.solve(&instance);
         let exact = solve(
             &instance,
@@ -72,11 +74,10 @@ impl Finding {
     }
 
     pub fn ratio(&self) -> Option<Number> {
-        let objective = self
-            .solution
-            .objective
-            .as_ref()
-            .filter(|_| self.solution.status.is_solved())?;
+        if !self.solution.status.is_solved() {
+            return None;
+        }
+        let objective = self.solution.objective.as_ref()?;
         Some(objective / self.optimum.as_ref()?.objective.as_ref()?)
     }
 
@@ -107,11 +108,12 @@ fn broken_promise(
     request: &Request,
 ) -> Option<String> {
     let (promise, known) = request.promise.as_ref().zip(best.objective.as_ref())?;
-    let objective = solution
-        .objective
-        .as_ref()
-        .filter(|_| request.counts(solution))?;
-    // A certificate holds against every optimum. The theorem holds against one, whose bins only its objective limits.
+    if !request.counts(solution) {
+        return None;
+    }
+    let objective = solution.objective.as_ref()?;
+    // A certificate holds against every optimum. The theorem holds against one, whose bins only its
+    // objective limits.
     let optimal_bins = match (best.status, solution.guarantee, request.problem.budget()) {
         (Status::Optimal, Some(Guarantee::Certified), _) => {
             Number::whole(best.packing.as_ref()?.len())

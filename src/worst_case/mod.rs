@@ -1,7 +1,8 @@
 //! The search for the instance on which an algorithm is furthest from the optimum.
 //!
-//! A `searcher` on each core anneals `candidate`s, and hands in those that would be a record. Only a `finding` counts:
-//! the algorithm's checked packing against a proven optimum. `docs/worst-cases.md` describes the method.
+//! A `searcher` on each core anneals `candidate`s, and hands in those that would be a record. Only
+//! a `finding` counts: the algorithm's checked packing against a proven optimum.
+//! `docs/worst-cases.md` describes the method.
 
 mod annealing;
 mod candidate;
@@ -113,8 +114,8 @@ impl Request {
         }
     }
 
-    /// Whether the answer has a ratio. An external solver's time limit is part of it, but a built-in algorithm that was
-    /// stopped has not given its own packing.
+    /// Whether the answer has a ratio. An external solver's time limit is part of it, but a
+    /// built-in algorithm that was stopped has not given its own packing.
     fn counts(&self, solution: &Solution) -> bool {
         let was_cut_short = solution.was_stopped || solution.guarantee == Some(Guarantee::Unproven);
         solution.status.is_solved() && (self.solver.external.is_some() || !was_cut_short)
@@ -128,15 +129,16 @@ pub struct Standing {
     pub counts: Counts,
 }
 
-/// `is_interrupted` sees the search every few milliseconds. A slow solver may still be running on return, so the process
-/// must then end through `process::exit_now`.
+/// `is_interrupted` sees the search every few milliseconds. A slow solver may still be running on
+/// return, so the process must then end through `process::exit_now`.
 pub fn search(
     request: Request,
     threads: usize,
     time_limit: Duration,
     mut is_interrupted: impl FnMut(&Standing) -> bool,
 ) -> Result<Standing, Error> {
-    let (start, shared) = (Instant::now(), Arc::new((request, State::default())));
+    let start = Instant::now();
+    let shared = Arc::new((request, State::default()));
     let spawn = |thread: u64| {
         let shared = shared.clone();
         thread::Builder::new()
@@ -146,14 +148,16 @@ pub fn search(
     let searchers: Vec<JoinHandle<()>> =
         (0..threads as u64).map(spawn).collect::<Result<_, _>>()?;
 
-    let (state, mut end) = (&shared.1, time_limit);
+    let state = &shared.1;
+    let mut end = time_limit;
     let standing = || Standing {
         phase: state.phase(),
         record: state.record(),
         counts: state.counts(),
     };
     while start.elapsed() < end && !searchers.iter().all(JoinHandle::is_finished) {
-        let (now, elapsed) = (standing(), start.elapsed());
+        let now = standing();
+        let elapsed = start.elapsed();
         if is_interrupted(&now) {
             end = end.min(elapsed + HURRIED_SHRINKING);
             state.enter(Phase::Shrinking);

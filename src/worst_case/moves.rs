@@ -1,7 +1,8 @@
 //! Small random changes to a candidate. The result may lie outside the space, and is then rejected.
 //!
-//! Most moves recut one bin of the witness, so that its load stays where it pays. They often do the same to each twin
-//! of that bin, since a size that changed in one bin alone would break the pattern that misleads the algorithm.
+//! Most moves recut one bin of the witness, so that its load stays where it pays. They often do the
+//! same to each twin of that bin, since a size that changed in one bin alone would break the
+//! pattern that misleads the algorithm.
 
 use rand::RngExt;
 use rand::seq::{IndexedMutRandom, IndexedRandom};
@@ -79,8 +80,8 @@ impl Mover<'_> {
         }
     }
 
-    /// Replaces items of the `old` sizes by the `new` ones, in a bin and maybe in its twins. A new size takes the place
-    /// of an old one in the order, or follows the last of them.
+    /// Replaces items of the `old` sizes by the `new` ones, in a bin and maybe in its twins. A new
+    /// size takes the place of an old one in the order, or follows the last of them.
     fn replace(
         &mut self,
         candidate: &mut Candidate,
@@ -134,11 +135,11 @@ fn transfer(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
 
 fn resize(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let item = mover.item(candidate)?;
-    let size = match mover.random.random() {
-        true => item
-            .size
-            .checked_add_signed(mover.room(candidate, item.bin))?,
-        false => mover.size(candidate, item.size)?,
+    let size = if mover.random.random() {
+        item.size
+            .checked_add_signed(mover.room(candidate, item.bin))?
+    } else {
+        mover.size(candidate, item.size)?
     };
     mover.replace(candidate, item.bin, &[item.size], &[size])
 }
@@ -146,7 +147,8 @@ fn resize(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
 /// In each bin, the smallest or the largest of the other items makes up for it.
 fn resize_all_equal(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
     let old = mover.item(candidate)?.size;
-    let (new, by_largest) = (mover.size(candidate, old)?, mover.random.random::<bool>());
+    let new = mover.size(candidate, old)?;
+    let by_largest = mover.random.random::<bool>();
     let loads = candidate.loads();
     let mut payers: Vec<Option<usize>> = vec![None; loads.len()];
     for (place, item) in candidate
@@ -161,11 +163,9 @@ fn resize_all_equal(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<
             payers[item.bin] = Some(place);
         }
     }
-    candidate
-        .items
-        .iter_mut()
-        .filter(|item| item.size == old)
-        .for_each(|item| item.size = new);
+    for item in candidate.items.iter_mut().filter(|item| item.size == old) {
+        item.size = new;
+    }
 
     let keeps_loads = mover.random.random_ratio(3, 4);
     for ((before, now), payer) in loads.into_iter().zip(candidate.loads()).zip(payers) {
@@ -227,7 +227,8 @@ fn recut(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
         .members(bin)
         .map(|item| candidate.items[item].size)
         .collect();
-    let (mut room, mut new) = (old.iter().sum::<u64>(), Vec::new());
+    let mut room = old.iter().sum::<u64>();
+    let mut new = Vec::new();
     for _ in 0..=old.len() {
         let size = mover.item(candidate)?.size;
         if size <= room {
@@ -235,18 +236,16 @@ fn recut(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
             new.push(size);
         }
     }
-    match new
-        .choose_mut(mover.random)
-        .filter(|_| mover.random.random())
-    {
-        Some(size) => *size += room,
-        None => new.push(room),
+    match new.choose_mut(mover.random) {
+        Some(size) if mover.random.random() => *size += room,
+        _ => new.push(room),
     }
     mover.replace(candidate, bin, &old, &new)
 }
 
 fn replace_by_copy(mover: &mut Mover<'_>, candidate: &mut Candidate) -> Option<()> {
-    let (dropped, copied) = (mover.item(candidate)?.bin, mover.item(candidate)?.bin);
+    let dropped = mover.item(candidate)?.bin;
+    let copied = mover.item(candidate)?.bin;
     candidate.items.retain(|item| item.bin != dropped);
     starts::copy_bin(candidate, copied);
     Some(())

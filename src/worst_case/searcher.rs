@@ -1,4 +1,5 @@
-//! One thread of the search: episodes from random starts and from elites, and then attempts to shrink the record.
+//! One thread of the search: episodes from random starts and from elites, and then attempts to
+//! shrink the record.
 
 use rand::{RngExt, SeedableRng};
 
@@ -57,14 +58,12 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn shrink_fully(&mut self) {
-        let (mut failures, most) = (
-            0,
-            if self.subject.is_in_worker() {
-                WORKER_FAILURES
-            } else {
-                SHRINK_FAILURES
-            },
-        );
+        let mut failures = 0;
+        let most = if self.subject.is_in_worker() {
+            WORKER_FAILURES
+        } else {
+            SHRINK_FAILURES
+        };
         while failures < most && self.state.phase() == Phase::Shrinking {
             failures = if self.shrink() { 0 } else { failures + 1 };
         }
@@ -82,11 +81,10 @@ impl<'a> Searcher<'a> {
     /// A start for an episode. Half of the fresh ones are the best of several.
     fn scout(&mut self, most_starts: u64) -> Option<Candidate> {
         let space = &self.request.space;
-        let elite = self
-            .state
-            .some_elite(&mut self.random)
-            .filter(|_| self.random.random_ratio(1, 3));
-        if let Some(elite) = elite {
+        let elite = self.state.some_elite(&mut self.random);
+        if let Some(elite) = elite
+            && self.random.random_ratio(1, 3)
+        {
             let start = starts::derived(&elite, space, &mut self.random);
             return space.witness_cost(&start).map(|_| start);
         }
@@ -118,7 +116,8 @@ impl<'a> Searcher<'a> {
             Yield::Suspect(candidate) => candidate,
             Yield::Best(rated) => {
                 self.state.keep(rated.clone());
-                // A short episode leaves a poor witness, so the true ratio may be well above the one that it shows.
+                // A short episode leaves a poor witness, so the true ratio may be well above the
+                // one that it shows.
                 if !self.state.wants(&rated) && !self.subject.is_slow() {
                     return false;
                 }

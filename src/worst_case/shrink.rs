@@ -1,4 +1,5 @@
-//! Simpler copies of a candidate: with fewer items, or with smaller numbers. They may lie outside the space.
+//! Simpler copies of a candidate: with fewer items, or with smaller numbers. They may lie outside
+//! the space.
 
 use rand::RngExt;
 
@@ -24,9 +25,10 @@ pub fn simpler(parent: &Candidate, space: &Space, random: &mut Random) -> Candid
             }
         }
         _ if parent.capacity > 1 => {
-            let capacity = match random.random() {
-                true => log_uniform(1, parent.capacity - 1, random),
-                false => parent.capacity - log_uniform(1, parent.capacity - 1, random),
+            let capacity = if random.random() {
+                log_uniform(1, parent.capacity - 1, random)
+            } else {
+                parent.capacity - log_uniform(1, parent.capacity - 1, random)
             };
             let step = if random.random_ratio(3, 4) {
                 space.capacity_step(capacity)

@@ -1,7 +1,7 @@
 //! Random sizes and capacities.
 //!
-//! A packing rule changes its mind where a load passes a limit. So beside uniform sizes there are those a unit or two
-//! from a whole fraction of the capacity or the green load, and tiny ones.
+//! A packing rule changes its mind where a load passes a limit. So beside uniform sizes there are
+//! those a unit or two from a whole fraction of the capacity or the green load, and tiny ones.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -13,7 +13,8 @@ pub type Random = ChaCha8Rng;
 
 /// No instance has larger numbers than this.
 pub const MOST_CAPACITY: u64 = 100_000;
-/// Few sizes make coincidences likely, and many allow fine margins. Starts have capacities in this range.
+/// Few sizes make coincidences likely, and many allow fine margins. Starts have capacities in this
+/// range.
 const FIRST_CAPACITIES: (u64, u64) = (12, 2_000);
 /// Has many divisors.
 const ROUND_CAPACITY: u64 = 12;

@@ -51,7 +51,8 @@ fn of_patterns(space: &Space, capacity: u64, random: &mut Random) -> Candidate {
 }
 
 fn pattern(space: &Space, capacity: u64, random: &mut Random) -> Vec<u64> {
-    let (mut room, mut pieces) = (sizes::load(space, capacity, random), Vec::new());
+    let mut room = sizes::load(space, capacity, random);
+    let mut pieces = Vec::new();
     for _ in 1..random.random_range(1..=MOST_PIECES) {
         let size = match pieces.last() {
             Some(&last) if random.random_ratio(1, 3) => last,
@@ -101,7 +102,8 @@ fn with_greedy_witness(sizes: &[u64], capacity: u64, space: &Space) -> Candidate
     }
 }
 
-/// With more bins, fewer bins or finer sizes, which the moves of an episode do not give. It may lie outside the space.
+/// With more bins, fewer bins or finer sizes, which the moves of an episode do not give. It may lie
+/// outside the space.
 pub fn derived(parent: &Candidate, space: &Space, random: &mut Random) -> Candidate {
     let mut child = parent.clone();
     let some_bin = |child: &Candidate, random: &mut Random| {
@@ -124,15 +126,14 @@ pub fn derived(parent: &Candidate, space: &Space, random: &mut Random) -> Candid
                 bin: item.bin + bins,
                 ..*item
             };
-            match random.random() {
-                true => child.items.extend(parent.items.iter().map(copy)),
-                false => {
-                    child.items = parent
-                        .items
-                        .iter()
-                        .flat_map(|item| [*item, copy(item)])
-                        .collect()
-                }
+            if random.random() {
+                child.items.extend(parent.items.iter().map(copy))
+            } else {
+                child.items = parent
+                    .items
+                    .iter()
+                    .flat_map(|item| [*item, copy(item)])
+                    .collect()
             }
         }
         3 => {
@@ -179,7 +180,8 @@ fn with_a_repeated_stretch(parent: &Candidate, space: &Space, random: &mut Rando
     sizes
 }
 
-/// Each size is rounded by a random rule that keeps equal sizes equal. An overfull bin's largest item makes way.
+/// Each size is rounded by a random rule that keeps equal sizes equal. An overfull bin's largest
+/// item makes way.
 pub fn rescaled(parent: &Candidate, capacity: u64, random: &mut Random) -> Candidate {
     let scramble = random.random::<u64>() | 1;
     let mut child = Candidate {

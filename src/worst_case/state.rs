@@ -12,8 +12,8 @@ use super::finding::Finding;
 use super::sizes::{Random, log_uniform};
 use super::subject::Probe;
 
-/// Shrinking may give up this share of the ratio's distance from 1. With energy, every rounding of the sizes changes
-/// the ratio a little, so with no leeway the numbers would stay large.
+/// Shrinking may give up this share of the ratio's distance from 1. With energy, every rounding of
+/// the sizes changes the ratio a little, so with no leeway the numbers would stay large.
 const LEEWAY: f64 = 0.002;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,7 +37,8 @@ pub struct State {
     tried: AtomicU64,
     over_budget: AtomicU64,
     unanswered: AtomicU64,
-    /// The best candidate for each number of bins in the witness. Those behind the record often grow past it.
+    /// The best candidate for each number of bins in the witness. Those behind the record often
+    /// grow past it.
     elites: Mutex<BTreeMap<usize, Rated>>,
     record: Mutex<Record>,
 }
@@ -87,7 +88,8 @@ impl State {
 
     /// A tie replaces the elite, so that the search drifts along a plateau.
     pub fn keep(&self, rated: Rated) {
-        let (bins, mut elites) = (rated.candidate.bins(), lock(&self.elites));
+        let bins = rated.candidate.bins();
+        let mut elites = lock(&self.elites);
         if elites.get(&bins).is_none_or(|elite| !elite.beats(&rated)) {
             elites.insert(bins, rated);
         }
@@ -125,7 +127,8 @@ impl State {
 
     /// Returns whether it is the new record. An alarm ends the search for higher ratios.
     pub fn offer(&self, finding: Finding) -> bool {
-        let (rated, mut record) = (finding.rated(), lock(&self.record));
+        let rated = finding.rated();
+        let mut record = lock(&self.record);
         if finding.alarm.is_some() {
             self.enter(Phase::Shrinking);
         }

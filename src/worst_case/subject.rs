@@ -11,9 +11,11 @@ use crate::experiment::{Record, Trouble};
 use crate::frame::{Algorithm, Settings, Solution, Status};
 use crate::model::{Instance, Number, Packing};
 
-/// The instances are tiny, so a built-in algorithm that takes longer than this is better left to another one.
+/// The instances are tiny, so a built-in algorithm that takes longer than this is better left to
+/// another one.
 pub const PATIENCE: Duration = Duration::from_secs(1);
-/// Floats only raise a suspicion, which exact arithmetic then settles. This share keeps equality from raising one.
+/// Floats only raise a suspicion, which exact arithmetic then settles. This share keeps equality
+/// from raising one.
 const TOLERANCE: f64 = 1e-12;
 
 /// What the algorithm did with a candidate.
@@ -32,13 +34,15 @@ pub enum Probe {
 
 pub struct Subject<'a> {
     request: &'a Request,
-    /// `None` for an external solver, and for CBC, which only a process of its own keeps to a limit.
+    /// `None` for an external solver, and for CBC, which only a process of its own keeps to a
+    /// limit.
     settings: Option<Settings>,
     runner: Runner,
     is_slow: bool,
     /// For the capacity of the last candidate.
     rule: (u64, Option<GreedyRule>),
-    /// The fault of a randomised solver may not come again, so its last answer is kept to be judged.
+    /// The fault of a randomised solver may not come again, so its last answer is kept to be
+    /// judged.
     last: Option<(Instance, Solution)>,
 }
 
@@ -48,12 +52,10 @@ impl<'a> Subject<'a> {
             .solver
             .algorithm()
             .is_some_and(|algorithm| !algorithm.uses_cbc());
-        let settings = request
-            .solver
-            .settings()
-            .ok()
-            .filter(|_| is_in_process)
-            .map(|it| it.with_threads(1));
+        let settings = match request.solver.settings() {
+            Ok(settings) if is_in_process => Some(settings.with_threads(1)),
+            _ => None,
+        };
         let is_slow = settings
             .as_ref()
             .and_then(|it| GreedyRule::new(it, &request.problem, 1))
@@ -99,7 +101,8 @@ impl<'a> Subject<'a> {
     }
 
     pub fn probe(&mut self, candidate: &Candidate, witness_cost: f64, space: &Space) -> Probe {
-        let (mut sizes, request) = (candidate.sizes(), self.request);
+        let mut sizes = candidate.sizes();
+        let request = self.request;
         let (packing, bound) = match self.rule(candidate.capacity) {
             Some(rule) => (rule.pack(&mut sizes), None),
             None => match candidate.instance().map(|instance| self.solve(&instance)) {

@@ -80,7 +80,8 @@ fn the_online_rules_come_near_their_published_ratios() {
         ("next-fit", "1", "0.5", "19/12"),
         ("worst-fit", "2", "0.25", "1.14"),
     ] {
-        let (request, state) = (request(rule, problem(beta, green), 80, 1), State::default());
+        let request = request(rule, problem(beta, green), 80, 1);
+        let state = State::default();
         search_until(&mut Searcher::new(&request, &state, 0), &state, |it| {
             it.ratio() >= ratio.parse().ok()
         });
@@ -127,7 +128,8 @@ fn the_shortcuts_agree_with_solve_and_the_checker() {
         "worst-fit",
         "harmonic",
     ];
-    let (mut compared, random) = (0, &mut Random::seed_from_u64(1));
+    let mut compared = 0;
+    let random = &mut Random::seed_from_u64(1);
     for round in 0..2100 {
         let (beta, green) = [
             ("0", "1"),
@@ -136,10 +138,8 @@ fn the_shortcuts_agree_with_solve_and_the_checker() {
             ("30", "1/7"),
             ("2", "0"),
         ][round % 5];
-        let (problem, algorithm) = (
-            problem(beta, green),
-            rules[round % 7].parse::<Algorithm>().unwrap(),
-        );
+        let problem = problem(beta, green);
+        let algorithm = rules[round % 7].parse::<Algorithm>().unwrap();
         let mut settings = Settings::new(algorithm);
         if algorithm.family() == Family::Online {
             settings = settings
@@ -160,7 +160,8 @@ fn the_shortcuts_agree_with_solve_and_the_checker() {
             continue;
         };
 
-        let (instance, mut sizes) = (candidate.instance().unwrap(), candidate.sizes());
+        let instance = candidate.instance().unwrap();
+        let mut sizes = candidate.sizes();
         let checked = check(&instance, &problem, &candidate.witness())
             .unwrap()
             .objective;

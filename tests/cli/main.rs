@@ -13,6 +13,7 @@ mod published;
 mod reports;
 mod slurm;
 mod solving;
+mod steering;
 mod unequal;
 mod users_files;
 mod worst_cases;

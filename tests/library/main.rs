@@ -37,7 +37,7 @@ fn cases(usual: u64) -> std::ops::Range<u64> {
 /// `auto` as it is, with branch and price on the few items that brute force can check, and with one
 /// more switch off, which depends on the seed.
 fn auto_variants(seed: u64) -> [Settings; 3] {
-    const SWITCHES: [&str; 11] = [
+    const SWITCHES: [&str; 12] = [
         "dominance",
         "cost_mixes",
         "local_search",
@@ -47,6 +47,7 @@ fn auto_variants(seed: u64) -> [Settings; 3] {
         "dual_inequalities",
         "cuts",
         "count_branching",
+        "companion_branching",
         "strong_branching",
         "column_enumeration",
     ];

@@ -15,7 +15,8 @@ use crate::frame::{Steps, figure, plural};
 use crate::model::{Objective, Packing, Score, Threads, Ticks};
 use crate::patterns::{Classes, Configuration, Groups, Pattern};
 
-/// The share of ε by which an LP may stay above its optimum. The first round's coarse groups lose far more.
+/// The share of ε by which an LP may stay above its optimum. The first round's coarse groups lose
+/// far more.
 const LP_TOLERANCE: f64 = 0.02;
 const FIRST_LP_TOLERANCE: f64 = 0.05;
 

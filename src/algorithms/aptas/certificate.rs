@@ -92,8 +92,9 @@ fn bound_near_green(scheme: Scheme<'_>, volume: Volume) -> DualBound {
     let mut classes = Classes::default();
     classes.push(green_size, scheme.count_above(rules.free_load()) as u32);
     let tiny = scheme.on_tiny_items(3, |tiny| tiny.groups().rounded_down(tiny.sizes));
-    tiny.iter()
-        .for_each(|(size, count)| classes.push(size, count));
+    for (size, count) in tiny.iter() {
+        classes.push(size, count);
+    }
     let objective = match &rules.objective {
         Objective::Total(price) => LpObjective::Total(price.to_f64().max(1.0 / rules.green as f64)),
         Objective::Budget(_) | Objective::Excess => LpObjective::of(rules),

@@ -1,13 +1,14 @@
 //! The insides of a candidate, as metrics.
 //!
-//! The distance from the run's lower bound up to its objective is split into three losses, in the order in which
-//! they arise. Each is in the objective's unit, so a bin counts 1.
+//! The distance from the run's lower bound up to its objective is split into three losses, in the
+//! order in which they arise. Each is in the objective's unit, so a bin counts 1.
 //!
 //! ```text
 //! lower bound  ──grouping──▶  LP on the groups  ──rounding──▶  whole bins, tiny items poured  ──tiny──▶  objective
 //! ```
 //!
-//! Grouping is net of what the true sizes give back. It also holds whatever the bound lies below the optimum.
+//! Grouping is net of what the true sizes give back. It also holds whatever the bound lies below
+//! the optimum.
 
 use crate::frame::{Job, figure};
 use crate::model::Score;

@@ -1,9 +1,10 @@
 //! The APTAS of Gong and Mumey, "Offline green bin packing and its constrained variant".
 //!
-//! It finds a packing whose objective is at most OPT + ε·b* + 1, where b* is the optimum's number of bins.
-//! Section 3 rounds the large and medium items up in groups, chooses how many bins get each bin type, and pours
-//! the tiny items around them. Section 4 reduces G < ε/3 to that. Every stage of the paper is kept, except that
-//! the bin configurations are optimised over instead of enumerated. `docs/algorithms.md` states each departure.
+//! It finds a packing whose objective is at most OPT + ε·b* + 1, where b* is the optimum's number
+//! of bins. Section 3 rounds the large and medium items up in groups, chooses how many bins get
+//! each bin type, and pours the tiny items around them. Section 4 reduces G < ε/3 to that. Every
+//! stage of the paper is kept, except that the bin configurations are optimised over instead of
+//! enumerated. `docs/algorithms.md` states each departure.
 
 mod bin_types;
 mod certificate;
@@ -55,8 +56,8 @@ impl Aptas {
         }
     }
 
-    /// Packs with ever finer groups, until a lower bound certifies the promise for `epsilon`. It also stops, as
-    /// certified, once the caller's own certificate holds.
+    /// Packs with ever finer groups, until a lower bound certifies the promise for `epsilon`. It
+    /// also stops, as certified, once the caller's own certificate holds.
     pub fn refine(
         &mut self,
         job: &mut Job<'_>,

@@ -75,12 +75,13 @@ impl<'a> Scheme<'a> {
             let green = figure(self.green_share());
             let epsilon = Number::ratio(1, self.inverse_epsilon);
             let third = figure(1.0 / (3.0 * self.inverse_epsilon as f64));
-            let case = match self.has_small_green() {
-                true => format!(
+            let case = if self.has_small_green() {
+                format!(
                     "G = {green} is below ε/3 = {third}, so Section 4 applies. Its case \
                      depends on the optimum, so each gives a candidate."
-                ),
-                false => format!("G = {green} is at least ε/3 = {third}, so Section 3 applies."),
+                )
+            } else {
+                format!("G = {green} is at least ε/3 = {third}, so Section 3 applies.")
             };
             let constants = if self.precision == Precision::Paper {
                 ", which has the paper's constants"

@@ -83,7 +83,8 @@ impl Scheme<'_> {
         self.alone_above_green(3, steps)
     }
 
-    /// The fewest bins of a candidate that has each item above G alone, and the others in bins of `multiple` times G.
+    /// The fewest bins of a candidate that has each item above G alone, and the others in bins of
+    /// `multiple` times G.
     pub(super) fn fewest_bins_apart(&self, multiple: Ticks) -> usize {
         self.on_tiny_items(multiple, |tiny| {
             let total: u128 = tiny.sizes.iter().map(|&size| u128::from(size)).sum();
@@ -183,7 +184,8 @@ struct HeavyBins {
 }
 
 impl HeavyBins {
-    /// Gives large items bins of their own until there are enough. Both parts of such a bin are still above G.
+    /// Gives large items bins of their own until there are enough. Both parts of such a bin are
+    /// still above G.
     fn splitting(large_bins: &Packing, sizes: &[u64], wanted: usize) -> Self {
         let mut bin_of = vec![0; sizes.len()];
         let mut loads = vec![0; large_bins.len()];
@@ -205,7 +207,8 @@ impl HeavyBins {
         }
     }
 
-    /// A medium item makes a bin heavy alone, and tiny ones do once they reach G. Returns the first item left.
+    /// A medium item makes a bin heavy alone, and tiny ones do once they reach G. Returns the first
+    /// item left.
     fn open_more(&mut self, scheme: &Scheme<'_>, first: usize) -> usize {
         let mut next = first;
         let mut load = 0;

@@ -113,10 +113,8 @@ fn the_papers_constants_are_as_written() {
 #[test]
 fn lemmas_1_and_2_each_rounded_item_fits_the_place_of_one_a_group_earlier() {
     let planted = Planted::new(20_000, 1_000_000, 3, ["1", "0.4"], None);
-    let (scheme, sizes) = (
-        planted.scheme(1, Precision::Paper),
-        planted.instance.sizes(),
-    );
+    let scheme = planted.scheme(1, Precision::Paper);
+    let sizes = planted.instance.sizes();
     let classes = scheme.groups().rounded_up(sizes);
     let rounded: Vec<u64> = classes
         .iter()
@@ -142,10 +140,8 @@ fn lemmas_1_and_2_each_rounded_item_fits_the_place_of_one_a_group_earlier() {
 #[test]
 fn the_refund_returns_all_the_energy_that_rounding_large_items_adds() {
     let planted = Planted::new(2000, 1000, 3, ["1000", "0.4"], Some(50_000));
-    let (scheme, sizes) = (
-        planted.scheme(1, Precision::Level(0)),
-        planted.instance.sizes(),
-    );
+    let scheme = planted.scheme(1, Precision::Level(0));
+    let sizes = planted.instance.sizes();
     let large = scheme.large_groups(scheme.count_above(400));
     let mut rounded: Vec<u64> = large
         .rounded_up(sizes)
@@ -173,10 +169,8 @@ fn the_refund_returns_all_the_energy_that_rounding_large_items_adds() {
 fn lemma_2_the_best_configuration_is_within_half_epsilon_and_theorem_1_follows() {
     for (beta, spare) in [("1", None), ("1000", None), ("1", Some(0)), ("1", Some(40))] {
         let planted = Planted::new(1500, 200, 3, [beta, "0.4"], spare);
-        let (scheme, sizes) = (
-            planted.scheme(1, Precision::Paper),
-            planted.instance.sizes(),
-        );
+        let scheme = planted.scheme(1, Precision::Paper);
+        let sizes = planted.instance.sizes();
         assert!(!scheme.keeps_every_size() && scheme.groups().items() < sizes.len());
         let grouped = scheme.pack_groups(&scheme.groups(), &mut Steps::default());
         let volume = Volume::of_sizes(sizes, &planted.rules);
@@ -200,12 +194,11 @@ fn lemma_3_at_most_one_tiny_item_a_bin_is_split_and_overflow_costs_no_energy() {
         (["1", "0.5"], Some(10)),
     ] {
         let planted = Planted::new(5000, 100_000, 20, terms, spare);
-        let (scheme, sizes, rules) = (
-            planted.scheme(4, Precision::Level(0)),
-            planted.instance.sizes(),
-            &planted.rules,
-        );
-        let (groups, delta) = (scheme.groups(), scheme.constants().largest_tiny);
+        let scheme = planted.scheme(4, Precision::Level(0));
+        let sizes = planted.instance.sizes();
+        let rules = &planted.rules;
+        let groups = scheme.groups();
+        let delta = scheme.constants().largest_tiny;
         let packed = scheme.pack_groups(&groups, &mut Steps::default()).packing;
         let volumes: Vec<i128> = tiny_items::volumes(
             &packed,
@@ -267,7 +260,8 @@ fn the_lp_bound_holds_and_is_as_close_at_any_beta() {
             [beta, "0.5"],
             None,
         );
-        let (scheme, objective) = (case.scheme(10, Precision::Level(1)), &case.rules.objective);
+        let scheme = case.scheme(10, Precision::Level(1));
+        let objective = &case.rules.objective;
         let mut bounds =
             ExcessBounds::of_volume(ExcessBounds::new(scheme.sizes, &case.rules).volume, 1, 3000);
         certificate::add_lp_bounds(scheme, &mut bounds);
@@ -300,7 +294,8 @@ fn section_4_2_serves_when_the_optimum_has_few_full_bins() {
 
 #[test]
 fn section_4_3_serves_when_heavy_bins_hold_more_than_twice_green() {
-    // 300 bins hold two items of 0.7 G, and 300 hold three: all heavy, with less than 2 G on average.
+    // 300 bins hold two items of 0.7 G, and 300 hold three: all heavy, with less than 2 G on
+    // average.
     let instance = Instance::new(vec![14; 1500], 1000).unwrap();
     let planted = Planted::meeting_the_volume_bound(instance, ["1", "0.02"], Some(9));
     let scheme = planted.scheme(10, Precision::Paper);

@@ -115,10 +115,9 @@ pub fn fill_in_order(
     let mut room = 0;
     let mut bins = packed.bins();
     for volume in volumes {
-        bins.next()
-            .unwrap_or_default()
-            .iter()
-            .for_each(|&item| packing.push_item(item));
+        for &item in bins.next().unwrap_or_default().iter() {
+            packing.push_item(item);
+        }
         room += volume;
         while room > 0 && next < sizes.len() {
             room -= rules.ticks(sizes[next]);

@@ -1,8 +1,8 @@
 //! The least energy for each number of bins.
 //!
-//! It is the exact solver's goal with a cardinality subproblem for each number. Neighbouring numbers
-//! share their work: one LP's bound holds for all, its columns start the next LP, and each packing
-//! starts the local search for the number above it.
+//! It is the exact solver's goal with a cardinality subproblem for each number. Neighbouring
+//! numbers share their work: one LP's bound holds for all, its columns start the next LP, and each
+//! packing starts the local search for the number above it.
 
 mod archive;
 

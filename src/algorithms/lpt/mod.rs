@@ -1,19 +1,21 @@
 //! `lpt`: the ratio 3/2 for GBP and CGBP in polynomial time, with β, G and the budget in the input.
 //!
-//! LPT(m) puts each item, largest first, into the least loaded of m bins. Theorem 1 of `docs/lpt.md`: if
-//! m ≥ ⌊3k/2⌋, then at every level LPT(m) has no more overload than any assignment to k bins. Let an optimum have
-//! k bins, and let m* = min(n, ⌊3k/2⌋). By the levels 1 and G, LPT(m) fits for every m ≥ m*, and has no more
-//! energy than the optimum. So it only remains to find a good m in few runs.
+//! LPT(m) puts each item, largest first, into the least loaded of m bins. Theorem 1 of
+//! `docs/lpt.md`: if m ≥ ⌊3k/2⌋, then at every level LPT(m) has no more overload than any
+//! assignment to k bins. Let an optimum have k bins, and let m* = min(n, ⌊3k/2⌋). By the levels 1
+//! and G, LPT(m) fits for every m ≥ m*, and has no more energy than the optimum. So it only remains
+//! to find a good m in few runs.
 //!
-//! CGBP bisects on m. For GBP, let e(m) be the energy of LPT(m) beyond the least possible, and V the least
-//! m + e(m) so far. That cost is not convex in m, so the search halves every interval (a, b] of counts that has
+//! CGBP bisects on m. For GBP, let e(m) be the energy of LPT(m) beyond the least possible, and V
+//! the least m + e(m) so far. That cost is not convex in m, so the search halves every interval (a,
+//! b] of counts that has
 //!
 //! ```text
 //! a + (1 + η)·e(b) < V
 //! ```
 //!
-//! Either m* is run, or its interval is dropped, and then V ≤ m* + (1 + η)·e(m*). Both keep 3/2. At most 1/η + 1
-//! intervals of one width are open, so there are O(log n) runs.
+//! Either m* is run, or its interval is dropped, and then V ≤ m* + (1 + η)·e(m*). Both keep 3/2. At
+//! most 1/η + 1 intervals of one width are open, so there are O(log n) runs.
 
 mod schedule;
 #[cfg(test)]
@@ -118,7 +120,8 @@ impl<'a> Search<'a> {
         Some(score)
     }
 
-    /// One more bin never adds overload, so the counts that fit and meet the budget are those from some m on.
+    /// One more bin never adds overload, so the counts that fit and meet the budget are those from
+    /// some m on.
     fn bisect(&mut self) -> bool {
         let mut too_few = 0;
         while too_few + 1 < self.best.bins {
@@ -169,8 +172,9 @@ impl<'a> Search<'a> {
         at_best < objective.value(self.best) && self.volume_allows(low, top.bins)
     }
 
-    /// Whether a count above `low` and up to `high` could beat V if the items were poured. That cost is linear in
-    /// the count, so the ends decide. Near βG = 1 it is flat, and without this test every interval would stay open.
+    /// Whether a count above `low` and up to `high` could beat V if the items were poured. That
+    /// cost is linear in the count, so the ends decide. Near βG = 1 it is flat, and without this
+    /// test every interval would stay open.
     fn volume_allows(&self, low: usize, high: usize) -> bool {
         let poured = |bins: usize| Score::of_equal_bins(bins, self.volume.spill(bins));
         let beats_best = |bins: usize| {
@@ -214,11 +218,14 @@ fn explain(job: &mut Job<'_>, search: &Search<'_>, has_ended: bool) {
             best.bins
         ),
     });
-    job.steps.add("guarantee", || match has_ended {
-        true => format!(
-            "The search has tried or ruled out m = ⌊3k/2⌋, so {} ≤ 3/2 · OPT by the theorem.",
-            figure(objective.to_f64())
-        ),
-        false => "Time ran out before the search had ended, so the ratio is unproven.".into(),
+    job.steps.add("guarantee", || {
+        if has_ended {
+            format!(
+                "The search has tried or ruled out m = ⌊3k/2⌋, so {} ≤ 3/2 · OPT by the theorem.",
+                figure(objective.to_f64())
+            )
+        } else {
+            "Time ran out before the search had ended, so the ratio is unproven.".into()
+        }
     });
 }

@@ -1,9 +1,9 @@
 //! LPT(m): each item, largest first, goes into the least loaded of m bins.
 //!
-//! A heap of a million loads misses the cache at every step, so the bins are kept sorted instead. A pass gives
-//! one item to each bin in turn, until a bin that it has already served is lighter than the next. It then sorts
-//! the served bins back in. A bin that waits is moved only a few times before it is served or the sizes halve,
-//! so a run takes O(n log n + m log C) for the capacity C.
+//! A heap of a million loads misses the cache at every step, so the bins are kept sorted instead. A
+//! pass gives one item to each bin in turn, until a bin that it has already served is lighter than
+//! the next. It then sorts the served bins back in. A bin that waits is moved only a few times
+//! before it is served or the sizes halve, so a run takes O(n log n + m log C) for the capacity C.
 
 use crate::model::Packing;
 
@@ -55,7 +55,8 @@ pub struct Schedule<B> {
 }
 
 impl Schedule<u64> {
-    /// In no order. `None` if a load passes the capacity. `sizes` decrease, and `bins` is from 1 to their number.
+    /// In no order. `None` if a load passes the capacity. `sizes` decrease, and `bins` is from 1 to
+    /// their number.
     pub fn loads(&mut self, sizes: &[u64], bins: usize, capacity: u64) -> Option<&[u64]> {
         self.run(sizes, bins, capacity, |_| {})
             .then_some(&self.bins)
@@ -72,7 +73,8 @@ pub fn packing(sizes: &[u64], bins: usize, capacity: u64) -> Option<Packing> {
 }
 
 impl<B: Bin> Schedule<B> {
-    /// Returns whether all fit. `on_choice` is told the bin of each item after the first of every bin.
+    /// Returns whether all fit. `on_choice` is told the bin of each item after the first of every
+    /// bin.
     fn run(
         &mut self,
         sizes: &[u64],
@@ -110,7 +112,8 @@ impl<B: Bin> Schedule<B> {
             if rest.is_empty() {
                 return true;
             }
-            // The waiting bins could take all that is left, so a bin above the last that they need gets no more.
+            // The waiting bins could take all that is left, so a bin above the last that they need
+            // gets no more.
             let needed = self.bins[self.finished..]
                 .get(count + rest.len() - 1)
                 .map_or(u64::MAX, |bin| bin.load());
@@ -120,7 +123,8 @@ impl<B: Bin> Schedule<B> {
         }
     }
 
-    /// Of the `count` bins that were just served, sets aside those of at least this load. Returns how many are left.
+    /// Of the `count` bins that were just served, sets aside those of at least this load. Returns
+    /// how many are left.
     fn finish_above(&mut self, load: u64, count: usize) -> usize {
         let end = self.finished + count;
         for place in self.finished..end {
@@ -131,8 +135,8 @@ impl<B: Bin> Schedule<B> {
         end - self.finished
     }
 
-    /// Copies the first `count` open bins to `served`, in rising order. The loads of one pass lie close together, so
-    /// buckets of equal width leave little to compare.
+    /// Copies the first `count` open bins to `served`, in rising order. The loads of one pass lie
+    /// close together, so buckets of equal width leave little to compare.
     fn sort_served(&mut self, count: usize) {
         let Self {
             served,

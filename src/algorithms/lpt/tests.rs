@@ -43,9 +43,9 @@ fn the_passes_give_the_loads_of_a_plain_lpt() {
     for _ in 0..500 {
         let mut sizes = random_sizes(&mut random, 200, 1000);
         // Sizes of many magnitudes make short passes.
-        sizes
-            .iter_mut()
-            .for_each(|size| *size = (*size >> random.random_range(0..8)).max(1));
+        for size in sizes.iter_mut() {
+            *size = (*size >> random.random_range(0..8)).max(1);
+        }
         sizes.sort_unstable_by(|a, b| b.cmp(a));
         let bins = random.random_range(1..=sizes.len());
         let expected = plain_loads(&sizes, bins);

@@ -22,12 +22,15 @@ impl Graph {
     /// Items enter a bin largest first. `None` if that needs more than `max_variables`.
     pub fn new(sizes: &[u64], capacity: u64, max_variables: usize) -> Option<Self> {
         let classes = Classes::exact(sizes);
-        let (mut arcs, mut loads) = (BTreeSet::new(), BTreeSet::from([0]));
+        let mut arcs = BTreeSet::new();
+        let mut loads = BTreeSet::from([0]);
         for (class, (size, count)) in (0..).zip(classes.iter()) {
             let mut tails: Vec<u64> = loads.range(..=capacity - size).copied().collect();
             for _ in 0..count {
                 tails.retain(|&tail| tail <= capacity - size && arcs.insert((tail, class)));
-                tails.iter_mut().for_each(|tail| *tail += size);
+                for tail in tails.iter_mut() {
+                    *tail += size;
+                }
                 loads.extend(&tails);
                 if arcs.len() + loads.len() > max_variables {
                     return None;
@@ -49,8 +52,11 @@ impl Graph {
     }
 
     pub fn solve(&self, job: &mut Job<'_>, start: Option<&Packing>) -> Ending {
-        let (rules, scale, sizes) = (job.rules, Scale::of(job), &self.classes.sizes);
-        let (mut start_flow, mut start_ends) = (BTreeMap::new(), BTreeMap::new());
+        let rules = job.rules;
+        let scale = Scale::of(job);
+        let sizes = &self.classes.sizes;
+        let mut start_flow = BTreeMap::new();
+        let mut start_ends = BTreeMap::new();
         for pattern in start
             .map(|start| Configuration::of_packing(start, &self.classes))
             .unwrap_or_default()
@@ -82,11 +88,13 @@ impl Graph {
             flows.push(flow);
         }
         // Excess is the overload at the ends of the paths, less what each item brings on its own.
-        let (mut cost, mut excess) = (Expression::default(), Expression::default());
+        let mut cost = Expression::default();
+        let mut excess = Expression::default();
         for (&(_, class), &flow) in self.arcs.iter().zip(&flows) {
             excess.add_mul(-scale.length(rules.overload(sizes[class as usize])), flow);
         }
-        let (mut constraints, mut ends) = (Vec::new(), Vec::new());
+        let mut constraints = Vec::new();
+        let mut ends = Vec::new();
         for (load, net_inflow) in balance.into_iter().skip(1) {
             let mut ending = Expression::default();
             for (bin_type, bin) in (0..).zip(rules.types.iter()) {
@@ -161,7 +169,8 @@ impl Graph {
         }
         let mut paths = Vec::new();
         loop {
-            let (mut load, mut items) = (0, Vec::new());
+            let mut load = 0;
+            let mut items = Vec::new();
             while let Some(class) = leaving.get_mut(&load).and_then(Vec::pop) {
                 load += self.classes.sizes[class as usize];
                 items.push(class);

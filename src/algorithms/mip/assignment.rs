@@ -13,11 +13,14 @@ pub fn variables(items: usize, bins: usize) -> usize {
 
 /// `start` has its bins ordered by their first item, as FFD builds them.
 pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Ending {
-    let (sizes, rules, scale) = (job.sizes, job.rules, Scale::of(job));
+    let sizes = job.sizes;
+    let rules = job.rules;
+    let scale = Scale::of(job);
     let mut variables = ProblemVariables::new();
     let mut constraints = Vec::new();
     let mut places: Vec<Vec<Variable>> = vec![Vec::new(); sizes.len()];
-    let (mut bins, mut excess) = (Expression::default(), Expression::default());
+    let mut bins = Expression::default();
+    let mut excess = Expression::default();
     let mut previous: Option<Variable> = None;
     for bin in 0..most_bins {
         if job.clock.expired() {
@@ -36,7 +39,8 @@ pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Ending {
         );
         let is_used = variables.add(variable().binary().initial(u8::from(bin < start.len())));
         let overload = variables.add(variable().min(0).initial(scale.length(start_excess)));
-        let (mut load, mut clipped_load) = (Expression::default(), Expression::default());
+        let mut load = Expression::default();
+        let mut clipped_load = Expression::default();
         for item in bin..sizes.len() {
             let is_here = variables.add(
                 variable()
@@ -80,10 +84,9 @@ pub fn solve(job: &mut Job<'_>, start: &Packing, most_bins: usize) -> Ending {
             };
             let bin_of: Vec<u32> = places.iter().map(bin_of).collect::<Option<_>>()?;
             let mut loads = vec![0u128; most_bins];
-            bin_of
-                .iter()
-                .zip(sizes)
-                .for_each(|(&bin, &size)| loads[bin as usize] += u128::from(size));
+            for (&bin, &size) in bin_of.iter().zip(sizes) {
+                loads[bin as usize] += u128::from(size);
+            }
             loads
                 .iter()
                 .all(|&load| load <= u128::from(rules.capacity))

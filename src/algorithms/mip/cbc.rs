@@ -59,7 +59,8 @@ pub fn solve(
         excess,
         has_size_rows,
     } = model;
-    let (rules, scale) = (job.rules, Scale::of(job));
+    let rules = job.rules;
+    let scale = Scale::of(job);
     let resolves_ticks = scale.ticks_per_unit == 1.0;
     let mut is_trusted = resolves_ticks || !has_size_rows;
     let (objective, bin_weight) = match &rules.objective {
@@ -119,8 +120,8 @@ pub fn solve(
     }
     let started = Instant::now();
     let answer = problem.solve();
-    // CBC can mistake an LP cut short by the limit for an infeasible one, and drop that part of its tree.
-    // So neither its proof nor its bound counts after a time-out.
+    // CBC can mistake an LP cut short by the limit for an infeasible one, and drop that part of its
+    // tree. So neither its proof nor its bound counts after a time-out.
     let in_time = seconds.is_none_or(|seconds| started.elapsed().as_secs_f64() < seconds - 0.002);
     let ending = if in_time {
         Ending::Done
@@ -128,9 +129,9 @@ pub fn solve(
         Ending::Stopped
     };
     let Ok(answer) = answer else { return ending };
-    decode(&answer)
-        .into_iter()
-        .for_each(|packing| job.offer(packing));
+    if let Some(packing) = decode(&answer) {
+        job.offer(packing);
+    }
     let (Some(best), cbc) = (job.best, answer.model()) else {
         return ending;
     };

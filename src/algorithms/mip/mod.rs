@@ -68,7 +68,8 @@ fn run(job: &mut Job<'_>, may_assign: bool, may_flow: bool) -> Ending {
     }
 }
 
-/// Arc-flow with a type on each last arc. Its start is `ffd`'s packing, to the capacity or to the green levels.
+/// Arc-flow with a type on each last arc. Its start is `ffd`'s packing, to the capacity or to the
+/// green levels.
 fn with_bin_types(job: &mut Job<'_>) -> Ending {
     let Some(graph) = Graph::new(
         job.sizes,
@@ -76,7 +77,8 @@ fn with_bin_types(job: &mut Job<'_>) -> Ending {
         MAX_VARIABLES / job.rules.types.len(),
     ) else {
         return Ending::Refused(format!(
-            "too large: the arc-flow model would have more than {MAX_VARIABLES} variables; use `auto`"
+            "too large: the arc-flow model would have more than {MAX_VARIABLES} variables; use \
+             `auto`"
         ));
     };
     for fill in Fill::BOTH {

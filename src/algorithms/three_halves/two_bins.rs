@@ -107,7 +107,9 @@ impl TwoBins<'_> {
         });
         if let Some((_, set, apart)) = priced.min() {
             let mut bin_of = self.assignment(self.large, set);
-            apart.into_iter().for_each(|item| bin_of[item] = 1);
+            if let Some(item) = apart {
+                bin_of[item] = 1;
+            }
             let steps = self.steps(|| {
                 "If one of the optimum's bins has at most one tiny item, every choice can \
                  be tried. This is the best."
@@ -119,7 +121,8 @@ impl TwoBins<'_> {
 
     /// The branch S(T) >= 4G: bring both bins up to G, after which the rest can go anywhere.
     fn with_both_bins_heavy(&self, offer: Sink<'_>) {
-        let (sizes, rules) = (self.sizes, self.rules);
+        let sizes = self.sizes;
+        let rules = self.rules;
         let below_green = sizes
             .partition_point(|&size| rules.ticks(size) >= rules.green)
             .max(self.large);
@@ -166,7 +169,8 @@ impl TwoBins<'_> {
     /// The branch S(T) < 4G: guess every item above G/4, and the volume of the others in each bin
     /// in steps of G/4. What is left over fits below G in a third bin.
     fn with_guessed_volumes(&self, offer: Sink<'_>) {
-        let (sizes, rules) = (self.sizes, self.rules);
+        let sizes = self.sizes;
+        let rules = self.rules;
         let guessed = sizes
             .partition_point(|&size| 4 * rules.ticks(size) > rules.green)
             .max(self.large);
@@ -233,10 +237,8 @@ mod tests {
         // For each branch, how often no packing with at most one tiny item apart would have done.
         let mut needed = [0; 2];
         for _ in 0..3000 {
-            let (count, capacity) = (
-                random.random_range(2..=12),
-                random.random_range(30..=120u64),
-            );
+            let count = random.random_range(2..=12);
+            let capacity = random.random_range(30..=120u64);
             let large = random.random_range(0..=2);
             let mut sizes: Vec<u64> = (0..count)
                 .map(|item| {

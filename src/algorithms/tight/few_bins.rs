@@ -1,8 +1,9 @@
 //! Step B of `tight`: guess the optimum's number of bins k, below 3D.
 //!
-//! The items above δ go into at most k bins, within k/(6D) of the least energy. Each small item then goes into the
-//! least loaded of the k bins. Once one does not fit, it and all after it share one more bin. A guess is skipped if a
-//! bound shows that the best packing keeps ρ against every optimum with k bins.
+//! The items above δ go into at most k bins, within k/(6D) of the least energy. Each small item
+//! then goes into the least loaded of the k bins. Once one does not fit, it and all after it share
+//! one more bin. A guess is skipped if a bound shows that the best packing keeps ρ against every
+//! optimum with k bins.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -48,15 +49,18 @@ pub fn run(job: &mut Job<'_>, terms: &Terms, mut bounds: ExcessBounds) -> bool {
     true
 }
 
-/// Offers the packing for `guess.bins` bins, and returns a bound on the large items' excess there; `None` if time ran
-/// out. `large_bounds` carries what the searches learn from one guess to the next.
+/// Offers the packing for `guess.bins` bins, and returns a bound on the large items' excess there;
+/// `None` if time ran out. `large_bounds` carries what the searches learn from one guess to the
+/// next.
 fn try_guess(
     job: &mut Job<'_>,
     terms: &Terms,
     guess: Score,
     large_bounds: &mut Option<Bounds>,
 ) -> Option<Ticks> {
-    let (sizes, rules, bins) = (job.sizes, job.rules, guess.bins);
+    let sizes = job.sizes;
+    let rules = job.rules;
+    let bins = guess.bins;
     let large = &sizes[..sizes.partition_point(|&size| size > terms.largest_small)];
     if large.is_empty() {
         offer_guess(job, terms, &Packing::default(), bins);
@@ -135,8 +139,8 @@ fn offer_guess(job: &mut Job<'_>, terms: &Terms, large: &Packing, bins: usize) {
     job.offer_built(packing, steps);
 }
 
-/// `large` packs the first of the `sizes`, and `bins` is at least their total and below 3D. So what is left over
-/// is less than `bins·δ`, which fits one bin.
+/// `large` packs the first of the `sizes`, and `bins` is at least their total and below 3D. So what
+/// is left over is less than `bins·δ`, which fits one bin.
 pub(super) fn add_small_items(
     large: &Packing,
     sizes: &[u64],
@@ -145,7 +149,9 @@ pub(super) fn add_small_items(
 ) -> Packing {
     let mut bin_of = vec![bins as u32; sizes.len()];
     for (bin, items) in (0..).zip(large.bins()) {
-        items.iter().for_each(|&item| bin_of[item as usize] = bin);
+        for &item in items.iter() {
+            bin_of[item as usize] = bin;
+        }
     }
     let loads = large.loads(sizes).chain(std::iter::repeat(0));
     let mut by_load: BinaryHeap<Reverse<(u64, u32)>> =

@@ -1,8 +1,8 @@
 //! `tight`: the ratio ρ = 1 + 1/(2D), where D = 1 + β(1 − G) is the cost of a full bin.
 //!
-//! Step A is the APTAS at ε = 1/⌈6D⌉, which keeps ρ if OPT ≥ 3D. Step B, in `few_bins`, keeps it if OPT < 3D.
-//! `docs/tight.md` has the proof. A step is left out where the bounds in hand show that the optimum lies on the
-//! other side of 3D, and everything stops once they show ρ itself.
+//! Step A is the APTAS at ε = 1/⌈6D⌉, which keeps ρ if OPT ≥ 3D. Step B, in `few_bins`, keeps it if
+//! OPT < 3D. `docs/tight.md` has the proof. A step is left out where the bounds in hand show that
+//! the optimum lies on the other side of 3D, and everything stops once they show ρ itself.
 
 mod few_bins;
 #[cfg(test)]
@@ -13,7 +13,8 @@ use super::three_halves;
 use crate::frame::{Ending, Guarantee, Job, figure};
 use crate::model::{Number, Score};
 
-/// Step A's ε is reached from coarser ones, each this many times the next, since those often certify ρ already.
+/// Step A's ε is reached from coarser ones, each this many times the next, since those often
+/// certify ρ already.
 const COARSENING: u64 = 4;
 
 pub fn run(job: &mut Job<'_>) -> Ending {
@@ -115,15 +116,14 @@ struct Terms {
 
 impl Terms {
     fn of(job: &Job<'_>) -> Self {
-        let (beta, green, full_bin) = (
-            job.problem.beta(),
-            job.problem.green(),
-            job.problem.full_bin_cost(),
-        );
+        let beta = job.problem.beta();
+        let green = job.problem.green();
+        let full_bin = job.problem.full_bin_cost();
         let third = Number::ratio(1, 3) / &full_bin;
-        let by_green = match green.is_zero() {
-            true => job.settings.epsilon.clone(),
-            false => (Number::from(1) - green).min(green.clone()),
+        let by_green = if green.is_zero() {
+            job.settings.epsilon.clone()
+        } else {
+            (Number::from(1) - green).min(green.clone())
         };
         let delta = by_green.min(&third / beta).min(third);
         Self {

@@ -68,7 +68,8 @@ fn step_a_alone_keeps_the_ratio_from_three_full_bins_on() {
 
 #[test]
 fn step_b_alone_keeps_the_ratio_below_three_full_bins() {
-    let (mut all_fit, mut one_more_bin) = (0, 0);
+    let mut all_fit = 0;
+    let mut one_more_bin = 0;
     for seed in 0..1500 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let settings = [
@@ -83,7 +84,8 @@ fn step_b_alone_keeps_the_ratio_below_three_full_bins() {
         let problem = problem(beta, green);
 
         // Two or three bins, nearly full, each cut at random.
-        let (capacity, bins) = (240, random.random_range(2..=3));
+        let capacity = 240;
+        let bins = random.random_range(2..=3);
         let mut sizes = Vec::new();
         for _ in 0..bins {
             let mut room = capacity - random.random_range(0..3);
@@ -103,7 +105,8 @@ fn step_b_alone_keeps_the_ratio_below_three_full_bins() {
             solution.objective.unwrap() <= problem.least_ratio() * optimum,
             "{instance:?} {problem:?}"
         );
-        // While βG ≤ 1 the first guess is the fewest bins, so a further bin is the one for what did not fit.
+        // While βG ≤ 1 the first guess is the fewest bins, so a further bin is the one for what did
+        // not fit.
         if problem.beta() * problem.green() <= Number::from(1) {
             *(if solution.packing.unwrap().len() > bins {
                 &mut one_more_bin
@@ -141,7 +144,8 @@ fn small_items_go_to_the_least_loaded_bin_and_the_rest_share_one_more() {
 
 #[test]
 fn the_ratio_is_nearly_reached_on_a_partition_between_two_large_items() {
-    let (problem, sizes) = (problem("1", "0.5"), vec![994, 994, 3, 3, 2, 2, 2]);
+    let problem = problem("1", "0.5");
+    let sizes = vec![994, 994, 3, 3, 2, 2, 2];
     let instance = Instance::new(sizes, 1000).unwrap();
     let two_bins = Packing::from_bins([vec![0, 2, 3], vec![1, 4, 5, 6]]);
     assert_eq!(

@@ -45,10 +45,8 @@ pub fn require_known(plan: &Plan, names: &[String]) -> Result<(), Error> {
 impl Agenda {
     pub fn new(plan: &Plan, store: &Store, arguments: &Arguments) -> Self {
         let mut agenda = Self::default();
-        let (mut other_builds, mut reused) = (
-            BTreeMap::<&str, usize>::new(),
-            BTreeMap::<&str, usize>::new(),
-        );
+        let mut other_builds = BTreeMap::<&str, usize>::new();
+        let mut reused = BTreeMap::<&str, usize>::new();
         for (place, run) in plan.distinct_runs().into_iter().enumerate() {
             if let Some(Shard { index, count }) = arguments.shard {
                 if Shard::index_of(place, count) != index {
@@ -59,14 +57,17 @@ impl Agenda {
             agenda.planned += 1;
             agenda.references += usize::from(run.solver.is_none());
 
-            let (solver, mut build) = (plan.solver(&run), store.finished(&run.key));
+            let solver = plan.solver(&run);
+            let mut build = store.finished(&run.key);
             if build.is_some() && arguments.rerun.iter().any(|name| is_named(solver, name)) {
                 agenda.withdrawn.push(run.key.clone());
                 build = None;
             }
             if let Some(other) = build.filter(|&build| build != Provenance::BUILD) {
                 *other_builds.entry(other).or_default() += 1;
-                build = build.filter(|_| !arguments.rerun_other_builds);
+                if arguments.rerun_other_builds {
+                    build = None;
+                }
             }
             if build.is_none() {
                 agenda.places.push(place);
@@ -80,7 +81,8 @@ impl Agenda {
         warn_of_builds(&other_builds, arguments.rerun_other_builds);
         for (name, count) in reused {
             note(format_args!(
-                "{count} stored runs of {name} are reused. If it changed in a file that its `depends` does not \
+                "{count} stored runs of {name} are reused. If it changed in a file that its \
+                 `depends` does not \
                  list, do them again with --rerun {}",
                 shell_word(name)
             ));
@@ -95,7 +97,8 @@ impl Agenda {
             done,
             ..
         } = self;
-        let (runs, missing) = (planned - references, self.missing.len());
+        let runs = planned - references;
+        let missing = self.missing.len();
         format!("{runs} runs and {references} reference runs; {done} already done, {missing} to do")
     }
 
@@ -117,15 +120,12 @@ impl Agenda {
 
 fn warn_of_builds(runs_of_build: &BTreeMap<&str, usize>, are_rerun: bool) {
     if let count @ 1.. = runs_of_build.values().sum::<usize>() {
-        let (builds, this) = (
-            Vec::from_iter(runs_of_build.keys().copied()).join(", "),
-            Provenance::BUILD,
-        );
-        let choice = match are_rerun {
-            true => "They are done again.",
-            false => {
-                "They are kept, and marked in the `build` column; --rerun-other-builds does them again."
-            }
+        let builds = Vec::from_iter(runs_of_build.keys().copied()).join(", ");
+        let this = Provenance::BUILD;
+        let choice = if are_rerun {
+            "They are done again."
+        } else {
+            "They are kept, and marked in the `build` column; --rerun-other-builds does them again."
         };
         let origin = format!(
             "{count} stored runs come from another build ({builds}) than this one ({this})"

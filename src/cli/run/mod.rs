@@ -79,10 +79,9 @@ impl Arguments {
         config: &Config,
         make: impl FnOnce(&mut Vec<String>, &dyn Fn()) -> Result<(Plan, T), Error>,
     ) -> Result<(Plan, T), Error> {
-        config
-            .notes
-            .iter()
-            .for_each(|text| note(format_args!("{}: {text}", self.config.display())));
+        for text in config.notes.iter() {
+            note(format_args!("{}: {text}", self.config.display()));
+        }
         let mut notes = Vec::new();
         let made = progress::while_planning(config.instance_count(), |on_instance| {
             make(&mut notes, on_instance)
@@ -112,12 +111,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     })?;
     agenda::require_known(plan, &arguments.rerun)?;
     let mut files = crate::report::file_names(plan);
-    files.extend(
-        slurm::SCRIPTS
-            .map(String::from)
-            .into_iter()
-            .filter(|_| arguments.slurm),
-    );
+    if arguments.slurm {
+        files.extend(slurm::SCRIPTS.map(String::from));
+    }
     Folder::open(folder).require_free(&files, &plan.input_files())?;
 
     let _locks = if arguments.slurm {
@@ -216,7 +212,8 @@ fn end_shard(
     report::sound_alarms(&results, folder)
 }
 
-/// A solver that has changed since it was submitted is not run: its results would get the old one's keys.
+/// A solver that has changed since it was submitted is not run: its results would get the old one's
+/// keys.
 fn run_submitted(arguments: &Arguments, plan: &Plan, folder: &Path) -> Outcome {
     let _locks = Store::lock(folder, arguments.shard)?;
     let store = report::open_store(folder)?;
@@ -232,7 +229,8 @@ fn run_submitted(arguments: &Arguments, plan: &Plan, folder: &Path) -> Outcome {
         loudly(
             "error",
             format_args!(
-                "the files of {name} have changed since it was submitted, so it was not run; submit again"
+                "the files of {name} have changed since it was submitted, so it was not run; \
+                 submit again"
             ),
         );
     }
@@ -251,18 +249,18 @@ fn preview(arguments: &Arguments, config: &Config, folder: &Path, out: &mut dyn 
     })?;
     agenda::require_known(plan, &arguments.rerun)?;
     Folder::open(folder).require_free(&crate::report::file_names(plan), &plan.input_files())?;
-    let (agenda, jobs) = (Agenda::new(plan, &store, arguments), arguments.jobs());
+    let agenda = Agenda::new(plan, &store, arguments);
+    let jobs = arguments.jobs();
     if *has_guessed && !store.records.is_empty() {
         note(
-            "problems that the latest run did not have count as to do, though an earlier run may have done them",
+            "problems that the latest run did not have count as to do, though an earlier run may \
+             have done them",
         );
     }
 
     let limits = || agenda.missing.iter().map(|run| plan.solver(run).time_limit);
-    let (total, longest) = (
-        limits().fold(0.0, |sum, limit| sum + limit),
-        limits().fold(0.0, f64::max),
-    );
+    let total = limits().fold(0.0, |sum, limit| sum + limit);
+    let longest = limits().fold(0.0, f64::max);
     // A job starts its last run no later than when an even share of the others is done.
     let worst = (total - longest) / jobs as f64 + longest;
     writeln!(out, "{}", agenda.count())?;

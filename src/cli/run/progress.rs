@@ -34,10 +34,8 @@ impl Meter {
     }
 
     fn log(&self) {
-        let (done, time) = (
-            self.bar.position(),
-            duration(self.bar.elapsed().as_secs_f64()),
-        );
+        let done = self.bar.position();
+        let time = duration(self.bar.elapsed().as_secs_f64());
         if self.bar.is_hidden() {
             say(format_args!(
                 "{done}/{} {} after {time}",
@@ -67,7 +65,8 @@ pub fn while_planning<T>(instances: usize, plan: impl FnOnce(&dyn Fn()) -> T) ->
 }
 
 pub fn while_running(pool: &Pool<'_>, runs: &[Run]) -> std::io::Result<()> {
-    let (meter, plan) = (Meter::new(runs.len(), "runs done", LOG_INTERVAL), pool.plan);
+    let meter = Meter::new(runs.len(), "runs done", LOG_INTERVAL);
+    let plan = pool.plan;
     let bar = &meter.bar;
     bar.enable_steady_tick(Duration::from_secs(1));
     let outcome = pool.run_all(runs, |Event { run, record }| {

@@ -21,7 +21,8 @@ pub fn submit(
     let count = wanted.min(most_shards());
     if count < wanted {
         note(format_args!(
-            "this cluster's MaxArraySize allows {count} shards, so the runs are split into that many"
+            "this cluster's MaxArraySize allows {count} shards, so the runs are split into \
+             that many"
         ));
     }
     let jobs = arguments.jobs.map_or(settings.cpus_per_task, usize::from);
@@ -32,14 +33,12 @@ pub fn submit(
             .then(|| "--rerun-other-builds".to_owned()),
     );
 
-    let (shards, folder) = (
-        agenda
-            .places
-            .iter()
-            .map(|&place| Shard::index_of(place, count))
-            .collect(),
-        arguments.folder(),
-    );
+    let shards = agenda
+        .places
+        .iter()
+        .map(|&place| Shard::index_of(place, count))
+        .collect();
+    let folder = arguments.folder();
     let cpus = jobs.max(settings.cpus_per_task);
     let submission = Submission {
         settings,

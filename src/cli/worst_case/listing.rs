@@ -28,12 +28,11 @@ impl Listing<'_> {
             alarm,
             ..
         } = self.finding;
-        let (objective, ratio) = (solution.objective.as_ref(), self.finding.ratio());
-        let (beta, green, budget) = (
-            self.problem.beta(),
-            self.problem.green(),
-            self.problem.budget(),
-        );
+        let objective = solution.objective.as_ref();
+        let ratio = self.finding.ratio();
+        let beta = self.problem.beta();
+        let green = self.problem.green();
+        let budget = self.problem.budget();
         let least = optimum
             .as_ref()
             .and_then(|optimum| optimum.objective.as_ref());
@@ -66,7 +65,8 @@ impl Listing<'_> {
             optimum,
             ..
         } = self.finding;
-        let (name, problem) = (printable(self.algorithm), self.problem);
+        let name = printable(self.algorithm);
+        let problem = self.problem;
         let terms = format!(
             "β = {}, G = {}",
             readable(problem.beta()),

@@ -69,7 +69,8 @@ pub struct Arguments {
     /// How many threads search [default: the cores]
     #[arg(long, value_name = "J", value_parser = clap::value_parser!(u8).range(1..))]
     jobs: Option<u8>,
-    /// Write the instance to this file: JSON if it ends in .json, and otherwise BPP; `-` is standard output
+    /// Write the instance to this file: JSON if it ends in .json, and otherwise BPP; `-` is
+    /// standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Print JSON
@@ -101,10 +102,9 @@ impl Arguments {
                 .solver(self.algorithm.parse().map_err(hint)?, PATIENCE);
         };
         let config = Config::read_algorithms(path)?;
-        config
-            .notes
-            .iter()
-            .for_each(|it| note(format_args!("{}: {it}", path.display())));
+        for it in config.notes.iter() {
+            note(format_args!("{}: {it}", path.display()));
+        }
         let mut solvers = config.solvers;
         solvers.dedup_by_key(|solver| solver.variant());
         let variants: Vec<String> = solvers.iter().map(Solver::variant).collect();
@@ -230,7 +230,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     Err(Failure::Unmet)
 }
 
-/// What keeps a reader from taking the result for the algorithm's worst case, or for a sign that it has none.
+/// What keeps a reader from taking the result for the algorithm's worst case, or for a sign that it
+/// has none.
 fn weakness(finding: &Finding, rated: u64) -> Option<String> {
     if finding.alarm.is_some() {
         return None;
@@ -239,14 +240,17 @@ fn weakness(finding: &Finding, rated: u64) -> Option<String> {
     let found_no_loss = finding.ratio() == Some(Number::from(1));
     match (found_no_loss, rated < FEW_INSTANCES) {
         (true, true) => Some(format!(
-            "a ratio of 1 on only {instances} shows nothing about the worst case; raise --time-limit, \
+            "a ratio of 1 on only {instances} shows nothing about the worst case; raise \
+             --time-limit, \
              or lower the solver's own `time_limit`"
         )),
         (true, false) => Some(format!(
-            "the algorithm was optimal on all {instances}, which shows nothing about others; try a larger -n"
+            "the algorithm was optimal on all {instances}, which shows nothing about others; try \
+             a larger -n"
         )),
         (false, true) => Some(format!(
-            "only {instances} could be tried, so the worst case may be far worse; raise --time-limit"
+            "only {instances} could be tried, so the worst case may be far worse; raise \
+             --time-limit"
         )),
         (false, false) => None,
     }

@@ -5,7 +5,7 @@
 //! companion in or out. Many chains cost about the same, so a branch on a pair closes little of the
 //! gap. This count is fractional along all of them.
 
-use super::{Branch, Decision, fractionality};
+use super::decision::{Branch, Decision, fractionality};
 use crate::exact::cuts::{Counted, Limit};
 use crate::exact::node::Node;
 use crate::model::Rules;

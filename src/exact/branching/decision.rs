@@ -3,8 +3,26 @@
 use crate::exact::NodeProblem;
 use crate::exact::cuts::Limit;
 use crate::exact::lp::Column;
+use crate::exact::node::Node;
 use crate::model::{Rules, Ticks};
 use crate::patterns::Pattern;
+
+/// An amount this near to a whole number gives no branch.
+pub const INTEGRALITY_TOLERANCE: f64 = 1e-5;
+
+/// The distance to the nearest whole number.
+pub fn fractionality(amount: f64) -> f64 {
+    (amount - amount.round()).abs()
+}
+
+/// The side to search first comes first.
+pub type Branch = [Decision; 2];
+
+pub enum Child {
+    Unsolved(Decision),
+    /// By strong branching.
+    Solved(Box<Node>),
+}
 
 #[derive(Debug, Clone, Copy)]
 pub enum Decision {
@@ -33,6 +51,7 @@ impl NodeProblem {
         let mut child = self.clone();
         match decision {
             Decision::Together(a, b) => {
+                debug_assert!(!self.in_conflict(a, b) && self.types_for(&[a, b], rules) != 0);
                 child.fixed.excess += self.overload_from_merging(a, b, rules);
                 let banned = self.banned_types(a) | self.banned_types(b);
                 child.merge(&[a, b], banned, |pattern| pattern.holds_both(a, b));

@@ -1,4 +1,4 @@
-//! The branching rules: on a number of bins, on a pair of items, and on an item's type of bin.
+//! The branching rules: on a number of bins or of companions, on a pair of items, and on an item's type of bin.
 //!
 //! Each rule gives two children, and every packing of the node is a packing of one of them. Pairs
 //! and types make the search complete: once no two items may still be put together, and no item has
@@ -14,26 +14,15 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-pub use counts::on_count;
-pub use decision::Decision;
+pub use counts::{on_count, on_count_of_node};
+pub use decision::{Branch, Child, Decision};
 
 use super::NodeProblem;
 use super::node::{Node, Purpose};
 use super::search::Search;
 use crate::model::Rules;
+use decision::{INTEGRALITY_TOLERANCE, fractionality};
 use strong::StrongBranching;
-
-/// An amount this near to a whole number gives no branch.
-const INTEGRALITY_TOLERANCE: f64 = 1e-5;
-
-/// The side to search first comes first.
-pub type Branch = [Decision; 2];
-
-pub enum Child {
-    Unsolved(Decision),
-    /// By strong branching.
-    Solved(Box<Node>),
-}
 
 #[derive(Default)]
 pub struct Branching {
@@ -54,9 +43,7 @@ impl Branching {
     ) -> Option<[Child; 2]> {
         let rules = search.rules;
         let params = search.context.params;
-        if params.count_branching
-            && let Some(branch) = on_count(&node.problem, &node.relaxation, rules)
-        {
+        if let Some(branch) = on_count_of_node(node, purpose, search) {
             return Some(branch.map(Child::Unsolved));
         }
 
@@ -133,9 +120,4 @@ fn on_fractional_type(node: &Node, rules: &Rules) -> Option<Branch> {
         fractionality(amount) > INTEGRALITY_TOLERANCE && has_choice(class)
     })?;
     Some(on_type(class, bin_type))
-}
-
-/// The distance to the nearest whole number.
-fn fractionality(amount: f64) -> f64 {
-    (amount - amount.round()).abs()
 }

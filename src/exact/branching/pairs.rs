@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Branch, Decision, INTEGRALITY_TOLERANCE, fractionality};
+use super::decision::{Branch, Decision, INTEGRALITY_TOLERANCE, fractionality};
 use crate::exact::node::Node;
 use crate::model::Rules;
 

@@ -1,14 +1,14 @@
 //! Strong branching with pseudocosts (Achterberg, Koch and Martin, "Branching rules revisited").
 //!
-//! Most pairs are easy to replace, and a branch on one only doubles the tree. So both sides of a few
-//! pairs are solved. A side's *gain* is the share of the node's gap that it closes, and a pair's
-//! pseudocosts are the gains that it had when it was last tried.
+//! Most pairs are easy to replace, and a branch on one only doubles the tree. So both sides of a
+//! few pairs are solved. A side's *gain* is the share of the node's gap that it closes, and a
+//! pair's pseudocosts are the gains that it had when it was last tried.
 
 use std::collections::BTreeMap;
 
 use super::companions::on_companions;
+use super::decision::{Branch, Child, Decision, fractionality};
 use super::pairs::{self, Pair};
-use super::{Branch, Child, Decision, fractionality};
 use crate::exact::node::{Node, Purpose};
 use crate::model::Rules;
 
@@ -19,7 +19,8 @@ const USEFUL_ON_ONE_SIDE: f64 = 0.3;
 const LEAST_GAIN: f64 = 1e-3;
 /// Of a side that stays open.
 const MOST_GAIN: f64 = 0.99;
-/// After a node with no useful branch, ever more nodes go without strong branching, up to this many.
+/// After a node with no useful branch, ever more nodes go without strong branching, up to this
+/// many.
 const LONGEST_PAUSE: usize = 64;
 
 #[derive(Default)]

@@ -54,8 +54,8 @@ impl Cut {
 pub enum Counted {
     /// The bins that hold one item alone, among the items of this many first classes.
     ///
-    /// The LP likes to put part of a small item beside a large one. Where many such pairs cost about
-    /// the same, no branch on one of them helps, but their number is fractional.
+    /// The LP likes to put part of a small item beside a large one. Where many such pairs cost
+    /// about the same, no branch on one of them helps, but their number is fractional.
     Alone(u32),
     /// The bins whose type has its bit here.
     Types(u64),

@@ -174,9 +174,11 @@ mod tests {
 
     #[test]
     fn no_packing_breaks_the_bound_of_a_coarse_grid() {
-        let (random, mut tight) = (&mut ChaCha8Rng::seed_from_u64(1), 0);
+        let random = &mut ChaCha8Rng::seed_from_u64(1);
+        let mut tight = 0;
         for case in 0..600 {
-            let (capacity, green) = (1000, random.random_range(30..=3000));
+            let capacity = 1000;
+            let green = random.random_range(30..=3000);
             let objective = if case % 2 == 0 {
                 Objective::Total(Number::ratio(1, random.random_range(1..2000)))
             } else {

@@ -10,7 +10,8 @@
 //!           the search's limits and cuts
 //! ```
 //!
-//! Each item alone is a pattern, and a limit can be broken at a penalty, so it always has a solution.
+//! Each item alone is a pattern, and a limit can be broken at a penalty, so it always has a
+//! solution.
 //!
 //! A *dual-optimal inequality* is a free column that lets an item take the slot of the next larger
 //! class (Ben Amor, Desrosiers and Valério de Carvalho, "Dual-optimal inequalities for stabilized
@@ -91,8 +92,8 @@ pub struct Master<'a> {
     layout: Layout,
     scaling: Scaling,
     pub patterns: Vec<Pattern>,
-    /// A parent's basis is still dual feasible, and after new columns the last basis is still primal
-    /// feasible.
+    /// A parent's basis is still dual feasible, and after new columns the last basis is still
+    /// primal feasible.
     method: Method,
     basic_columns: Vec<bool>,
     basic_rows: Vec<bool>,

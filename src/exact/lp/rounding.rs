@@ -104,7 +104,8 @@ fn fix_some_bins(
     if whole > 0 || problem.round_up(fractional, a_few, budget, rules) > 0 {
         return true;
     }
-    // No pattern of the solution is within the budget, but among equal bins an item alone always is.
+    // No pattern of the solution is within the budget, but among equal bins an item alone always
+    // is.
     let largest = problem.alone(problem.classes.active()[0], budget, rules);
     largest.is_some_and(|alone| problem.fix(&alone, 1, budget, rules) > 0)
 }

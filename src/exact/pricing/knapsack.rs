@@ -84,8 +84,8 @@ pub struct Membership {
 #[derive(Clone, Copy)]
 pub struct Kind {
     pub bin_type: u32,
-    /// A limit on companions prices items differently beside a large one. With such a limit, this is
-    /// the number of large classes, and whether the patterns hold one.
+    /// A limit on companions prices items differently beside a large one. With such a limit, this
+    /// is the number of large classes, and whether the patterns hold one.
     pub beside_large: Option<(u32, bool)>,
 }
 

@@ -34,7 +34,8 @@ const MAX_TABLE_CELLS: u64 = 6_000_000;
 const GLANCE_STEPS: usize = 3000;
 const SHORT_SEARCH_STEPS: usize = 1_500_000;
 const LONG_SEARCH_STEPS: usize = 15_000_000;
-/// The first look where only columns are wanted. A longer one finds columns that hardly move the LP.
+/// The first look where only columns are wanted. A longer one finds columns that hardly move the
+/// LP.
 const HASTY_GLANCE_STEPS: usize = 100;
 const ENUMERATION_STEPS: usize = 12_000_000;
 /// A round has enough columns with one for this many classes.
@@ -99,8 +100,8 @@ pub enum Effort {
 
 pub struct Priced {
     pub patterns: Vec<Pattern>,
-    /// By class: no pattern with that anchor has a negative reduced cost below this, rounding errors
-    /// included.
+    /// By class: no pattern with that anchor has a negative reduced cost below this, rounding
+    /// errors included.
     pub least_reduced_costs: Vec<f64>,
 }
 
@@ -156,7 +157,8 @@ impl Pricer {
         if let Some(patterns) = &prices.problem.enumerated {
             listed::price(patterns, prices, threshold, &mut priced);
         } else {
-            // An item of no price can still help to meet a limit, unless that is an upper one on types.
+            // An item of no price can still help to meet a limit, unless that is an upper one on
+            // types.
             let mut limits = prices.problem.limits.iter();
             let takes_all =
                 limits.any(|limit| limit.is_lower || !matches!(limit.counted, Counted::Types(_)));

@@ -45,7 +45,8 @@ pub struct Round<'a> {
     threshold: f64,
     /// By item: no pattern with that anchor has more profit.
     bounds: Vec<f64>,
-    /// The anchors whose bound is above the threshold and may be too high, the most promising first.
+    /// The anchors whose bound is above the threshold and may be too high, the most promising
+    /// first.
     unsettled: Vec<usize>,
     patterns: Vec<Pattern>,
 }

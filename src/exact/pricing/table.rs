@@ -92,8 +92,8 @@ pub struct Bounds<'a> {
 }
 
 impl Bounds<'_> {
-    /// The most profit that the bin can have with the items from `next` on. It holds one at least as
-    /// large.
+    /// The most profit that the bin can have with the items from `next` on. It holds one at least
+    /// as large.
     #[inline]
     pub fn with_items_from(self, next: usize) -> f64 {
         self.column[next.saturating_sub(self.first_row) * self.width] + self.offset

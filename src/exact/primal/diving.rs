@@ -1,12 +1,12 @@
-//! Diving: fix bins that the LP favours for as long as its bound holds, then search the rest in full
-//! (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, "Primal heuristics for branch and price: the
-//! assets of diving methods").
+//! Diving: fix bins that the LP favours for as long as its bound holds, then search the rest in
+//! full (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, "Primal heuristics for branch and price:
+//! the assets of diving methods").
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::complete;
-use crate::exact::branching::{Branch, on_count};
+use super::completion::complete;
+use crate::exact::branching::{Branch, on_count_of_node};
 use crate::exact::node::{Node, Purpose};
 use crate::exact::search::{Search, Task};
 use crate::exact::tree::Tree;
@@ -124,9 +124,7 @@ impl Diver {
         // A fractional count would outlast every rounding, and cost most at the end.
         let counts_matter = matches!(self.objective, LpObjective::LeastExcess { .. })
             || !search.rules.has_equal_bins();
-        if counts_matter
-            && search.context.params.count_branching
-            && let Some(branch) = on_count(&node.problem, &node.relaxation, search.rules)
+        if counts_matter && let Some(branch) = on_count_of_node(node, self.purpose(search), search)
         {
             return self.better_side(node, branch, search);
         }

@@ -1,5 +1,6 @@
-//! Large neighbourhood search (Shaw, "Using constraint programming and local search methods to solve
-//! vehicle routing problems"): most bins of a good packing stay, and a dive packs the rest anew.
+//! Large neighbourhood search (Shaw, "Using constraint programming and local search methods to
+//! solve vehicle routing problems"): most bins of a good packing stay, and a dive packs the rest
+//! anew.
 //!
 //! A bin at exactly G wastes no green room and has no excess. So a gain needs bins on both sides of
 //! G, and some others to trade items with.
@@ -7,7 +8,7 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 
-use super::Diver;
+use super::diving::Diver;
 use crate::exact::search::Search;
 use crate::exact::{NodeProblem, Source, Subproblem};
 use crate::model::{INFINITE, Rules, Ticks};

@@ -163,7 +163,8 @@ impl Section {
             context.note(
                 &command.place,
                 format_args!(
-                    "`command` passes {{{name}}} as it is, so every run gets those letters and no value. \
+                    "`command` passes {{{name}}} as it is, so every run gets those letters and no \
+                     value. \
                      Move it to `args`, where it is filled in"
                 ),
             );
@@ -174,7 +175,8 @@ impl Section {
         if let Some(given) = &self.args {
             for name in placeholders::unused(&args, &params) {
                 let text = format!(
-                    "`args` has no {{{name}}}, so that parameter reaches the solver only on standard input"
+                    "`args` has no {{{name}}}, so that parameter reaches the solver only on \
+                     standard input"
                 );
                 context.note(&given.place, text);
             }

@@ -1,7 +1,8 @@
 //! Hands a parsed TOML file to serde, so that each section of the config is a plain struct.
 //!
-//! The `toml` crate's own deserializer would turn `0.1` into a float. This one keeps the digits that
-//! were typed, lets one value stand for a list of one, and names the line and the key in each error.
+//! The `toml` crate's own deserializer would turn `0.1` into a float. This one keeps the digits
+//! that were typed, lets one value stand for a list of one, and names the line and the key in each
+//! error.
 
 use std::fmt;
 

@@ -198,7 +198,8 @@ fn generated(
     let (section, parameters): (GeneratorSection, Entries<Sweep>) =
         section.read_with(&parameter_names)?;
 
-    // A family's name shows each setting, unless the config names the family and the setting is fixed.
+    // A family's name shows each setting, unless the config names the family and the setting is
+    // fixed.
     let is_shown = |values: usize| section.family.is_none() || values > 1;
     let family = section
         .family
@@ -247,7 +248,8 @@ fn sampled(
     let placeholder_names = [Params::names(section.params.as_ref()), vec!["n"]].concat();
     if let Some(name) = placeholders::first_known(&section.command, &placeholder_names) {
         let text = format!(
-            "`command` passes {{{name}}} as it is. A generator reads its settings from standard input"
+            "`command` passes {{{name}}} as it is. A generator reads its settings from standard \
+             input"
         );
         context.note(&section.command.place, text);
     }
@@ -311,9 +313,9 @@ fn files(section: Node<'_>, context: &mut Context<'_>) -> Result<Origin, Error> 
         files.extend(found.files);
     }
     if let Some(family) = &section.family {
-        files
-            .iter_mut()
-            .for_each(|file| file.family.clone_from(family));
+        for file in files.iter_mut() {
+            file.family.clone_from(family);
+        }
     }
     Ok(Origin::Files(FileSet {
         files,

@@ -1,4 +1,5 @@
-//! The limits of a run, which the top of the config sets for all algorithms and each may set for itself.
+//! The limits of a run, which the top of the config sets for all algorithms and each may set for
+//! itself.
 
 use super::values::{Located, Text};
 use crate::model::{Error, Number};

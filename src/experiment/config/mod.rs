@@ -1,7 +1,7 @@
 //! An experiment's config, checked. `docs/experiments.md` lists the keys.
 //!
-//! Each kind of section is a struct whose fields are its keys. serde fills it in through `document`,
-//! and the file for that section turns it into what the plan needs.
+//! Each kind of section is a struct whose fields are its keys. serde fills it in through
+//! `document`, and the file for that section turns it into what the plan needs.
 
 mod algorithms;
 mod document;
@@ -121,7 +121,8 @@ impl Context<'_> {
             self.note(
                 &sweep.place,
                 format_args!(
-                    "`seeds = {seed}` is one seed. For {seed} seeds write {{ from = 1, to = {seed} }}, \
+                    "`seeds = {seed}` is one seed. For {seed} seeds write \
+                     {{ from = 1, to = {seed} }}, \
                      and for this one alone [{seed}]"
                 ),
             );

@@ -56,8 +56,8 @@ macro_rules! named_choices {
 }
 
 named_choices! {
-    /// What runs can be grouped by. `Variant` is the algorithm with all its settings. `SizeClass` is n,
-    /// except in a family of files that mostly differ in it.
+    /// What runs can be grouped by. `Variant` is the algorithm with all its settings. `SizeClass`
+    /// is n, except in a family of files that mostly differ in it.
     Dimension, "dimension", Param "param_":
     Family "family", Instance "instance", Size "n", SizeClass "size_class", Seed "seed",
     Problem "problem", Beta "beta", Green "green", BetaGreen "beta_green", Budget "budget", BudgetShare "budget_share",
@@ -67,7 +67,8 @@ named_choices! {
 }
 
 named_choices! {
-    /// What a cell or a point shows. `Allowance` is the share of its promised slack that an approximation used.
+    /// What a cell or a point shows. `Allowance` is the share of its promised slack that an
+    /// approximation used.
     Measure, "measure", Metric "metric_":
     Gap "gap", WorstGap "worst_gap", Ratio "ratio", WorstRatio "worst_ratio", Allowance "allowance_used",
     VolumeGap "volume_gap",

@@ -90,7 +90,8 @@ const ARRAY: SbatchOption = SbatchOption {
 };
 
 impl SbatchOption {
-    /// If the argument is this option, its value. That is attached to it, or is the next of the `rest`.
+    /// If the argument is this option, its value. That is attached to it, or is the next of the
+    /// `rest`.
     fn value_in(&self, argument: &Text, rest: &mut impl Iterator<Item = Text>) -> Option<Text> {
         let attached = match argument.strip_prefix(self.short) {
             Some(attached) => attached,

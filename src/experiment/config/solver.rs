@@ -33,7 +33,8 @@ pub struct Solver {
     pub time_limit: f64,
     /// In bytes.
     pub memory_limit: Option<u64>,
-    /// The seconds after the limit in which an external solver's answer still counts, if the config says.
+    /// The seconds after the limit in which an external solver's answer still counts, if the config
+    /// says.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grace: Option<f64>,
     /// Which of the instance's random orders it takes, if not the first. It is apart from `repeat`,

@@ -120,7 +120,8 @@ impl<'a> Answers<'a> {
 
     fn take(&mut self, answer: Answer, solution: Option<Solution>, seconds: f64) {
         let before = self.standing();
-        // A line of a log may have `seconds` too, so only one that is part of an answer sets the time.
+        // A line of a log may have `seconds` too, so only one that is part of an answer sets the
+        // time.
         let sets_time =
             answer.mentions_packing || answer.lower_bound.is_some() || answer.metrics.is_some();
         let own_seconds = answer.seconds.filter(|own| (0.0..=seconds).contains(own));
@@ -153,8 +154,8 @@ impl<'a> Answers<'a> {
             .note(own_seconds.unwrap_or(seconds), objective, bound);
     }
 
-    /// The last packing counts. A solver that was stopped may have left half an answer, and its own time
-    /// is then only that of its last one.
+    /// The last packing counts. A solver that was stopped may have left half an answer, and its own
+    /// time is then only that of its last one.
     pub fn conclude(
         &mut self,
         program: &str,
@@ -184,7 +185,8 @@ impl<'a> Answers<'a> {
             }
             None => {
                 return Err(Error::new(format!(
-                    "`{program}` printed no packing as JSON ({SHAPE}, alone or as `packing`); its last line was: {}",
+                    "`{program}` printed no packing as JSON ({SHAPE}, alone or as `packing`); its \
+                     last line was: {}",
                     end.last_words
                 )));
             }

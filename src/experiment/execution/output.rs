@@ -1,4 +1,5 @@
-//! Finds the JSON in what an external solver prints, among logs and progress marks and across lines.
+//! Finds the JSON in what an external solver prints, among logs and progress marks and across
+//! lines.
 
 use std::io::{self, Read};
 use std::time::{Duration, Instant};
@@ -122,7 +123,8 @@ impl<R: Read> Output<R> {
         if is_broken && passage.is_meant_as_answer() {
             self.position = line_end;
         } else if is_broken {
-            // A log's bracket may have swallowed the start of an answer, on its own line or a later one.
+            // A log's bracket may have swallowed the start of an answer, on its own line or a later
+            // one.
             let first_line_end = self.mark + line_length(&self.buffer[self.mark..self.position]);
             let unexpected_byte = self.position - 1;
             self.position = first_line_end.min(unexpected_byte).max(self.mark + 1);

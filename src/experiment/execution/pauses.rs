@@ -1,5 +1,5 @@
-//! Time in which a process did not run at all, as after Ctrl-Z or `scontrol suspend`. The clock goes on
-//! meanwhile, so such time must not pass for a solver's.
+//! Time in which a process did not run at all, as after Ctrl-Z or `scontrol suspend`. The clock
+//! goes on meanwhile, so such time must not pass for a solver's.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};

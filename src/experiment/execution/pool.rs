@@ -25,7 +25,8 @@ pub struct Pool<'a> {
 }
 
 impl Pool<'_> {
-    /// Those that this process may use. Slurm does not always hold a task to the number that it grants.
+    /// Those that this process may use. Slurm does not always hold a task to the number that it
+    /// grants.
     pub fn cores() -> usize {
         let granted = std::env::var("SLURM_CPUS_PER_TASK")
             .ok()

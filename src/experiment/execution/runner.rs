@@ -1,4 +1,5 @@
-//! The runner's side of a run: hand it to a worker, wait for the record, and kill a worker that fails.
+//! The runner's side of a run: hand it to a worker, wait for the record, and kill a worker that
+//! fails.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::process::CommandExt;

@@ -31,11 +31,9 @@ impl Submission<'_> {
     pub fn submit(&self) -> Result<[String; 2], Error> {
         let word =
             |path: &Path| std::path::absolute(path).map(|path| shell_word(&path.to_string_lossy()));
-        let (program, plan, out) = (
-            word(&std::env::current_exe()?)?,
-            word(self.plan)?,
-            word(self.out)?,
-        );
+        let program = word(&std::env::current_exe()?)?;
+        let plan = word(self.plan)?;
+        let out = word(self.out)?;
         let flags: String = self
             .flags
             .iter()
@@ -114,8 +112,8 @@ impl Submission<'_> {
         let job = printed
             .lines()
             .last()
-            .and_then(|line| line.split(';').next())
-            .filter(|_| output.status.success());
+            .and_then(|line| line.split(';').next());
+        let job = if output.status.success() { job } else { None };
         job.map(str::to_owned).ok_or_else(|| {
             Error::new(format!(
                 "`sbatch` refused {script}: {}",

@@ -1,4 +1,5 @@
-//! One timing of a few microseconds mostly measures cold caches, so such a run is timed again and again.
+//! One timing of a few microseconds mostly measures cold caches, so such a run is timed again and
+//! again.
 
 use std::time::{Duration, Instant};
 
@@ -22,7 +23,8 @@ pub fn steady(
     problem: &Problem,
     settings: &Settings,
 ) -> (Timing, usize) {
-    let (start, is_short) = (Instant::now(), first.seconds < SHORT.as_secs_f64());
+    let start = Instant::now();
+    let is_short = first.seconds < SHORT.as_secs_f64();
     let mut timings = vec![first];
     while is_short && (timings.len() < FEWEST || start.elapsed() < SHORT) {
         let progress = Progress::default();

@@ -40,7 +40,8 @@ fn all() -> Vec<Entry> {
 
 /// The descendants of a worker, and what is left of its session if it has died.
 fn members(worker: u32) -> Vec<u32> {
-    let (all, mut found) = (all(), HashSet::from([worker]));
+    let all = all();
+    let mut found = HashSet::from([worker]);
     loop {
         let known = found.len();
         for entry in &all {
@@ -54,9 +55,11 @@ fn members(worker: u32) -> Vec<u32> {
     }
 }
 
-/// Kills a worker's descendants. Each round finds those that the last one's victims had just started.
+/// Kills a worker's descendants. Each round finds those that the last one's victims had just
+/// started.
 pub fn kill_below(worker: u32) {
-    let (start, mut killed) = (Instant::now(), HashSet::new());
+    let start = Instant::now();
+    let mut killed = HashSet::new();
     while start.elapsed() < KILL_PATIENCE {
         let fresh: Vec<u32> = members(worker)
             .into_iter()
@@ -88,7 +91,8 @@ pub fn end_own() {
 /// The memory of this worker's descendants in bytes, with shared pages counted once. It is at least
 /// the peak of any one of them, which catches what comes and goes between two looks.
 pub fn own_memory() -> u64 {
-    let (mut total, mut largest_peak) = (0, 0);
+    let mut total = 0;
+    let mut largest_peak = 0;
     for id in members(std::process::id()) {
         let status = format!("/proc/{id}/status");
         let share = system_bytes(&format!("/proc/{id}/smaps_rollup"), "Pss");

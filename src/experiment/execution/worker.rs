@@ -76,11 +76,13 @@ pub(super) fn send(
 }
 
 fn receive() -> Result<Run, Error> {
-    let (mut input, mut line) = (io::stdin().lock(), String::new());
+    let mut input = io::stdin().lock();
+    let mut line = String::new();
     input.read_line(&mut line)?;
     let request: Request = serde_json::from_str(&line).map_err(io::Error::from)?;
     Instance::require_within_limits(request.items as u64, request.capacity)?;
-    let (mut sizes, mut bytes) = (Vec::with_capacity(request.items), [0; 8]);
+    let mut sizes = Vec::with_capacity(request.items);
+    let mut bytes = [0; 8];
     for _ in 0..request.items {
         input.read_exact(&mut bytes)?;
         sizes.push(u64::from_le_bytes(bytes));
@@ -185,16 +187,18 @@ impl Run {
             peak,
             ..
         } = self;
-        let (progress, limit) = (Arc::new(Progress::default()), task.solver.memory_limit);
+        let progress = Arc::new(Progress::default());
+        let limit = task.solver.memory_limit;
         let settings = task
             .solver
             .settings()
             .map(|settings| settings.with_threads(task.threads));
         let result = settings.clone().and_then(|settings| {
             solve_watched(instance, problem, &settings, &progress, || {
-                match limit.is_some_and(|limit| process::peak_memory() > limit) {
-                    true => Verdict::Abandon(Error::new("out of memory")),
-                    false => Verdict::GoOn,
+                if limit.is_some_and(|limit| process::peak_memory() > limit) {
+                    Verdict::Abandon(Error::new("out of memory"))
+                } else {
+                    Verdict::GoOn
                 }
             })
         });
@@ -203,7 +207,8 @@ impl Run {
         let mut reply = self.reply(result, process::cpu_seconds() - cpu_before);
 
         // CBC keeps state between solves, and a solver that was stopped may still be running.
-        let (algorithm, record) = (self.task.solver.algorithm(), &mut reply.record);
+        let algorithm = self.task.solver.algorithm();
+        let record = &mut reply.record;
         reply.takes_more =
             has_ended && !record.has_failed() && algorithm.is_some_and(|it| !it.uses_cbc());
         if let Ok(settings) = &settings {
@@ -219,9 +224,11 @@ impl Run {
             }
             _ => (first, 1),
         };
-        (record.seconds, record.timings) = (timing.seconds, Some(timings));
+        record.seconds = timing.seconds;
+        record.timings = Some(timings);
         if algorithm == Some(Algorithm::Auto) && !record.has_failed() {
-            (record.trace, record.threads) = (timing.improvements, Some(self.task.threads));
+            record.trace = timing.improvements;
+            record.threads = Some(self.task.threads);
         }
         reply
     }
@@ -280,16 +287,15 @@ impl Run {
                 Record::failure(Status::OutOfMemory, None, message, seconds).into()
             }
             (Ok(solution), _) => {
-                let packing = solution
-                    .packing
-                    .as_ref()
-                    .filter(|_| self.task.returns_packing);
-                let (packing, bin_types) = (
-                    packing.map(bins),
-                    packing
-                        .map(|it| it.bin_types().to_vec())
-                        .unwrap_or_default(),
-                );
+                let packing = if self.task.returns_packing {
+                    solution.packing.as_ref()
+                } else {
+                    None
+                };
+                let bin_types = packing
+                    .map(|it| it.bin_types().to_vec())
+                    .unwrap_or_default();
+                let packing = packing.map(bins);
                 Reply {
                     packing,
                     bin_types,
@@ -304,8 +310,8 @@ impl Run {
             )
             .into(),
         };
-        (reply.record.peak_memory, reply.record.cpu_seconds) =
-            (Some(self.peak).filter(|&peak| peak > 0), Some(cpu_seconds));
+        reply.record.peak_memory = Some(self.peak).filter(|&peak| peak > 0);
+        reply.record.cpu_seconds = Some(cpu_seconds);
         reply
     }
 }

@@ -9,7 +9,8 @@ use crate::formats::ItemList;
 use crate::frame::{Algorithm, Settings};
 use crate::model::{BinType, Error, Number, Problem, Rules};
 
-/// The types that were `read` with the items, or else the setting's, with `scale` size units in one of theirs.
+/// The types that were `read` with the items, or else the setting's, with `scale` size units in one
+/// of theirs.
 pub fn unequal_bins(
     setting: &Setting,
     read: &[BinType],
@@ -42,11 +43,10 @@ pub fn case(
     is_planted: bool,
 ) -> Result<Case, Error> {
     let scale = (Number::from(1) / list.in_file_units(1)).floor() as u64;
-    let (instance, unequal) = (
-        list.instance(),
-        unequal_bins(setting, list.bin_types(), scale)?,
-    );
-    let (beta, green) = (setting.gbp.beta().clone(), setting.gbp.green().clone());
+    let instance = list.instance();
+    let unequal = unequal_bins(setting, list.bin_types(), scale)?;
+    let beta = setting.gbp.beta().clone();
+    let green = setting.gbp.green().clone();
     let types = unequal.as_ref().map_or(&[][..], |it| &it.types);
     let gbp = &Problem::of(&beta, &green, None, types)?;
     let least_energy = gbp.least_energy(instance);
@@ -91,10 +91,8 @@ pub fn case(
             count.map_or("any".into(), |count| count.to_string())
         );
     }
-    let (key, is_planted) = (
-        short_digest(&[hash.as_bytes(), terms.as_bytes()]),
-        is_planted && unequal.is_none(),
-    );
+    let key = short_digest(&[hash.as_bytes(), terms.as_bytes()]);
+    let is_planted = is_planted && unequal.is_none();
     Ok(Case {
         instance: index,
         key,

@@ -75,12 +75,13 @@ impl PlannedInstance {
     }
 
     fn verified(&self, list: ItemList) -> Result<ItemList, Error> {
-        match content_hash(list.instance()) == self.hash {
-            true => Ok(list),
-            false => Err(Error::new(format!(
+        if content_hash(list.instance()) == self.hash {
+            Ok(list)
+        } else {
+            Err(Error::new(format!(
                 "the instance {} has changed since it was planned",
                 self.name
-            ))),
+            )))
         }
     }
 }

@@ -47,7 +47,8 @@ pub struct Plan {
     /// What a reader of the report should know about those files.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
-    /// After a merge, the reference solvers of the other plans. Their stored runs count, but none is missing.
+    /// After a merge, the reference solvers of the other plans. Their stored runs count, but none
+    /// is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_references: Vec<Solver>,
 }
@@ -147,7 +148,8 @@ impl Case {
         if self.budget.is_some() { "cgbp" } else { "gbp" }
     }
 
-    /// The seed of an external solver: 31 bits that differ by problem and by repeat, but not by solver.
+    /// The seed of an external solver: 31 bits that differ by problem and by repeat, but not by
+    /// solver.
     pub fn solver_seed(&self, solver: &Solver) -> u32 {
         let own = self
             .key

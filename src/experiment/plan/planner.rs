@@ -1,4 +1,5 @@
-//! Spells a config out into a plan: generates or reads each instance, and states each problem on it.
+//! Spells a config out into a plan: generates or reads each instance, and states each problem on
+//! it.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -20,7 +21,8 @@ use crate::model::{Error, Number, Problem};
 const TRIAL_ITEMS: usize = 100;
 
 impl Plan {
-    /// `notes` receives what the readers of files have to say. `on_instance` hears of each instance.
+    /// `notes` receives what the readers of files have to say. `on_instance` hears of each
+    /// instance.
     pub fn new(
         config: &Config,
         notes: &mut Vec<String>,
@@ -148,8 +150,9 @@ impl<'a> Planner<'a> {
             } => {
                 for (family, params) in params {
                     for (place, (items, seed)) in draws.all().enumerate() {
-                        let (program, params, flags) =
-                            (program.clone(), params.clone(), flags.clone());
+                        let program = program.clone();
+                        let params = params.clone();
+                        let flags = flags.clone();
                         let sampling = Sampling {
                             program,
                             params,
@@ -331,10 +334,8 @@ impl<'a> Planner<'a> {
     ) -> Result<(), Error> {
         let Sampling { items, seed, .. } = *sampling;
         if self.preview.is_some() {
-            let (source, settings) = (
-                Source::Command(sampling.clone().into()),
-                &self.settings.clone(),
-            );
+            let source = Source::Command(sampling.clone().into());
+            let settings = &self.settings.clone();
             let name = generated_name(family, items, None, seed);
             self.add_unseen(
                 Wanted {
@@ -447,11 +448,9 @@ impl<'a> Planner<'a> {
             }
             self.plan.cases.push(case);
         }
-        let (family, items, capacity) = (
-            wanted.family.to_owned(),
-            instance.sizes().len(),
-            instance.capacity(),
-        );
+        let family = wanted.family.to_owned();
+        let items = instance.sizes().len();
+        let capacity = instance.capacity();
         self.plan.instances.push(PlannedInstance {
             name,
             family,
@@ -519,11 +518,12 @@ fn generated_name(family: &str, items: usize, green: Option<&Number>, seed: u64)
 }
 
 fn with_key_hint(error: Error) -> Error {
-    match error.to_string().contains("--") {
-        true => Error::new(format!(
+    if error.to_string().contains("--") {
+        Error::new(format!(
             "{error} (in a config, each such flag is a key under [[instances]])"
-        )),
-        false => error,
+        ))
+    } else {
+        error
     }
 }
 

@@ -1,7 +1,7 @@
 //! A plan for counting its runs, made without generating its instances.
 //!
-//! A run's key needs its instance's content. So a case comes from the latest stored plan if that has
-//! it, and otherwise gets a key that no stored run has.
+//! A run's key needs its instance's content. So a case comes from the latest stored plan if that
+//! has it, and otherwise gets a key that no stored run has.
 
 use std::collections::HashMap;
 
@@ -58,7 +58,8 @@ impl<'a> Preview<'a> {
     ) -> Vec<Case> {
         let draw = source.draw();
         let case = |setting: &&Setting| {
-            let (beta, green) = (setting.gbp.beta().clone(), setting.gbp.green().clone());
+            let beta = setting.gbp.beta().clone();
+            let green = setting.gbp.green().clone();
             let unequal = unequal_bins(setting, &[], 1).ok().flatten();
             let name = name(
                 &draw,
@@ -79,8 +80,9 @@ impl<'a> Preview<'a> {
                 Budget::Energy(budget) => (Some(budget), None),
                 Budget::Share(share) => (Some(Number::default()), Some(share)),
             };
-            let (key, least_energy, volume_bound) =
-                (name, Number::default(), Some(Number::default()));
+            let key = name;
+            let least_energy = Number::default();
+            let volume_bound = Some(Number::default());
             Case {
                 instance,
                 key,

@@ -150,8 +150,8 @@ impl Plan {
         Ok(joined)
     }
 
-    /// Every objective of a problem is a multiple of one step. A rounded value stands for the nearest
-    /// multiple, so `71.186666667` becomes 5339/75 again.
+    /// Every objective of a problem is a multiple of one step. A rounded value stands for the
+    /// nearest multiple, so `71.186666667` becomes 5339/75 again.
     fn exact_objective(&self, case: usize, printed: &Printed) -> Result<Number, Error> {
         let case = &self.cases[case];
         let steps_in_one = steps_in_one(case, self.instances[case.instance].capacity)?;
@@ -228,7 +228,8 @@ fn record(result: &PublishedResult, objective: Option<Number>, case: &Case) -> R
     record
 }
 
-/// A table cannot name bin types, so its rows hold only for equal bins and for an instance's own types.
+/// A table cannot name bin types, so its rows hold only for equal bins and for an instance's own
+/// types.
 fn is_stated_by(case: &Case, row: &Problem) -> bool {
     // A fraction in a config is a long decimal in a table.
     let is_same = |ours: &Number, theirs: &Number| ours.to_f64() == theirs.to_f64();

@@ -36,8 +36,10 @@ impl Sampling {
             let list = lists
                 .pop()
                 .filter(|list| !list.instance().sizes().is_empty() || self.items == 0);
-            list.filter(|_| lists.is_empty())
-                .ok_or_else(|| Error::new("must print one instance, with its items"))
+            match list {
+                Some(list) if lists.is_empty() => Ok(list),
+                _ => Err(Error::new("must print one instance, with its items")),
+            }
         };
         read().map_err(|error| error.within(call))
     }
@@ -58,8 +60,9 @@ impl Sampling {
         let mut child = tie_to_this_thread(&mut command)
             .spawn()
             .map_err(|error| Error::new(format!("could not start: {error}")))?;
-        let (input, output, errors) =
-            (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let input = child.stdin.take();
+        let output = child.stdout.take();
+        let errors = child.stderr.take();
 
         std::thread::spawn(move || input.map(|mut input| writeln!(input, "{question}")));
         let complaint = std::thread::spawn(move || {
@@ -71,16 +74,15 @@ impl Sampling {
         if printed.is_err() {
             child.kill()?;
         }
-        let (exit, printed) = (
-            child.wait()?,
-            printed.map_err(|error| Error::from(error).within("its output"))?,
-        );
-        match exit.success() {
-            true => Ok(printed),
-            false => Err(Error::new(format!(
+        let exit = child.wait()?;
+        let printed = printed.map_err(|error| Error::from(error).within("its output"))?;
+        if exit.success() {
+            Ok(printed)
+        } else {
+            Err(Error::new(format!(
                 "failed ({exit}): {}",
                 complaint.join().unwrap_or_default()
-            ))),
+            )))
         }
     }
 }

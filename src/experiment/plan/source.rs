@@ -60,8 +60,8 @@ impl Source {
         }
     }
 
-    /// What a published table may call an instance from a file: its name inside an OR-Library file, or
-    /// else the file's name with or without its endings.
+    /// What a published table may call an instance from a file: its name inside an OR-Library file,
+    /// or else the file's name with or without its endings.
     pub fn published_names(&self) -> Option<Vec<String>> {
         let Self::File {
             path,

@@ -90,7 +90,8 @@ fn against_published(row: &Row<'_>, rounding: &Number, known: &Known) -> Option<
 }
 
 fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
-    let (record, case) = (row.record, row.case);
+    let record = row.record;
+    let case = row.case;
     if matches!(record.trouble, Some(Trouble::Crash | Trouble::Fault)) {
         return Some(record.message.clone().unwrap_or_default());
     }
@@ -118,7 +119,11 @@ fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
             published.value, published.source
         ));
     }
-    let planted = case.volume_bound.as_ref().filter(|_| case.is_planted);
+    let planted = if case.is_planted {
+        case.volume_bound.as_ref()
+    } else {
+        None
+    };
     let best = planted.or(known.best.as_ref().map(|best| &best.0))?;
     if let Some(bound) = row.lower_bound.as_ref().filter(|&bound| bound > best) {
         return Some(format!(
@@ -138,10 +143,11 @@ fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
         (_, None) => best - &case.least_energy,
         (_, Some(_)) => best.clone(),
     };
-    let (objective, promised) = (
-        row.valid_objective().filter(|_| row.is_guaranteed())?,
-        row.promise(best, &optimal_bins)?,
-    );
+    if !row.is_guaranteed() {
+        return None;
+    }
+    let objective = row.valid_objective()?;
+    let promised = row.promise(best, &optimal_bins)?;
     (*objective > promised)
         .then(|| format!("broken guarantee: {objective} is above the promised {promised}"))
 }

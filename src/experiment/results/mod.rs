@@ -101,7 +101,9 @@ impl<'a> Results<'a> {
             .extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
         rows.retain(|row| row.solver_index.is_some());
         rows.sort_by_key(|row| row.solver_index);
-        rows.iter_mut().for_each(|row| known.rate(row));
+        for row in rows.iter_mut() {
+            known.rate(row);
+        }
         self.rows.append(&mut rows);
     }
 

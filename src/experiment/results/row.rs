@@ -104,7 +104,8 @@ impl<'a> Row<'a> {
             return false;
         }
         let last_improvement = record.trace.last().map(|step| step.seconds);
-        // A solver that was stopped had handed in its packing before, and one that ended did so at its end.
+        // A solver that was stopped had handed in its packing before, and one that ended did so at
+        // its end.
         let end = (!record.timed_out).then_some(record.seconds);
         let answered = record.answered.or(last_improvement).or(end);
         answered.is_some_and(|seconds| seconds > self.solver.time_limit)
@@ -112,9 +113,11 @@ impl<'a> Row<'a> {
 
     /// The objective of a packing that meets all constraints.
     pub fn valid_objective(&self) -> Option<&Number> {
-        self.objective
-            .as_ref()
-            .filter(|_| self.record.status.is_solved())
+        if self.record.status.is_solved() {
+            self.objective.as_ref()
+        } else {
+            None
+        }
     }
 
     pub fn objective_and_volume_bound(&self) -> Option<[f64; 2]> {
@@ -147,7 +150,8 @@ fn rule_at_default_threshold(solver: &Solver, case: &Case) -> Option<Algorithm> 
         .algorithm()
         .filter(|rule| rule.family() == Family::Online)?;
     let takes_default = solver.threshold.is_none() && case.unequal.is_none() && !case.is_classic();
-    let (beta, green) = (&case.beta.0, &case.green.0);
+    let beta = &case.beta.0;
+    let green = &case.green.0;
     let has_dear_energy = || beta.numer() * green.numer() > beta.denom() * green.denom();
     (takes_default && has_dear_energy()).then_some(rule)
 }

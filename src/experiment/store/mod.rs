@@ -137,7 +137,8 @@ impl Store {
                         "a torn last record"
                     };
                     self.notes.push(format!(
-                        "{}: line {number}: {damage} was passed over; all others are kept, and `run` repeats that one",
+                        "{}: line {number}: {damage} was passed over; all others are kept, and \
+                         `run` repeats that one",
                         path.display()
                     ));
                 }
@@ -251,8 +252,8 @@ impl Store {
         })
     }
 
-    /// Makes these runs missing again. Their old results then cannot stand in for new runs that fail
-    /// or are interrupted.
+    /// Makes these runs missing again. Their old results then cannot stand in for new runs that
+    /// fail or are interrupted.
     pub fn withdraw(&self, runs: &[String]) -> io::Result<()> {
         if !runs.is_empty() {
             let files = self

@@ -52,10 +52,8 @@ pub fn read_ruled(text: &str) -> Result<Option<Sheet>, Error> {
     let Some((header, rule_line, rule)) = ruled_header(text) else {
         return Ok(None);
     };
-    let (mut sheet, spans) = (
-        Sheet::default(),
-        words(rule).map(|word| word.0).collect::<Vec<_>>(),
-    );
+    let mut sheet = Sheet::default();
+    let spans = words(rule).map(|word| word.0).collect::<Vec<_>>();
     let is_drawn =
         |number: usize, line: &str| number == rule_line || is_rule(line) && !line.contains(" - ");
     let is_footer = |line: &str| {
@@ -77,11 +75,10 @@ fn between_bars(line: &str, header: &str) -> Vec<String> {
     /// Stands for a bar that is part of a cell. Text with a NUL has been refused.
     const ESCAPED: &str = "\0";
     let line = line.replace("\\|", ESCAPED);
-    let inner = line
-        .trim()
-        .strip_prefix(BARS)
-        .filter(|_| header.trim().starts_with(BARS))
-        .unwrap_or(&line);
+    let inner = match line.trim().strip_prefix(BARS) {
+        Some(inner) if header.trim().starts_with(BARS) => inner,
+        _ => &line,
+    };
     let plain = |cell: &str| {
         let unmarked = ["**", "`"]
             .iter()
@@ -122,10 +119,8 @@ fn within(line: &str, spans: &[Range<usize>]) -> Vec<String> {
 /// `None` unless every cell lines up with its heading, on the left or on the right.
 pub fn read_unruled(text: &str) -> Result<Option<Sheet>, Error> {
     let rows = || lines(text).filter(|line| !line.1.starts_with("# "));
-    let Some((_, header)) = rows()
-        .next()
-        .filter(|_| text.contains("  ") && !text.contains('\t'))
-    else {
+    let has_gaps = text.contains("  ") && !text.contains('\t');
+    let (true, Some((_, header))) = (has_gaps, rows().next()) else {
         return Ok(None);
     };
     let mut is_inked = vec![false; WIDEST];
@@ -136,8 +131,8 @@ pub fn read_unruled(text: &str) -> Result<Option<Sheet>, Error> {
         columns.fill(true);
     }
 
-    // A stripe of ink with no heading continues the column before it, and so does a heading's second
-    // word that has nothing under it, or the rest of a quantity.
+    // A stripe of ink with no heading continues the column before it, and so does a heading's
+    // second word that has nothing under it, or the rest of a quantity.
     let mut spans: Vec<Range<usize>> = Vec::new();
     let stripes: String = is_inked
         .iter()

@@ -49,7 +49,8 @@ pub fn read(text: &str, is_heading: impl Fn(&str) -> bool) -> Result<Sheet, Erro
     }
 }
 
-/// Whether a column is really several, as `web 3` under `name size` is, and `3 mm` under `Cut Length` is not.
+/// Whether a column is really several, as `web 3` under `name size` is, and `3 mm` under
+/// `Cut Length` is not.
 fn joins_columns(sheet: &Sheet) -> bool {
     let mut rows = sheet.rows().filter(|row| !row.is_comment());
     let Some(header) = rows.next() else {
@@ -149,7 +150,9 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
         .flexible(true)
         .delimiter(delimiter)
         .from_reader(bytes);
-    let (mut record, mut next_line, mut header_width) = (csv::StringRecord::new(), 1, None);
+    let mut record = csv::StringRecord::new();
+    let mut next_line = 1;
+    let mut header_width = None;
     loop {
         let start = reader.position().byte() as usize;
         if !reader
@@ -194,14 +197,13 @@ pub fn join_quantities<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Stri
         // `1 500mm` is two cells, as `1 500` is.
         let starts_group =
             word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains('/');
-        match cells
-            .last()
-            .filter(|_| !starts_group)
-            .map(|last| format!("{last} {word}"))
-            .filter(is_one)
-        {
-            Some(joined) => drop(cells.splice(cells.len() - 1.., [joined])),
-            None => cells.push(word.to_owned()),
+        let joined = cells.last().map(|last| format!("{last} {word}"));
+        match joined {
+            Some(joined) if !starts_group && is_one(&joined) => {
+                cells.pop();
+                cells.push(joined);
+            }
+            _ => cells.push(word.to_owned()),
         }
     }
     cells

@@ -114,7 +114,8 @@ fn sheet(
         if let Some(mixed) = mixed {
             if entries.len() > parts(line.text).count() {
                 let cause = format!(
-                    "{mixed} could be one size or two; put commas between the sizes, or give --format list for two"
+                    "{mixed} could be one size or two; put commas between the sizes, or give \
+                     --format list for two"
                 );
                 return Err(Error::new(cause).at_line(line.number));
             }
@@ -170,11 +171,12 @@ fn entries(line: &str, options: &ReadOptions) -> Option<Vec<Entry>> {
         } else {
             join_quantities(words())
         } {
-            match is_number(&size) && is_two(&size, options) {
-                true => entries.extend(size.split(' ').map(|word| Entry::Size(word.into()))),
-                false => entries.push(Entry::Size(
+            if is_number(&size) && is_two(&size, options) {
+                entries.extend(size.split(' ').map(|word| Entry::Size(word.into())))
+            } else {
+                entries.push(Entry::Size(
                     Some(size).filter(|size| is_one || is_quantity(size))?,
-                )),
+                ))
             }
         }
     }
@@ -197,7 +199,8 @@ fn fits(size: &str, options: &ReadOptions) -> bool {
 /// A sign that touches only one of the two numbers marks it as the count.
 fn counted(part: &str) -> Option<Entry> {
     let counted = |size: &str, count: &str| {
-        let (size, count) = (size.trim(), count.trim());
+        let size = size.trim();
+        let count = count.trim();
         (is_quantity(size) && parse_count(count).is_some()).then(|| Entry::Counted {
             size: size.into(),
             count: count.into(),
@@ -230,7 +233,8 @@ fn size_and_count([left, right]: [String; 2], options: &ReadOptions) -> Result<[
         (Some("2"), _) | (_, Some("1")) => false,
         _ => {
             return Err(Error::new(format!(
-                "`{left} x {right}` could be {right} items of size {left}, or {left} of size {right}; give --column 1 \
+                "`{left} x {right}` could be {right} items of size {left}, or {left} of size \
+                 {right}; give --column 1 \
                  or --column 2 for the size, or write the count as in `4x 2400`"
             )));
         }

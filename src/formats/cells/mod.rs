@@ -67,7 +67,8 @@ impl Sheet {
         }
     }
 
-    /// Leaves out the empty cells at the end, and a row of only those, unless the format has no blank lines.
+    /// Leaves out the empty cells at the end, and a row of only those, unless the format has no
+    /// blank lines.
     fn push(
         &mut self,
         line: usize,
@@ -102,10 +103,8 @@ impl Sheet {
     }
 
     pub fn row(&self, index: usize) -> Row<'_> {
-        let (first, (line, end)) = (
-            index.checked_sub(1).map_or(0, |before| self.rows[before].1),
-            self.rows[index],
-        );
+        let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1);
+        let (line, end) = self.rows[index];
         Row {
             sheet: self,
             index,
@@ -148,7 +147,8 @@ impl<'a> Row<'a> {
         if column >= self.width {
             return "";
         }
-        let (ends, cell) = (&self.sheet.cell_ends, self.first + column);
+        let ends = &self.sheet.cell_ends;
+        let cell = self.first + column;
         &self.sheet.text
             [cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
     }
@@ -184,11 +184,9 @@ fn typed_number(text: &str) -> Cow<'_, str> {
 /// As a clock shows it.
 #[cfg(feature = "binary-formats")]
 fn duration(milliseconds: i64) -> String {
-    let (sign, seconds, rest) = (
-        if milliseconds < 0 { "-" } else { "" },
-        milliseconds.abs() / 1000,
-        milliseconds.abs() % 1000,
-    );
+    let sign = if milliseconds < 0 { "-" } else { "" };
+    let seconds = milliseconds.abs() / 1000;
+    let rest = milliseconds.abs() % 1000;
     let fraction = if rest == 0 {
         String::new()
     } else {

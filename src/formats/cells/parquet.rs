@@ -12,10 +12,8 @@ pub fn read(bytes: &[u8]) -> Result<Sheet, Error> {
     let unreadable = |cause| Error::new(format!("is not a readable Parquet file ({cause})"));
     let file =
         SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(unreadable)?;
-    let (facts, groups) = (
-        file.metadata().file_metadata(),
-        file.metadata().row_groups(),
-    );
+    let facts = file.metadata().file_metadata();
+    let groups = file.metadata().row_groups();
     let total = |amount: &dyn Fn(usize) -> i64| {
         (0..groups.len()).fold(0, |sum: u64, it| sum.saturating_add(amount(it) as u64))
     };

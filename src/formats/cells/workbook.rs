@@ -76,10 +76,8 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Error> {
 
 /// Unpacks every part to nowhere, since the sizes that an archive states may be false.
 fn require_within_limit(bytes: &[u8]) -> Result<(), Error> {
-    let (mut archive, mut room) = (
-        zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?,
-        MAX_FILE_BYTES,
-    );
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut room = MAX_FILE_BYTES;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(unreadable)?;
         let size = if part.size() > room {
@@ -95,19 +93,15 @@ fn require_within_limit(bytes: &[u8]) -> Result<(), Error> {
 /// Cell by cell, since one far-off cell would make a whole range too large for the memory.
 fn cells(workbook: &mut Workbook<'_>, name: &str) -> Result<Sheet, Error> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    let (mut sheet, mut row, mut number) = (
-        Sheet {
-            counts_rows: true,
-            ..Sheet::typed(false)
-        },
-        Vec::<String>::new(),
-        0,
-    );
+    let mut sheet = Sheet {
+        counts_rows: true,
+        ..Sheet::typed(false)
+    };
+    let mut row = Vec::<String>::new();
+    let mut number = 0;
     while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-        let (row_number, column) = (
-            cell.get_position().0 as usize + 1,
-            cell.get_position().1 as usize,
-        );
+        let row_number = cell.get_position().0 as usize + 1;
+        let column = cell.get_position().1 as usize;
         if row_number != number {
             sheet.push(std::mem::replace(&mut number, row_number), row.drain(..))?;
         }

@@ -99,15 +99,21 @@ fn require_no_item(title: &Line<'_>, options: &ReadOptions) -> Result<(), Error>
     };
     let starts_with_digit = title.text.starts_with(|first: char| first.is_ascii_digit())
         && title.text.contains(['x', 'X', '×', '*']);
-    match starts_with_digit
-        || title.text.split([' ', '\t', ':', '=', ';', '(', ')']).map(|word| word.trim_end_matches(',')).any(fits)
+    if starts_with_digit
+        || title
+            .text
+            .split([' ', '\t', ':', '=', ';', '(', ')'])
+            .map(|word| word.trim_end_matches(','))
+            .any(fits)
     {
-        true => Err(Error::new(format!(
-            "{} could be a title or an item; start a title with `#`, or give every item the same columns",
+        Err(Error::new(format!(
+            "{} could be a title or an item; start a title with `#`, or give every item the same \
+             columns",
             quoted(title.text)
         ))
-        .at_line(title.number)),
-        false => Ok(()),
+        .at_line(title.number))
+    } else {
+        Ok(())
     }
 }
 
@@ -122,7 +128,8 @@ fn ends_with_its_sum(sizes: &[u64]) -> bool {
             == Some(0)
 }
 
-/// Any titles, and the lines after them. `None` if the file is a table: it has a heading, or names in its rows.
+/// Any titles, and the lines after them. `None` if the file is a table: it has a heading, or names
+/// in its rows.
 fn after_titles<'a>(text: &'a str, options: &ReadOptions) -> Option<(Vec<Line<'a>>, Lines<'a>)> {
     let mut lines = Lines::new(text);
     let mut titles = Vec::new();
@@ -221,9 +228,12 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
         .clone()
         .take(1000)
         .map(|line| {
-            line.text
-                .split_once(',')
-                .filter(|_| line.words(false).count() == 1)
+            let is_one_word = line.words(false).count() == 1;
+            if is_one_word {
+                line.text.split_once(',')
+            } else {
+                None
+            }
         })
         .collect();
     let is_whole = |part: &str| {
@@ -246,6 +256,7 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
     if options.format.is_some() {
         return Ok(true);
     }
-    let cause = "could be one number or two; give --decimal comma for one, --format list for two sizes, or --column 1 and --count-column 2 for columns";
+    let cause = "could be one number or two; give --decimal comma for one, --format list for two \
+        sizes, or --column 1 and --count-column 2 for columns";
     Err(Error::new(format!("{} {cause}", quoted(first))).at_line(first_line.number))
 }

@@ -1,4 +1,5 @@
-//! The shape of a file of numbers, which tells a plain list from a table and from a format with a header.
+//! The shape of a file of numbers, which tells a plain list from a table and from a format with a
+//! header.
 
 use crate::formats::decode::quoted;
 use crate::formats::lines::{Line, Lines};
@@ -25,7 +26,8 @@ impl<'a> Shape<'a> {
     const GLANCE: usize = 100;
 
     pub fn of(mut lines: Lines<'a>, at_commas: bool) -> Self {
-        let (mut shape, has_marks) = (Self::default(), lines.contain(',') || lines.contain('.'));
+        let mut shape = Self::default();
+        let has_marks = lines.contain(',') || lines.contain('.');
         while let Some(line) = lines.next() {
             let mut width = 0;
             for word in line.words(at_commas) {
@@ -37,7 +39,8 @@ impl<'a> Shape<'a> {
                     shape.head.push(word);
                 }
             }
-            (shape.lines, shape.words) = (shape.lines + 1, shape.words + width);
+            shape.lines += 1;
+            shape.words += width;
             if shape.head_widths.len() < Self::HEAD {
                 shape.head_widths.push(width);
             } else {
@@ -116,12 +119,14 @@ impl<'a> Shape<'a> {
         }
         let has_header_lines = matches!(self.head_widths[..], [1, 1, ..])
             || self.head_widths.starts_with(&[2, 1]) && self.tail_is(1);
-        if let Some(promised) = count(0).filter(|_| has_header_lines) {
+        if has_header_lines && let Some(promised) = count(0) {
             let held = self.words - 2;
             if promised == held && (!starts_as_list || states_given_capacity) {
                 if starts_as_list {
                     notes.push(
-                        "was read as BPP, with a count and a capacity first; --format list reads those as sizes".into(),
+                        "was read as BPP, with a count and a capacity first; --format list reads \
+                         those as sizes"
+                            .into(),
                     );
                 }
                 return Ok(Format::Bpp);
@@ -137,11 +142,16 @@ impl<'a> Shape<'a> {
                 .is_ok()
             };
             if promised == held && holds_its_sizes() {
-                return error("the first two numbers could be a count and a capacity, or sizes; give --format bpp or --format list".into());
+                return error(
+                    "the first two numbers could be a count and a capacity, or sizes; \
+                    give --format bpp or --format list"
+                        .into(),
+                );
             }
             if !starts_as_list && options.capacity.is_none() {
                 return error(format!(
-                    "as BPP it promises {promised} items and holds {held}; as a list its sizes are above 1, so it needs --capacity"
+                    "as BPP it promises {promised} items and holds {held}; as a list its sizes \
+                     are above 1, so it needs --capacity"
                 ));
             }
             if states_given_capacity {
@@ -167,7 +177,8 @@ impl<'a> Shape<'a> {
             && let Some(&line) = wide.peek()
             && wide.all(is_spaced_thousands)
         {
-            let cause = "could be one number or several; give --column 1 for one, or --format list for several";
+            let cause = "could be one number or several; give --column 1 for one, or --format \
+                list for several";
             return Err(Error::new(format!("{} {cause}", quoted(line.text))).at_line(line.number));
         }
         // Rows of one width are columns, and a table says which of them it needs to be told.

@@ -98,7 +98,8 @@ impl UnitSurvey {
         }
         let Some(first) = own.first() else {
             let factors = vec![(String::new(), Number::from(1))];
-            let (unit, capacity) = (options.capacity_unit.clone(), options.capacity.clone());
+            let unit = options.capacity_unit.clone();
+            let capacity = options.capacity.clone();
             return Ok(Conversion {
                 unit,
                 capacity,
@@ -130,11 +131,13 @@ impl UnitSurvey {
                 .map(|example| example.symbol.as_str())
                 .chain(given)
         };
-        if let Some(prefix) = symbols()
-            .find(|symbol| scale.is_bare_prefix(symbol))
-            .filter(|_| symbols().any(|it| !is_same(it, unit)))
+        if let Some(prefix) = symbols().find(|symbol| scale.is_bare_prefix(symbol))
+            && symbols().any(|it| !is_same(it, unit))
         {
-            notes.push(format!("`{prefix}` was read as a power of 1000, as in Kubernetes; du and Slurm mean powers of 1024, such as `Gi`"));
+            notes.push(format!(
+                "`{prefix}` was read as a power of 1000, as in Kubernetes; du and \
+                Slurm mean powers of 1024, such as `Gi`"
+            ));
         }
 
         let factor = |symbol: &str| {
@@ -197,11 +200,13 @@ impl UnitSurvey {
 
 fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
     let mut symbols: Vec<&str> = Vec::new();
-    let hint = |symbols: &[&str]| match symbols.contains(&TWO_PART_CLOCK) {
-        true => {
-            "; a time such as 1:30 could be hours or minutes, so write it as 01:30:00, or all times and the capacity like it"
+    let hint = |symbols: &[&str]| {
+        if symbols.contains(&TWO_PART_CLOCK) {
+            "; a time such as 1:30 could be hours or minutes, so write it as 01:30:00, or all \
+             times and the capacity like it"
+        } else {
+            ""
         }
-        false => "",
     };
     for example in own {
         symbols.push(&example.symbol);
@@ -217,7 +222,8 @@ fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
     }
     symbols.extend(given);
     Scale::of(&symbols).ok_or_else(|| {
-        let (own, given) = (quoted(&own[0].symbol), quoted(given.unwrap_or_default()));
+        let own = quoted(&own[0].symbol);
+        let given = quoted(given.unwrap_or_default());
         Error::new(format!(
             "the sizes are in {own}, which cannot be converted to the {given} of --capacity{}",
             hint(&symbols)
@@ -230,12 +236,13 @@ fn request_for_unit(first: &Example, other: &Example, options: &ReadOptions) -> 
         .capacity
         .as_ref()
         .map_or("10".into(), Number::to_string);
-    let mixed = match first.line == other.line && first.text == other.text {
-        true => format!("{} has several units", first.text),
-        false => format!(
+    let mixed = if first.line == other.line && first.text == other.text {
+        format!("{} has several units", first.text)
+    } else {
+        format!(
             "{} has another unit than {} on line {}",
             other.text, first.text, first.line
-        ),
+        )
     };
     let examples = format!("{capacity}{} or {capacity}{}", first.symbol, other.symbol);
     Error::new(format!(
@@ -256,7 +263,8 @@ impl Conversion {
         self.factor(symbol).is_some_and(|factor| factor.0.is_one())
     }
 
-    /// The capacity in the smallest unit of the sizes, which is the largest number that one can show.
+    /// The capacity in the smallest unit of the sizes, which is the largest number that one can
+    /// show.
     pub fn largest_number(&self) -> Number {
         let smallest = self.factors.iter().map(|known| &known.1).min();
         self.capacity

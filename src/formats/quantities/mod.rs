@@ -27,7 +27,8 @@ impl<'a> Quantity<'a> {
                 terms: vec![(text, "")],
             });
         }
-        let (mut terms, mut rest) = (Vec::new(), text);
+        let mut terms = Vec::new();
+        let mut rest = text;
         while !rest.is_empty() {
             if let Some(clock) = clock(rest) {
                 terms.extend(clock);
@@ -163,7 +164,8 @@ fn clock(text: &str) -> Option<Vec<Term<'_>>> {
     )
 }
 
-/// A quantity that was typed as a flag's value, in the unit `wanted`, or else in that of its first term.
+/// A quantity that was typed as a flag's value, in the unit `wanted`, or else in that of its first
+/// term.
 pub fn typed<'a>(
     text: &'a str,
     wanted: Option<&'a str>,
@@ -173,9 +175,10 @@ pub fn typed<'a>(
         Err(refusal) => refusal,
     };
     // A comma could be either mark, and a share of the capacity is no size.
-    let quantity = Quantity::parse(text.trim())
-        .filter(|_| !text.contains([',', '%']))
-        .ok_or(refusal)?;
+    if text.contains([',', '%']) {
+        return Err(refusal);
+    }
+    let quantity = Quantity::parse(text.trim()).ok_or(refusal)?;
     let own = quantity.terms[0].1;
     if own.is_empty() {
         return Ok((

@@ -112,12 +112,13 @@ impl Numeral {
         }
         let plain = whole.replace(is_separator, "") + &rest.replace(',', ".");
         let value = Number::parse(&plain, MAX_DIGITS).map_err(|error| {
-            match error.to_string().ends_with("digits") {
-                true => Error::new(format!(
+            if error.to_string().ends_with("digits") {
+                Error::new(format!(
                     "{} is beyond the limit of {MAX_DIGITS} digits",
                     quoted(text)
-                )),
-                false => not_a_number(),
+                ))
+            } else {
+                not_a_number()
             }
         })?;
         Ok(if percentage.is_some() {
@@ -152,7 +153,12 @@ fn mixed_fraction(text: &str) -> Option<Number> {
         text.rsplit_once([' ', '\u{a0}', '-'])
             .filter(|parts| !parts.0.is_empty())
     })?;
-    let digits = |part: &str| part.parse::<u64>().ok().filter(|_| !part.starts_with('+'));
+    let digits = |part: &str| {
+        if part.starts_with('+') {
+            return None;
+        }
+        part.parse::<u64>().ok()
+    };
     let (top, bottom) = fraction
         .split_once('/')
         .and_then(|(top, bottom)| digits(top).zip(digits(bottom)))?;
@@ -163,8 +169,10 @@ fn mixed_fraction(text: &str) -> Option<Number> {
 /// The digits and the decimal places of a plain number that fits a machine word.
 #[inline(always)]
 pub fn short_decimal(text: &str, mark: DecimalMark) -> Option<(u64, u32)> {
-    let (text, mark) = (text.as_bytes(), mark.letter() as u8);
-    let (mut digits, mut mark_at) = (0u64, None);
+    let text = text.as_bytes();
+    let mark = mark.letter() as u8;
+    let mut digits = 0u64;
+    let mut mark_at = None;
     if text.len() > 19 || text.is_empty() || text == [mark] {
         return None;
     }
@@ -315,9 +323,11 @@ impl MarkSurvey {
     ) -> Result<DecimalMark, Error> {
         let (thousands, line, text) = match (&self.needs, &self.open) {
             ([Some((point_line, point)), Some((line, comma))], _) => {
-                let (point, comma) = (quoted(point), quoted(comma));
+                let point = quoted(point);
+                let comma = quoted(comma);
                 let cause = format!(
-                    "{comma} needs a decimal comma, but {point} on line {point_line} needs a decimal point"
+                    "{comma} needs a decimal comma, but {point} on line {point_line} needs a \
+                     decimal point"
                 );
                 return Err(Error::new(cause + "; use one of them throughout").at_line(*line));
             }
@@ -334,13 +344,12 @@ impl MarkSurvey {
             Some(mark) => mark,
             None if Number::from(*thousands) > *capacity => written,
             None => {
-                let (decimal, grouped, small) = (
-                    written.name(),
-                    written.other().name(),
-                    text.replace(',', "."),
-                );
+                let decimal = written.name();
+                let grouped = written.other().name();
+                let small = text.replace(',', ".");
                 let cause = format!(
-                    "`{text}` could be {small} or {thousands}; give --decimal {decimal} or --decimal {grouped}"
+                    "`{text}` could be {small} or {thousands}; give --decimal {decimal} or \
+                     --decimal {grouped}"
                 );
                 return Err(Error::new(cause).at_line(*line));
             }

@@ -1,7 +1,7 @@
 //! The units that convert into each other, with their exact sizes.
 //!
-//! A symbol can belong to several kinds: `m` is a metre, a minute, or a thousandth of a CPU. The other
-//! symbols of the same column and of the capacity decide.
+//! A symbol can belong to several kinds: `m` is a metre, a minute, or a thousandth of a CPU. The
+//! other symbols of the same column and of the capacity decide.
 
 use crate::model::Number;
 

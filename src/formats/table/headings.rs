@@ -30,7 +30,8 @@ const COUNT: &[&str] = &[
     "quantité",
     "cantidad",
 ];
-/// Beside a word for a count, these keep it the count of the row's items, as `token` or `retry` would not.
+/// Beside a word for a count, these keep it the count of the row's items, as `token` or `retry`
+/// would not.
 const COUNT_COMPANY: &[&str] = &[
     "item", "items", "piece", "part", "parts", "cut", "order", "ordered", "required", "req",
     "needed", "no", "num", "number", "of",
@@ -94,7 +95,8 @@ const TOTAL: &[&str] = &[
 
 /// In lower case, without what stands in brackets. `cutLength_mm` has three.
 fn words(heading: &str) -> Vec<String> {
-    let (mut spaced, mut last) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut last = ' ';
     for letter in heading.split(['(', '[']).next().unwrap_or_default().chars() {
         spaced
             .extend((last.is_lowercase() && letter.is_uppercase() && letter != 'B').then_some(' '));

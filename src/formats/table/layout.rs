@@ -56,7 +56,8 @@ impl<'a> Layout<'a> {
 
     /// The rows below the header, comments too, but not its repetitions.
     pub fn body(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
-        let (sheet, header) = (self.sheet, self.header);
+        let sheet = self.sheet;
+        let header = self.header;
         let repeats = move |row: &Row<'_>| {
             !sheet.has_stated_header && header.is_some_and(|it| it.cells().eq(row.cells()))
         };
@@ -132,10 +133,11 @@ fn find_header<'a>(
             .map(|row| row.width)
             .max()
             .filter(|&widest| widest > 1)?;
+        if titles_split {
+            return None;
+        }
         let mut before_data = from(0).take_while(|row| !row.has_number());
-        before_data
-            .find(|row| row.width == widest && row.cells().all(|cell| !cell.is_empty()))
-            .filter(|_| !titles_split)
+        before_data.find(|row| row.width == widest && row.cells().all(|cell| !cell.is_empty()))
     };
     let last_of_words = || {
         let before_data = from(0)

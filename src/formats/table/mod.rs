@@ -1,4 +1,5 @@
-//! Cells to items: one row for each item, or for each size with a count. Every format of table ends here.
+//! Cells to items: one row for each item, or for each size with a count. Every format of table ends
+//! here.
 
 pub mod headings;
 mod layout;
@@ -153,7 +154,8 @@ impl<'a> Table<'a> {
                 .all(|it| is_quantity(title.cell(it)));
             if is_full && !is_fact {
                 let cause = format!(
-                    "{text} is above the header, but could be an item; move it, or start it with `# `"
+                    "{text} is above the header, but could be an item; move it, or start it \
+                     with `# `"
                 );
                 return Err(sheet.locate(title.line, Error::new(cause)));
             }
@@ -165,22 +167,22 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// Settles the unit and the decimal mark for the whole column. The mark holds for the counts too,
-    /// if more than habit speaks for it.
+    /// Settles the unit and the decimal mark for the whole column. The mark holds for the counts
+    /// too, if more than habit speaks for it.
     fn survey(
         &self,
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<(Conversion, DecimalMark, Option<DecimalMark>), Error> {
-        let (mut units, mut marks) = (UnitSurvey::default(), MarkSurvey::default());
+        let mut units = UnitSurvey::default();
+        let mut marks = MarkSurvey::default();
         for row in self.layout.body().filter(|&row| self.is_item(row)) {
             let size = self.size(row);
             if let Some(quantity) = Quantity::parse(&size) {
                 units.see(&size, &quantity, row.line);
-                quantity
-                    .terms
-                    .iter()
-                    .for_each(|term| marks.see(term.0, || row.line));
+                for term in quantity.terms.iter() {
+                    marks.see(term.0, || row.line);
+                }
             }
         }
         let conversion = units.decide(

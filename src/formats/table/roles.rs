@@ -1,4 +1,5 @@
-//! Gives each column its role, from its heading and from all its cells. Where two could be the size, it asks.
+//! Gives each column its role, from its heading and from all its cells. Where two could be the
+//! size, it asks.
 
 use super::headings::{self, counts_up, is_named, key};
 use super::layout::Layout;
@@ -82,10 +83,9 @@ impl<'a> Columns<'a> {
     pub fn of(layout: &'a Layout<'a>) -> Self {
         let mut profiles = vec![Profile::default(); layout.width];
         for row in layout.data() {
-            profiles
-                .iter_mut()
-                .zip(row.cells())
-                .for_each(|(profile, cell)| profile.see(super::without_comment(cell)));
+            for (profile, cell) in profiles.iter_mut().zip(row.cells()) {
+                profile.see(super::without_comment(cell));
+            }
         }
         Self { layout, profiles }
     }
@@ -153,10 +153,8 @@ impl<'a> Columns<'a> {
             Some("none") => Ok(Some(None)),
             Some(wanted) => self.chosen(flag, wanted).map(|column| Some(Some(column))),
         };
-        let (count, name) = (
-            optional("--count-column", &options.count_column)?,
-            optional("--name-column", &options.name_column)?,
-        );
+        let count = optional("--count-column", &options.count_column)?;
+        let name = optional("--name-column", &options.name_column)?;
         let is_taken = |column: usize| [count, name].contains(&Some(Some(column)));
         let numeric = self.those(|column| {
             self.profiles[column].is_numeric() && !is_taken(column) && !self.is_index(column)
@@ -174,7 +172,8 @@ impl<'a> Columns<'a> {
 
         let count = count.map_or_else(|| self.count(size), Ok)?;
         let is_unit = |&column: &usize| {
-            let (profile, heading) = (&self.profiles[column], self.layout.heading(column));
+            let profile = &self.profiles[column];
+            let heading = self.layout.heading(column);
             let is_named = headings::names_a_unit(heading) && profile.symbols > 0;
             let is_beside = heading.is_empty()
                 && column == size + 1
@@ -269,7 +268,8 @@ impl<'a> Columns<'a> {
         is_taken: impl Fn(usize) -> bool,
         options: &ReadOptions,
     ) -> Result<usize, Error> {
-        let (layout, heading) = (self.layout, |column: usize| self.layout.heading(column));
+        let layout = self.layout;
+        let heading = |column: usize| self.layout.heading(column);
         let is_possible = |&column: &usize| {
             let is_numbering =
                 column == 0 && layout.header.is_some() && headings::names_an_index(heading(0));
@@ -378,7 +378,8 @@ impl<'a> Columns<'a> {
         }))
     }
 
-    /// Whether some column is all blank, or starts with digits that could not be read. It may be the true size.
+    /// Whether some column is all blank, or starts with digits that could not be read. It may be
+    /// the true size.
     fn has_words_for_numbers(&self) -> bool {
         let first = self.layout.data().next();
         let is_unread = |(column, profile): (usize, &Profile<'_>)| {

@@ -46,7 +46,8 @@ impl<'a> Reader<'a> {
 
     pub fn read(&mut self, row: Row<'a>, is_last: bool) -> Result<(), Error> {
         let Table { layout, roles } = self.table;
-        let (is_item, first) = (self.table.is_item(row), || quoted(row.cell(0)));
+        let is_item = self.table.is_item(row);
+        let first = || quoted(row.cell(0));
         if layout.sheet.delimiter.is_some_and(|it| {
             row.cells()
                 .any(|cell| cell.contains('\n') && cell.contains(it))
@@ -71,10 +72,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
 
-        let (name, size) = (
-            roles.name.map_or("", |column| row.cell(column)),
-            &*self.table.size(row),
-        );
+        let name = roles.name.map_or("", |column| row.cell(column));
+        let size = &*self.table.size(row);
         let missing = |what: &str| match name {
             "" if layout.sheet.has_stated_header && !layout.sheet.counts_rows => {
                 Error::new(format!(
@@ -148,9 +147,12 @@ impl<'a> Reader<'a> {
     }
 
     fn value<'t>(&self, size: &'t str) -> Result<Value<'t>, Error> {
-        let (mark, one) = (self.collector.mark, || Number::from(1));
+        let mark = self.collector.mark;
+        let one = || Number::from(1);
         let is_own_unit = |symbol: &str| self.conversion.is_own_unit(symbol);
-        if let Some((digits, places)) = short_decimal(size, mark).filter(|_| is_own_unit("")) {
+        if let Some((digits, places)) = short_decimal(size, mark)
+            && is_own_unit("")
+        {
             return Ok(Value::AsWritten(
                 size,
                 digits as f64 / 10f64.powi(places as i32),

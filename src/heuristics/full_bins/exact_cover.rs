@@ -7,9 +7,9 @@
 //! m(t → i) = 1 / Π over its other items j of  rest(j, t),     rest(j, t) = Σ over u ≠ t of m(u → j).
 //! ```
 //!
-//! At a fixed point the triple's own odds are `1 / Π rest(j, t)` over all three items, and the Bethe
-//! entropy estimates the logarithm of the number of covers. The search decides the item that is
-//! most certain, and keeps the partial covers that promise the most completions.
+//! At a fixed point the triple's own odds are `1 / Π rest(j, t)` over all three items, and the
+//! Bethe entropy estimates the logarithm of the number of covers. The search decides the item that
+//! is most certain, and keeps the partial covers that promise the most completions.
 
 use rand::{Rng, RngExt};
 

@@ -1,7 +1,8 @@
 //! Heuristics for equal bins that the volume leaves almost no slack, so that each must be filled to
 //! one level: the capacity, or G.
 //!
-//! The LP is of little help there, since it can fill bins with fractions of items in countless ways.
+//! The LP is of little help there, since it can fill bins with fractions of items in countless
+//! ways.
 
 mod exact_cover;
 mod filling;

@@ -17,7 +17,7 @@ use crate::patterns::Configuration;
 
 /// For each class and unit of effort. The LP, which is the alternative, also takes longer with more
 /// classes.
-const RUNS_PER_CLASS: usize = 40;
+const RUNS_PER_CLASS: usize = 100;
 /// So many items are few enough to search in full, with the next number of steps.
 const FEW_ITEMS: usize = 24;
 const REST_STEPS: usize = 100_000;

@@ -27,7 +27,8 @@ impl<'a> SubsetSum<'a> {
         }
     }
 
-    /// The places, falling, of the anchor and of `count` items before it whose sum is in the window.
+    /// The places, falling, of the anchor and of `count` items before it whose sum is in the
+    /// window.
     pub fn complete(
         &mut self,
         anchor: usize,

@@ -15,7 +15,8 @@ pub fn fill_in_turn(sizes: &[u64], mut open: impl FnMut(u64) -> Option<u64>) -> 
     let mut stock = Stock::new(sizes);
     let mut packing = Packing::with_capacity(sizes.len());
     while let Some(first) = stock.largest() {
-        let (mut next, mut room) = (Some(first), open(sizes[first])?);
+        let mut next = Some(first);
+        let mut room = open(sizes[first])?;
         while let Some(item) = next {
             stock.take(item);
             packing.push_item(item as u32);
@@ -27,7 +28,8 @@ pub fn fill_in_turn(sizes: &[u64], mut open: impl FnMut(u64) -> Option<u64>) -> 
     Some(packing)
 }
 
-/// First Fit for the same `sizes`, into bins with these `rooms` and then new ones of `limit`. Writes each item's bin.
+/// First Fit for the same `sizes`, into bins with these `rooms` and then new ones of `limit`.
+/// Writes each item's bin.
 pub fn top_up(sizes: &[u64], rooms: impl Iterator<Item = u64>, limit: u64, bin_of: &mut [u32]) {
     let mut stock = Stock::new(sizes);
     for (mut room, bin) in rooms.chain(std::iter::repeat(limit)).zip(0..) {

@@ -1,8 +1,8 @@
 //! Brings each of many unequal bins near a load of its own.
 //!
-//! A bin with a lower aim starts with a phantom load that makes up the difference. Rearranging then evens out the
-//! distances from the aims. Bins that aim at their brim end a little above or below it, so they must shed some load:
-//! to the bins that have room, or else by giving up items.
+//! A bin with a lower aim starts with a phantom load that makes up the difference. Rearranging then
+//! evens out the distances from the aims. Bins that aim at their brim end a little above or below
+//! it, so they must shed some load: to the bins that have room, or else by giving up items.
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -11,7 +11,8 @@ use super::bins::Bins;
 use super::rearrangement::rearrange;
 use crate::model::{Clock, Rules};
 
-/// After the first look at the bins they shed this many times their overflow, since loads stay uneven.
+/// After the first look at the bins they shed this many times their overflow, since loads stay
+/// uneven.
 const SHED_PER_OVERFLOW: u128 = 2;
 const LOOKS: usize = 12;
 /// If one bin in this many has room, those bins take the load.
@@ -32,15 +33,12 @@ pub fn even_out(
     sweeps: usize,
     clock: Clock<'_>,
 ) -> (Vec<Vec<u32>>, Vec<u32>) {
-    let (mut bins, mut evicted, mut random) = (
-        Bins::new(bins, sizes, rules),
-        Vec::new(),
-        ChaCha8Rng::seed_from_u64(0),
-    );
-    bins.loads
-        .iter_mut()
-        .zip(&aims)
-        .for_each(|(load, aim)| *load += rules.capacity - aim.load);
+    let mut bins = Bins::new(bins, sizes, rules);
+    let mut evicted = Vec::new();
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    for (load, aim) in bins.loads.iter_mut().zip(&aims) {
+        *load += rules.capacity - aim.load;
+    }
     let overflow = |bins: &Bins<'_>, aims: &[Aim], bin: usize| {
         bins.loads[bin].saturating_sub(rules.capacity - aims[bin].load + aims[bin].capacity)
     };
@@ -50,9 +48,9 @@ pub fn even_out(
     let has_room = BINS_PER_ROOMY * (aims.len() - tight.len()) >= aims.len();
 
     for look in 0..=LOOKS {
-        (0..sweeps)
-            .take_while(|_| !clock.expired())
-            .for_each(|sweep| rearrange(&mut bins, sweep, &mut random));
+        for sweep in (0..sweeps).take_while(|_| !clock.expired()) {
+            rearrange(&mut bins, sweep, &mut random);
+        }
         let overfull: Vec<usize> = (0..bins.len())
             .filter(|&bin| overflow(&bins, &aims, bin) > 0)
             .collect();
@@ -71,8 +69,8 @@ pub fn even_out(
             let each = (to_shed / overfull.len() as u128).min(rules.capacity.into()) as u64;
             for &bin in &tight {
                 let lowered = each.min(aims[bin].load);
-                (aims[bin].load, bins.loads[bin]) =
-                    (aims[bin].load - lowered, bins.loads[bin] + lowered);
+                aims[bin].load -= lowered;
+                bins.loads[bin] += lowered;
             }
             continue;
         }

@@ -47,8 +47,8 @@ impl<'a> LocalSearch<'a> {
         Self::new(packing.bins().map(<[u32]>::to_vec), sizes, rules)
     }
 
-    /// For unequal bins without energy, under classic `rules` of the largest capacity. A smaller bin
-    /// gets a load that makes up the difference, and the `homeless` go where most room is left.
+    /// For unequal bins without energy, under classic `rules` of the largest capacity. A smaller
+    /// bin gets a load that makes up the difference, and the `homeless` go where most room is left.
     pub fn with_capacities(mut self, capacities: &[u64], homeless: Vec<u32>) -> Self {
         for (load, capacity) in self.bins.loads.iter_mut().zip(capacities) {
             *load += self.bins.rules.capacity - capacity;

@@ -1,8 +1,8 @@
 //! Takes a part out of every bin, and gives the parts back in the best way.
 //!
-//! A bin's cost is convex in its load, so the best way is the opposite order: the largest part goes to the lightest
-//! rest (the rearrangement inequality). One sort thus tries every chain and cycle of exchanges among these parts.
-//! It never raises the excess, nor the load above the capacity.
+//! A bin's cost is convex in its load, so the best way is the opposite order: the largest part goes
+//! to the lightest rest (the rearrangement inequality). One sort thus tries every chain and cycle
+//! of exchanges among these parts. It never raises the excess, nor the load above the capacity.
 
 use rand::{Rng, RngExt};
 
@@ -30,12 +30,12 @@ const MAX_PART: usize = 6;
 
 pub fn rearrange(bins: &mut Bins<'_>, sweep: usize, random: &mut impl Rng) {
     // Each part's size, and where its items are in `taken`.
-    let (mut parts, mut taken) = (
-        Vec::with_capacity(bins.len()),
-        Vec::with_capacity(2 * bins.len()),
-    );
+    let mut parts = Vec::with_capacity(bins.len());
+    let mut taken = Vec::with_capacity(2 * bins.len());
     for bin in 0..bins.len() {
-        let (start, load, held) = (taken.len() as u32, bins.loads[bin], bins.items[bin].len());
+        let start = taken.len() as u32;
+        let load = bins.loads[bin];
+        let held = bins.items[bin].len();
         let size_at = |place: &usize| bins.size(bins.items[bin][*place]);
         let place = match TURNS[sweep % TURNS.len()] {
             _ if held == 0 => None,

@@ -1,7 +1,7 @@
 //! Splits the items of two bins in the best way.
 //!
-//! Equally good splits are taken at random, which lets the search drift across the wide plateaus that a flat cost
-//! below G and a linear one above it make.
+//! Equally good splits are taken at random, which lets the search drift across the wide plateaus
+//! that a flat cost below G and a linear one above it make.
 
 use rand::{Rng, RngExt};
 
@@ -12,7 +12,8 @@ const MOVABLE: usize = 7;
 
 pub fn split(bins: &mut Bins<'_>, first: usize, second: usize, random: &mut impl Rng) {
     let total = bins.loads[first] + bins.loads[second];
-    let (mut pool, mut count) = ([0; MOVABLE], 0);
+    let mut pool = [0; MOVABLE];
+    let mut count = 0;
     while count < MOVABLE
         && let in_first = bins.items[first].len()
         && let held @ 1.. = in_first + bins.items[second].len()
@@ -37,10 +38,9 @@ pub fn split(bins: &mut Bins<'_>, first: usize, second: usize, random: &mut impl
     loads[0] = bins.loads[first];
     for (bit, &item) in pool[..free].iter().enumerate() {
         let (known, added) = loads.split_at_mut(1 << bit);
-        added
-            .iter_mut()
-            .zip(known)
-            .for_each(|(load, without)| *load = *without + bins.size(item));
+        for (load, without) in added.iter_mut().zip(known) {
+            *load = *without + bins.size(item);
+        }
     }
 
     // Both costs are convex and alike, so only the distance from the range of best loads matters.

@@ -127,10 +127,9 @@ impl Caveats {
     }
 
     pub fn include_thresholds(&mut self, other: &Self) {
-        other
-            .default_thresholds
-            .iter()
-            .for_each(|&rule| self.add_rule(rule));
+        for &rule in other.default_thresholds.iter() {
+            self.add_rule(rule);
+        }
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(Caveat) -> bool) {

@@ -1,8 +1,8 @@
 //! A measure over each cell of runs.
 //!
 //! A mean has four stages: the repeats of one problem, the problems of one draw, the draws of one
-//! family, and the families. So no family outweighs another by having more instances. A count, a worst
-//! value, a median and the volume gap take all runs of the cell alike.
+//! family, and the families. So no family outweighs another by having more instances. A count, a
+//! worst value, a median and the volume gap take all runs of the cell alike.
 
 use super::values::Statistic;
 use super::{Caveat, Caveats, Cells, Entry, Unit, Values, interval};

@@ -1,13 +1,14 @@
 //! The 95% interval of a mean that weighs its families equally.
 //!
-//! Family f of F has the mean m, and N draws x that come from k samples. Sample s moves the pooled mean by
+//! Family f of F has the mean m, and N draws x that come from k samples. Sample s moves the pooled
+//! mean by
 //!
 //! ```text
 //! r(s) = Σ_f √(k/(k−1)) · Σ_{x of f in s} (x − m) / (F·N)
 //! ```
 //!
-//! and the variance of that mean is Σ_s r(s)². Summing over families before squaring allows for their
-//! shared seeds. For one family with one draw in each sample, this gives Student's interval.
+//! and the variance of that mean is Σ_s r(s)². Summing over families before squaring allows for
+//! their shared seeds. For one family with one draw in each sample, this gives Student's interval.
 
 use rustc_hash::FxHashMap;
 

@@ -1,5 +1,5 @@
-//! What every table and figure does with the runs: select some, group them into cells, and estimate a
-//! measure for each cell. Polars does the grouping and the averaging.
+//! What every table and figure does with the runs: select some, group them into cells, and estimate
+//! a measure for each cell. Polars does the grouping and the averaging.
 
 mod caveats;
 mod estimate;
@@ -43,8 +43,8 @@ pub struct Origin {
     pub family: u32,
     /// The instances that a generator makes for several green levels are one draw.
     pub draw: u32,
-    /// What is independent of the rest: a file, or a seed. Instances with one seed share their random
-    /// numbers, whatever their size and family.
+    /// What is independent of the rest: a file, or a seed. Instances with one seed share their
+    /// random numbers, whatever their size and family.
     pub sample: u32,
     pub is_seeded: bool,
 }

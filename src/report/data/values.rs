@@ -1,5 +1,5 @@
-//! Columns of values in a polars frame, which is reduced stage by stage: from a row for each run, to a
-//! row for each problem, and so on up to a row for each cell.
+//! Columns of values in a polars frame, which is reduced stage by stage: from a row for each run,
+//! to a row for each problem, and so on up to a row for each cell.
 
 use polars::prelude::*;
 use polars::series::IsSorted;
@@ -166,7 +166,8 @@ impl<'a> Values<'a> {
     }
 }
 
-/// In floats, three times 0.1 over three is not 0.1, which would break a tie between equal algorithms.
+/// In floats, three times 0.1 over three is not 0.1, which would break a tie between equal
+/// algorithms.
 fn exact_for_equal_values(
     means: &Float64Chunked,
     values: &Float64Chunked,

@@ -148,7 +148,8 @@ impl<'a> Axis<'a> {
             .into_iter()
             .map(|end| axis.position(end).clamp(allowed.0, allowed.1))
         {
-            (least, most) = (least.min(end), most.max(end));
+            least = least.min(end);
+            most = most.max(end);
         }
 
         let margin = match most - least {
@@ -160,7 +161,8 @@ impl<'a> Axis<'a> {
             _ if most == 0.0 || quantity.is_whole => 1.0,
             _ => MARGIN * most.abs(),
         };
-        (axis.low, axis.high) = (least - margin, most + margin);
+        axis.low = least - margin;
+        axis.high = most + margin;
         if least >= floor && most - least == 0.0 {
             axis.low = axis.low.max(floor - MARGIN * margin);
         }
@@ -188,8 +190,8 @@ impl<'a> Axis<'a> {
         }
     }
 
-    /// Where the bar of a mean must stop short of its interval's lower end. On a log axis, an interval
-    /// that comes near to zero would be a spike to the floor.
+    /// Where the bar of a mean must stop short of its interval's lower end. On a log axis, an
+    /// interval that comes near to zero would be a spike to the floor.
     pub fn cut_of(&self, point: &Point) -> Option<f64> {
         let [low, high] = point.reach?;
         let origin = self.quantity.origin;
@@ -214,9 +216,10 @@ impl<'a> Axis<'a> {
     pub fn ticks(&self, length: f64, is_horizontal: bool) -> Ticks {
         let fits = |ticks: &Ticks| {
             ticks.windows(2).all(|pair| {
-                let needed = match is_horizontal {
-                    true => (font::width(&pair[0].1) + font::width(&pair[1].1)) / 2.0 + 4.0,
-                    false => font::LINE,
+                let needed = if is_horizontal {
+                    (font::width(&pair[0].1) + font::width(&pair[1].1)) / 2.0 + 4.0
+                } else {
+                    font::LINE
                 };
                 (self.share(pair[1].0) - self.share(pair[0].0)) * length >= needed
             })

@@ -65,7 +65,8 @@ fn pixel((x, y): Spot) -> (i32, i32) {
 
 /// An SVG of this size in points, shown with `zoom` pixels to the point.
 pub fn svg((width, height): Spot, zoom: f64, draw: impl FnOnce(&Canvas<'_>)) -> String {
-    let (mut svg, size) = (String::new(), (units(width) as u32, units(height) as u32));
+    let mut svg = String::new();
+    let size = (units(width) as u32, units(height) as u32);
     {
         let canvas = Canvas(SVGBackend::with_string(&mut svg, size).into_drawing_area());
         let _ = canvas.0.fill(&WHITE);

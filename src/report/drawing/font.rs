@@ -94,8 +94,8 @@ pub fn pdf(svg: &str) -> Result<Vec<u8>, Error> {
 
     // A figure uses nothing newer than this version, and pdflatex warns of any that is.
     let version = b"%PDF-1.5";
-    pdf.iter_mut()
-        .zip(version)
-        .for_each(|(byte, new)| *byte = *new);
+    for (byte, new) in pdf.iter_mut().zip(version) {
+        *byte = *new;
+    }
     Ok(pdf)
 }

@@ -26,7 +26,7 @@ pub enum Medium {
 
 /// The text around a figure that stands alone. In a paper or on the page, the caption holds it.
 #[derive(Default)]
-pub struct Dress<'a> {
+pub struct Captions<'a> {
     pub title: &'a str,
     pub notes: &'a str,
 }
@@ -35,10 +35,10 @@ pub struct Dress<'a> {
 pub fn page(
     (width, height): Spot,
     medium: Medium,
-    dress: &Dress<'_>,
+    captions: &Captions<'_>,
     draw: impl FnOnce(&Canvas<'_>, f64),
 ) -> String {
-    let [title, notes] = [(dress.title, 2), (dress.notes, 30)]
+    let [title, notes] = [(captions.title, 2), (captions.notes, 30)]
         .map(|(text, most)| font::wrapped(text, width - 8.0, most));
     let [above, below] = [&title, &notes].map(|lines| {
         if lines.is_empty() {
@@ -56,15 +56,16 @@ pub fn page(
 }
 
 fn draw_lines(canvas: &Canvas<'_>, lines: &[String], (x, top): Spot, align: Align) {
-    lines.iter().zip(0..).for_each(|(line, number)| {
+    for (line, number) in lines.iter().zip(0..) {
         canvas.text(line, (x, top + LINE * (f64::from(number) + 0.5)), align)
-    });
+    }
 }
 
 impl Chart {
-    pub fn svg(&self, width: f64, medium: Medium, dress: &Dress<'_>) -> String {
+    pub fn svg(&self, width: f64, medium: Medium, captions: &Captions<'_>) -> String {
         let axes = self.axes();
-        let (grid, legend) = (Grid::new(self, &axes, width), Legend::new(self, width));
+        let grid = Grid::new(self, &axes, width);
+        let legend = Legend::new(self, width);
         let values = self
             .panels
             .iter()
@@ -81,7 +82,7 @@ impl Chart {
         };
 
         let height = grid.height() + bar_height + legend.height() + 1.0;
-        page((width, height), medium, dress, |canvas, top| {
+        page((width, height), medium, captions, |canvas, top| {
             for (index, (panel, [x, y])) in self.panels.iter().zip(&axes).enumerate() {
                 let area = Area {
                     canvas,
@@ -94,9 +95,9 @@ impl Chart {
                 self.draw_panel(&area, panel, shades.as_ref());
             }
             grid.draw_axis_titles(canvas, top);
-            shades
-                .iter()
-                .for_each(|shades| draw_shade_bar(canvas, shades, top + grid.height(), width));
+            for shades in shades.iter() {
+                draw_shade_bar(canvas, shades, top + grid.height(), width);
+            }
             legend.draw(canvas, top + grid.height() + bar_height, width);
         })
     }
@@ -106,7 +107,7 @@ impl Chart {
         font::pdf(
             &self
                 .in_known_letters()
-                .svg(width, Medium::Print, &Dress::default()),
+                .svg(width, Medium::Print, &Captions::default()),
         )
     }
 
@@ -275,10 +276,8 @@ impl<'a> Grid<'a> {
             .max(widest_label(TALLEST_PANEL))
             .min(0.45 * width);
         let title_room = if up.title.is_empty() { 0.0 } else { LINE + 2.0 };
-        let (left, gap) = (
-            title_room + label_room + 5.0,
-            PANEL_GAP + if up.is_shared { 0.0 } else { label_room },
-        );
+        let left = title_room + label_room + 5.0;
+        let gap = PANEL_GAP + if up.is_shared { 0.0 } else { label_room };
 
         // A map's tiles need room for their numbers.
         let tile_room = if chart.shade.is_some() {
@@ -379,7 +378,8 @@ impl<'a> Grid<'a> {
         } else {
             (area.x, area.y)
         };
-        let (canvas, frame) = (area.canvas, area.frame);
+        let canvas = area.canvas;
+        let frame = area.frame;
         let has_labels = index.is_multiple_of(self.columns) || !self.up.is_shared;
         draw_vertical_axis(
             canvas,

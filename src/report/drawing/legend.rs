@@ -1,4 +1,5 @@
-//! What stands below the panels, where it covers nothing: the names of the series, or a bar of colours.
+//! What stands below the panels, where it covers nothing: the names of the series, or a bar of
+//! colours.
 
 use super::canvas::{Align, Canvas, Frame, HAIRLINE, INK};
 use super::marks::MARKER_SIZE;
@@ -82,10 +83,8 @@ impl<'a> Legend<'a> {
                 row,
             ) in entries.iter().zip(0..)
             {
-                let (right, y) = (
-                    left + self.sample_width,
-                    top + 4.0 + ROW * (f64::from(row) + 0.5),
-                );
+                let right = left + self.sample_width;
+                let y = top + 4.0 + ROW * (f64::from(row) + 0.5);
                 if matches!(shape, Shape::Line | Shape::Steps(_) | Shape::Level) {
                     canvas.curve(&[(left, y), (right, y)], *style);
                 }

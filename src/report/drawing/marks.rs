@@ -48,7 +48,8 @@ impl Area<'_, '_> {
             points,
             ..
         } = series;
-        let (canvas, frame) = (self.canvas, self.frame);
+        let canvas = self.canvas;
+        let frame = self.frame;
         let spots: Vec<Spot> = points
             .iter()
             .map(|point| self.spot(point.x, point.y))
@@ -77,7 +78,9 @@ impl Area<'_, '_> {
                 let apart = spots
                     .into_iter()
                     .filter(|spot| taken.insert((spot.0.round() as i32, spot.1.round() as i32)));
-                apart.for_each(|spot| canvas.marker(spot, *style, CLOUD_MARKER_SIZE, false));
+                for spot in apart {
+                    canvas.marker(spot, *style, CLOUD_MARKER_SIZE, false);
+                }
             }
             Shape::Steps(until) => {
                 let last = spots.last().map_or(frame.left, |spot| spot.0);
@@ -94,9 +97,9 @@ impl Area<'_, '_> {
                 let end = end.max(start.midpoint(right));
                 for x in [0.0, 1.0].map(|half| start + (end - start) * (half + turn) / 2.0) {
                     let step = spots.iter().rfind(|spot| spot.0 <= x);
-                    step.into_iter().for_each(|step| {
+                    if let Some(step) = step {
                         canvas.marker((x, step.1), *style, MARKER_SIZE, points[0].is_hollow)
-                    });
+                    }
                 }
             }
             Shape::Boxes(share) => points
@@ -130,7 +133,8 @@ impl Area<'_, '_> {
         let half = share.min(WIDEST_BOX / category) / 2.0;
         let across =
             |y: f64, half: f64| [self.spot(point.x - half, y), self.spot(point.x + half, y)];
-        let (style, [lower, upper]) = (series.style, point.quartiles.unwrap_or([point.y; 2]));
+        let style = series.style;
+        let [lower, upper] = point.quartiles.unwrap_or([point.y; 2]);
 
         self.draw_reach(point, series);
         for end in point.reach.into_iter().flatten() {
@@ -159,7 +163,8 @@ impl Area<'_, '_> {
     }
 
     fn tile_frame(&self, tile: &Tile) -> Frame {
-        let (column, row) = (tile.column as f64, tile.row as f64);
+        let column = tile.column as f64;
+        let row = tile.row as f64;
         Frame::spanning(
             self.spot(column - 0.5, row - 0.5),
             self.spot(column + 0.5, row + 0.5),
@@ -169,9 +174,9 @@ impl Area<'_, '_> {
     /// `between` draws what lies over the tiles, and under their numbers.
     pub fn draw_tiles(&self, tiles: &[Tile], shades: &Axis<'_>, between: impl FnOnce()) {
         let colour = |tile: &Tile| tile.value.map_or(WHITE, |value| shade(shades.share(value)));
-        tiles
-            .iter()
-            .for_each(|tile| self.canvas.fill(self.tile_frame(tile), colour(tile)));
+        for tile in tiles.iter() {
+            self.canvas.fill(self.tile_frame(tile), colour(tile));
+        }
         between();
         let fits = |tile: &Tile, text: &str| {
             font::width(text) < self.tile_frame(tile).width()
@@ -186,7 +191,8 @@ impl Area<'_, '_> {
             } else {
                 tile.marks.clone()
             };
-            let ((x, y), half) = (self.tile_frame(tile).middle(), font::width(&text) / 2.0);
+            let (x, y) = self.tile_frame(tile).middle();
+            let half = font::width(&text) / 2.0;
             if !text.is_empty() && fits(tile, &text) {
                 self.canvas.fill(
                     Frame::spanning((x - half, y - 4.0), (x + half, y + 4.0)),

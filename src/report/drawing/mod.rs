@@ -1,4 +1,5 @@
-//! A chart, and how it is drawn as SVG and PDF. Lengths are in points, so text keeps its size at any width.
+//! A chart, and how it is drawn as SVG and PDF. Lengths are in points, so text keeps its size at
+//! any width.
 //!
 //! Plotters draws the shapes. The axes are our own: its log axes cannot hold zero, and it cannot
 //! measure text without the system's fonts.
@@ -12,7 +13,7 @@ mod marks;
 pub mod style;
 
 pub use axis::{Axis, Quantity};
-pub use layout::{Dress, Medium, page};
+pub use layout::{Captions, Medium, page};
 pub use marks::draw_vertical_axis;
 
 use style::Style;
@@ -106,9 +107,9 @@ impl Chart {
                 .map(|series| &mut series.label)
                 .chain([&mut panel.title])
         });
-        of_axes
-            .chain(of_panels)
-            .for_each(|text| *text = font::in_known_letters(text));
+        for text in of_axes.chain(of_panels) {
+            *text = font::in_known_letters(text);
+        }
         chart
     }
 }

@@ -17,11 +17,11 @@ const MAX_TIMES: usize = 80;
 const EARLIEST: f64 = 1e-7;
 
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Draft, Error> {
-    let (split, measure) = (
-        Split::new(data, spec, data.select(&spec.view)?, None)?,
-        &spec.measure,
-    );
-    let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
+    let split = Split::new(data, spec, data.select(&spec.view)?, None)?;
+    let measure = &spec.measure;
+    let mut cells = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
@@ -80,7 +80,8 @@ fn steps(row: &Row<'_>, measure: &Measure) -> Option<Vec<(f64, f64)>> {
     Some(steps)
 }
 
-/// Every point is a mean over the same runs, so that a slow run cannot make the early ones look good.
+/// Every point is a mean over the same runs, so that a slow run cannot make the early ones look
+/// good.
 fn curve(line: &Line<'_>, measure: &Measure) -> Result<Vec<Point>, Error> {
     let rows = || line.entries.iter().filter_map(|entry| entry.row);
     let steps: HashMap<&str, Vec<(f64, f64)>> = rows()
@@ -103,10 +104,14 @@ fn curve(line: &Line<'_>, measure: &Measure) -> Result<Vec<Point>, Error> {
         .map(|step| step.0)
         .chain(ends.reduce(f64::max))
         .collect();
-    times.iter_mut().for_each(|time| *time = time.max(start));
+    for time in times.iter_mut() {
+        *time = time.max(start);
+    }
     times.sort_by(f64::total_cmp);
     times.dedup();
-    if let Some(&end) = times.last().filter(|_| times.len() > MAX_TIMES) {
+    if times.len() > MAX_TIMES
+        && let Some(&end) = times.last()
+    {
         let spread =
             (0..MAX_TIMES).map(|step| start * (end / start).powf(step as f64 / MAX_TIMES as f64));
         times = spread.chain([end]).collect();

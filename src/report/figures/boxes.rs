@@ -16,7 +16,9 @@ const MAX_BOXES: usize = 60;
 
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft, Error> {
     let split = Split::new(data, spec, data.select(&spec.view)?, Some(x))?;
-    let (factor, measure, styles) = (data.factor(x), &spec.measure, Styles::new(data.plan));
+    let factor = data.factor(x);
+    let measure = &spec.measure;
+    let styles = Styles::new(data.plan);
     let categories = Categories::new(&factor, &split.entries);
     if categories.quantity.categories.len() > MAX_BOXES {
         let cause =
@@ -24,7 +26,9 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
         return Err(Error::new(cause).at_line(spec.view.line));
     }
 
-    let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
     for part in &split.panels {
         let mut series: Vec<Series> = Vec::new();
         for line in &part.lines {
@@ -51,12 +55,12 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
                         )
                     };
                     // With no lines to tell apart, a box has its algorithm's colour.
-                    match styles.of(entries).filter(|_| spec.lines.is_empty()) {
-                        Some(style) => series.push(Series {
+                    match styles.of(entries) {
+                        Some(style) if spec.lines.is_empty() => series.push(Series {
                             style,
                             ..line.series(boxes.shape, vec![point])
                         }),
-                        None => boxes.points.push(point),
+                        _ => boxes.points.push(point),
                     }
                     let start = [
                         Cell::of_level(&factor, entries[0]),

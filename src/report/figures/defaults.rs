@@ -1,4 +1,5 @@
-//! The figures that a report has without being asked. Each is drawn only if the experiment varies what it shows.
+//! The figures that a report has without being asked. Each is drawn only if the experiment varies
+//! what it shows.
 
 use super::Figure;
 use crate::experiment::Row;
@@ -159,7 +160,8 @@ fn figure(data: &Dataset<'_>, spec: PlotSpec) -> Option<Figure> {
     })
 }
 
-/// A line plot for the problems along which `x` has enough values, with as many panels as can be read.
+/// A line plot for the problems along which `x` has enough values, with as many panels as can be
+/// read.
 fn sweep(data: &Dataset<'_>, x: Dimension, measure: Measure) -> Result<Option<PlotSpec>, Error> {
     let factor = data.factor(&x);
     if !is_swept(&factor, &data.all())
@@ -280,7 +282,8 @@ pub fn sweep_name(x: &Dimension, measure: &Measure) -> String {
 
 /// Problems proven against time, where several exact methods compete.
 fn proofs(data: &Dataset<'_>) -> Option<PlotSpec> {
-    let (variant, mut entries) = (data.factor(&Dimension::Variant), data.all());
+    let variant = data.factor(&Dimension::Variant);
+    let mut entries = data.all();
     entries.retain(|entry| match data.plan.solvers[entry.solver].algorithm() {
         Some(algorithm) => algorithm.family() == Family::Exact,
         None => entry

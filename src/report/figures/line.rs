@@ -227,7 +227,8 @@ impl<'a> LinePlot<'a> {
     }
 }
 
-/// A marker would claim a value of x, so a level has none, and its dashes tell it from the `known` ones.
+/// A marker would claim a value of x, so a level has none, and its dashes tell it from the `known`
+/// ones.
 fn level_line(line: &Line<'_>, setting: &str, point: Point, known: &mut Vec<String>) -> Series {
     let label = format!("{} {setting}", line.label).trim().to_owned()
         + if point.is_hollow { "†" } else { "" };

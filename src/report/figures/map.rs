@@ -16,7 +16,8 @@ const CURVE_STEPS: u8 = 60;
 
 pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Result<Draft, Error> {
     let split = Split::new(data, spec, data.select(&spec.view)?, None)?;
-    let (factors, measure) = (axes.map(|dimension| data.factor(dimension)), &spec.measure);
+    let factors = axes.map(|dimension| data.factor(dimension));
+    let measure = &spec.measure;
     let [columns, rows] = factors
         .each_ref()
         .map(|factor| Categories::new(factor, &split.entries));
@@ -39,7 +40,9 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
     );
     let curve = (has_curve && across.len() > 1).then(|| product_of_one(&across, &up));
 
-    let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
     for part in &split.panels {
         let mut tiles = Vec::new();
         let groups = group(&part.lines[0].entries, &factors)?;
@@ -61,7 +64,8 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
                 _ if measure.at_optimum() == Some(1.0) => short(value, 4),
                 _ => short(value, 2),
             });
-            let (column, row) = (columns.index(key[0]), rows.index(key[1]));
+            let column = columns.index(key[0]);
+            let row = rows.index(key[1]);
             tiles.push(Tile {
                 column,
                 row,
@@ -107,7 +111,8 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, axes: [&Dimension; 2]) -> Resu
     })
 }
 
-/// Tiles are evenly spaced whatever their values, so the curve is interpolated between their middles.
+/// Tiles are evenly spaced whatever their values, so the curve is interpolated between their
+/// middles.
 fn product_of_one(across: &[f64], up: &[f64]) -> Series {
     let on_curve = |step: u8| {
         let column = (across.len() - 1) as f64 * f64::from(step) / f64::from(CURVE_STEPS);

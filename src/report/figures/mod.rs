@@ -15,7 +15,7 @@ mod styles;
 pub use single::{frontier_svg, packing_svg};
 
 use super::data::Dataset;
-use super::drawing::{Chart, Dress, Medium};
+use super::drawing::{Captions, Chart, Medium};
 use super::tables::Table;
 use super::text::{Names, capitalised};
 use crate::experiment::Plan;
@@ -90,7 +90,7 @@ impl Figure {
         self.chart.svg(
             self.width,
             Medium::Screen,
-            &Dress {
+            &Captions {
                 title: "",
                 notes: &self.caption,
             },

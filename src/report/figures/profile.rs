@@ -1,5 +1,5 @@
-//! The share of problems that each algorithm solves within a cost. Against the best algorithm's cost,
-//! this is the performance profile of Dolan and Moré.
+//! The share of problems that each algorithm solves within a cost. Against the best algorithm's
+//! cost, this is the performance profile of Dolan and Moré.
 
 use std::collections::HashMap;
 

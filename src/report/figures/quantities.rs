@@ -78,7 +78,8 @@ impl Categories {
         self.places.partition_point(|&other| other < place)
     }
 
-    /// Lines stand side by side within a category. Returns the position, and the room that each has.
+    /// Lines stand side by side within a category. Returns the position, and the room that each
+    /// has.
     pub fn dodged(&self, place: u32, line: usize, lines: usize) -> (f64, f64) {
         let room = 0.8 / lines as f64;
         (

@@ -33,18 +33,20 @@ pub fn duel(
                  something else";
         return Err(Error::new(cause).at_line(spec.view.line));
     }
-    let (variant, instance) = (
-        data.factor(&Dimension::Variant),
-        data.factor(&Dimension::Instance),
-    );
+    let variant = data.factor(&Dimension::Variant);
+    let instance = data.factor(&Dimension::Instance);
     let mut entries = data.select(&spec.view)?;
     let places = choose_rivals(data, &entries, rivals, spec.view.line)?;
     entries.retain(|entry| places.contains(&variant.place(entry)));
-    let (split, measure) = (Split::new(data, spec, entries, None)?, &spec.measure);
+    let split = Split::new(data, spec, entries, None)?;
+    let measure = &spec.measure;
 
-    let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
     // The points on which y is lower, equal and higher, and the problems that lack a value.
-    let (mut sides, mut unpaired) = ([0; 3], 0);
+    let mut sides = [0; 3];
+    let mut unpaired = 0;
     for part in &split.panels {
         let mut series = Vec::new();
         for line in &part.lines {
@@ -163,10 +165,8 @@ fn choose_rivals(
     rivals: Option<&[Rival; 2]>,
     line: usize,
 ) -> Result<[u32; 2], Error> {
-    let (variant, algorithm) = (
-        data.factor(&Dimension::Variant),
-        data.factor(&Dimension::Algorithm),
-    );
+    let variant = data.factor(&Dimension::Variant);
+    let algorithm = data.factor(&Dimension::Algorithm);
     let present = variant.places_in(entries);
     let names = |places: &[u32]| {
         listed(&Vec::from_iter(
@@ -220,9 +220,12 @@ pub fn tradeoff(data: &Dataset<'_>, spec: &PlotSpec, x: &Measure) -> Result<Draf
     .then_some(Dimension::Variant);
     let factors = data.factors(within.as_slice());
 
-    let (mut cells, mut records, mut panels) = (Vec::new(), Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut records = Vec::new();
+    let mut panels = Vec::new();
     for part in &split.panels {
-        let (mut series, mut joins) = (Vec::new(), HashMap::<&str, usize>::new());
+        let mut series = Vec::new();
+        let mut joins = HashMap::<&str, usize>::new();
         for line in &part.lines {
             let mut points = Vec::new();
             let groups = group(&line.entries, &factors)?;

@@ -9,7 +9,7 @@ use crate::model::{Packing, Problem};
 use crate::report::drawing::canvas::{Align, Canvas, Frame, INK};
 use crate::report::drawing::style::Style;
 use crate::report::drawing::{
-    Axis, Chart, Dress, Medium, Panel, Point, Quantity, Series, Shape, draw_vertical_axis, font,
+    Axis, Captions, Chart, Medium, Panel, Point, Quantity, Series, Shape, draw_vertical_axis, font,
     page,
 };
 
@@ -53,10 +53,8 @@ pub fn packing_svg(
         (stride > 1).then(|| format!(" One bin in {stride} is drawn, of {}.", packing.len())),
     );
 
-    let (types, has_types) = (
-        problem.types_of(items.instance()),
-        !problem.bin_types().is_empty(),
-    );
+    let types = problem.types_of(items.instance());
+    let has_types = !problem.bin_types().is_empty();
     let tallest = (0..packing.len())
         .map(|bin| types[packing.type_of(bin)].capacity)
         .max()
@@ -72,10 +70,8 @@ pub fn packing_svg(
     };
     let axis = Axis::new(&load, vec![capacity], []).without_margins();
     let label_room = font::widest(axis.ticks(BIN_HEIGHT, false).iter().map(|tick| &tick.1));
-    let (left, bins_width) = (
-        label_room + 20.0,
-        (drawn * (620.0 / drawn).clamp(5.0, 60.0)).max(WIDTH - 60.0),
-    );
+    let left = label_room + 20.0;
+    let bins_width = (drawn * (620.0 / drawn).clamp(5.0, 60.0)).max(WIDTH - 60.0);
     let head_room = if has_types || !classes.is_empty() {
         KEY_HEIGHT
     } else {
@@ -85,7 +81,7 @@ pub fn packing_svg(
     page(
         size,
         Medium::Screen,
-        &Dress {
+        &Captions {
             title,
             notes: &notes,
         },
@@ -258,12 +254,11 @@ pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {
             "lower bound",
             Style::GUIDE,
             Shape::Line,
-            frontier
-                .points
-                .iter()
-                .filter(|_| is_open)
-                .map(bound)
-                .collect(),
+            if is_open {
+                frontier.points.iter().map(bound).collect()
+            } else {
+                Vec::new()
+            },
         ),
         series(
             "least energy found",
@@ -297,7 +292,7 @@ pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {
     chart.svg(
         WIDTH,
         Medium::Screen,
-        &Dress {
+        &Captions {
             title,
             notes: if is_open {
                 "Hollow: bounded, but not proven."

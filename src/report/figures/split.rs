@@ -1,4 +1,5 @@
-//! What every kind of figure does first and last: split the runs into panels and lines, and explain the result.
+//! What every kind of figure does first and last: split the runs into panels and lines, and explain
+//! the result.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -92,17 +93,18 @@ impl<'a> Split<'a> {
             }
         }
 
-        let (styles, mut taken) = (Styles::new(data.plan), Vec::new());
+        let styles = Styles::new(data.plan);
+        let mut taken = Vec::new();
         let is_by_algorithm = spec
             .lines
             .iter()
             .any(|line| matches!(line, Dimension::Variant | Dimension::Algorithm));
         let mut looks = BTreeMap::new();
         for (number, line) in lines.iter().enumerate() {
-            let own = styles
-                .of(&line.entries)
-                .filter(|_| is_by_algorithm)
-                .unwrap_or(Style::numbered(number + 1));
+            let own = match styles.of(&line.entries) {
+                Some(style) if is_by_algorithm => style,
+                _ => Style::numbered(number + 1),
+            };
             let twins = taken
                 .iter()
                 .filter(|other: &&Style| other.colour == own.colour)
@@ -172,7 +174,8 @@ impl<'a> Split<'a> {
         Table::of_lines(keys.chain(rest).collect(), records)
     }
 
-    /// Each of `cells` gives one `unit`, and differs from others in the panel, the line and the `axes`.
+    /// Each of `cells` gives one `unit`, and differs from others in the panel, the line and the
+    /// `axes`.
     pub fn pooling(
         &self,
         cells: &[Entries<'_>],

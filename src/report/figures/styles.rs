@@ -19,7 +19,8 @@ impl Styles {
             .iter()
             .map(|algorithm| algorithm.name())
             .collect();
-        // An algorithm that is not built in takes the style of one that the plan lacks, while there is one.
+        // An algorithm that is not built in takes the style of one that the plan lacks, while there
+        // is one.
         let is_planned = |name: &str| plan.solvers.iter().any(|solver| solver.name == name);
         for solver in &plan.solvers {
             if !algorithms.contains(&solver.name.as_str())
@@ -40,7 +41,8 @@ impl Styles {
         let used = (0..variants.len()).filter(|&algorithm| !variants[algorithm].is_empty());
         let mut taken: Vec<Style> = used.map(Style::numbered).collect();
         let mut of_variant = |algorithm: usize, variant: usize| {
-            let (style, last) = (Style::numbered(algorithm), variants[algorithm].len() - 1);
+            let style = Style::numbered(algorithm);
+            let last = variants[algorithm].len() - 1;
             let shade = if last == 0 {
                 0.0
             } else {
@@ -83,9 +85,10 @@ impl Styles {
     pub fn of(&self, entries: &[&Entry<'_>]) -> Option<Style> {
         let first = self.0[entries.first()?.solver];
         let styles = || entries.iter().map(|entry| self.0[entry.solver]);
-        match styles().all(|style| style == first) {
-            true => Some(first.1),
-            false => styles().all(|style| style.0 == first.0).then_some(first.0),
+        if styles().all(|style| style == first) {
+            Some(first.1)
+        } else {
+            styles().all(|style| style.0 == first.0).then_some(first.0)
         }
     }
 }

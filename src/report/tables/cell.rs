@@ -9,11 +9,13 @@ pub struct Cell {
     pub(super) text: String,
     /// In CSV, with all its digits.
     pub(super) field: String,
-    /// The text without its interval, or the number of runs that it is out of. Empty if that is the text.
+    /// The text without its interval, or the number of runs that it is out of. Empty if that is the
+    /// text.
     pub(super) bare: String,
     pub estimate: Estimate,
     pub is_best: bool,
-    /// The sign for published results stands on their name. A value has it only where no name is shown.
+    /// The sign for published results stands on their name. A value has it only where no name is
+    /// shown.
     pub is_signed_published: bool,
 }
 

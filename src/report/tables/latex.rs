@@ -1,8 +1,8 @@
 //! A table as journals print it. It needs only `booktabs`.
 //!
 //! A table that is too wide is broken into bands of columns, and one that is too long into floats.
-//! Only LaTeX knows how wide the line is, so it chooses between a layout for one column of two and a
-//! layout for the page. A band that is still too wide is set in 7 pt, and never smaller.
+//! Only LaTeX knows how wide the line is, so it chooses between a layout for one column of two and
+//! a layout for the page. A band that is still too wide is set in 7 pt, and never smaller.
 
 use super::{Cell, Table};
 use crate::experiment::config::Environment;

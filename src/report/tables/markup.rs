@@ -71,9 +71,10 @@ impl Table {
             let padded = row.iter().zip(&widths).zip(&shown).map(
                 |(((text, marks), (width, mark_width)), &place)| {
                     let padding = " ".repeat(width - text.width());
-                    match self.columns[place].is_key() {
-                        true => format!("{text}{padding}"),
-                        false => format!("{padding}{text}{marks:<mark_width$}"),
+                    if self.columns[place].is_key() {
+                        format!("{text}{padding}")
+                    } else {
+                        format!("{padding}{text}{marks:<mark_width$}")
                     }
                 },
             );

@@ -223,7 +223,9 @@ impl Table {
             .flat_map(|line| shown.iter().map(|&place| &line[place]))
         {
             has_interval |= cell.estimate.interval.is_some() && cell.text.contains('±');
-            cell.caveats().for_each(|caveat| caveats.add(caveat));
+            for caveat in cell.caveats() {
+                caveats.add(caveat);
+            }
             caveats.include_thresholds(&cell.estimate.caveats);
         }
 

@@ -64,7 +64,7 @@ impl Table {
             for (field, column) in fields.iter().zip(&columns) {
                 // A name that could mean two cells means none.
                 let is_unique = row_uses[row.as_str()] == 1 && column_uses[column.as_str()] == 1;
-                if let Some(value) = value(&line[field.place], field.part).filter(|_| is_unique) {
+                if is_unique && let Some(value) = value(&line[field.place], field.part) {
                     out += &format!(
                         "\\greenpackvalue{{{}}}{{{row}}}{{{column}}}{{{}}}\n",
                         self.name,

@@ -78,7 +78,12 @@ impl<'a> Records<'a> {
 
     /// A nested object gives a cell for each of its fields.
     fn add_cells(&mut self, key: &str, value: &'a RawValue, depth: usize) -> Result<(), Error> {
-        let Some(fields) = object(value).filter(|_| depth < MAX_DEPTH) else {
+        let fields = if depth < MAX_DEPTH {
+            object(value)
+        } else {
+            None
+        };
+        let Some(fields) = fields else {
             return self.set(key, scalar(value));
         };
         let path = |inner: String| {
@@ -157,7 +162,8 @@ impl<'a> Records<'a> {
             headings::names_a_count(&field.0) && field.1.get().starts_with(['[', '{'])
         }) {
             let cause = format!(
-                "{} must have one count for each item, or be part of each, as in {{\"size\": 3, \"count\": 2}}",
+                "{} must have one count for each item, or be part of each, as in \
+                 {{\"size\": 3, \"count\": 2}}",
                 quoted(key)
             );
             return Err(Error::new(cause).at_line(self.line_of(value)));
@@ -258,10 +264,9 @@ impl<'a> Records<'a> {
                     self.set(heading, scalar(cells[row]))
                 }?;
             }
-            columns
-                .first()
-                .into_iter()
-                .for_each(|column| self.end_row(column.1[row]));
+            if let Some(column) = columns.first() {
+                self.end_row(column.1[row]);
+            }
         }
         Ok(columns.into_iter().map(|column| column.0).collect())
     }
@@ -290,10 +295,9 @@ impl<'a> Records<'a> {
                 .iter()
                 .zip(&is_size)
                 .all(|(key, is_size)| !is_size || headings::meaning(key).unit.is_none());
-        let column_of = |place: usize| {
-            first_size
-                .filter(|_| merges && is_size[place])
-                .unwrap_or(place)
+        let column_of = |place: usize| match first_size {
+            Some(first) if merges && is_size[place] => first,
+            _ => place,
         };
 
         let mut sheet = Sheet::typed(true);

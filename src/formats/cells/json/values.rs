@@ -7,7 +7,8 @@ use serde_json::value::RawValue;
 
 use crate::formats::cells::typed_number;
 
-/// In the order of the file, and with a repeated key kept. Raw values keep every digit, and their place.
+/// In the order of the file, and with a repeated key kept. Raw values keep every digit, and their
+/// place.
 struct Object<'a>(Vec<(String, &'a RawValue)>);
 
 impl<'de> Deserialize<'de> for Object<'de> {
