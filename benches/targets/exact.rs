@@ -199,9 +199,9 @@ fn twelve_items(seed: u64) -> (Instance, Problem) {
 pub fn few_items() {
     let auto = Settings::default().with_time_limit(Duration::from_secs(1));
     let without = auto.clone().with_param("subset_dp", "false").unwrap();
-    for (settings, name, cases) in [(auto, "auto", 3000), (without, "without subset_dp", 300)] {
+    for (settings, name, cases) in [(auto, "auto", 6000), (without, "without subset_dp", 300)] {
         let mut solutions = Vec::new();
-        for (instance, problem) in (0..cases).map(twelve_items) {
+                for (instance, problem) in (0..cases).map(twelve_items) {
             // Some tables have too many digits, and are refused.
             solutions.extend(solve(&instance, &problem, &settings));
         }
