@@ -1,7 +1,8 @@
 //! Green bin packing: a bin costs 1, plus energy for its load above a green level.
 //!
 //! Build an [`Instance`] directly, with a [`Generator`] or with [`read_file`]. State a [`Problem`],
-//! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. All
+//! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. A
+//! [`Certificate`] proves a bound, and [`verify`] checks it. All
 //! arithmetic is exact: sizes are whole numbers, and everything else is a [`Number`].
 //!
 //! ```
@@ -21,6 +22,7 @@
 
 mod algorithms;
 mod bounds;
+mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -35,12 +37,14 @@ mod model;
 mod patterns;
 #[cfg(feature = "cli")]
 mod report;
+mod verifier;
 #[cfg(feature = "cli")]
 mod worst_case;
 
 pub use algorithms::{
     Frontier, FrontierPoint, frontier, frontier_with_packings, solve, solve_with_progress,
 };
+pub use certificate::{Certificate, Finding, Verification, verify, verify_within};
 pub use formats::{
     BinTable, DecimalMark, Format, ItemList, MAX_FILE_BYTES, ReadOptions, read_bytes, read_file,
     write_bpp,

@@ -201,7 +201,7 @@ pub fn few_items() {
     let without = auto.clone().with_param("subset_dp", "false").unwrap();
     for (settings, name, cases) in [(auto, "auto", 6000), (without, "without subset_dp", 300)] {
         let mut solutions = Vec::new();
-                for (instance, problem) in (0..cases).map(twelve_items) {
+        for (instance, problem) in (0..cases).map(twelve_items) {
             // Some tables have too many digits, and are refused.
             solutions.extend(solve(&instance, &problem, &settings));
         }

@@ -41,22 +41,21 @@ def savings(folder: Path) -> Table:
 
 
 def references(study: Path) -> Table:
-    def line(name: str, bases: list[str]) -> list[str]:
-        proven = bases.count("optimum")
-        return [name, str(len(bases)), str(proven), f"{100 * proven / len(bases):.1f}"]
+    def line(name: str, rows: list[dict[str, str]]) -> list[str]:
+        proven = sum(row["ratio_basis"] == "optimum" for row in rows)
+        certified = sum(row["reference_certified"] == "true" for row in rows)
+        return [name, str(len(rows)), *(f"{100 * count / len(rows):.1f}" for count in (proven, certified))]
 
-    folders = sorted(path.parent for path in study.glob("*/runs.csv") if not path.parent.name.startswith("online"))
-    bases = {
-        folder.name: [row["ratio_basis"] for row in runs(folder) if row["ratio"] and int(row["n"]) <= MOST_ITEMS]
-        for folder in folders
-    }
-    bases["all"] = [basis for some in bases.values() for basis in some]
+    folders = sorted(path.parent for path in study.glob("*/runs.csv"))
+    offline = [folder for folder in folders if not folder.name.startswith("online")]
+    rated = {it.name: [row for row in runs(it) if row["ratio"] and int(row["n"]) <= MOST_ITEMS] for it in offline}
+    rated["all"] = [row for rows in rated.values() for row in rows]
     caption = (
-        f"How many ratios of the offline experiments, on up to {MOST_ITEMS} items, divide by a proven optimum. "
-        "The others divide by a lower bound."
+        f"What the ratios of the offline experiments, on up to {MOST_ITEMS} items, divide by. That is a proven "
+        "optimum, or else a lower bound. It is certified if a checked certificate shows that no packing is below it."
     )
-    headings = ["experiment", "ratios", "by an optimum", "share (%)"]
-    return Table("proven", caption, headings, [line(name, some) for name, some in bases.items() if some])
+    headings = ["experiment", "ratios", "by an optimum (%)", "by a certified reference (%)"]
+    return Table("proven", caption, headings, [line(name, rows) for name, rows in rated.items() if rows])
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 mod bin_listing;
 mod check;
 mod compare;
+mod export;
 mod frontier;
 mod generate;
 mod init;
@@ -17,6 +18,7 @@ mod solve;
 mod terminal;
 mod terms;
 mod tuning;
+mod verify;
 mod worst_case;
 
 use std::io::{self, BufWriter, Write};
@@ -36,7 +38,8 @@ Examples:
   greenpack frontier items.csv --capacity 64 --green 0.6
   greenpack worst-case --algorithm ffd --green 0.5 --beta 4
 
-Exit status: 0 success; 1 no packing that meets the constraints, an alarm or a regression; 2 bad input or usage.";
+Exit status: 0 success; 1 no packing that meets the constraints, an alarm, a regression or a certificate
+that is not accepted; 2 bad input or usage.";
 
 /// Green bin packing: a bin costs 1, plus energy for its load above a green level
 #[derive(Parser)]
@@ -54,6 +57,8 @@ enum Command {
     Report(report::Arguments),
     /// Make one store and one report from several experiments
     Merge(merge::Arguments),
+    /// Write an experiment as a folder that checks itself, for a paper's supplement
+    Export(export::Arguments),
     /// Pair the runs of two experiments, and show what changed
     Compare(compare::Arguments),
     /// Do one run of an experiment again, and compare it with the stored row
@@ -64,6 +69,8 @@ enum Command {
     Frontier(frontier::Arguments),
     /// Verify and price a packing made elsewhere
     Check(check::Arguments),
+    /// Check a certificate of a bound or an optimum, with no solver
+    Verify(verify::Arguments),
     /// Search for the instance on which an algorithm is furthest from the optimum
     WorstCase(Box<worst_case::Arguments>),
     /// Print a random instance in BPP format
@@ -131,6 +138,8 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
         Command::Run(arguments) => run::run(&arguments, out),
         Command::Report(arguments) => report::run(&arguments, out),
         Command::Merge(arguments) => merge::run(&arguments, out),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments, out),
         Command::Compare(arguments) => compare::run(&arguments, out),
         Command::Repeat(arguments) => repeat::run(&arguments, out),
         Command::Solve(arguments) => solve::run(&arguments, out),

@@ -123,22 +123,22 @@ pub fn require_apart(outputs: &[&Path], input: Option<&Path>) -> Result<(), Erro
             output.display()
         )));
     }
-    let [first, second] = outputs else {
-        return Ok(());
-    };
-    let is_same = match [first, second].map(|path| (is_standard_output(path), existing(path))) {
+    let are_same = |first: &Path, second: &Path| match [first, second]
+        .map(|path| (is_standard_output(path), existing(path)))
+    {
         [(true, _), (other, _)] | [(other, _), (true, _)] => other,
         [(_, None), (_, None)] => !first.exists() && destination(first) == destination(second),
         [first, second] => first == second,
     };
-    if is_same {
-        Err(Error::new(format!(
-            "--output and --plot are both {}; give each its own",
-            first.display()
-        )))
-    } else {
-        Ok(())
+    for (place, output) in outputs.iter().enumerate() {
+        if outputs[..place].iter().any(|other| are_same(other, output)) {
+            return Err(Error::new(format!(
+                "two outputs are both {}; give each its own",
+                output.display()
+            )));
+        }
     }
+    Ok(())
 }
 
 /// The path, and then each that a link leads to.

@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let solver = plan.solver(run);
     let instance = &plan.instances[case.instance];
     let outputs = &arguments.files.paths();
-    let stored = store.records.get(&run.key);
+    let stored = store.get(&run.key);
     output::require_apart(outputs, instance.file())?;
     if solver
         .external
@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     } = Runner::default().run(items.instance(), problem, &task);
 
     let [before, now] = [
-        stored.map(|stored| fields(&stored.0)).unwrap_or_default(),
+        stored.map(|stored| fields(stored.0)).unwrap_or_default(),
         fields(&again),
     ];
     let names = [
@@ -158,10 +158,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let Some((record, session)) = stored else {
         return Ok(());
     };
-    if store.sessions[*session].build != Provenance::BUILD {
+    if session.build != Provenance::BUILD {
         note(format_args!(
             "the stored run comes from another build, {}",
-            store.sessions[*session].build
+            session.build
         ));
     }
     if before[..RESULT_FIELDS] == now[..RESULT_FIELDS] {

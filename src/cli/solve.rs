@@ -1,4 +1,5 @@
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,10 +13,11 @@ use super::terms::Terms;
 use super::tuning::Tuning;
 use super::{Failure, Outcome};
 use crate::algorithms::online_threshold;
+use crate::certificate::Certificate;
 use crate::experiment::execution::{Verdict, solve_watched};
 use crate::experiment::process::HeldInterrupt;
 use crate::frame::{Algorithm, Family, Progress, Settings, Solution, Status};
-use crate::model::{Error, Instance, Problem};
+use crate::model::{Error, Instance, Number, Problem};
 use crate::report::text::{listed, short};
 
 /// A solve that ends sooner shows no progress.
@@ -27,6 +29,7 @@ Examples:
   greenpack solve instance.txt --green 1/2 --beta 1 --budget 12.5 --algorithm aptas --epsilon 0.05 --json
   greenpack solve instance.txt --green 0.5 --beta 4 --algorithm three-halves --explain
   greenpack solve instance.txt --green 0.5 --beta 4 --log --gap 0.01% --set cuts=false
+  greenpack solve instance.txt --green 0.5 --beta 4 --certificate proof.json
   greenpack solve tours.xlsx --capacity 10h --bins 8 --green-load 8h --overload-cost 45/h
   greenpack solve jobs.csv --bin-types servers.csv
 
@@ -52,6 +55,9 @@ pub struct Arguments {
     /// Show the progress of `auto` as a table, on standard error
     #[arg(long)]
     log: bool,
+    /// Write a proof of the bound to this file, for `greenpack verify`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -80,6 +86,9 @@ impl Arguments {
             }
             settings = settings.with_log();
         }
+        if self.certificate.is_some() {
+            settings = settings.with_certificate();
+        }
         if !self.explain {
             return Ok(settings);
         }
@@ -102,7 +111,9 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let settings = arguments.settings()?;
-    let outputs = &arguments.files.paths();
+    let mut outputs = arguments.files.paths();
+    outputs.extend(arguments.certificate.as_deref());
+    let outputs = &outputs;
     output::require_apart(outputs, Some(&arguments.input.file))?;
     output::require_apart(outputs, arguments.input.bin_types.as_deref())?;
     let items = &arguments.input.read()?;
@@ -135,6 +146,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
     })?;
     arguments.files.write(&answer, arguments.json, out)?;
+    if let Some(path) = &arguments.certificate {
+        let certificate = Certificate::new(items.instance(), problem, solution)?;
+        output::write(path, out, |file| write!(file, "{certificate}"))?;
+        note_weaker(&certificate, solution, arguments.algorithm);
+    }
 
     if solution.status.is_solved() {
         return Ok(());
@@ -150,6 +166,28 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         solution.message.clone().or(over_budget).unwrap_or_default(),
     );
     Err(Failure::Unmet)
+}
+
+/// Says if the certificate proves less than the solution claims.
+fn note_weaker(certificate: &Certificate, solution: &Solution, algorithm: Algorithm) {
+    let Some(certified) = certificate.lower_bound() else {
+        return;
+    };
+    let shown = |bound: &Number| short(bound.to_f64(), 15);
+    let claim = match &solution.lower_bound {
+        _ if solution.status == Status::Infeasible => "and not that there is no packing".into(),
+        Some(reported) if certified < reported => {
+            format!("which is below the reported {}", shown(reported))
+        }
+        None if algorithm != Algorithm::Auto => {
+            "from volumes and counts; `auto` proves more".into()
+        }
+        _ => return,
+    };
+    note(format_args!(
+        "the certificate proves a bound of {}, {claim}",
+        shown(certified)
+    ));
 }
 
 fn solve_showing_progress(

@@ -12,7 +12,9 @@ use super::node::Node;
 use super::primal::{self, Diver};
 use super::search::{Search, Task};
 use super::tree::Tree;
-use super::{Bounds, Context, Event, Goal, NodeProblem, Source, Subproblem, dominance, subset_dp};
+use super::{
+    Bounds, Context, Event, Goal, NodePrices, NodeProblem, Source, Subproblem, dominance, subset_dp,
+};
 use crate::model::{INFINITE, Objective, Rules, Score};
 use crate::patterns::{Classes, Configuration};
 
@@ -166,10 +168,12 @@ impl<'a> BranchAndPrice<'a> {
         search.source = Source::Dominance;
         let task = at_bound(subproblem, search);
         let bins = subproblem.limits(task.ceiling).bins();
-        let reduced = dominance::reduce(search.classes, search.rules, bins);
-        if 2 * reduced.fixed.bins >= bins
-            && Tree::new(reduced, task, 0).search(REDUCED_NODES, search)
-        {
+        let (reduced, reduction) = dominance::reduce(search.classes, search.rules, bins);
+        if 2 * reduced.fixed.bins < bins {
+            return;
+        }
+        let mut tree = Tree::new(reduced, task, 0).recorded(Some(reduction), search.context);
+        if tree.search(REDUCED_NODES, search) {
             search.prove(subproblem, search.cutoff(task));
         }
     }
@@ -232,6 +236,8 @@ impl<'a> BranchAndPrice<'a> {
             .solve(&mut self.root, request, is_enough)?;
         search.source = Source::RootLp;
         search.bounds.add(relaxation.bound);
+        let prices = || NodePrices::new(&relaxation.duals, &self.root, relaxation.bound);
+        search.context.record(|it| it.add_root_prices(prices()));
         search.goal.learn(search.bounds, Source::RootLp);
 
         let lp_bins = relaxation.cost;
@@ -253,6 +259,9 @@ impl<'a> BranchAndPrice<'a> {
         self.root.start = node.problem.start.clone();
         search.source = Source::RootLp;
         search.bounds.add(node.relaxation.bound);
+        search
+            .context
+            .record(|it| it.add_root_prices(NodePrices::of(&node)));
         search.prove(subproblem, node.bound.min(search.cutoff(subproblem)));
         Some(node)
     }
@@ -329,6 +338,7 @@ impl<'a> BranchAndPrice<'a> {
         {
             let volume = search.classes.total_size();
             search.bounds.list_mixes(search.rules, volume, best);
+            search.context.record(|it| it.uses_mixes = true);
             search.goal.learn(search.bounds, Source::Volume);
         }
     }
@@ -367,7 +377,9 @@ impl<'a> BranchAndPrice<'a> {
         self.search.source = Source::Tree;
         self.trees.remove(&subproblem).unwrap_or_else(|| {
             let bound = self.search.bounds.of(subproblem);
-            Tree::new(self.root.clone(), subproblem.into(), bound).with_strong_branching()
+            let tree = Tree::new(self.root.clone(), subproblem.into(), bound);
+            tree.with_strong_branching()
+                .recorded(None, self.search.context)
         })
     }
 

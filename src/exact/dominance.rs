@@ -8,7 +8,7 @@
 //! no bin wastes more than `k·capacity − volume`, and a subset sum tells whether any other items
 //! come that close.
 
-use super::NodeProblem;
+use super::{NodeProblem, Reduction};
 use crate::model::{INFINITE, Rules};
 use crate::patterns::{Classes, Pattern};
 
@@ -17,13 +17,17 @@ const MAX_STEPS: u64 = 300_000_000;
 const MAX_CAPACITY: u64 = 1 << 22;
 
 /// If the items fit in `bins` bins, then they do so with the fixed bins of the result.
-pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> NodeProblem {
+pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> (NodeProblem, Reduction) {
     let mut problem = NodeProblem::new(classes.clone());
+    let mut reduction = Reduction {
+        bins: Vec::new(),
+        most_bins: bins,
+    };
     let waste = (bins as u128 * u128::from(rules.capacity)).saturating_sub(classes.total_size());
     // With this much waste the smallest item could be left out of any bin.
     let smallest = classes.sizes.last().copied().unwrap_or(0);
     if rules.capacity > MAX_CAPACITY || waste >= u128::from(smallest) {
-        return problem;
+        return (problem, reduction);
     }
 
     let mut test = Test {
@@ -34,15 +38,19 @@ pub fn reduce(classes: &Classes, rules: &Rules, bins: usize) -> NodeProblem {
     loop {
         let fixed_before = problem.fixed.bins;
         for anchor in 0..classes.len() {
-            if let Some(pattern) = test.forced_pattern(anchor, &problem.classes) {
+            if let Some(items) = test.forced_bin(anchor, &problem.classes) {
+                let pattern = Pattern::of_items(items.iter().copied());
                 let counts = &problem.classes.counts;
                 let supply = |&(class, copies): &(u32, u32)| counts[class as usize] / copies;
                 let bins = pattern.slots().iter().map(supply).min().unwrap_or(0);
                 problem.fix(&pattern, bins, INFINITE, rules);
+                reduction
+                    .bins
+                    .extend(std::iter::repeat_n(items, bins as usize));
             }
         }
         if problem.fixed.bins == fixed_before {
-            return problem;
+            return (problem, reduction);
         }
     }
 }
@@ -55,7 +63,8 @@ struct Test {
 }
 
 impl Test {
-    fn forced_pattern(&mut self, anchor: usize, classes: &Classes) -> Option<Pattern> {
+    /// The classes of its items, the anchor first.
+    fn forced_bin(&mut self, anchor: usize, classes: &Classes) -> Option<Vec<u32>> {
         if classes.counts[anchor] == 0 || self.steps > MAX_STEPS {
             return None;
         }
@@ -66,7 +75,11 @@ impl Test {
             class.filter(|&class| spare(class) > 0)
         };
         let with_anchor = |others: &[usize]| {
-            Pattern::of_items(others.iter().chain([&anchor]).map(|&class| class as u32))
+            [anchor]
+                .iter()
+                .chain(others)
+                .map(|&class| class as u32)
+                .collect()
         };
         if let Some(partner) = of_size(room) {
             return Some(with_anchor(&[partner]));

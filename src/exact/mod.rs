@@ -12,6 +12,7 @@ mod dominance;
 mod driver;
 #[cfg(test)]
 mod enumeration;
+mod evidence;
 mod goal;
 mod grid;
 mod lp;
@@ -31,7 +32,10 @@ mod tree;
 
 pub use bounds::Bounds;
 pub use branch_and_price::BranchAndPrice;
+pub use branching::Decision;
+pub use cuts::{Counted, Cut, Limit};
 pub use driver::Solver;
+pub use evidence::{Evidence, NodeId, NodePrices, Recorder, Reduction};
 pub use goal::{Goal, Optimum};
 pub use lp::{Generation, LpObjective, Relaxation, Request, round_by_diving};
 pub use node_problem::NodeProblem;

@@ -130,6 +130,16 @@ params! {
 impl Eq for Params {}
 
 impl Params {
+    /// Without the parts whose bounds a certificate cannot state.
+    pub fn certifiable(&self) -> Self {
+        Self {
+            subset_dp: false,
+            companion_branching: false,
+            column_enumeration: false,
+            ..self.clone()
+        }
+    }
+
     /// Every packing then consists of the LP's own patterns.
     pub fn without_heuristics() -> Self {
         Self {

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::node::NodeSolver;
 use super::starts::Starts;
-use super::{Bounds, Goal, Params, Source, Stats, Subproblem};
+use super::{Bounds, Evidence, Goal, Params, Recorder, Source, Stats, Subproblem};
 use crate::model::{Clock, INFINITE, Rules, Threads, Ticks};
 use crate::patterns::{Classes, Configuration};
 
@@ -16,9 +16,16 @@ pub struct Context<'a> {
     pub stats: &'a Stats,
     pub clock: Clock<'a>,
     pub threads: Threads,
+    /// For a certificate.
+    pub recorder: Option<&'a Recorder>,
 }
 
 impl Context<'_> {
+    /// Adds to the evidence, if it is kept.
+    pub fn record<T>(&self, add: impl FnOnce(&mut Evidence) -> T) -> Option<T> {
+        self.recorder.map(|recorder| add(&mut recorder.lock()))
+    }
+
     /// Each `stream` is another sequence.
     pub fn random(&self, stream: u32) -> ChaCha8Rng {
         ChaCha8Rng::seed_from_u64((self.params.seed as u64) << 32 | u64::from(stream))

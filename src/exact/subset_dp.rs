@@ -134,7 +134,7 @@ impl Table {
             bins.push(of_type);
         }
 
-                drop_dominated_bins(&mut bins, &search.rules.counts());
+        drop_dominated_bins(&mut bins, &search.rules.counts());
 
         // So far `least` is of one bin. Some bin holds the first item, and the others hold the
         // rest.
@@ -169,7 +169,8 @@ fn drop_dominated_bins(bins: &mut [Vec<Measures>], counts: &[usize]) {
         let other_items = ((subsets - 1) ^ subset).count_ones() as usize;
         for bin_type in 0..bins.len() {
             let own = bins[bin_type][subset];
-            let is_better = |&other: &usize| other != bin_type && bins[other][subset].is_within(own);
+            let is_better =
+                |&other: &usize| other != bin_type && bins[other][subset].is_within(own);
             let better_types = (0..bins.len()).filter(is_better);
             let better_bins = better_types.fold(0, |sum, it| counts[it].saturating_add(sum));
             if better_bins > other_items {
@@ -222,7 +223,7 @@ impl<'a> Labels<'a> {
             // The last type takes all that is left, so its next bin may as well hold the first of
             // it.
             let is_last_type = bin_type as usize + 1 == counts.len();
-                        let bins = &self.table.bins[bin_type as usize];
+            let bins = &self.table.bins[bin_type as usize];
             if bins.iter().all(|bin| bin.value == INFINITE) {
                 continue;
             }

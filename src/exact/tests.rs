@@ -91,6 +91,7 @@ fn a_tree_that_is_paused_after_every_node_finds_and_proves_the_least_excess() {
             stats: &Stats::default(),
             clock: Clock::unlimited(),
             threads: Threads::One,
+            recorder: None,
         };
         let mut goal = Optimum::new(rules);
         let mut bounds = Bounds::new(&sizes, rules);
@@ -152,7 +153,7 @@ fn dominance_never_changes_whether_the_items_fit() {
         };
         let bins = sizes.iter().sum::<u64>().div_ceil(capacity) as usize;
 
-        let reduced_problem = dominance::reduce(&Classes::exact(&sizes), rules, bins);
+        let (reduced_problem, _) = dominance::reduce(&Classes::exact(&sizes), rules, bins);
         let left: Vec<u64> = reduced_problem
             .classes
             .iter()

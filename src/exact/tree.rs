@@ -10,7 +10,7 @@ use super::branching::{self, Branching, Child, Decision};
 use super::cuts::violated_cuts;
 use super::node::{Node, Purpose};
 use super::search::{Search, Task};
-use super::{Event, NodeProblem, primal};
+use super::{Context, Event, NodeId, NodeProblem, Reduction, Subproblem, primal};
 use crate::model::{INFINITE, Rules, Ticks};
 
 /// With more classes than this, a round of cuts must close the next share of the gap for another to
@@ -33,14 +33,17 @@ struct OpenNode {
     parent: Rc<NodeProblem>,
     decision: Option<Decision>,
     bound: Ticks,
+    /// Its place in the evidence, if the tree is recorded.
+    id: Option<NodeId>,
 }
 
 impl OpenNode {
-    fn of(problem: NodeProblem, bound: Ticks) -> Self {
+    fn of(problem: NodeProblem, bound: Ticks, id: Option<NodeId>) -> Self {
         Self {
             parent: Rc::new(problem),
             decision: None,
             bound,
+            id,
         }
     }
 
@@ -73,7 +76,7 @@ impl Tree {
     pub fn new(root: NodeProblem, task: Task, bound: Ticks) -> Self {
         Self {
             task,
-            open: vec![OpenNode::of(root, bound)],
+            open: vec![OpenNode::of(root, bound, None)],
             branching: Branching::default(),
             solved: 0,
             crowded_gap: f64::MAX,
@@ -84,6 +87,12 @@ impl Tree {
     /// For a search whose purpose is a proof.
     pub fn with_strong_branching(mut self) -> Self {
         self.branching.is_strong = true;
+        self
+    }
+
+    /// For a tree whose bound may be certified. Its root is the whole problem, less any `reduction`.
+    pub fn recorded(mut self, reduction: Option<Reduction>, context: Context<'_>) -> Self {
+        self.open[0].id = context.record(|evidence| evidence.add_root(reduction));
         self
     }
 
@@ -130,9 +139,8 @@ impl Tree {
             };
             let purpose = search.lp.for_tree(self.task.subproblem, cutoff);
             let open = &self.open[best];
-            let Some(node) = search
-                .lp
-                .solve(open.problem(search.rules), purpose, open.bound)
+            let id = open.id;
+            let Some(node) = solve_lp(open.problem(search.rules), purpose, open.bound, id, search)
             else {
                 return;
             };
@@ -143,10 +151,10 @@ impl Tree {
                 self.open.remove(best);
                 is_solved.remove(best);
                 let children = branch.map(|branch| branch.map(Child::Unsolved));
-                self.add_children(node.problem, node.bound, children, search);
+                self.add_children(OpenNode::of(node.problem, node.bound, id), children, search);
                 is_solved.extend([false; 2]);
             } else {
-                self.open[best] = OpenNode::of(node.problem, node.bound);
+                self.open[best] = OpenNode::of(node.problem, node.bound, id);
                 is_solved[best] = true;
             }
         }
@@ -179,9 +187,9 @@ impl Tree {
 
         self.solved += 1;
         let purpose = search.lp.for_tree(subproblem, cutoff);
-        let Some(node) = self.solve(problem.clone(), purpose, open.bound, search) else {
+        let Some(node) = self.solve(problem.clone(), purpose, open, search) else {
             // A node whose LP fails is branched on all the same, so the search stays complete.
-            return self.add_children(problem, open.bound, None, search);
+            return self.add_children(OpenNode::of(problem, open.bound, open.id), None, search);
         };
         if node.bound >= cutoff {
             return;
@@ -193,30 +201,48 @@ impl Tree {
         if node.bound < purpose.cutoff {
             let children = self.branching.choose(&node, purpose, search);
             self.solved += std::mem::take(&mut self.branching.children_solved);
-            self.add_children(node.problem, node.bound, children, search);
+            self.add_children(
+                OpenNode::of(node.problem, node.bound, open.id),
+                children,
+                search,
+            );
         }
     }
 
+    /// `solved` has no decision left to apply.
     fn add_children(
         &mut self,
-        problem: NodeProblem,
-        bound: Ticks,
+        solved: OpenNode,
         children: Option<[Child; 2]>,
         search: &mut Search<'_>,
     ) {
-        let children = children.or_else(|| branching::on_anything(&problem, search.rules));
-        let Some(children) = children else {
+        let OpenNode {
+            parent, bound, id, ..
+        } = solved;
+        let context = search.context;
+        let Some(children) = children.or_else(|| branching::on_anything(&parent, search.rules))
+        else {
             // With nothing left to decide, the node is one packing.
-            return search.offer(&problem.configuration(search.rules), search.source);
+            if let Some(id) = id {
+                context.record(|evidence| evidence.nodes[id].is_one_packing = true);
+            }
+            return search.offer(&parent.configuration(search.rules), search.source);
         };
-        let parent = Rc::new(problem);
-        for child in children.into_iter().rev() {
+
+        let decisions = children.each_ref().map(Child::decision);
+        let ids = id.and_then(|id| context.record(|it| it.add_children(id, decisions)));
+        for (side, child) in children.into_iter().enumerate().rev() {
+            let id = ids.map(|ids| ids[side]);
             self.open.push(match child {
-                Child::Solved(node) => OpenNode::of(node.problem, node.bound),
+                Child::Solved(_, node) => {
+                    record_prices(&node, self.task.subproblem, id, search);
+                    OpenNode::of(node.problem, node.bound, id)
+                }
                 Child::Unsolved(decision) => OpenNode {
                     parent: parent.clone(),
                     decision: Some(decision),
                     bound,
+                    id,
                 },
             });
         }
@@ -227,15 +253,15 @@ impl Tree {
         &mut self,
         problem: NodeProblem,
         purpose: Purpose,
-        known: Ticks,
+        open: &OpenNode,
         search: &mut Search<'_>,
     ) -> Option<Node> {
         let params = search.context.params;
-        let mut node = search.lp.solve(problem, purpose, known)?;
+        let mut node = solve_lp(problem, purpose, open.bound, open.id, search)?;
         if params.cuts {
             let is_root = self.solved == 1;
             let rounds = if is_root { params.root_cut_rounds } else { 1 };
-            add_cuts(&mut node, rounds, purpose, search);
+            add_cuts(&mut node, open.id, rounds, purpose, search);
         }
         let is_open = node.bound < purpose.cutoff;
         if params.column_enumeration && is_open && self.solved >= NODES_BEFORE_ENUMERATION {
@@ -271,7 +297,33 @@ impl Tree {
     }
 }
 
-fn add_cuts(node: &mut Node, rounds: usize, purpose: Purpose, search: &mut Search<'_>) {
+fn solve_lp(
+    problem: NodeProblem,
+    purpose: Purpose,
+    known: Ticks,
+    id: Option<NodeId>,
+    search: &mut Search<'_>,
+) -> Option<Node> {
+    let node = search.lp.solve(problem, purpose, known)?;
+    record_prices(&node, purpose.subproblem, id, search);
+    Some(node)
+}
+
+fn record_prices(node: &Node, subproblem: Subproblem, id: Option<NodeId>, search: &Search<'_>) {
+    if let Some(id) = id {
+        let step = search.bounds.step();
+        let bound = subproblem.bound(&node.relaxation.bound, node.problem.fixed, step);
+        search.context.record(|it| it.add_prices(id, node, bound));
+    }
+}
+
+fn add_cuts(
+    node: &mut Node,
+    id: Option<NodeId>,
+    rounds: usize,
+    purpose: Purpose,
+    search: &mut Search<'_>,
+) {
     for _ in 0..rounds {
         let problem = &node.problem;
         let is_affordable = problem.enumerated.is_some() || search.lp.generation.affords_cuts();
@@ -287,7 +339,7 @@ fn add_cuts(node: &mut Node, rounds: usize, purpose: Purpose, search: &mut Searc
         search.context.stats.cuts.add(cuts.len());
         let mut with_cuts = problem.clone();
         with_cuts.start.cuts.extend(cuts);
-        let Some(stronger) = search.lp.solve(with_cuts, purpose, node.bound) else {
+        let Some(stronger) = solve_lp(with_cuts, purpose, node.bound, id, search) else {
             return;
         };
 

@@ -113,6 +113,7 @@ impl Union {
                 .extend(other.config.lines().map(|line| format!("# {line}\n")));
         }
         self.configs.insert(other.config);
+        self.plan.packing_limit = self.plan.packing_limit.max(other.packing_limit);
 
         let known_instances = self.plan.instances.len();
         let instances: Vec<usize> = other

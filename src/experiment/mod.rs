@@ -14,6 +14,6 @@ mod store;
 
 pub use config::Solver;
 pub use folder::Folder;
-pub use plan::{Case, Instances, Plan, PlannedInstance, Run, Shard};
+pub use plan::{Case, FileReader, Instances, Plan, PlannedInstance, Run, Shard};
 pub use results::{Proof, Results, Row, save_alarms};
-pub use store::{Provenance, Record, Store, Trouble};
+pub use store::{Attachments, Certified, Provenance, Record, Store, StoredPacking, Trouble};

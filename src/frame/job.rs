@@ -1,6 +1,7 @@
 //! One solve: what an algorithm is given, and how its answer becomes a checked solution.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::items::Items;
@@ -9,6 +10,7 @@ use super::{
     plural,
 };
 use crate::bounds::{ExcessBounds, poured};
+use crate::exact::Recorder;
 use crate::model::{Clock, Error, Instance, Number, Objective, Packing, Problem, Rules, Score};
 
 /// With this many items a time limit can pass during the sort, so `auto` gives a bound before it.
@@ -43,7 +45,12 @@ pub struct Job<'a> {
     start: Instant,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// Where to keep the evidence for a certificate, if one is wanted.
+    pub fn recorder(&self) -> Option<&'a Recorder> {
+        self.settings.certifies.then_some(&self.progress.recorder)
+    }
+
     pub fn improves(&self, score: Score) -> bool {
         self.best
             .is_none_or(|best| self.rules.objective.rank(score, best).is_lt())
@@ -234,6 +241,7 @@ impl Job<'_> {
         };
         // The packing is copied so that a snapshot still finds it while the checker runs.
         let best = self.progress.best().clone();
+        let evidence = self.recorder().map(|it| Arc::new(it.lock().clone()));
         let problem = self.problem;
         let solution = match ending {
             Ending::Infeasible(reason) => Solution::without_packing(Status::Infeasible, reason),
@@ -248,6 +256,7 @@ impl Job<'_> {
             metrics: self.metrics,
             classes: std::mem::take(&mut self.steps.classes),
             steps: self.steps.into_list(),
+            evidence,
             ..solution
         }
     }

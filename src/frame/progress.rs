@@ -1,7 +1,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Algorithm, Family, Guarantee, Improvement, Solution, Status, Trace};
+use crate::exact::Recorder;
 use crate::model::{Instance, Number, Packing, Problem};
 
 /// A view of a running solve, for another thread to watch or stop it. Use one for each solve.
@@ -10,6 +11,7 @@ pub struct Progress {
     pub(crate) stop: AtomicBool,
     best: Mutex<Latest>,
     trace: Mutex<Trace>,
+    pub(crate) recorder: Recorder,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -53,6 +55,7 @@ impl Progress {
             (algorithm.family() == Family::Approximation).then_some(Guarantee::Unproven);
         Solution {
             was_stopped: true,
+            evidence: Some(Arc::new(self.recorder.lock().clone())),
             ..best.into_solution(instance, problem, guarantee)
         }
     }

@@ -99,6 +99,7 @@ pub struct Settings {
     /// `auto` stops once its packing is within this share of its bound.
     pub(crate) gap: Option<Number>,
     pub(crate) logs: bool,
+    pub(crate) certifies: bool,
 }
 
 impl Settings {
@@ -117,6 +118,7 @@ impl Settings {
             params: Params::default(),
             gap: None,
             logs: false,
+            certifies: false,
         }
     }
 
@@ -193,6 +195,15 @@ impl Settings {
     /// Makes `auto` write a table of its progress to standard error.
     pub fn with_log(self) -> Self {
         Self { logs: true, ..self }
+    }
+
+    /// Makes `auto` keep to arguments that a [`Certificate`](crate::Certificate) can state, and
+    /// record them in its solution.
+    pub fn with_certificate(self) -> Self {
+        Self {
+            certifies: true,
+            ..self
+        }
     }
 
     /// Stops the algorithm after this long, with its best packing. CBC may overrun it.

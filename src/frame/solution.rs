@@ -1,6 +1,8 @@
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{ItemClass, Step};
+use crate::exact::Evidence;
 use crate::model::{Instance, Number, Packing, Problem, check};
 
 /// How a solve ended.
@@ -103,6 +105,8 @@ pub struct Solution {
     /// Those of the items in the steps.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) classes: Vec<ItemClass>,
+    /// What its bound rests on, for a certificate.
+    pub(crate) evidence: Option<Arc<Evidence>>,
 }
 
 impl Solution {
@@ -121,6 +125,7 @@ impl Solution {
             metrics: BTreeMap::new(),
             steps: Vec::new(),
             classes: Vec::new(),
+            evidence: None,
         }
     }
 

@@ -41,7 +41,6 @@ impl Problem {
     }
 
     /// Whether no load has energy at this β and G.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_classic(&self) -> bool {
         self.beta.is_zero() || self.green == Number::from(1)
     }

@@ -25,7 +25,7 @@ pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let mut csv = Vec::with_capacity(CSV_BYTES_PER_ROW * results.rows.len());
     let mut parquet = Vec::new();
     let mut traces = Vec::new();
-    let mut runs = frame(results)?;
+    let mut runs = frame(results, &results.rows)?;
     ParquetWriter::new(&mut parquet)
         .with_row_group_size(Some(ROWS_PER_GROUP))
         .finish(&mut runs)?;
@@ -36,6 +36,13 @@ pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
         .into_iter()
         .zip([csv, parquet, traces])
         .collect())
+}
+
+/// These rows, with the columns of `runs.csv`.
+pub fn csv_of(results: &Results<'_>, rows: &[Row<'_>]) -> Result<Vec<u8>, Error> {
+    let mut csv = Vec::new();
+    CsvWriter::new(&mut csv).finish(&mut for_spreadsheets(frame(results, rows)?)?)?;
+    Ok(csv)
 }
 
 /// With no text that a spreadsheet would run as a formula.
@@ -122,8 +129,7 @@ fn text_column<'a>(
     StringChunked::from_iter_options(name.into(), rows.iter().map(value)).into_column()
 }
 
-fn frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
-    let rows = &results.rows;
+fn frame(results: &Results<'_>, rows: &[Row<'_>]) -> PolarsResult<DataFrame> {
     let labels = variant_names(&results.plan.solvers, None);
     let variants: Vec<String> = results.plan.solvers.iter().map(Solver::variant).collect();
     let float = |name: &str, value: &dyn Fn(&Row<'_>) -> Option<f64>| {
@@ -217,6 +223,7 @@ fn frame(results: &Results<'_>) -> PolarsResult<DataFrame> {
         flag("published", &|row| row.solver.is_published),
         text_column(rows, "optimum_source", |row| Some(row.proof?.name())),
         float("threshold_used", &|row| row.record.threshold),
+        flag("reference_certified", &|row| row.has_certified_reference),
     ];
     columns.extend(
         results

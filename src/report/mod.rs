@@ -3,6 +3,7 @@
 mod comparison;
 mod data;
 mod drawing;
+pub mod export;
 pub mod figures;
 mod frame;
 mod latex;

@@ -101,7 +101,7 @@ fn time_limits(plan: &Plan) -> String {
 fn optima(results: &Results<'_>) -> String {
     let mut proofs: BTreeMap<String, usize> = BTreeMap::new();
     let mut published = 0;
-    for proof in results.proofs.iter().flatten() {
+    for proof in results.references.iter().filter_map(|it| it.proof) {
         let means = match proof {
             Proof::Algorithm(algorithm) => format!("by {}", algorithm.name()),
             Proof::VolumeBound => "by the volume bound".into(),
@@ -134,6 +134,14 @@ fn optima(results: &Results<'_>) -> String {
     }
     if published > 0 {
         sentence += &format!("; {published} more are taken from a published table");
+    }
+    if results.plan.certifies() {
+        let certified = results
+            .references
+            .iter()
+            .filter(|it| it.is_certified)
+            .count();
+        sentence += &format!(". References certified: {certified} of {problems}");
     }
     sentence + "."
 }

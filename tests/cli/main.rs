@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod certificates;
 mod config;
 mod experiments;
 mod explanations;

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod build_name;
+mod certificates;
 mod formats;
 mod generators;
 mod greedy;

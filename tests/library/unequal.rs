@@ -66,7 +66,7 @@ fn outcomes(
 }
 
 /// With its optimum, if it has any packing.
-fn typed_case(seed: u64) -> (Instance, Problem, Option<BigRational>) {
+pub fn typed_case(seed: u64) -> (Instance, Problem, Option<BigRational>) {
     let random = &mut ChaCha8Rng::seed_from_u64(seed);
     let (scale, has_energy) = (
         [1, 1, 7, 10_007][seed as usize % 4],

@@ -122,6 +122,7 @@ impl<'a> Scheme<'a> {
             stats: &Stats::default(),
             clock: self.clock,
             threads: Threads::One,
+            recorder: None,
         };
         let mut search = BranchAndPrice::new(classes, rules, &mut goal, &mut bounds, context);
         search.suggest(&configuration);

@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::aptas::Aptas;
-use crate::exact::{Context, Goal, Optimum, Solver, Source, Stats};
+use crate::exact::{Context, Goal, Optimum, Recorder, Solver, Source, Stats};
 use crate::frame::{Ending, Job, plural};
 use crate::model::{Number, Objective, Packing, Rules, Ticks};
 use watched::Watched;
@@ -32,18 +32,16 @@ pub fn run(job: &mut Job<'_>) -> Ending {
         stats,
         clock: job.clock.or_when(is_within_gap),
         threads: job.settings.threads,
+        recorder: None,
     };
     let sizes = job.sizes;
-    let mut solver = Solver::new(sizes, rules, context);
+    let recorder = job.recorder();
     let mut goal = Watched::new(job, rules, stats, is_within_gap);
+    let is_reached = match recorder {
+        None => search(Solver::new(sizes, rules, context), &mut goal),
+        Some(recorder) => search_with_evidence(&mut goal, recorder, context),
+    };
 
-    solver.start(&mut goal);
-    if solver.should_go_on(&goal) && needs_aptas(goal.job) {
-        start_from_aptas(&solver, &mut goal);
-    }
-    solver.improve(&mut goal);
-
-    let is_reached = solver.has_reached(&goal);
     let best = goal.finish(is_reached);
     match best {
         Some((score, packing)) if rules.objective.allows(score) => {
@@ -59,6 +57,38 @@ pub fn run(job: &mut Job<'_>) -> Ending {
             None => "the items do not fit in the bins that there are".into(),
         }),
     }
+}
+
+/// Returns whether the goal is reached.
+fn search(mut solver: Solver<'_>, goal: &mut Watched<'_, '_>) -> bool {
+    solver.start(goal);
+    if solver.should_go_on(goal) && needs_aptas(goal.job) {
+        start_from_aptas(&solver, goal);
+    }
+    solver.improve(goal);
+    solver.has_reached(goal)
+}
+
+/// The same, by arguments that a certificate can state. Few items are first solved over their
+/// subsets all the same, since that is quick and the tree then only has to prove the answer.
+fn search_with_evidence(
+    goal: &mut Watched<'_, '_>,
+    recorder: &Recorder,
+    context: Context<'_>,
+) -> bool {
+    let sizes = goal.job.sizes;
+    let rules = goal.rules;
+    let has_few_items = context.params.subset_dp && sizes.len() <= context.params.subset_dp_items;
+    let is_solved = has_few_items && search(Solver::new(sizes, rules, context), goal);
+
+    let certifying = Context {
+        params: &context.params.certifiable(),
+        recorder: Some(recorder),
+        ..context
+    };
+    let solver = Solver::new(sizes, rules, certifying);
+    goal.needs_own_proof = solver.has_few_sizes();
+    search(solver, goal) || is_solved
 }
 
 /// The APTAS pours small items, where the LP needs many rounds to place each of them.

@@ -97,6 +97,7 @@ fn compute(
         stats: &Stats::default(),
         clock: Clock::new(Some(time_limit), &stop),
         threads: Threads::Two,
+        recorder: None,
     };
     let problem = &Problem::new(problem.beta().clone(), problem.green().clone())?;
     let rules = &Rules::new(instance, problem, &problem.least_energy(instance))?.simplified();

@@ -86,6 +86,7 @@ fn try_guess(
         stats: &Stats::default(),
         clock: job.clock,
         threads: job.settings.threads,
+        recorder: None,
     };
     let large_bins = bins.min(large.len());
     let any_bins = rules.with_objective(Objective::Excess).simplified();

@@ -126,6 +126,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     say(agenda.count());
     let stored_plan = store.save_plan(plan).map_err(unsaved)?;
     store.withdraw(&agenda.withdrawn).map_err(unsaved)?;
+    if plan.certifies() {
+        for index in 0..plan.instances.len() {
+            instances.store_copy(plan, index, folder).map_err(unsaved)?;
+        }
+    }
     if arguments.slurm && !agenda.missing.is_empty() {
         let indices = agenda
             .missing

@@ -21,7 +21,15 @@ pub type Branch = [Decision; 2];
 pub enum Child {
     Unsolved(Decision),
     /// By strong branching.
-    Solved(Box<Node>),
+    Solved(Decision, Box<Node>),
+}
+
+impl Child {
+    pub fn decision(&self) -> Decision {
+        match self {
+            Self::Unsolved(decision) | Self::Solved(decision, _) => *decision,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -170,8 +170,10 @@ fn try_branch(
         let share_left = gap(child) / gap(node).max(f64::MIN_POSITIVE);
         (1.0 - share_left).clamp(0.0, MOST_GAIN)
     };
-    let mut children = [solve(branch[0])?, solve(branch[1])?];
-    children.sort_by(|a, b| gain(a).total_cmp(&gain(b)));
-    let gains = Gains(children.each_ref().map(gain));
-    Some((gains, children.map(|child| Child::Solved(Box::new(child)))))
+    let [first, second] = branch;
+    let mut children = [(first, solve(first)?), (second, solve(second)?)];
+    children.sort_by(|a, b| gain(&a.1).total_cmp(&gain(&b.1)));
+    let gains = Gains(children.each_ref().map(|(_, child)| gain(child)));
+    let solved = |(decision, child)| Child::Solved(decision, Box::new(child));
+    Some((gains, children.map(solved)))
 }

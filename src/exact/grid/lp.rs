@@ -59,7 +59,16 @@ impl<'a> GridLp<'a> {
         let mut generation = generation(&grid.rules, TOLERANCE, context);
         let objective = LpObjective::of(&grid.rules);
         let relaxation = generation.solve(&mut problem, Request::of(objective), |_| false)?;
-        let mut bounds = vec![grid.bound(&relaxation, &problem)];
+        // A checker could not search the bins of more sizes.
+        let is_checkable = || sizes.chunk_by(|a, b| a == b).count() <= context.params.tree_sizes;
+        let bound_of = |relaxation: &Relaxation, problem: &NodeProblem| {
+            if context.recorder.is_some() && is_checkable() {
+                let prices = grid.true_prices(sizes, rules.capacity, relaxation, problem);
+                context.record(|evidence| evidence.add_root_prices(prices));
+            }
+            grid.bound(relaxation, problem)
+        };
+        let mut bounds = vec![bound_of(&relaxation, &problem)];
 
         let has_free_bins = matches!(objective, LpObjective::Total(_)) && rules.has_equal_bins();
         if has_free_bins && relaxation.cost < FEW_BINS {
@@ -69,7 +78,7 @@ impl<'a> GridLp<'a> {
             for most_cost in [below, below + 1] {
                 let request = Request::of(LpObjective::LeastExcess { most_cost });
                 if let Some(at_count) = generation.solve(&mut counted, request, |_| false) {
-                    bounds.push(grid.bound(&at_count, &counted));
+                    bounds.push(bound_of(&at_count, &counted));
                 }
             }
         }

@@ -14,18 +14,22 @@
 use std::collections::BTreeMap;
 
 use crate::bounds::{DualBound, total_size};
-use crate::exact::{NodeProblem, Relaxation};
+use crate::exact::{NodePrices, NodeProblem, Relaxation};
 use crate::model::{BinRule, INFINITE, Number, Objective, Rules, Ticks};
 use crate::patterns::Classes;
 
 /// Covers the roundings of the sums below, which have up to 50 million terms.
 const ROUNDING: f64 = 1e-8;
+/// Covers those of one mean of two prices.
+const PRICE_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// On a finer grid pricing is no longer exact at once.
 const MAX_STEPS: u64 = 16_000;
 
 pub struct Grid {
     /// The problem on the grid, whose size unit is a step.
     pub rules: Rules,
+    /// In the largest true bin.
+    steps: u64,
     /// The points that have any share of an item, largest first, and those shares.
     points: Vec<(u64, f64)>,
     /// The true ticks in a tick of the grid.
@@ -71,6 +75,7 @@ impl Grid {
         };
         Self {
             rules: grid_rules.with_objective(objective),
+            steps,
             points: shares_of_points(sizes, rules.capacity, steps),
             true_ticks,
         }
@@ -92,18 +97,51 @@ impl Grid {
         problem
     }
 
-    /// The bound for the true items, from the LP of [`Self::problem`].
-    pub fn bound(&self, relaxation: &Relaxation, problem: &NodeProblem) -> DualBound {
-        // A point with no whole item was not priced, but can stand in for any smaller one.
-        let mut of_items = 0.0;
+    /// Of each point. One with no whole item was not priced, but can stand in for any smaller one.
+    fn prices(&self, relaxation: &Relaxation, problem: &NodeProblem) -> Vec<f64> {
+        let mut prices = vec![0.0; self.points.len()];
         let mut price = 0.0;
-        for (class, &(_, share)) in self.points.iter().enumerate().rev() {
+        for class in (0..self.points.len()).rev() {
             if problem.classes.counts[class] > 0 {
                 price = relaxation.duals.per_item[class];
             }
-            of_items += share * price;
+            prices[class] = price;
         }
+        prices
+    }
 
+    /// The prices behind [`Self::bound`]. A true size has the mean price of its two points.
+    pub fn true_prices(
+        &self,
+        sizes: &[u64],
+        capacity: u64,
+        relaxation: &Relaxation,
+        problem: &NodeProblem,
+    ) -> NodePrices {
+        let prices = self.prices(relaxation, problem);
+        let price_at = |point: u128| {
+            let place = self.points.binary_search_by(|it| point.cmp(&it.0.into()));
+            place.map_or(0.0, |place| prices[place])
+        };
+        let capacity = u128::from(capacity);
+        let price = |equal: &[u64]| {
+            let position = u128::from(equal[0]) * u128::from(self.steps);
+            let [below, above] = [0, 1].map(|up| price_at(position / capacity + up));
+            let beyond = (position % capacity) as f64 / capacity as f64;
+            let mean = below + beyond * (above - below);
+            mean - PRICE_ROUNDING * (below.abs() + above.abs())
+        };
+        NodePrices {
+            per_item: sizes.chunk_by(|a, b| a == b).map(price).collect(),
+            ..NodePrices::new(&relaxation.duals, problem, self.bound(relaxation, problem))
+        }
+    }
+
+    /// The bound for the true items, from the LP of [`Self::problem`].
+    pub fn bound(&self, relaxation: &Relaxation, problem: &NodeProblem) -> DualBound {
+        let prices = self.prices(relaxation, problem);
+        let points = self.points.iter().zip(prices).rev();
+        let of_items: f64 = points.map(|((_, share), price)| share * price).sum();
         let of_limits: f64 = relaxation.duals.of_limits(problem).sum();
         let on_grid = relaxation.bound;
         let most_excess: Ticks = match on_grid.most_excess {

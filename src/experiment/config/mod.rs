@@ -45,7 +45,7 @@ pub use view::{Condition, View};
 
 use super::discovery::DataFolders;
 use crate::formats::{decode, file_bytes};
-use crate::model::{Error, Number};
+use crate::model::{Error, MAX_ITEMS, Number};
 use document::Document;
 use limits::Limits;
 use sweep::{Ranges, Sweep};
@@ -60,6 +60,8 @@ pub struct Config {
     pub published: Vec<PublishedVariant>,
     /// The run of `auto` that finds each problem's optimum or bound.
     pub reference: Option<Solver>,
+    /// The most items of a run whose packing is stored, if the config says.
+    pub packing_limit: Option<usize>,
     pub tables: Vec<TableSpec>,
     pub plots: Vec<PlotSpec>,
     pub slurm: Slurm,
@@ -75,6 +77,8 @@ struct Keys {
     time_limit: Option<Text>,
     memory_limit: Option<Text>,
     reference_time_limit: Option<Text>,
+    certify: Option<Located<bool>>,
+    packing_limit: Option<Text>,
     repeats: Option<Text>,
     #[serde(default)]
     problem: Vec<Located<problems::Section>>,
@@ -206,7 +210,8 @@ impl Config {
             instances: Vec::new(),
             solvers: algorithms::read(&keys.algorithms, limits, &mut context)?,
             published: Vec::new(),
-            reference: reference(keys.reference_time_limit.as_ref(), limits)?,
+            reference: reference(keys.reference_time_limit.as_ref(), keys.certify, limits)?,
+            packing_limit: keys.packing_limit.map(packing_limit).transpose()?,
             tables: tables::read(keys.tables, &context)?,
             plots: plots::read(keys.plots, &context)?,
             slurm: slurm::read(keys.slurm.unwrap_or_default())?,
@@ -232,13 +237,30 @@ fn no_section(name: &str) -> Error {
     ))
 }
 
+fn packing_limit(items: Text) -> Result<usize, Error> {
+    Ok(items.count(0..=MAX_ITEMS as u64)? as usize)
+}
+
 /// A time limit of 0 turns the reference runs off.
-fn reference(time_limit: Option<&Text>, limits: Limits) -> Result<Option<Solver>, Error> {
+fn reference(
+    time_limit: Option<&Text>,
+    certify: Option<Located<bool>>,
+    limits: Limits,
+) -> Result<Option<Solver>, Error> {
     let time_limit: Option<Located<Number>> = time_limit.map(Text::number).transpose()?;
-    let seconds = match time_limit {
-        None => limits.time,
-        Some(limit) if limit.is_zero() => return Ok(None),
-        Some(limit) => limits::seconds(limit)?,
+    let certify = certify.filter(|certify| certify.value);
+    let seconds = match (time_limit, &certify) {
+        (None, _) => limits.time,
+        (Some(limit), None) if limit.is_zero() => return Ok(None),
+        (Some(limit), Some(certify)) if limit.is_zero() => {
+            return Err(certify.place.error(
+                "the reference runs make the certificates, and `reference_time_limit = 0` turns them off",
+            ));
+        }
+        (Some(limit), _) => limits::seconds(limit)?,
     };
-    Ok(Some(Solver::named("auto", seconds, limits.memory)))
+    Ok(Some(Solver {
+        certifies: certify.is_some(),
+        ..Solver::named("auto", seconds, limits.memory)
+    }))
 }

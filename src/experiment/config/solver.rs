@@ -44,6 +44,9 @@ pub struct Solver {
     /// Whether its results come from a published table. It is then never run, and has no limits.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_published: bool,
+    /// Whether each of its runs keeps a certificate.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub certifies: bool,
 }
 
 fn first() -> u32 {
@@ -66,6 +69,7 @@ impl Solver {
             grace: None,
             shuffle: None,
             is_published: false,
+            certifies: false,
         }
     }
 
@@ -116,6 +120,7 @@ impl Solver {
             .with_time_limit(self.duration())
             .with_order(self.order.unwrap_or(Order::Given));
         settings.shuffle = self.shuffle.unwrap_or(0);
+        settings.certifies = self.certifies;
         if let Some(epsilon) = &self.epsilon {
             settings = settings.with_epsilon(epsilon.clone())?;
         }
@@ -196,6 +201,7 @@ impl Solver {
         parts.extend(self.own_grace().map(|grace| format!("grace {grace}")));
         parts.extend(self.shuffle.map(|shuffle| format!("shuffle {shuffle}")));
         parts.extend(self.is_published.then(|| "published".to_owned()));
+        parts.extend(self.certifies.then(|| "certified".to_owned()));
         short_digest(&parts.iter().map(String::as_bytes).collect::<Vec<_>>())
     }
 }

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::worker::Reply;
 use super::{Runner, Task};
-use crate::experiment::{Instances, Plan, Record, Run, Store, Trouble};
+use crate::experiment::{Attachments, Instances, Plan, Record, Run, Store, StoredPacking, Trouble};
 use crate::frame::Status;
 use crate::model::{Error, Instance};
 
@@ -55,37 +56,39 @@ impl Pool<'_> {
             let mut runner = Runner::default();
             while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let case = &plan.cases[run.case];
-                let mut attempt = || -> Result<Record, Error> {
+                let mut attempt = || -> Result<Reply, Error> {
                     let kept = loaded.take().filter(|(index, _)| *index == case.instance);
-                    let instance = kept.map_or_else(
-                        || instances.get(plan, case.instance, out),
-                        |kept| Ok(kept.1),
-                    )?;
+                    let instance = match kept {
+                        Some((_, instance)) => instance,
+                        None => instances.get(plan, case.instance, out)?,
+                    };
+                    let (_, instance) = loaded.insert((case.instance, instance));
                     let solver = plan.solver(run).clone();
                     let task = Task {
                         seed: case.solver_seed(&solver),
                         solver,
                         threads,
-                        returns_packing: false,
+                        returns_packing: instance.sizes().len() <= plan.packing_limit(),
                     };
-                    Ok(runner
-                        .run(
-                            &loaded.insert((case.instance, instance)).1,
-                            &case.problem()?,
-                            &task,
-                        )
-                        .record)
+                    Ok(runner.run(instance, &case.problem()?, &task))
                 };
-                let record = attempt().unwrap_or_else(|error| {
+                let reply = attempt().unwrap_or_else(|error| {
                     Record::failure(Status::Error, Some(Trouble::Crash), error.to_string(), 0.0)
+                        .into()
                 });
+                let attachments = Attachments {
+                    packing: reply
+                        .packing
+                        .map(|bins| StoredPacking::new(&bins, &reply.bin_types)),
+                    certificate: reply.certificate,
+                };
                 let record = Record {
                     run: run.key.clone(),
-                    ..record
+                    ..reply.record
                 };
                 let mut slot = writer.lock().unwrap_or_else(PoisonError::into_inner);
                 let Some(open) = slot.as_mut() else { break };
-                if let Err(error) = open.append(&record) {
+                if let Err(error) = open.add(&record, &attachments) {
                     *slot = None;
                     return Err(error);
                 }

@@ -19,6 +19,9 @@ const PATIENCE: Duration = Duration::from_millis(750);
 /// More, for sending the items and checking their packing.
 const PATIENCE_PER_ITEM: Duration = Duration::from_nanos(500);
 
+/// More, for writing a certificate and checking it. That has a limit on its steps.
+const CERTIFYING: Duration = Duration::from_secs(600);
+
 /// How often a run is started, if a suspension keeps spoiling its times.
 const MOST_ATTEMPTS: usize = 3;
 
@@ -63,6 +66,7 @@ impl Runner {
         let scratch_folder = scratch.as_ref().map(|folder| folder.path());
         let longest_run = match &solver.external {
             Some(_) => solver.deadline() + external::TIDYING,
+            None if solver.certifies => solver.duration() + CERTIFYING,
             None => solver.duration(),
         };
         let patience = longest_run + PATIENCE + PATIENCE_PER_ITEM * instance.sizes().len() as u32;

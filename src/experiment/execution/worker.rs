@@ -16,8 +16,9 @@ use super::question::Question;
 use super::timing::{Timing, steady};
 use super::{Verdict, external, solve_watched, tree};
 use crate::algorithms::online_threshold;
+use crate::certificate::{Certificate, verify};
 use crate::experiment::config::Program;
-use crate::experiment::{Record, Solver, Trouble, process};
+use crate::experiment::{Certified, Record, Solver, Trouble, process};
 use crate::frame::{Algorithm, Progress, Solution, Status};
 use crate::model::{BinType, Error, Instance, Number, Packing, Problem};
 
@@ -109,6 +110,8 @@ pub struct Reply {
     /// If the task asks for it.
     pub packing: Option<Vec<Vec<u32>>>,
     pub bin_types: Vec<u32>,
+    /// If the solver certifies, and the checker accepts it.
+    pub certificate: Option<String>,
     pub(super) takes_more: bool,
     /// If so, its times are false, and so is a time-out.
     pub(super) was_suspended: bool,
@@ -120,6 +123,7 @@ impl From<Record> for Reply {
             record,
             packing: None,
             bin_types: Vec::new(),
+            certificate: None,
             takes_more: false,
             was_suspended: false,
         }
@@ -204,7 +208,15 @@ impl Run {
         });
         *peak = process::peak_memory();
         let has_ended = result.as_ref().is_ok_and(|solution| !solution.was_stopped);
+        let to_certify = result
+            .as_ref()
+            .ok()
+            .filter(|_| task.solver.certifies)
+            .cloned();
         let mut reply = self.reply(result, process::cpu_seconds() - cpu_before);
+        if let Some(solution) = to_certify.filter(|_| !reply.record.has_failed()) {
+            self.certify(&solution, &mut reply);
+        }
 
         // CBC keeps state between solves, and a solver that was stopped may still be running.
         let algorithm = self.task.solver.algorithm();
@@ -231,6 +243,25 @@ impl Run {
             record.threads = Some(self.task.threads);
         }
         reply
+    }
+
+    /// A bound counts as certified only once the checker has accepted it.
+    fn certify(&self, solution: &Solution, reply: &mut Reply) {
+        let Ok(certificate) = Certificate::new(&self.instance, &self.problem, solution) else {
+            return;
+        };
+        let text = certificate.to_string();
+        let verification = verify(text.as_bytes());
+        if verification.finding.is_valid() {
+            let certified = verification
+                .lower_bound
+                .map_or(Certified::Infeasible, Certified::Bound);
+            reply.record.certified = Some(Box::new(certified));
+            reply.certificate = Some(text);
+        } else {
+            let message = || format!("its certificate is {verification}");
+            reply.record.message.get_or_insert_with(message);
+        }
     }
 
     fn external(&mut self, program: &Program) -> Reply {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::source::{Source, content_hash};
+use super::source::{FileReader, Source, content_hash};
 use super::{Plan, PlannedInstance};
 use crate::experiment::files::replace_with;
 use crate::formats::{Format, ItemList, ReadOptions, read_file, write_bpp};
@@ -40,7 +40,8 @@ impl Instances {
         self.cached.get(&index).cloned().map_or_else(load, Ok)
     }
 
-    /// Copies an instance into the store, if its source could change while a job waits.
+    /// Copies an instance into the store, if its source could change before a job or an export
+    /// needs it.
     pub fn store_copy(&self, plan: &Plan, index: usize, out: &Path) -> Result<(), Error> {
         let planned = &plan.instances[index];
         if matches!(planned.source, Source::Generated { .. }) || planned.copy_path(out).exists() {
@@ -56,8 +57,13 @@ impl Instances {
 impl PlannedInstance {
     /// From its source, which also knows its names and unit, or else from the store.
     pub fn load(&self, out: &Path) -> Result<ItemList, Error> {
+        self.load_with(&mut FileReader::default(), out)
+    }
+
+    /// The same for one of many, which may share an archive.
+    pub fn load_with(&self, reader: &mut FileReader, out: &Path) -> Result<ItemList, Error> {
         self.source
-            .load()
+            .load(reader)
             .and_then(|list| self.verified(list))
             .or_else(|error| self.stored_copy(out).map_err(|_| error))
     }

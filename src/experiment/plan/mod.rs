@@ -21,7 +21,10 @@ use super::config::{PlotSpec, Solver, TableSpec};
 use super::files::short_digest;
 use crate::formats::own_terms;
 use crate::model::{BinType, Error, Number, Problem};
+pub use source::FileReader;
 use source::Source;
+
+const DEFAULT_PACKING_LIMIT: usize = 10_000;
 
 /// It is stored with the runs, so that a report needs neither the config nor the instances.
 #[derive(Default, Serialize, Deserialize)]
@@ -51,6 +54,8 @@ pub struct Plan {
     /// is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_references: Vec<Solver>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub packing_limit: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -221,6 +226,17 @@ impl Shard {
 }
 
 impl Plan {
+    /// The most items of a run whose packing is stored.
+    pub fn packing_limit(&self) -> usize {
+        self.packing_limit.unwrap_or(DEFAULT_PACKING_LIMIT)
+    }
+
+    /// Whether any of its reference runs keep certificates.
+    pub fn certifies(&self) -> bool {
+        let mut references = self.reference.iter().chain(&self.other_references);
+        references.any(|it| it.certifies)
+    }
+
     pub fn input_files(&self) -> Vec<&Path> {
         self.instances
             .iter()
@@ -271,13 +287,14 @@ impl Plan {
         let solvers: Vec<_> = solvers
             .chain(self.reference.iter().map(|solver| (None, solver.key())))
             .collect();
+        let certifies = self.reference.as_ref().is_some_and(|it| it.certifies);
         self.cases
             .iter()
             .enumerate()
             .flat_map(move |(index, case)| {
-                let is_needed = |solver: &Option<usize>| {
-                    solver.is_some() || !case.is_planted && case.volume_bound.is_some()
-                };
+                let is_settled = case.is_planted || case.volume_bound.is_none();
+                let is_needed =
+                    |solver: &Option<usize>| solver.is_some() || certifies || !is_settled;
                 let run = |(solver, key): &(Option<usize>, String)| Run {
                     case: index,
                     solver: *solver,

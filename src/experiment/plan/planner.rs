@@ -100,6 +100,7 @@ impl<'a> Planner<'a> {
             config: config.text.clone(),
             solvers: config.solvers.clone(),
             reference: config.reference.clone(),
+            packing_limit: config.packing_limit,
             tables: config.tables.clone(),
             plots: config.plots.clone(),
             sweeps_beta_green: config.settings.iter().any(|setting| setting.is_by_product),

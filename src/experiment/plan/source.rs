@@ -100,7 +100,7 @@ impl Source {
         matches!(self, Self::File { flags, .. } if flags.has_bin_types())
     }
 
-    pub fn load(&self) -> Result<ItemList, Error> {
+    pub fn load(&self, reader: &mut FileReader) -> Result<ItemList, Error> {
         match self {
             Self::Generated {
                 recipe,
@@ -116,9 +116,7 @@ impl Source {
                 member,
                 flags,
             } => {
-                let list = FileReader::default()
-                    .read(path, member.as_deref(), flags)?
-                    .pop();
+                let list = reader.read(path, member.as_deref(), flags)?.pop();
                 list.ok_or_else(|| Error::new(format!("{} holds no instance", path.display())))
             }
             Self::Command(sampling) => sampling.draw(),

@@ -29,7 +29,7 @@ impl fmt::Display for Alarm {
     }
 }
 
-pub(super) fn inspect(row: &Row<'_>, known: &Known) -> Option<Alarm> {
+pub(super) fn inspect(row: &Row<'_>, known: &Known<'_>) -> Option<Alarm> {
     let (cause, run) = match row.published {
         Some(published) => (against_published(row, &published.rounding, known)?, None),
         None => (cause(row, known)?, Some(row.record.run.clone())),
@@ -50,7 +50,7 @@ pub(super) fn inspect(row: &Row<'_>, known: &Known) -> Option<Alarm> {
     })
 }
 
-pub(super) fn of_published_optimum(plan: &Plan, case: usize, known: &Known) -> Option<Alarm> {
+pub(super) fn of_published_optimum(plan: &Plan, case: usize, known: &Known<'_>) -> Option<Alarm> {
     let cause = known.contradiction.as_ref()?;
     let case = &plan.cases[case];
     Some(Alarm {
@@ -65,7 +65,7 @@ pub(super) fn of_published_optimum(plan: &Plan, case: usize, known: &Known) -> O
     })
 }
 
-fn against_published(row: &Row<'_>, rounding: &Number, known: &Known) -> Option<String> {
+fn against_published(row: &Row<'_>, rounding: &Number, known: &Known<'_>) -> Option<String> {
     let reference = known.reference.as_ref()?;
     let reference_is = if known.proof.is_some() {
         "optimum"
@@ -89,7 +89,7 @@ fn against_published(row: &Row<'_>, rounding: &Number, known: &Known) -> Option<
     })
 }
 
-fn cause(row: &Row<'_>, known: &Known) -> Option<String> {
+fn cause(row: &Row<'_>, known: &Known<'_>) -> Option<String> {
     let record = row.record;
     let case = row.case;
     if matches!(record.trouble, Some(Trouble::Crash | Trouble::Fault)) {

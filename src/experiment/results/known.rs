@@ -1,7 +1,7 @@
 //! The reference that the ratios of one problem divide by.
 
 use super::row::Row;
-use crate::experiment::Case;
+use crate::experiment::{Case, Certified};
 use crate::frame::{Algorithm, Family, Status};
 use crate::model::Number;
 
@@ -39,7 +39,7 @@ impl Proof {
 
 /// What all runs on one case show together. Published results are no part of it, since nothing here
 /// has checked their packings.
-pub(super) struct Known {
+pub(super) struct Known<'a> {
     /// The objective and bins of the best valid packing.
     pub best: Option<(Number, usize)>,
     /// The best bound, leaving out external solvers', which nothing here can verify.
@@ -50,10 +50,23 @@ pub(super) struct Known {
     pub proof: Option<Proof>,
     /// What is wrong with the published optimum. No ratio then rests on it.
     pub contradiction: Option<String>,
+    /// The most that a certificate proves, with its run.
+    certified: Option<(&'a Certified, &'a str)>,
 }
 
-impl Known {
-    pub fn of(case: &Case, rows: &[Row<'_>]) -> Self {
+/// What the ratios of one case divide by.
+pub struct Reference<'a> {
+    pub value: Option<Number>,
+    /// Why it is the optimum, if it is.
+    pub proof: Option<Proof>,
+    /// Whether a checked certificate shows that no packing is below it.
+    pub is_certified: bool,
+    /// The run with the case's best certificate, which may prove less.
+    pub certifying_run: Option<&'a str>,
+}
+
+impl<'a> Known<'a> {
+    pub fn of(case: &Case, rows: &[Row<'a>]) -> Self {
         let own_rows = rows.iter().filter(|row| !row.solver.is_published);
         let packings = own_rows.filter_map(|row| row.valid_objective().zip(row.record.bins));
         let best = packings.min_by(|a, b| a.0.cmp(b.0).then(b.1.cmp(&a.1)));
@@ -73,12 +86,15 @@ impl Known {
             .chain(bounds)
             .max_by_key(|&(bound, proof)| (bound, proof.precedence()));
 
+        let certified =
+            |row: &Row<'a>| Some((row.record.certified.as_deref()?, row.record.run.as_str()));
         let mut known = Self {
             best: best.map(|(objective, bins)| (objective.clone(), bins)),
             bound: strongest.map(|(bound, _)| bound.clone()),
             reference: strongest.map(|(bound, _)| bound.clone()),
             proof: None,
             contradiction: None,
+            certified: rows.iter().filter_map(certified).max(),
         };
         if let (Some((objective, _)), Some((bound, proof))) = (best, strongest) {
             if bound == objective {
@@ -132,6 +148,23 @@ impl Known {
         }
     }
 
+    fn is_certified(&self) -> bool {
+        match (&self.reference, self.certified) {
+            (Some(reference), Some((Certified::Bound(bound), _))) => bound >= reference,
+            (Some(_), Some((Certified::Infeasible, _))) => true,
+            _ => false,
+        }
+    }
+
+    pub fn into_reference(self) -> Reference<'a> {
+        Reference {
+            is_certified: self.is_certified(),
+            value: self.reference,
+            proof: self.proof,
+            certifying_run: self.certified.map(|(_, run)| run),
+        }
+    }
+
     pub fn rate(&self, row: &mut Row<'_>) {
         let Some(reference) = &self.reference else {
             return;
@@ -156,6 +189,7 @@ impl Known {
         };
         row.reference = Some(reference.to_f64());
         row.proof = self.proof;
+        row.has_certified_reference = self.is_certified();
         row.ratio = row.valid_objective().and_then(over_reference);
         row.is_at_optimum = match (row.valid_objective(), &self.best) {
             (None, _) => Some(false),

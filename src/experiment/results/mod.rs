@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use alarms::save_alarms;
-pub use known::Proof;
+pub use known::{Proof, Reference};
 pub use row::Row;
 
 use super::plan::PublishedRun;
@@ -23,8 +23,10 @@ pub struct Results<'a> {
     pub sessions: &'a [Provenance],
     /// In the order of the plan's cases, and then of its solvers.
     pub rows: Vec<Row<'a>>,
-    /// For each case, why its reference is the optimum, if it is.
-    pub proofs: Vec<Option<Proof>>,
+    /// Those of the reference runs, in the same order.
+    pub reference_rows: Vec<Row<'a>>,
+    /// For each case.
+    pub references: Vec<Reference<'a>>,
     pub alarms: Vec<Alarm>,
     pub missing_rows: usize,
     pub missing_references: usize,
@@ -38,7 +40,8 @@ impl<'a> Results<'a> {
             plan,
             sessions: &store.sessions,
             rows: Vec::new(),
-            proofs: vec![None; plan.cases.len()],
+            reference_rows: Vec::new(),
+            references: Vec::new(),
             alarms: Vec::new(),
             missing_rows: 0,
             missing_references: 0,
@@ -50,10 +53,10 @@ impl<'a> Results<'a> {
         }
 
         let mut used: FxHashSet<&str> = FxHashSet::default();
-        let runs: Vec<Run> = plan.runs().collect();
-        for of_case in runs.chunk_by(|a, b| a.case == b.case) {
-            let case = of_case[0].case;
-            let mut rows = results.stored_rows(of_case, store)?;
+        let mut runs = plan.runs().peekable();
+        for case in 0..plan.cases.len() {
+            let of_case = Vec::from_iter(std::iter::from_fn(|| runs.next_if(|it| it.case == case)));
+            let mut rows = results.stored_rows(case, &of_case, store)?;
             used.extend(rows.iter().map(|row| row.record.run.as_str()));
             for run in published.remove(&case).unwrap_or_default() {
                 rows.push(Row::published(plan, run)?);
@@ -65,9 +68,13 @@ impl<'a> Results<'a> {
     }
 
     /// The rows of one case, those of its reference runs included. It counts what is missing.
-    fn stored_rows(&mut self, runs: &[Run], store: &'a Store) -> Result<Vec<Row<'a>>, Error> {
+    fn stored_rows(
+        &mut self,
+        case: usize,
+        runs: &[Run],
+        store: &'a Store,
+    ) -> Result<Vec<Row<'a>>, Error> {
         let plan = self.plan;
-        let case = runs[0].case;
         let mut rows = Vec::new();
         for solver in &plan.other_references {
             if let Some(stored) = store.get(&plan.cases[case].run_key(&solver.key())) {
@@ -94,17 +101,20 @@ impl<'a> Results<'a> {
 
     fn add_case(&mut self, case: usize, mut rows: Vec<Row<'a>>) {
         let known = Known::of(&self.plan.cases[case], &rows);
-        self.proofs[case] = known.proof;
+
         self.alarms
             .extend(alarms::of_published_optimum(self.plan, case, &known));
         self.alarms
             .extend(rows.iter().filter_map(|row| alarms::inspect(row, &known)));
-        rows.retain(|row| row.solver_index.is_some());
         rows.sort_by_key(|row| row.solver_index);
-        for row in rows.iter_mut() {
-            known.rate(row);
+        for mut row in rows {
+            known.rate(&mut row);
+            match row.solver_index {
+                Some(_) => self.rows.push(row),
+                None => self.reference_rows.push(row),
+            }
         }
-        self.rows.append(&mut rows);
+        self.references.push(known.into_reference());
     }
 
     /// The rows that were run here, and not published elsewhere.

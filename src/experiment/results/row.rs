@@ -24,6 +24,7 @@ pub struct Row<'a> {
     pub reference: Option<f64>,
     /// `None` if the reference is only a bound.
     pub proof: Option<Proof>,
+    pub has_certified_reference: bool,
     /// `None` if that depends on an optimum that nobody knows.
     pub is_at_optimum: Option<bool>,
     pub ratio: Option<f64>,
@@ -83,6 +84,7 @@ impl<'a> Row<'a> {
             lower_bound: number(&record.lower_bound)?,
             reference: None,
             proof: None,
+            has_certified_reference: false,
             is_at_optimum: None,
             ratio: None,
             promised_ratio: None,

@@ -3,19 +3,21 @@
 //! Each `run` appends to a file of its own, so shards share no file and a torn record is always a
 //! file's last.
 
+mod attachments;
 mod provenance;
 mod record;
 
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+pub use attachments::{Attachments, StoredPacking};
 pub use provenance::Provenance;
-pub use record::{Record, Trouble};
+pub use record::{Certified, Record, Trouble};
 
 use super::files::{about, replace_with, short_digest, sync_folder};
 use super::process::unique_name;
@@ -43,12 +45,30 @@ struct Withdrawal {
     runs: BTreeSet<String>,
 }
 
+/// Where a record's line starts.
+#[derive(Clone, Copy)]
+pub struct Place {
+    session: usize,
+    offset: u64,
+}
+
+/// A line of a file of runs.
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    record: &'a Record,
+    #[serde(flatten)]
+    attachments: &'a Attachments,
+}
+
 pub struct Store {
     folder: PathBuf,
     /// One for each file of runs, oldest first.
     pub sessions: Vec<Provenance>,
-    /// The record that counts for each run, with its session.
-    pub records: FxHashMap<String, (Record, usize)>,
+    /// The file of each session.
+    paths: Vec<PathBuf>,
+    /// The record that counts for each run.
+    pub records: FxHashMap<String, (Record, Place)>,
     /// Damage that was found and passed over.
     pub notes: Vec<String>,
 }
@@ -63,6 +83,7 @@ impl Store {
         let mut store = Self {
             folder: Self::folder_in(out),
             sessions: Vec::new(),
+            paths: Vec::new(),
             records: FxHashMap::default(),
             notes: Vec::new(),
         };
@@ -72,13 +93,13 @@ impl Store {
             .filter_map(|path| withdrawal_in(path))
             .collect();
         for path in paths {
-            let bytes = fs::read(&path).map_err(about(&path))?;
+            let file = File::open(&path).map_err(about(&path))?;
             let withdrawn: Vec<_> = withdrawals
                 .iter()
                 .filter(|it| it.files.contains(&file_name(&path)))
                 .collect();
             store
-                .read_runs(&path, &bytes, &withdrawn)
+                .read_runs(&path, BufReader::new(file), &withdrawn)
                 .map_err(|error| error.within(path.display()))?;
         }
         Ok(store)
@@ -100,36 +121,37 @@ impl Store {
     fn read_runs(
         &mut self,
         path: &Path,
-        bytes: &[u8],
+        mut file: impl BufRead,
         withdrawn: &[&Withdrawal],
     ) -> Result<(), Error> {
-        let mut lines = bytes
-            .split_inclusive(|&byte| byte == b'\n')
-            .zip(1..)
-            .peekable();
-        let Some((first, _)) = lines.next() else {
-            return Ok(());
+        let mut line = Vec::new();
+        let mut offset = file.read_until(b'\n', &mut line)? as u64;
+        let header = match read_header(&line) {
+            // Its writer was killed before it had stored a run.
+            Err(_) if !line.ends_with(b"\n") => return Ok(()),
+            header => header?,
         };
-        let provenance = match read_header(first) {
-            Err(_) if lines.peek().is_none() && !first.ends_with(b"\n") => return Ok(()),
-            header => header?
-                .provenance
-                .ok_or_else(|| Error::new("has no provenance").at_line(1))?,
-        };
+        let no_provenance = || Error::new("has no provenance").at_line(1);
         let session = self.sessions.len();
-        self.sessions.push(provenance);
-        for (line, number) in lines {
-            match serde_json::from_slice::<Record>(line) {
-                Ok(record)
-                    if withdrawn
-                        .iter()
-                        .any(|withdrawal| withdrawal.runs.contains(&record.run)) => {}
+        self.sessions
+            .push(header.provenance.ok_or_else(no_provenance)?);
+        self.paths.push(path.to_owned());
+
+        for number in 2.. {
+            let place = Place { session, offset };
+            line.clear();
+            offset += file.read_until(b'\n', &mut line)? as u64;
+            if line.is_empty() {
+                break;
+            }
+            match serde_json::from_slice::<Record>(&line) {
+                Ok(record) if withdrawn.iter().any(|it| it.runs.contains(&record.run)) => {}
                 // A later record replaces an earlier one, but a failure never replaces a result.
                 Ok(record) if record.has_failed() && self.finished(&record.run).is_some() => {}
-                Ok(record) => drop(
+                Ok(record) => {
                     self.records
-                        .insert(record.run.clone(), (record.consistent(), session)),
-                ),
+                        .insert(record.run.clone(), (record.consistent(), place));
+                }
                 Err(_) => {
                     let damage = if line.ends_with(b"\n") {
                         "a damaged record"
@@ -149,8 +171,24 @@ impl Store {
 
     /// The record that counts for a run, and where it was made.
     pub fn get(&self, run: &str) -> Option<(&Record, &Provenance)> {
-        let (record, session) = self.records.get(run)?;
-        Some((record, &self.sessions[*session]))
+        let (record, place) = self.records.get(run)?;
+        Some((record, &self.sessions[place.session]))
+    }
+
+    /// Those of the record that counts, read from its file.
+    pub fn attachments(&self, run: &str) -> io::Result<Attachments> {
+        let Some((_, place)) = self.records.get(run) else {
+            return Ok(Attachments::default());
+        };
+        let path = &self.paths[place.session];
+        let read = || {
+            let mut file = BufReader::new(File::open(path)?);
+            file.seek(SeekFrom::Start(place.offset))?;
+            let mut line = Vec::new();
+            file.read_until(b'\n', &mut line)?;
+            Ok(serde_json::from_slice(&line)?)
+        };
+        read().map_err(about(path))
     }
 
     /// The build that gave the run a result, if one did.
@@ -366,7 +404,7 @@ fn file_name(path: &Path) -> String {
 
 /// A header that cannot be read is reported when the whole file is.
 fn withdrawal_in(path: &Path) -> Option<Withdrawal> {
-    let first = io::BufReader::new(File::open(path).ok()?)
+    let first = BufReader::new(File::open(path).ok()?)
         .split(b'\n')
         .next()?
         .ok()?;
@@ -399,7 +437,14 @@ pub struct Writer {
 
 impl Writer {
     /// Returns once the line is on the disk.
-    pub fn append(&mut self, value: &impl Serialize) -> io::Result<()> {
+    pub fn add(&mut self, record: &Record, attachments: &Attachments) -> io::Result<()> {
+        self.append(&Line {
+            record,
+            attachments,
+        })
+    }
+
+    fn append(&mut self, value: &impl Serialize) -> io::Result<()> {
         let line = line(value)?;
         if let Err(error) = self
             .file

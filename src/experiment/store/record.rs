@@ -17,6 +17,13 @@ pub enum Trouble {
     Fault,
 }
 
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Certified {
+    Bound(Number),
+    Infeasible,
+}
+
 /// A finished run, as it is stored. Exact numbers stay text until a report needs them.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Record {
@@ -47,6 +54,9 @@ pub struct Record {
     /// How many `auto` was allowed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threads: Option<usize>,
+    /// What its certificate proves, if the checker has accepted that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certified: Option<Box<Certified>>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub metrics: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -74,6 +84,7 @@ impl Record {
             answered: None,
             threshold: None,
             threads: None,
+            certified: None,
             metrics: solution.metrics,
             trace: Vec::new(),
         }

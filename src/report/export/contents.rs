@@ -1,0 +1,81 @@
+//! What an export holds, and what it lacks.
+
+use crate::experiment::Results;
+use crate::model::Error;
+use crate::report::text::plural;
+
+#[derive(Default)]
+pub struct Contents {
+    pub packings: usize,
+    pub certificates: usize,
+    pub packings_above_limit: usize,
+    pub packings_not_kept: usize,
+    /// Why each could not be read again.
+    pub lost_instances: Vec<Error>,
+}
+
+impl Contents {
+    pub fn count(&self, results: &Results<'_>) -> String {
+        format!(
+            "{} on {}, with {} and {}",
+            plural(results.rows.len(), "run"),
+            plural(results.plan.cases.len(), "problem"),
+            plural(self.packings, "packing"),
+            plural(self.certificates, "certificate")
+        )
+    }
+
+    /// For the author, who can mend them.
+    pub fn lacks(&self, results: &Results<'_>) -> Vec<String> {
+        let mut lacks = self.lacks_without_paths(results);
+        let first_lost = self.lost_instances.first();
+        lacks.extend(first_lost.map(|error| format!("The first lost instance: {error}")));
+        lacks
+    }
+
+    pub fn lacks_without_paths(&self, results: &Results<'_>) -> Vec<String> {
+        let plan = results.plan;
+        let references = results.references.iter();
+        let uncertified = references.filter(|it| it.value.is_some() && !it.is_certified);
+        let why_uncertified = if plan.certifies() {
+            "the reference run proved less, or its certificate took too long to check"
+        } else {
+            "the config lacks `certify = true`"
+        };
+        let above_limit = format!(
+            "`packing_limit` keeps those of up to {} items",
+            plan.packing_limit()
+        );
+        let lacks = [
+            (
+                self.packings_not_kept,
+                "Runs with no stored packing",
+                "an earlier release or a lower `packing_limit` kept none, and `run --rerun` does them again",
+            ),
+            (
+                self.packings_above_limit,
+                "Runs too large for a stored packing",
+                &above_limit,
+            ),
+            (
+                uncertified.count(),
+                "References with no certificate",
+                why_uncertified,
+            ),
+            (
+                self.lost_instances.len(),
+                "Lost instances",
+                "their files have moved or changed",
+            ),
+            (
+                results.missing_rows,
+                "Runs that are not done",
+                "`run` does them",
+            ),
+        ];
+        let present = lacks.into_iter().filter(|(count, ..)| *count > 0);
+        present
+            .map(|(count, what, why)| format!("{what}: {count}; {why}"))
+            .collect()
+    }
+}

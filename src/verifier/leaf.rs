@@ -1,0 +1,93 @@
+//! A leaf puts prices on the items, and a charge on each bin.
+//!
+//! No bin's items may have a price above its charge. The charges of a packing within a corner add
+//! up to at most a known sum. So if the price of all items is above that, the case has no packing.
+
+use super::case::{Case, Corner};
+use super::search::BinSearch;
+use super::{Fault, LARGEST_WHOLE, Steps, within_limits};
+
+/// A bin with m members pays `price·⌊m / divisor⌋`. All bins together have at most all members.
+#[derive(Clone)]
+pub struct Cut {
+    pub price: i128,
+    pub divisor: i128,
+    /// An item of a class that is listed twice counts as two members.
+    pub members: Vec<usize>,
+}
+
+impl Cut {
+    fn most_charges(&self, case: &Case) -> i128 {
+        let members: i128 = self.members.iter().map(|&it| case.classes[it].count).sum();
+        self.price.saturating_mul(members / self.divisor)
+    }
+}
+
+#[derive(Clone)]
+pub struct Leaf {
+    /// By class.
+    pub prices: Vec<i128>,
+    pub per_weight: i128,
+    pub per_tick: i128,
+    pub per_limit: Vec<i128>,
+    pub cuts: Vec<Cut>,
+}
+
+impl Leaf {
+    /// The price of all items, less the most that the limits and the cuts can charge.
+    pub fn surplus(&self, case: &Case) -> Result<i128, Fault> {
+        let of_cuts = self.cuts.iter().map(|cut| cut.most_charges(case));
+        let of_cuts = of_cuts.fold(0, i128::saturating_add);
+        within_limits(
+            self.magnitude(case).saturating_add(of_cuts) <= LARGEST_WHOLE,
+            "the prices have too many digits",
+        )?;
+        let items = self.prices.iter().zip(&case.classes);
+        let of_items: i128 = items.map(|(price, class)| price * class.count).sum();
+        let limits = self.per_limit.iter().zip(&case.limits);
+        let of_limits: i128 = limits.map(|(price, it)| price * it.sign * it.bins).sum();
+        Ok(of_items - of_limits - of_cuts)
+    }
+
+    /// For the weight and the energy of a corner. The surplus must be above it.
+    pub fn charge_at(&self, corner: Corner) -> i128 {
+        self.per_weight * corner.weight + self.per_tick * corner.energy
+    }
+
+    /// No sum of prices or charges is larger, apart from those of cuts.
+    fn magnitude(&self, case: &Case) -> i128 {
+        let mut weight = 0;
+        let mut energy = 0;
+        for corner in &case.corners {
+            weight = corner.weight.abs().max(weight);
+            energy = corner.energy.max(energy);
+        }
+        for rule in case.rules.iter() {
+            weight = rule.weight.max(weight);
+            energy = rule.energy(rule.capacity).max(energy);
+        }
+        let items = self.prices.iter().zip(&case.classes);
+        let limits = self.per_limit.iter().zip(&case.limits);
+        [(self.per_weight, weight), (self.per_tick, energy)]
+            .into_iter()
+            .chain(items.map(|(price, class)| (price.saturating_abs(), class.count)))
+            .chain(limits.map(|(&price, limit)| (price, limit.bins + 1)))
+            .map(|(price, amount)| price.saturating_mul(amount))
+            .fold(0, i128::saturating_add)
+    }
+
+    pub(super) fn check(&self, case: &Case, steps: &mut Steps) -> Result<(), Fault> {
+        let surplus = self.surplus(case)?;
+        let is_open = |corner: &&Corner| surplus <= self.charge_at(**corner);
+        if let Some(corner) = case.corners.iter().find(is_open) {
+            return Err(Fault::Refused(format!(
+                "the prices are too low for a weight of {}",
+                corner.weight
+            )));
+        }
+        for bin_type in 0..case.rules.len() {
+            BinSearch::new(self, case, bin_type, steps)?.check_all_bins()?;
+        }
+        Ok(())
+    }
+}
