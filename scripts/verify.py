@@ -30,7 +30,7 @@ import sys
 import textwrap
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -356,7 +356,8 @@ def several_types(statement: Statement, unit: int) -> tuple[list[Rule], list[Cor
 class Class:
     size: int
     count: int
-    is_of_input: bool = True
+    # The classes of the input that one of its items consists of.
+    parts: tuple[int, ...]
     # The classes that must not share a bin with it, and the types that must not hold it.
     rivals: frozenset[int] = frozenset()
     banned: frozenset[int] = frozenset()
@@ -364,12 +365,15 @@ class Class:
 
 @dataclass(frozen=True)
 class Limit:
-    """sign·(number of bins counted) <= sign·bins, so a sign of -1 makes it a lower limit."""
+    """sign·(what is counted) <= sign·count, so a sign of -1 makes it a lower limit.
 
-    # The types whose bins count. None counts the bins that hold one item of the input alone.
-    types: frozenset[int] | None
+    It counts the bins of a set of types; or with "alone" the bins that hold one item of the input;
+    or with a range of the input's classes their items in bins with a large item, of an earlier class.
+    """
+
+    counted: frozenset[int] | str | range
     sign: int
-    bins: int
+    count: int
 
 
 @dataclass(frozen=True)
@@ -384,10 +388,14 @@ class Case:
     def volume(self) -> int:
         return sum(it.size * it.count for it in self.classes)
 
+    def large_classes(self) -> set[int]:
+        """For each limit on companions, how many first classes of the input it calls large."""
+        return {limit.counted.start for limit in self.limits if isinstance(limit.counted, range)}
+
 
 def first_case(statement: Statement, steps: Steps) -> Case:
     unit = gcd(*statement.sizes) or 1
-    classes = [Class(size // unit, count) for size, count in zip(statement.sizes, statement.counts)]
+    classes = [Class(size // unit, statement.counts[number], (number,)) for number, size in enumerate(statement.sizes)]
     items = sum(statement.counts)
     limits = []
     if len(statement.types) == 1:
@@ -413,15 +421,19 @@ def split(case: Case, argument: Any, steps: Steps) -> list[Case]:
 
 
 def count(case: Case, argument: Any, steps: Steps) -> list[Case]:
-    """At most so many bins of a kind, and more than that."""
-    kind, bins = listed(argument, "the argument", 2)
-    bins = whole(bins, "the number of bins", 0, MOST_ITEMS)
-    types = None
-    if kind != "alone":
-        types = frozenset(index(place, "a type", len(case.rules)) for place in listed(kind, "the types"))
-    return [
-        replace(case, limits=[*case.limits, limit]) for limit in (Limit(types, 1, bins), Limit(types, -1, bins + 1))
-    ]
+    """At most so many, and more than that."""
+    kind, most = listed(argument, "the argument", 2)
+    most = whole(most, "the count", 0, MOST_ITEMS)
+    counted: frozenset[int] | str | range = "alone"
+    if type(kind) is dict:
+        ends = listed(fields(kind, "what is counted", "companions")["companions"], "`companions`", 2)
+        large, end = (index(it, "a class", len(case.classes) + 1) for it in ends)
+        require(case.large_classes() <= {large}, "an earlier step calls other classes large")
+        counted = range(large, end)
+    elif kind != "alone":
+        counted = frozenset(index(place, "a type", len(case.rules)) for place in listed(kind, "the types"))
+    sides = [Limit(counted, 1, most), Limit(counted, -1, most + 1)]
+    return [replace(case, limits=[*case.limits, limit]) for limit in sides]
 
 
 def without(case: Case, items: list[Any]) -> list[Class]:
@@ -444,9 +456,8 @@ def merged(case: Case, items: list[Any], banned: frozenset[int]) -> Case:
     banned = banned.union(*(part.banned for part in parts))
     size = sum(part.size for part in parts)
     require(size <= 10**18, "the merged item is larger than any bin")
-    # A bin that holds only the new item still has one item of the input if its one part was such.
-    is_of_input = len(parts) == 1 and parts[0].is_of_input
-    return replace(case, classes=[*classes, Class(size, 1, is_of_input, rivals, banned)])
+    of_input = tuple(number for part in parts for number in part.parts)
+    return replace(case, classes=[*classes, Class(size, 1, of_input, rivals, banned)])
 
 
 def pair(case: Case, argument: Any, steps: Steps) -> list[Case]:
@@ -519,7 +530,7 @@ def mix(case: Case, argument: Any, steps: Steps) -> list[Case]:
     most_room = [0] + [-LARGEST_WHOLE] * corner.weight
     # The first limits are the counts of the types.
     for rule, limit in zip(case.rules, case.limits):
-        for bins in batches(min(limit.bins, corner.weight // rule.weight)):
+        for bins in batches(min(limit.count, corner.weight // rule.weight)):
             steps.spend(len(most_room))
             most_room = with_one_more(most_room, bins * rule.weight, bins * rule.capacity)
     require(max(most_room[weight + 1 :]) < case.volume(), "a heavier mix has room for the items")
@@ -532,9 +543,9 @@ def residue(case: Case, argument: Any, steps: Steps) -> list[Case]:
     require(len(case.rules) > 1, "it needs several types")
     each = case.rules[0].weight % modulus
     require(all(rule.weight % modulus == each for rule in case.rules), "the weights differ modulo it")
-    on_all = [limit for limit in case.limits if limit.types == frozenset(range(len(case.rules)))]
-    most = min((limit.bins for limit in on_all if limit.sign > 0), default=None)
-    fewest = max((limit.bins for limit in on_all if limit.sign < 0), default=0)
+    on_all = [limit for limit in case.limits if limit.counted == frozenset(range(len(case.rules)))]
+    most = min((limit.count for limit in on_all if limit.sign > 0), default=None)
+    fewest = max((limit.count for limit in on_all if limit.sign < 0), default=0)
     require(most == fewest, "the number of bins is not known")
     within_limits(fewest * each <= LARGEST_WHOLE, "the weights have too many digits")
     corner = case.corners[0]
@@ -596,7 +607,7 @@ class Leaf:
     def check(self, steps: Steps) -> None:
         case = self.case
         of_items = sum(price * it.count for price, it in zip(self.prices, case.classes))
-        of_limits = sum(price * limit.sign * limit.bins for price, limit in self.limits)
+        of_limits = sum(price * limit.sign * limit.count for price, limit in self.limits)
         of_cuts = 0
         for cut in self.cuts:
             members = sum(copies * case.classes[item].count for item, copies in cut.members.items())
@@ -606,8 +617,17 @@ class Leaf:
         for corner in case.corners:
             most_charges = self.per_weight * corner.weight + self.per_tick * corner.energy + of_limits + of_cuts
             require(of_items > most_charges, f"the prices are too low for a weight of {corner.weight}")
-        for bin_type in range(len(case.rules)):
-            BinSearch(self, bin_type, steps).check_all_bins()
+        # The best price of each load is the same for all types, and settles most of them at once.
+        of_all_types = None
+        if len(case.rules) > 1 and not case.large_classes():
+            largest = max(rule.capacity for rule in case.rules)
+            of_all_types = Table(list(zip(case.classes, self.prices)), largest, lambda room: 0, steps)
+        # A limit on companions charges only the bins with a large item, so those are searched apart.
+        for needs_large in [False, True] if case.large_classes() else [False]:
+            for bin_type in range(len(case.rules)):
+                search = BinSearch(self, bin_type, needs_large, steps)
+                if not (of_all_types and search.is_settled_by(of_all_types)):
+                    search.check_all_bins()
 
     def magnitude(self) -> int:
         """No sum of prices or charges is larger, apart from those of cuts."""
@@ -615,7 +635,7 @@ class Leaf:
         weights = [abs(corner.weight) for corner in case.corners] + [rule.weight for rule in case.rules]
         energies = [corner.energy for corner in case.corners] + [rule.energy(rule.capacity) for rule in case.rules]
         of_items = sum(abs(price) * it.count for price, it in zip(self.prices, case.classes))
-        of_limits = sum(price * (limit.bins + 1) for price, limit in self.limits)
+        of_limits = sum(price * (limit.count + MOST_ITEMS) for price, limit in self.limits)
         return self.per_weight * max(weights) + self.per_tick * max(energies) + of_items + of_limits
 
 
@@ -628,32 +648,69 @@ class Bin(NamedTuple):
     room: int
     # The price of its items, less the charge for its cuts.
     price: int
+    # Whether it is of the search's kind only once it gets a large item.
+    lacks_large: bool
     # Only the classes from this place in the search's order may still be added.
     start: int
 
 
-class BinSearch:
-    """Looks at every bin of one type whose price might be above its charge."""
+class Table:
+    """rows[position][room // width] is at least the price of any items from that position on that fit the
+    room, less the charge for the room that they leave. That charge must not rise with the room.
 
-    def __init__(self, leaf: Leaf, bin_type: int, steps: Steps) -> None:
+    Sizes are rounded down to whole cells, so the table never has less room than the bin.
+    """
+
+    def __init__(
+        self, classes: list[tuple[Class, int]], most_room: int, charge_at_room: Callable[[int], int], steps: Steps
+    ) -> None:
+        cells = max(1, min(MOST_CELLS_IN_A_ROW, MOST_CELLS // max(1, len(classes))))
+        self.width = width = most_room // cells + 1
+        rows = [[-charge_at_room((cell + 1) * width - 1) for cell in range(most_room // width + 1)]]
+        steps.spend(len(rows[0]))
+        for it, price in reversed(classes):
+            row = rows[-1]
+            for copies in batches(min(it.count, most_room // it.size) if price > 0 else 0):
+                steps.spend(len(row))
+                row = with_one_more(row, copies * it.size // width, copies * price)
+            rows.append(row)
+        self.rows = rows[::-1]
+
+
+class BinSearch:
+    """Looks at every bin of one type, with or without a large item, whose price might be above its charge."""
+
+    def __init__(self, leaf: Leaf, bin_type: int, needs_large: bool, steps: Steps) -> None:
         case = leaf.case
         self.leaf = leaf
         self.steps = steps
         self.classes = case.classes
         self.bin_type = bin_type
+        self.needs_large = needs_large
         self.rule = case.rules[bin_type]
         steps.spend(BIN_STEPS * (len(case.classes) + len(leaf.limits) + len(leaf.cuts)))
+
+        large = max(case.large_classes(), default=0)
+        self.is_large = [min(it.parts) < large for it in case.classes]
         allowed = [item for item, it in enumerate(case.classes) if it.count > 0 and bin_type not in it.banned]
+        allowed = [item for item in allowed if needs_large or not self.is_large[item]]
         self.order = sorted(allowed, key=lambda item: -case.classes[item].size)
         self.negated_sizes = [-case.classes[item].size for item in self.order]
+        self.last_large = max((place for place, item in enumerate(self.order) if self.is_large[item]), default=-1)
 
+        # What a companion is charged comes off its price.
+        self.prices = list(leaf.prices)
         self.base_charge = leaf.per_weight * self.rule.weight
         self.charge_if_alone = 0
         for price, limit in leaf.limits:
-            if limit.types is None:
-                self.charge_if_alone += price * limit.sign
-            elif bin_type in limit.types:
-                self.base_charge += price * limit.sign
+            charge = price * limit.sign
+            if isinstance(limit.counted, str):
+                self.charge_if_alone += charge
+            elif isinstance(limit.counted, frozenset):
+                self.base_charge += charge if bin_type in limit.counted else 0
+            elif needs_large:
+                for item in self.order:
+                    self.prices[item] -= charge * sum(part in limit.counted for part in case.classes[item].parts)
         self.cuts_of: dict[int, list[Cut]] = {}
         for cut in leaf.cuts:
             for item in cut.members:
@@ -679,10 +736,17 @@ class BinSearch:
     def charge(self, load: int) -> int:
         return self.base_charge + self.leaf.per_tick * self.rule.energy(load)
 
+    def is_settled_by(self, prices: Table) -> bool:
+        """Whether no load has a price above its charge, by the table of all types."""
+        self.steps.spend(len(prices.rows[0]))
+        least_loads = range(0, self.top + 1, prices.width)
+        if_alone = min(0, self.charge_if_alone)
+        return all(price <= self.charge(load) + if_alone for load, price in zip(least_loads, prices.rows[0]))
+
     def check_all_bins(self) -> None:
         pending = []
         for position, item in enumerate(self.order):
-            empty = Bin((), 0, 0, self.most_load(self.classes[item].size), 0, position)
+            empty = Bin((), 0, 0, self.most_load(self.classes[item].size), 0, self.needs_large, position)
             pending += self.grown(empty, position)
             while pending:
                 partial = pending.pop()
@@ -691,9 +755,9 @@ class BinSearch:
 
     def check_bin(self, partial: Bin) -> None:
         charge = self.charge(partial.load)
-        if partial.items == 1 and self.classes[partial.content[0][0]].is_of_input:
+        if partial.items == 1 and len(self.classes[partial.content[0][0]].parts) == 1:
             charge += self.charge_if_alone
-        if partial.price > charge:
+        if partial.price > charge and not partial.lacks_large:
             raise Refused(f"a bin of type {self.bin_type} has a price above its charge: {partial.content}")
 
     def promising_supersets(self, partial: Bin) -> list[Bin]:
@@ -714,13 +778,16 @@ class BinSearch:
         self.steps.spend(BIN_STEPS)
         item = self.order[position]
         it = self.classes[item]
-        price = self.leaf.prices[item]
+        price = self.prices[item]
+        lacks_large = partial.lacks_large and not self.is_large[item]
+        if lacks_large and position >= self.last_large:
+            return []
         if it.rivals and any(other in it.rivals for other, _ in partial.content):
             return []
         most = min(it.count, partial.room // it.size)
         if item in it.rivals:
             most = min(most, 1)
-        if price <= 0:
+        if price <= 0 and not self.is_large[item]:
             # Taking such an item out of a bin of three or more loses no price and adds no charge.
             most = min(most, 2 - partial.items)
 
@@ -731,9 +798,8 @@ class BinSearch:
             gain = copies * price - self.further_cut_charge(partial, item, copies)
             content = (*partial.content, (item, copies))
             items = partial.items + copies
-            bins.append(
-                Bin(content, items, partial.load + load, partial.room - load, partial.price + gain, position + 1)
-            )
+            loads = partial.load + load, partial.room - load
+            bins.append(Bin(content, items, *loads, partial.price + gain, lacks_large, position + 1))
         return bins
 
     def further_cut_charge(self, partial: Bin, item: int, copies: int) -> int:
@@ -761,36 +827,19 @@ class BinSearch:
     def best_rates(self) -> list[int]:
         rates = [0]
         for item in reversed(self.order):
-            rounded_up = -(-self.leaf.prices[item] // self.classes[item].size)
+            rounded_up = -(-self.prices[item] // self.classes[item].size)
             rates.append(max(rates[-1], rounded_up))
         return rates[::-1]
 
     def gain_by_table(self, position: int, room: int) -> int:
         """The table is for a bin with the load `top - room`. The true bin has that load, or else it is
         above the green level, where further load is charged no less."""
-        width, table = self.table
-        return table[position][room // width] + self.charge(self.top - room)
+        return self.table.rows[position][room // self.table.width] + self.charge(self.top - room)
 
     @cached_property
-    def table(self) -> tuple[int, list[list[int]]]:
-        """table[position][room // width] is at least the price of any further items, less the last charge.
-
-        Sizes are rounded down to whole cells, so the table never has less room than the bin.
-        """
-        cells = max(1, min(MOST_CELLS_IN_A_ROW, MOST_CELLS // len(self.order)))
-        width = self.top // cells + 1
-        least_loads = (max(0, self.top - (cell + 1) * width + 1) for cell in range(self.top // width + 1))
-        rows = [[-self.charge(load) for load in least_loads]]
-        self.steps.spend(len(rows[0]))
-        for item in reversed(self.order):
-            it = self.classes[item]
-            price = self.leaf.prices[item]
-            row = rows[-1]
-            for copies in batches(min(it.count, self.top // it.size) if price > 0 else 0):
-                self.steps.spend(len(row))
-                row = with_one_more(row, copies * it.size // width, copies * price)
-            rows.append(row)
-        return width, rows[::-1]
+    def table(self) -> Table:
+        classes = [(self.classes[item], self.prices[item]) for item in self.order]
+        return Table(classes, self.top, lambda room: self.charge(max(0, self.top - room)), self.steps)
 
 
 # ---- The verdict ----

@@ -247,7 +247,7 @@ impl<'a> Proof<'a> {
                 (vec![class], step, case.place(class, bin_type))
             }
             (Decision::Limit(upper), Decision::Limit(lower)) => {
-                let limits = [stated_limit(upper)?, stated_limit(lower)?];
+                let limits = [upper, lower].map(stated_limit);
                 return self.close_counts(case, limits, [first, second]);
             }
             _ => return None,
@@ -268,16 +268,16 @@ impl<'a> Proof<'a> {
         [fewer, more]: [NodeId; 2],
     ) -> Option<()> {
         let counted = upper.counted;
-        for bins in upper.bins.max(0)..lower.bins {
-            self.steps.push(Step::Count { counted, bins });
-            let [at_most, above] = case.count(counted, bins);
-            if bins == upper.bins {
+        for most in upper.count.max(0)..lower.count {
+            self.steps.push(Step::Count { counted, most });
+            let [at_most, above] = case.count(counted, most).ok()?;
+            if most == upper.count {
                 self.close_below(at_most, fewer)?;
             } else {
                 self.close_by_residue(at_most)?;
             }
             case = above;
-            let skips_more = bins + 1 < lower.bins;
+            let skips_more = most + 1 < lower.count;
             if skips_more && self.close_by_counting(&case, false).is_some() {
                 return Some(());
             }

@@ -106,7 +106,7 @@ impl<'a> LpPrices<'a> {
 
     fn most_loss_in_rows(&self, case: &Case) -> i128 {
         let items: i128 = case.classes.iter().map(|it| it.count).sum();
-        // No limit counts more bins than there are items, and no cut more groups.
+        // No limit counts more than there are items, and no cut more groups.
         items * (1 + self.prices.limits.len() + self.prices.cuts.len()) as i128
     }
 
@@ -123,7 +123,7 @@ impl<'a> LpPrices<'a> {
         }
         let mut per_limit = vec![0i128; case.limits.len()];
         for &(limit, price) in &self.prices.limits {
-            let stated = stated_limit(limit)?;
+            let stated = stated_limit(limit);
             let place = case.limits.iter().position(|it| *it == stated)?;
             let price = if limit.is_lower {
                 down(price)
@@ -181,18 +181,20 @@ fn with_margin_spent(leaf: Leaf, case: &Case) -> Option<Leaf> {
     })
 }
 
-/// `None` for a limit on companions, which a certificate cannot state.
-pub fn stated_limit(limit: exact::Limit) -> Option<Limit> {
+pub fn stated_limit(limit: exact::Limit) -> Limit {
     let counted = match limit.counted {
         exact::Counted::Alone(_) => Counted::Alone,
         exact::Counted::Types(types) => Counted::Types(types),
-        exact::Counted::Companions { .. } => return None,
+        exact::Counted::Companions { large, end } => Counted::Companions {
+            large: large as usize,
+            end: end as usize,
+        },
     };
-    Some(Limit {
+    Limit {
         counted,
         sign: if limit.is_lower { -1 } else { 1 },
-        bins: limit.count.into(),
-    })
+        count: limit.count.into(),
+    }
 }
 
 /// Covers the rounding of one operation, and of the conversion of its operand.

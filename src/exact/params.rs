@@ -134,7 +134,6 @@ impl Params {
     pub fn certifiable(&self) -> Self {
         Self {
             subset_dp: false,
-            companion_branching: false,
             column_enumeration: false,
             ..self.clone()
         }

@@ -23,7 +23,8 @@ pub struct Corner {
 pub struct Class {
     pub size: i128,
     pub count: i128,
-    pub is_of_input: bool,
+    /// For a class that a step has made, the classes of the input that its item consists of.
+    pub parts: Vec<usize>,
     /// The classes that must not share a bin with it.
     pub rivals: BTreeSet<usize>,
     /// The bits of the types that must not hold it.
@@ -35,7 +36,7 @@ impl Class {
         Self {
             size,
             count,
-            is_of_input: true,
+            parts: Vec::new(),
             rivals: BTreeSet::new(),
             banned: 0,
         }
@@ -52,6 +53,8 @@ pub enum Counted {
     Alone,
     /// The bins whose type has its bit here.
     Types(u64),
+    /// The items of the input's classes `large..end` in bins with an item of an earlier class.
+    Companions { large: usize, end: usize },
 }
 
 impl Counted {
@@ -60,12 +63,12 @@ impl Counted {
     }
 }
 
-/// `sign·(the bins counted) ≤ sign·bins`, so a sign of −1 makes it a lower limit.
+/// `sign·(what is counted) ≤ sign·count`, so a sign of −1 makes it a lower limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Limit {
     pub counted: Counted,
     pub sign: i128,
-    pub bins: i128,
+    pub count: i128,
 }
 
 /// The packings of these classes, with no empty bin, that keep the limits and lie within a corner.
@@ -97,6 +100,23 @@ impl Case {
         self.classes.iter().map(of_class).sum()
     }
 
+    /// The classes of the input that one item of this class consists of.
+    pub fn parts_of(&self, class: usize) -> impl Iterator<Item = usize> + '_ {
+        let parts = &self.classes[class].parts;
+        parts
+            .iter()
+            .copied()
+            .chain(parts.is_empty().then_some(class))
+    }
+
+    /// How many first classes its limits on companions call large, if it has any.
+    pub fn large_classes(&self) -> Option<usize> {
+        self.limits.iter().find_map(|limit| match limit.counted {
+            Counted::Companions { large, .. } => Some(large),
+            Counted::Alone | Counted::Types(_) => None,
+        })
+    }
+
     fn all_types(&self) -> u64 {
         u64::MAX >> (64 - self.rules.len())
     }
@@ -104,7 +124,7 @@ impl Case {
     pub fn after(mut self, step: &Step, steps: &mut Steps) -> Result<Vec<Self>, Fault> {
         match step {
             &Step::Split { weight } => return Ok(self.split(weight)?.into()),
-            &Step::Count { counted, bins } => return Ok(self.count(counted, bins).into()),
+            &Step::Count { counted, most } => return Ok(self.count(counted, most)?.into()),
             &Step::Pair { classes } => return Ok(self.pair(classes)?.into()),
             &Step::Place { class, bin_type } => return Ok(self.place(class, bin_type)?.into()),
             Step::Leaf(leaf) => return leaf.check(&self, steps).map(|()| Vec::new()),
@@ -125,17 +145,24 @@ impl Case {
         Ok(sides)
     }
 
-    /// At most so many bins of a kind, and more than that.
-    pub fn count(self, counted: Counted, bins: i128) -> [Self; 2] {
-        [(1, bins), (-1, bins + 1)].map(|(sign, bins)| {
+    /// At most so many, and more than that.
+    pub fn count(self, counted: Counted, most: i128) -> Result<[Self; 2], Fault> {
+        if let (Counted::Companions { large, .. }, Some(earlier)) = (counted, self.large_classes())
+        {
+            require(
+                large == earlier,
+                "an earlier step calls other classes large",
+            )?;
+        }
+        Ok([(1, most), (-1, most + 1)].map(|(sign, count)| {
             let mut side = self.clone();
             side.limits.push(Limit {
                 counted,
                 sign,
-                bins,
+                count,
             });
             side
-        })
+        }))
     }
 
     /// Some item of class a shares a bin with some other item of class b, or none does.
@@ -167,7 +194,7 @@ impl Case {
         let mut case = self.clone();
         case.remove(parts)?;
         let mut new = Class {
-            is_of_input: matches!(parts, &[only] if self.classes[only].is_of_input),
+            parts: parts.iter().flat_map(|&part| self.parts_of(part)).collect(),
             banned,
             ..Class::of_input(0, 1)
         };
@@ -247,8 +274,8 @@ impl Case {
         // By the exact weight of a mix. It is negative if there is none.
         let mut most_room = vec![-LARGEST_WHOLE; heaviest as usize + 1];
         most_room[0] = 0;
-        for (rule, count) in self.rules.iter().zip(&self.limits) {
-            for bins in batches(count.bins.min(heaviest / rule.weight)) {
+        for (rule, limit) in self.rules.iter().zip(&self.limits) {
+            for bins in batches(limit.count.min(heaviest / rule.weight)) {
                 steps.spend(most_room.len())?;
                 let of_batch = (bins * rule.weight) as usize;
                 with_one_more(&mut most_room, of_batch, bins * rule.capacity);
@@ -275,7 +302,7 @@ impl Case {
         let all_types = Counted::Types(self.all_types());
         let limits = |sign: i128| {
             let is_wanted = move |it: &&Limit| it.counted == all_types && it.sign == sign;
-            self.limits.iter().filter(is_wanted).map(|it| it.bins)
+            self.limits.iter().filter(is_wanted).map(|it| it.count)
         };
         let bins = limits(-1).max().unwrap_or(0);
         require(

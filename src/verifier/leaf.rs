@@ -4,8 +4,9 @@
 //! up to at most a known sum. So if the price of all items is above that, the case has no packing.
 
 use super::case::{Case, Corner};
-use super::search::BinSearch;
-use super::{Fault, LARGEST_WHOLE, Steps, within_limits};
+use super::search::{BinSearch, Kind};
+use super::table::Table;
+use super::{Fault, LARGEST_WHOLE, MOST_ITEMS, Steps, within_limits};
 
 /// A bin with m members pays `price·⌊m / divisor⌋`. All bins together have at most all members.
 #[derive(Clone)]
@@ -45,7 +46,7 @@ impl Leaf {
         let items = self.prices.iter().zip(&case.classes);
         let of_items: i128 = items.map(|(price, class)| price * class.count).sum();
         let limits = self.per_limit.iter().zip(&case.limits);
-        let of_limits: i128 = limits.map(|(price, it)| price * it.sign * it.bins).sum();
+        let of_limits: i128 = limits.map(|(price, it)| price * it.sign * it.count).sum();
         Ok(of_items - of_limits - of_cuts)
     }
 
@@ -71,7 +72,7 @@ impl Leaf {
         [(self.per_weight, weight), (self.per_tick, energy)]
             .into_iter()
             .chain(items.map(|(price, class)| (price.saturating_abs(), class.count)))
-            .chain(limits.map(|(&price, limit)| (price, limit.bins + 1)))
+            .chain(limits.map(|(&price, limit)| (price, limit.count + MOST_ITEMS)))
             .map(|(price, amount)| price.saturating_mul(amount))
             .fold(0, i128::saturating_add)
     }
@@ -85,9 +86,34 @@ impl Leaf {
                 corner.weight
             )));
         }
-        for bin_type in 0..case.rules.len() {
-            BinSearch::new(self, case, bin_type, steps)?.check_all_bins()?;
+        let of_all_types = self.table_of_all_types(case, steps)?;
+        for kind in self.kinds_of_bins(case) {
+            for bin_type in 0..case.rules.len() {
+                let mut search = BinSearch::new(self, case, kind, bin_type, steps)?;
+                match &of_all_types {
+                    Some(table) if search.is_settled_by(table)? => {}
+                    _ => search.check_all_bins()?,
+                }
+            }
         }
         Ok(())
+    }
+
+    /// The best price of each load is the same for all types, and settles most of them at once.
+    fn table_of_all_types(&self, case: &Case, steps: &mut Steps) -> Result<Option<Table>, Fault> {
+        if case.rules.len() == 1 || case.large_classes().is_some() {
+            return Ok(None);
+        }
+        let classes = Vec::from_iter(case.classes.iter().zip(self.prices.iter().copied()));
+        let largest = case.rules.iter().map(|it| it.capacity).max().unwrap_or(0);
+        Table::new(&classes, largest, |_| 0, steps).map(Some)
+    }
+
+    /// A limit on companions charges only the bins with a large item, so those are searched apart.
+    fn kinds_of_bins(&self, case: &Case) -> Vec<Kind> {
+        match case.large_classes() {
+            Some(large) => vec![Kind::WithoutLarge(large), Kind::WithLarge(large)],
+            None => vec![Kind::WithoutLarge(0)],
+        }
     }
 }

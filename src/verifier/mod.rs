@@ -10,6 +10,7 @@ pub mod leaf;
 mod search;
 pub mod statement;
 pub mod step;
+mod table;
 pub mod units;
 
 use serde_json::value::RawValue;

@@ -10,11 +10,16 @@ use num_integer::Integer;
 
 use super::case::{Case, Counted};
 use super::leaf::Leaf;
+use super::table::Table;
 use super::units::Rule;
-use super::{BIN_STEPS, Fault, MOST_CELLS, Steps, batches, with_one_more};
+use super::{BIN_STEPS, Fault, Steps};
 
-/// Fewer cells only make the search longer.
-const MOST_CELLS_IN_A_ROW: usize = 16_384;
+/// The bins that a search is about. An item is large if it has a part among this many first classes.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    WithLarge(usize),
+    WithoutLarge(usize),
+}
 
 /// A bin that may still grow.
 #[derive(Clone, Copy)]
@@ -28,14 +33,10 @@ struct Bin {
     room: i128,
     /// The price of its items, less the charge for its cuts.
     price: i128,
+    /// Whether it is of the search's kind only once it gets a large item.
+    lacks_large: bool,
     /// Only the classes from this position in the order may still be added.
     start: usize,
-}
-
-/// `rows[position][room / width]` is at least the price of any further items, less the last charge.
-struct Table {
-    width: i128,
-    rows: Vec<Vec<i128>>,
 }
 
 pub struct BinSearch<'a> {
@@ -46,14 +47,18 @@ pub struct BinSearch<'a> {
     steps: &'a mut Steps,
     /// The classes that the type may hold, by decreasing size.
     order: Vec<usize>,
+    /// By class, less the charge for an item as a companion.
+    prices: Vec<i128>,
+    /// By class, whether its item is a large one that the bins must have.
+    is_wanted: Vec<bool>,
+    /// For bins that must have one, the position after the last such class.
+    end_of_large: Option<usize>,
     base_charge: i128,
     charge_if_alone: i128,
     /// By class, its cuts in rising order, each with the members that one item counts as.
     cuts_of: Vec<Vec<(usize, i128)>>,
     /// No bin has more energy than this beyond its items' own.
     spare: i128,
-    /// The largest load of a bin whose items have no energy of their own.
-    top: i128,
     /// By position, the best price for a unit of size from there on, rounded up.
     best_rates: Vec<i128>,
     table: Option<Table>,
@@ -66,51 +71,71 @@ impl<'a> BinSearch<'a> {
     pub fn new(
         leaf: &'a Leaf,
         case: &'a Case,
+        kind: Kind,
         bin_type: usize,
         steps: &'a mut Steps,
     ) -> Result<Self, Fault> {
         let classes = &case.classes;
         steps.spend(BIN_STEPS * (classes.len() + case.limits.len() + leaf.cuts.len()))?;
-        let is_allowed = |&it: &usize| classes[it].count > 0 && classes[it].may_be_in(bin_type);
+        let (Kind::WithLarge(large) | Kind::WithoutLarge(large)) = kind;
+        let needs_large = matches!(kind, Kind::WithLarge(_));
+        let is_large = |class: usize| case.parts_of(class).any(|part| part < large);
+        let is_allowed = |&it: &usize| {
+            classes[it].count > 0
+                && classes[it].may_be_in(bin_type)
+                && (needs_large || !is_large(it))
+        };
         let mut order = Vec::from_iter((0..classes.len()).filter(is_allowed));
         order.sort_by_key(|&class| Reverse(classes[class].size));
+        let is_wanted = Vec::from_iter((0..classes.len()).map(|it| needs_large && is_large(it)));
+        let last_large = order.iter().rposition(|&class| is_wanted[class]);
 
+        let mut prices = leaf.prices.clone();
         let rule = case.rules[bin_type];
         let mut base_charge = leaf.per_weight * rule.weight;
         let mut charge_if_alone = 0;
         for (price, limit) in leaf.per_limit.iter().zip(&case.limits) {
-            if limit.counted == Counted::Alone {
-                charge_if_alone += price * limit.sign;
-            } else if limit.counted.includes_type(bin_type) {
-                base_charge += price * limit.sign;
+            let charge = price * limit.sign;
+            match limit.counted {
+                Counted::Alone => charge_if_alone += charge,
+                Counted::Companions { large, end } if needs_large => {
+                    for &class in &order {
+                        let companions =
+                            case.parts_of(class).filter(|it| (large..end).contains(it));
+                        prices[class] -= charge * companions.count() as i128;
+                    }
+                }
+                counted if counted.includes_type(bin_type) => base_charge += charge,
+                _ => {}
             }
         }
 
         let mut best_rates = vec![0; order.len() + 1];
         for (position, &class) in order.iter().enumerate().rev() {
-            let rate = Integer::div_ceil(&leaf.prices[class], &classes[class].size);
+            let rate = Integer::div_ceil(&prices[class], &classes[class].size);
             best_rates[position] = rate.max(best_rates[position + 1]);
         }
         let most_energy = case.corners.iter().map(|it| it.energy).max().unwrap_or(0);
-        let mut search = Self {
+        Ok(Self {
             leaf,
             case,
             bin_type,
             rule,
             steps,
             order,
+            prices,
+            is_wanted,
+            end_of_large: needs_large.then(|| last_large.map_or(0, |it| it + 1)),
             base_charge,
             charge_if_alone,
             cuts_of: cuts_by_class(leaf),
             spare: most_energy - case.least_energy(),
-            top: 0,
+
             best_rates,
             table: None,
             content: Vec::new(),
             pending: Vec::new(),
-        };
-        search.top = search.most_load(0);
-        Ok(search)
+        })
     }
 
     /// Of a bin whose largest item has this size.
@@ -131,6 +156,19 @@ impl<'a> BinSearch<'a> {
         self.case.classes[self.order[position]].size
     }
 
+    /// Whether no load has a price above its charge, by the table of all types.
+    pub fn is_settled_by(&mut self, prices: &Table) -> Result<bool, Fault> {
+        self.steps.spend(prices.rows[0].len())?;
+        let most_load = self.most_load(0);
+        let least_loads = (0..)
+            .map(|cell| cell * prices.width)
+            .take_while(|&load| load <= most_load);
+        let least_charge = |load| self.charge(load) + self.charge_if_alone.min(0);
+        Ok(least_loads
+            .zip(&prices.rows[0])
+            .all(|(load, &price)| price <= least_charge(load)))
+    }
+
     pub fn check_all_bins(mut self) -> Result<(), Fault> {
         for position in 0..self.order.len() {
             let empty = Bin {
@@ -140,6 +178,7 @@ impl<'a> BinSearch<'a> {
                 load: 0,
                 room: self.most_load(self.size_at(position)),
                 price: 0,
+                lacks_large: self.end_of_large.is_some(),
                 start: position,
             };
             self.content.clear();
@@ -151,15 +190,16 @@ impl<'a> BinSearch<'a> {
                 self.add_promising_supersets(&bin)?;
             }
         }
+
         Ok(())
     }
 
     fn check_bin(&self, bin: &Bin) -> Result<(), Fault> {
         let mut charge = self.charge(bin.load);
-        if bin.items == 1 && self.case.classes[bin.last.0].is_of_input {
+        if bin.items == 1 && self.case.parts_of(bin.last.0).count() == 1 {
             charge += self.charge_if_alone;
         }
-        if bin.price > charge {
+        if bin.price > charge && !bin.lacks_large {
             return Err(Fault::Refused(format!(
                 "a bin of type {} has a price above its charge: {:?}",
                 self.bin_type, self.content
@@ -183,7 +223,8 @@ impl<'a> BinSearch<'a> {
         // The table is for a bin with the load `top − room`. The true bin has that load, or else it
         // is above the green level, where further load is charged no less.
         let cell = (bin.room / table.width) as usize;
-        let charge_in_table = self.charge(self.top - bin.room);
+        let top = self.most_load(0);
+        let charge_in_table = self.charge(top - bin.room);
         for position in first_fitting..self.order.len() {
             if table.rows[position][cell] + charge_in_table <= shortfall {
                 break;
@@ -199,15 +240,17 @@ impl<'a> BinSearch<'a> {
         self.steps.spend(BIN_STEPS)?;
         let number = self.order[position];
         let class = &self.case.classes[number];
-        let price = self.leaf.prices[number];
-        if self.content.iter().any(|it| class.rivals.contains(&it.0)) {
+        let price = self.prices[number];
+        let lacks_large = bin.lacks_large && !self.is_wanted[number];
+        let stays_without = lacks_large && Some(position + 1) >= self.end_of_large;
+        if stays_without || self.content.iter().any(|it| class.rivals.contains(&it.0)) {
             return Ok(());
         }
         let mut most = class.count;
         if class.rivals.contains(&number) {
             most = 1;
         }
-        if price <= 0 {
+        if price <= 0 && !self.is_wanted[number] {
             // Taking such an item out of a bin of three or more loses no price and adds no charge.
             most = most.min(2 - bin.items);
         }
@@ -223,6 +266,7 @@ impl<'a> BinSearch<'a> {
                 load: bin.load + load,
                 room: bin.room - load,
                 price: bin.price + gain,
+                lacks_large,
                 start: position + 1,
             });
         }
@@ -260,29 +304,20 @@ impl<'a> BinSearch<'a> {
         reachable.map(gain).fold(0, i128::max)
     }
 
-    /// Sizes are rounded down to whole cells, so the table never has less room than the bin.
+    /// It ends with the charge of a bin whose room is left of `top`, the most load.
     fn new_table(&mut self) -> Result<Table, Fault> {
-        let cells = (MOST_CELLS / self.order.len()).clamp(1, MOST_CELLS_IN_A_ROW);
-        let width = self.top / cells as i128 + 1;
-        let least_load = |cell: i128| (self.top - (cell + 1) * width + 1).max(0);
-        let least_charge = |cell: i128| self.charge(least_load(cell));
-        let mut row = Vec::from_iter((0..=self.top / width).map(|cell| -least_charge(cell)));
-        self.steps.spend(row.len())?;
-
-        let mut rows = Vec::new();
-        for &number in self.order.iter().rev() {
-            let class = &self.case.classes[number];
-            let price = self.leaf.prices[number];
-            let useful = if price > 0 { class.count } else { 0 };
-            for copies in batches(useful.min(self.top / class.size)) {
-                self.steps.spend(row.len())?;
-                let length = (copies * class.size / width) as usize;
-                with_one_more(&mut row, length, copies * price);
-            }
-            rows.push(row.clone());
-        }
-        rows.reverse();
-        Ok(Table { width, rows })
+        let top = self.most_load(0);
+        let Self {
+            leaf,
+            rule,
+            base_charge,
+            ..
+        } = *self;
+        let least_charge =
+            |room: i128| base_charge + leaf.per_tick * rule.energy((top - room).max(0));
+        let of_class = |&class: &usize| (&self.case.classes[class], self.prices[class]);
+        let classes = Vec::from_iter(self.order.iter().map(of_class));
+        Table::new(&classes, top, least_charge, self.steps)
     }
 }
 

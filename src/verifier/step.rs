@@ -12,7 +12,7 @@ use super::{Fault, LARGEST_WHOLE, MOST_ITEMS};
 /// Its classes and types are those of its case.
 pub enum Step {
     Split { weight: i128 },
-    Count { counted: Counted, bins: i128 },
+    Count { counted: Counted, most: i128 },
     Pair { classes: [usize; 2] },
     Place { class: usize, bin_type: usize },
     Fix { classes: Vec<usize> },
@@ -38,10 +38,10 @@ fn read_branch(name: &str, argument: &RawValue, case: &Case) -> Result<Step, Fau
             weight: whole(argument, "the weight", ANY_WHOLE)?,
         },
         "count" => {
-            let [kind, bins] = two_parts()?;
+            let [kind, most] = two_parts()?;
             Step::Count {
                 counted: read_counted(kind, case)?,
-                bins: whole(bins, "the number of bins", 0..=MOST_ITEMS)?,
+                most: whole(most, "the count", 0..=MOST_ITEMS)?,
             }
         }
         "pair" => {
@@ -73,6 +73,15 @@ fn read_branch(name: &str, argument: &RawValue, case: &Case) -> Result<Step, Fau
 fn read_counted(value: &RawValue, case: &Case) -> Result<Counted, Fault> {
     if text(value).as_deref() == Some("alone") {
         return Ok(Counted::Alone);
+    }
+    if Fields::of(value).is_some() {
+        let given = Fields::read(value, "what is counted", &["companions"], &[])?;
+        let [large, end] = entries(given.get("companions"), "`companions`")?;
+        let class = |value| index(value, "a class", case.classes.len() + 1);
+        return Ok(Counted::Companions {
+            large: class(large)?,
+            end: class(end)?,
+        });
     }
     let types = indices(value, "the types", case.rules.len())?;
     Ok(Counted::Types(
@@ -143,20 +152,23 @@ impl Display for Step {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Split { weight } => write!(out, r#"{{"split":{weight}}}"#),
-            Self::Count {
-                counted: Counted::Alone,
-                bins,
-            } => write!(out, r#"{{"count":["alone",{bins}]}}"#),
-            Self::Count { counted, bins } => {
-                let types = (0..64).filter(|&it| counted.includes_type(it));
-                write!(out, r#"{{"count":[{},{bins}]}}"#, List(types))
-            }
+            Self::Count { counted, most } => write!(out, r#"{{"count":[{counted},{most}]}}"#),
             Self::Pair { classes } => write!(out, r#"{{"pair":{}}}"#, List(classes)),
             Self::Place { class, bin_type } => write!(out, r#"{{"place":[{class},{bin_type}]}}"#),
             Self::Fix { classes } => write!(out, r#"{{"fix":{}}}"#, List(classes)),
             Self::Mix { weight } => write!(out, r#"{{"mix":{weight}}}"#),
             Self::Residue { modulus } => write!(out, r#"{{"residue":{modulus}}}"#),
             Self::Leaf(leaf) => leaf.fmt(out),
+        }
+    }
+}
+
+impl Display for Counted {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Alone => out.write_str(r#""alone""#),
+            Self::Types(_) => List((0..64).filter(|&it| self.includes_type(it))).fmt(out),
+            Self::Companions { large, end } => write!(out, r#"{{"companions":[{large},{end}]}}"#),
         }
     }
 }

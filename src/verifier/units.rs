@@ -260,7 +260,7 @@ fn several_types(statement: &Statement, unit: i128) -> Result<Case, Fault> {
         limits.push(Limit {
             counted: Counted::Types(1 << place),
             sign: 1,
-            bins: items.min(bin_type.count.unwrap_or(items)),
+            count: items.min(bin_type.count.unwrap_or(items)),
         });
     }
 

@@ -110,6 +110,7 @@ fn edit_proof(text: &str, random: &mut ChaCha8Rng) -> String {
         format!(r#"{{"split":{a}}}"#),
         format!(r#"{{"count":["alone",{a}]}}"#),
         format!(r#"{{"count":[[0,{b}],{a}]}}"#),
+        format!(r#"{{"count":[{{"companions":[{b},{}]}},{a}]}}"#, b + c),
         format!(r#"{{"pair":[{a},{b}]}}"#),
         format!(r#"{{"place":[{a},{b}]}}"#),
         format!(r#"{{"fix":[{a},{b},{c}]}}"#),
@@ -241,7 +242,7 @@ fn generated(family: &str, items: usize, capacity: u64, problem: &Problem, seed:
 }
 
 fn without_limit() -> Settings {
-    Settings::default().with_time_limit(Duration::from_secs(600))
+    Settings::default().with_time_limit(Duration::from_secs(120))
 }
 
 /// Asserts that the certificate proves the solver's optimum, and returns its text.
@@ -287,7 +288,24 @@ fn trees_of_every_kind_of_step_are_certified() {
             &without_limit(),
         );
     }
-    for step in ["split", "count", "pair", "mix", "residue", "cuts", "limits"] {
+    for seed in cases(12) {
+        let gbp = problem("1.67", "0.65");
+        texts += &proven(
+            &generated("bimodal", 200, 100, &gbp, seed),
+            &gbp,
+            &without_limit(),
+        );
+    }
+    for step in [
+        "split",
+        "count",
+        "pair",
+        "mix",
+        "residue",
+        "cuts",
+        "limits",
+        "companions",
+    ] {
         assert!(
             texts.contains(&format!("\"{step}\"")),
             "no proof has `{step}`"

@@ -189,6 +189,7 @@ def three_full_bins(capacity, large, *small):
 
 
 HALVES = [[5, 2]]
+NO_COMPANION = {"count": [{"companions": [1, 2]}, 0]}
 NONE_ALONE = [{"count": ["alone", 0]}, leaf(1, limits=[1])]
 # Each fault replaces a text of the checker by another, and so lets its false certificate through.
 FAULTS = {
@@ -205,8 +206,8 @@ FAULTS = {
         ),
     ),
     "a gap between the sides of a count": (
-        "-1, bins + 1",
-        "-1, bins + 2",
+        "-1, most + 1",
+        "-1, most + 2",
         claim([[6, 1]], "2", *NONE_ALONE, leaf(0, bin=1, limits=[1])),
     ),
     "spare energy from the least corner": (
@@ -241,7 +242,7 @@ FAULTS = {
         claim([[6, 1], [4, 1]], "2", leaf(1, 1, bin=1)),
     ),
     "a merged item counted as alone": (
-        "len(parts) == 1 and parts[0].is_of_input",
+        "len(self.classes[partial.content[0][0]].parts) == 1",
         "True",
         claim(
             HALVES,
@@ -257,6 +258,11 @@ FAULTS = {
         "after // cut.divisor",
         "-(-after // cut.divisor)",
         claim([[6, 1]], "2", leaf(1, cuts=[[1, 2, [0]]])),
+    ),
+    "bins with a large item skipped": (
+        "[False, True] if",
+        "[False] if",
+        claim([[6, 1], [4, 1]], "2", NO_COMPANION, leaf(1, 1, bin=1, limits=[1]), leaf(1, 1, bin=1)),
     ),
     "a tie closes a corner": (
         "of_items > most_charges",
@@ -327,7 +333,18 @@ def test_both_agree_on_the_solvers_certificates_and_on_edits_of_them(verdict, tm
     solved = subprocess.run(command, cwd=tmp_path, capture_output=True)
     certificate = json.loads((tmp_path / "p.json").read_text())
     assert verdict(certificate) == ["optimal", "infeasible"][solved.returncode]
+    assert_agree_on_edits(verdict, certificate, chance)
 
+
+def test_both_agree_on_branches_on_companions(verdict, tmp_path):
+    items = subprocess.check_output([GREENPACK, "generate", "bimodal", "-n", "400", "--capacity=100", "--seed=510"])
+    terms = ["--beta", "1.67", "--green", "0.65", "--time-limit", "600", "--certificate", "-"]
+    text = subprocess.run([GREENPACK, "solve", "-", *terms], input=items, capture_output=True).stdout.decode()
+    assert "companions" in text and verdict(text) == "optimal"
+    assert_agree_on_edits(verdict, json.loads(text), random.Random(1))
+
+
+def assert_agree_on_edits(verdict, certificate, chance):
     for _ in range(25):
         edited = copy.deepcopy(without_packing(certificate))
         *way, last = chance.choice(list(numbers_in(edited)))

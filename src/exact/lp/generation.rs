@@ -17,6 +17,8 @@ const LEAST_SHARE_GAINED: f64 = 1e-9;
 const LEAST_GAIN: f64 = 1e-11;
 /// A smaller share is lost in the rounding of a reduced cost.
 const FINEST_SHARE_GAINED: f64 = 1e-14;
+/// The share of a tick that the margins for rounding may take from a bound, in all.
+const TICK_SHARE_OF_ROUNDING: f64 = 0.25;
 /// A smaller amount of a pattern is Clp's noise.
 const LEAST_AMOUNT: f64 = 1e-7;
 
@@ -206,6 +208,11 @@ impl<'a> Generation<'a> {
         let hides_ticks = margin * items > price_of_a_tick(prices) && margin > spare_margin;
         let has_searched = prices.problem.enumerated.is_none() && priced.patterns.is_empty();
         if request.resolves_ticks && has_searched && hides_ticks {
+            // Among yet more digits the search's own margin for rounding does.
+            let most_error = TICK_SHARE_OF_ROUNDING * price_of_a_tick(prices) / items;
+            if let Some(inspected) = self.pricer.inspect_ties(prices, most_error) {
+                return inspected;
+            }
             let threshold = least_known - scale * FINEST_SHARE_GAINED;
             let finer = self.pricer.price(prices, threshold, Effort::Bound);
             let bounds = priced.least_reduced_costs.iter_mut();

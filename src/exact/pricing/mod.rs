@@ -38,6 +38,7 @@ const LONG_SEARCH_STEPS: usize = 15_000_000;
 /// LP.
 const HASTY_GLANCE_STEPS: usize = 100;
 const ENUMERATION_STEPS: usize = 12_000_000;
+const MAX_TIES: usize = 100_000;
 /// A round has enough columns with one for this many classes.
 const CLASSES_PER_COLUMN: usize = 20;
 
@@ -131,6 +132,8 @@ impl Priced {
 pub struct Pricer {
     cells: u64,
     needs_labels: bool,
+    /// Until they have once been too many.
+    lists_ties: bool,
     table: Vec<f64>,
     labels: Labels,
 }
@@ -140,6 +143,7 @@ impl Default for Pricer {
         Self {
             cells: FIRST_CELLS,
             needs_labels: false,
+            lists_ties: true,
             table: Vec::new(),
             labels: Labels::default(),
         }
@@ -220,6 +224,21 @@ impl Pricer {
         }
         round.finish(priced);
         true
+    }
+
+    /// Bounds with each pattern's own rounding error, which is far below that of a search. It lists
+    /// the patterns whose reduced cost may be negative. `None` if those are too many, or the
+    /// search's error is at most `most_error` anyway.
+    pub fn inspect_ties(&mut self, prices: &Prices<'_>, most_error: f64) -> Option<Priced> {
+        if !self.lists_ties || prices.rounding_error(0.0) <= most_error {
+            return None;
+        }
+        let ties = self.enumerate(prices, 0.0, MAX_TIES);
+        self.lists_ties = ties.is_some();
+        let mut priced = Priced::nothing(prices);
+        listed::price(&ties?, prices, f64::MIN, &mut priced);
+        price_items_alone(prices, f64::MIN, &mut priced);
+        Some(priced)
     }
 
     /// Every pattern of several items whose reduced cost is at most `limit`. `None` if they are
