@@ -9,7 +9,7 @@ done
 cargo build --release --locked
 
 studies=(epsilon insides constants ffd servers fleets small-green crossover budget exact scale
-  online-cheap-energy online-dear-energy online-threshold)
+  online-cheap-energy online-dear-energy online-threshold online-adaptive)
 for study in "${studies[@]}"; do
   echo "== $study" >&2
   target/release/greenpack run "experiments/$study.toml" --out "out/study/$study" --rerun-other-builds >/dev/null

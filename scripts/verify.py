@@ -635,7 +635,8 @@ class Leaf:
         weights = [abs(corner.weight) for corner in case.corners] + [rule.weight for rule in case.rules]
         energies = [corner.energy for corner in case.corners] + [rule.energy(rule.capacity) for rule in case.rules]
         of_items = sum(abs(price) * it.count for price, it in zip(self.prices, case.classes))
-        of_limits = sum(price * (limit.count + MOST_ITEMS) for price, limit in self.limits)
+        input_items = sum(it.count * len(it.parts) for it in case.classes)
+        of_limits = sum(price * (limit.count + input_items) for price, limit in self.limits)
         return self.per_weight * max(weights) + self.per_tick * max(energies) + of_items + of_limits
 
 

@@ -42,7 +42,8 @@ mod verifier;
 mod worst_case;
 
 pub use algorithms::{
-    Frontier, FrontierPoint, frontier, frontier_with_packings, solve, solve_with_progress,
+    Frontier, FrontierPoint, OnlinePacker, frontier, frontier_with_packings, solve,
+    solve_with_progress,
 };
 pub use certificate::{Certificate, Finding, Verification, verify, verify_within};
 pub use formats::{

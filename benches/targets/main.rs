@@ -4,6 +4,7 @@
 
 mod approximations;
 mod exact;
+mod online;
 mod worst_cases;
 
 use std::collections::HashMap;
@@ -28,7 +29,7 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 14] = [
+    let parts: [(&str, fn()); 15] = [
         ("ffd", ffd),
         ("aptas", approximations::aptas),
         ("lpt", approximations::lpt),
@@ -40,6 +41,7 @@ fn main() {
         ("pairs", exact::pairs),
         ("few-items", exact::few_items),
         ("short-limit", exact::short_limit),
+        ("online", online::online),
         ("runner", runner),
         ("known-worst-cases", worst_cases::known),
         ("promises", worst_cases::promises),

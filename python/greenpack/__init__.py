@@ -3,6 +3,7 @@
 from ._command import Error
 from ._experiments import run
 from ._external import Answer, BinType, Problem, Solver, solver
+from ._online import Priority, priority
 from ._solving import Frontier, FrontierPoint, Instance, Solution, frontier, generate, solve
 
 __all__ = [
@@ -12,11 +13,13 @@ __all__ = [
     "Frontier",
     "FrontierPoint",
     "Instance",
+    "Priority",
     "Problem",
     "Solution",
     "Solver",
     "frontier",
     "generate",
+    "priority",
     "run",
     "solve",
     "solver",

@@ -66,16 +66,16 @@ class Solver:
     def main(self) -> None:
         """Answers the question on standard input. What the function prints goes to standard error."""
         question = json.load(sys.stdin)
-        problem, out, start = _problem(question), sys.stdout, time.perf_counter()
+        problem, out, start = read_problem(question), sys.stdout, time.perf_counter()
         with contextlib.redirect_stdout(sys.stderr):
             result = self.function(problem, **question["params"])
             answers = result if isinstance(result, Iterator) else [result]
             has_answered = False
             for answer in answers:
-                _print(out, _fields(answer), time.perf_counter() - start, problem.metrics)
+                print_answer(out, _fields(answer), time.perf_counter() - start, problem.metrics)
                 has_answered = True
             # The search may have gone on long after its last improvement.
-            _print(out, {} if has_answered else {"packing": None}, time.perf_counter() - start, problem.metrics)
+            print_answer(out, {} if has_answered else {"packing": None}, time.perf_counter() - start, problem.metrics)
 
 
 def solver(function: Callable[..., Any]) -> Solver:
@@ -83,7 +83,7 @@ def solver(function: Callable[..., Any]) -> Solver:
     return Solver(function)
 
 
-def _problem(question: Mapping[str, Any]) -> Problem:
+def read_problem(question: Mapping[str, Any]) -> Problem:
     exact = question["exact"]
     terms = {name: exact[name] and Fraction(exact[name]) for name in ("beta", "green", "budget")}
     return Problem(
@@ -119,7 +119,7 @@ def _plain(value: Any) -> object:
     return list(value) if isinstance(value, Iterable) else float(value)
 
 
-def _print(out: TextIO, answer: Mapping[str, object], seconds: float, metrics: Mapping[str, float]) -> None:
+def print_answer(out: TextIO, answer: Mapping[str, object], seconds: float, metrics: Mapping[str, float]) -> None:
     # JSON has no infinity, and no NaN.
     finite = {name: value for name, value in metrics.items() if abs(value) < float("inf")}
     print(json.dumps({**answer, "seconds": seconds, "metrics": finite}, default=_plain), file=out, flush=True)

@@ -21,6 +21,7 @@ SETTINGS = [("0", "0.5"), ("1", "0.5"), ("2", "0.25"), ("1.67", "0.65"), ("4", "
 ONLINE = ["next-fit", "worst-fit", "first-fit", "best-fit", "harmonic"]
 # Seconds for each search. The slower an algorithm is, the more time it needs for a useful number of steps.
 SECONDS = {"ffd": 2, "ffd-threshold": 5, "three-halves": 6, "tight": 4, "lpt": 3} | dict.fromkeys(ONLINE, 3)
+SECONDS |= {"sum-of-squares": 3, "adaptive": 3}
 # Where the analysis of First Fit, Best Fit and Harmonic changes its threshold.
 CHANGE_OF_THRESHOLD = 3.63746
 # The classic ratio of First Fit and Best Fit, which also bounds Harmonic with six classes or more.
@@ -60,6 +61,8 @@ BUILT_CASES = [
 def known_bound(algorithm: str, beta: float, green: float) -> float | None:
     """Absolute for the offline algorithms, and asymptotic for the online rules."""
     full_bin, product = 1 + beta * (1 - green), beta * green
+    if algorithm in ("sum-of-squares", "adaptive"):
+        return None
     if algorithm not in ONLINE:
         classic = 1.5 if beta == 0 else None
         return {"three-halves": 1.5, "lpt": 1.5, "tight": 1 + 1 / (2 * full_bin)}.get(algorithm, classic)
@@ -165,8 +168,8 @@ def main() -> None:
         caption = (
             f"The worst GBP ratio found among instances of {scope.instances}, rounded down, and in brackets the known "
             "upper bound. Each ratio is against a proven optimum, and is a lower bound on the worst case. Each is from "
-            f"one search of {min(SECONDS.values())} to {max(SECONDS.values())} s. The online rules have the thresholds "
-            "of the analysis. Their bounds are asymptotic, so a finite instance may pass them."
+            f"one search of {min(SECONDS.values())} to {max(SECONDS.values())} s. The classic online rules have the "
+            "thresholds of the analysis. Their bounds are asymptotic, so a finite instance may pass them."
         )
         headings = ["algorithm"] + [f"β = {beta}, G = {green}" for beta, green in SETTINGS]
         Table(scope.name, caption, headings, rows).write(folder)

@@ -2,48 +2,48 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::{ffd, online};
-use crate::frame::{Algorithm, Family, Order, Settings};
+use super::{OnlinePacker, ffd};
+use crate::frame::{Algorithm, Order, Settings};
 use crate::heuristics::greedy::first_fit_decreasing;
 use crate::model::{Clock, Instance, Number, Packing, Problem, Rules};
 
 /// An algorithm, made ready for one capacity. Its packings are those of `solve`, but unchecked.
 pub struct GreedyRule {
-    algorithm: Algorithm,
     order: Order,
-    rules: Rules,
-    /// `None` if the threshold is searched for.
-    limit: Option<u64>,
+    method: Method,
+}
+
+enum Method {
+    Online { packer: OnlinePacker, knows_n: bool },
+    FirstFit { limit: u64 },
+    SearchedThreshold(Rules),
 }
 
 impl GreedyRule {
     /// `None` if the algorithm needs more than the sizes and the capacity.
     pub fn new(settings: &Settings, problem: &Problem, capacity: u64) -> Option<Self> {
-        let rules = Rules::new(
-            &Instance::new(Vec::new(), capacity).ok()?,
-            problem,
-            &Number::default(),
-        )
-        .ok()?;
-        let (order, limit) = match settings.algorithm {
-            Algorithm::Ffd => (Order::Decreasing, Some(capacity)),
-            Algorithm::FfdThreshold => (
-                Order::Decreasing,
-                ffd::given_limit(settings, problem, capacity),
-            ),
-            rule if rule.family() == Family::Online => (
-                settings.order,
-                Some(online::limit(settings, problem, &rules)),
-            ),
-            _ => return None,
+        let mut order = Order::Decreasing;
+        let method = match settings.algorithm {
+            Algorithm::Ffd => Method::FirstFit { limit: capacity },
+            Algorithm::FfdThreshold => match ffd::given_limit(settings, problem, capacity) {
+                Some(limit) => Method::FirstFit { limit },
+                None if problem.budget().is_some() => return None,
+                None => {
+                    let no_items = &Instance::new(Vec::new(), capacity).ok()?;
+                    Method::SearchedThreshold(
+                        Rules::new(no_items, problem, &Number::default()).ok()?,
+                    )
+                }
+            },
+            _ => {
+                order = settings.order;
+                Method::Online {
+                    packer: OnlinePacker::new(capacity, problem, settings).ok()?,
+                    knows_n: settings.knows_n,
+                }
+            }
         };
-        let is_plain = order != Order::Shuffled && (limit.is_some() || problem.budget().is_none());
-        is_plain.then_some(Self {
-            algorithm: settings.algorithm,
-            order,
-            rules,
-            limit,
-        })
+        (order != Order::Shuffled).then_some(Self { order, method })
     }
 
     /// Puts positive `sizes` in the algorithm's order, and packs them.
@@ -53,17 +53,13 @@ impl GreedyRule {
             Order::Increasing => sizes.sort_unstable(),
             Order::Given | Order::Shuffled => {}
         }
-        match self.limit {
-            Some(limit) if self.algorithm.family() == Family::Online => {
-                online::pack_by(self.algorithm, sizes, limit)
+        match &self.method {
+            Method::Online { packer, knows_n } => packer.clone().pack(sizes, *knows_n),
+            Method::FirstFit { limit } => first_fit_decreasing(sizes, *limit),
+            Method::SearchedThreshold(rules) => {
+                let never_stopped = &AtomicBool::new(false);
+                ffd::best_threshold(sizes, rules, Clock::new(None, never_stopped), |_| {})
             }
-            Some(limit) => first_fit_decreasing(sizes, limit),
-            None => ffd::best_threshold(
-                sizes,
-                &self.rules,
-                Clock::new(None, &AtomicBool::new(false)),
-                |_| {},
-            ),
         }
     }
 }

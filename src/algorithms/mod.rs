@@ -13,6 +13,7 @@ mod three_halves;
 mod tight;
 
 pub use frontier::{Frontier, FrontierPoint, frontier, frontier_with_packings};
+pub use online::OnlinePacker;
 #[cfg(feature = "cli")]
 pub use {
     greedy_rule::GreedyRule,
@@ -37,7 +38,9 @@ fn run(job: &mut Job<'_>) -> Ending {
         | Algorithm::FirstFit
         | Algorithm::BestFit
         | Algorithm::WorstFit
-        | Algorithm::Harmonic => online::run(job),
+        | Algorithm::Harmonic
+        | Algorithm::SumOfSquares
+        | Algorithm::Adaptive => online::run(job),
         Algorithm::Tight => tight::run(job),
         Algorithm::Lpt => lpt::run(job),
     }

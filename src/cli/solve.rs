@@ -16,7 +16,7 @@ use crate::algorithms::online_threshold;
 use crate::certificate::Certificate;
 use crate::experiment::execution::{Verdict, solve_watched};
 use crate::experiment::process::HeldInterrupt;
-use crate::frame::{Algorithm, Family, Progress, Settings, Solution, Status};
+use crate::frame::{Algorithm, Family, Order, Progress, Settings, Solution, Status};
 use crate::model::{Error, Instance, Number, Problem};
 use crate::report::text::{listed, short};
 
@@ -128,6 +128,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             arguments.algorithm,
             short(threshold, 4)
         ));
+    }
+    let takes_given_order =
+        arguments.algorithm.family() == Family::Online && settings.order == Order::Given;
+    if takes_given_order && items.instance().looks_sorted() {
+        loudly(
+            "warning",
+            "the sizes are sorted, so an online rule gets them in an order that no stream has; \
+             --order shuffled gives a random one",
+        );
     }
     let solution = &solve_showing_progress(items.shared_instance(), problem, &settings)?;
     let answer = Answer {

@@ -24,7 +24,8 @@ pub struct Tuning {
     /// Stop `auto` once its packing is this near to its bound, as in 0.01% or 0.0001
     #[arg(long, value_name = "SHARE", value_parser = Number::parse_share, allow_hyphen_values = true)]
     gap: Option<Number>,
-    /// Set a switch or a limit of `auto`, as in cuts=false; may be repeated
+    /// Set a switch or a limit of `auto`, as in cuts=false, or knows_n=true for `adaptive`; may be
+    /// repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = input::assignment)]
     set: Vec<(String, String)>,
 }
@@ -60,7 +61,7 @@ impl Tuning {
                 self.order.is_some() && algorithm.family() != Family::Online,
             ),
             ("--gap", self.gap.is_some() && !is_auto),
-            ("--set", !self.set.is_empty() && !is_auto),
+            ("--set", !self.set.is_empty() && !algorithm.takes_params()),
         ];
         for (flag, _) in unused.iter().filter(|flag| flag.1) {
             note(format_args!("{flag} has no effect on {algorithm}"));
@@ -74,10 +75,12 @@ impl Tuning {
         let states_epsilon =
             algorithm.is_aptas() || algorithm.takes_epsilon() && self.epsilon.is_some();
         let mut params = Params::default();
-        if algorithm == Algorithm::Auto {
+        if algorithm.takes_params() {
             for (name, value) in &self.set {
                 params.0.push((name.clone(), value.as_str().into()));
             }
+        }
+        if algorithm == Algorithm::Auto {
             params.0.extend(self.gap.as_ref().map(Params::gap));
         }
         let mut solver = Solver::named(algorithm.name(), time_limit.as_secs_f64(), None);

@@ -155,7 +155,7 @@ impl Params {
     }
 }
 
-fn read_switch(name: &str, text: &str) -> Result<bool, Error> {
+pub fn read_switch(name: &str, text: &str) -> Result<bool, Error> {
     match text {
         "true" | "on" | "yes" | "1" => Ok(true),
         "false" | "off" | "no" | "0" => Ok(false),

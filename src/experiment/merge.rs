@@ -307,7 +307,8 @@ fn is_same_program(a: &Solver, b: &Solver) -> bool {
             )
         })
     };
-    a.name == b.name && a.is_published == b.is_published && program(a) == program(b)
+    let is_same_kind = a.is_published == b.is_published && a.is_online() == b.is_online();
+    a.name == b.name && is_same_kind && program(a) == program(b)
 }
 
 /// They may differ in their limits and repeats.

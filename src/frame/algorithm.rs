@@ -66,6 +66,9 @@ algorithms! {
         possible for fixed β and G";
     Lpt, "lpt", Approximation, "Longest Processing Time first on a searched number of bins: the \
         ratio 3/2 in polynomial time";
+    SumOfSquares, "sum-of-squares", Online, "Online: keeps the numbers of bins at each load even";
+    Adaptive, "adaptive", Online, "Online: Sum of Squares, capped by each bin's waste; it needs no \
+        threshold";
 }
 
 impl Algorithm {
@@ -102,6 +105,7 @@ impl Algorithm {
                 "allowance",
             ],
             Self::Lpt => &["runs"],
+            Self::Adaptive => &[super::Settings::KNOWS_N],
             Self::Auto => &["nodes", "columns", "cuts", "root_bound"],
             _ => &[],
         }
@@ -117,7 +121,15 @@ impl Algorithm {
     }
 
     pub(crate) fn takes_threshold(self) -> bool {
-        self == Self::FfdThreshold || self.family() == Family::Online
+        self == Self::FfdThreshold || self.has_online_threshold()
+    }
+
+    pub(crate) fn has_online_threshold(self) -> bool {
+        self.family() == Family::Online && self != Self::Adaptive
+    }
+
+    pub(crate) fn takes_params(self) -> bool {
+        matches!(self, Self::Auto | Self::Adaptive)
     }
 }
 

@@ -48,6 +48,12 @@ impl Items {
         }
     }
 
+    /// In the instance, of the item at this place in `sizes`.
+    #[cfg(feature = "cli")]
+    pub fn position(&self, place: usize) -> u32 {
+        self.positions[place]
+    }
+
     /// The reverse of `restore`.
     pub fn by_rank(&self, packing: &Packing) -> Packing {
         let mut ranks = vec![None; self.positions.len() + self.weightless.len()];

@@ -2,7 +2,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::{Algorithm, Family};
-use crate::exact::Params;
+use crate::exact::{Params, read_switch};
 use crate::model::{Error, Number, Threads, by_name};
 
 const AUTO_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -100,9 +100,14 @@ pub struct Settings {
     pub(crate) gap: Option<Number>,
     pub(crate) logs: bool,
     pub(crate) certifies: bool,
+    /// Whether `adaptive` is told the number of items.
+    pub(crate) knows_n: bool,
 }
 
 impl Settings {
+    /// A parameter of `adaptive`, and the metric of any online run that was told the number of items.
+    pub(crate) const KNOWS_N: &str = "knows_n";
+
     /// The algorithm with its defaults: epsilon is 0.1, and only `auto` has a time limit.
     pub fn new(algorithm: Algorithm) -> Self {
         let time_limit = (algorithm == Algorithm::Auto).then_some(AUTO_TIME_LIMIT);
@@ -119,6 +124,7 @@ impl Settings {
             gap: None,
             logs: false,
             certifies: false,
+            knows_n: false,
         }
     }
 
@@ -177,9 +183,16 @@ impl Settings {
         }
     }
 
-    /// Sets a switch or a limit of `auto` from its text, as in `with_param("cuts", "false")`.
+    /// Sets a switch or a limit of `auto` from its text, as in `with_param("cuts", "false")`. The
+    /// one parameter of `adaptive` is the switch `knows_n`, which tells it the number of items.
     pub fn with_param(mut self, name: &str, value: &str) -> Result<Self, Error> {
-        self.params.set(name, value)?;
+        match (self.algorithm, name) {
+            (Algorithm::Adaptive, Self::KNOWS_N) => self.knows_n = read_switch(name, value)?,
+            (Algorithm::Adaptive, _) => {
+                return Err(Error::unknown("parameter", name, &[Self::KNOWS_N]));
+            }
+            _ => self.params.set(name, value)?,
+        }
         Ok(self)
     }
 

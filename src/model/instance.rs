@@ -45,6 +45,19 @@ impl Instance {
         &self.sizes
     }
 
+    /// Whether the sizes only fall or only rise, in a way that chance would not explain.
+    #[cfg(feature = "cli")]
+    pub(crate) fn looks_sorted(&self) -> bool {
+        const LEAST_DISTINCT_SIZES: usize = 5;
+        const LEAST_ITEMS: usize = 12;
+        let sizes = &self.sizes;
+        if !sizes.is_sorted() && !sizes.iter().rev().is_sorted() {
+            return false;
+        }
+        let distinct = sizes.chunk_by(|a, b| a == b).count();
+        distinct >= LEAST_DISTINCT_SIZES || distinct > 1 && sizes.len() >= LEAST_ITEMS
+    }
+
     /// The capacity of a bin.
     pub fn capacity(&self) -> u64 {
         self.capacity

@@ -224,6 +224,7 @@ fn frame(results: &Results<'_>, rows: &[Row<'_>]) -> PolarsResult<DataFrame> {
         text_column(rows, "optimum_source", |row| Some(row.proof?.name())),
         float("threshold_used", &|row| row.record.threshold),
         flag("reference_certified", &|row| row.has_certified_reference),
+        flag("online", &|row| row.solver.is_online()),
     ];
     columns.extend(
         results

@@ -26,7 +26,8 @@ pub use provenance::provenance_files;
 
 use crate::experiment::config::View;
 use crate::experiment::files::replace;
-use crate::experiment::{Folder, Plan, Results};
+use crate::experiment::{Folder, Plan, Results, Solver};
+use crate::frame::Order;
 use crate::model::{Error, Threads};
 use data::Dataset;
 use figures::{Figure, Figures};
@@ -236,5 +237,20 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
         }
     }
     cautions.extend(named::unreported_metrics(results));
+    cautions.extend(sorted_for_online(results.plan));
     cautions
+}
+
+fn sorted_for_online(plan: &Plan) -> Option<String> {
+    let takes_given_order =
+        |solver: &&Solver| solver.is_online() && solver.order.is_none_or(|it| it == Order::Given);
+    let solver = plan.solvers.iter().find(takes_given_order)?;
+    let sorted = Vec::from_iter(plan.instances.iter().filter(|it| it.looks_sorted));
+    let first = &sorted.first()?.name;
+    Some(format!(
+        "the sizes of {} are sorted, as in {first}, so an online algorithm such as {} gets them in \
+         an order that no stream has; order = \"shuffled\" gives a random one",
+        text::plural(sorted.len(), "instance"),
+        solver.shown_name()
+    ))
 }

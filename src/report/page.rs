@@ -180,6 +180,9 @@ fn runs(rows: &[Row<'_>]) -> Table {
         if row.solver.is_published {
             line[2].sign_as_published();
         }
+        if row.solver.is_online() {
+            line[2].estimate.caveats.add(Caveat::Online);
+        }
         line.extend([record.bins.map(|bins| bins as f64), row.energy, objective].map(number));
         line.extend([ratio, time.unwrap_or_default()]);
         line.extend([&record.run, record.message.as_deref().unwrap_or("")].map(Cell::word));

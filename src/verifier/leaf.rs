@@ -3,10 +3,10 @@
 //! No bin's items may have a price above its charge. The charges of a packing within a corner add
 //! up to at most a known sum. So if the price of all items is above that, the case has no packing.
 
-use super::case::{Case, Corner};
+use super::case::{Case, Class, Corner};
 use super::search::{BinSearch, Kind};
 use super::table::Table;
-use super::{Fault, LARGEST_WHOLE, MOST_ITEMS, Steps, within_limits};
+use super::{Fault, LARGEST_WHOLE, Steps, within_limits};
 
 /// A bin with m members pays `price·⌊m / divisor⌋`. All bins together have at most all members.
 #[derive(Clone)]
@@ -68,11 +68,13 @@ impl Leaf {
             energy = rule.energy(rule.capacity).max(energy);
         }
         let items = self.prices.iter().zip(&case.classes);
-        let limits = self.per_limit.iter().zip(&case.limits);
-        [(self.per_weight, weight), (self.per_tick, energy)]
+        let of_input = |it: &Class| it.count * it.parts.len().max(1) as i128;
+ let input_items: i128 = case.classes.iter().map(of_input).sum();
+ let limits = self.per_limit.iter().zip(&case.limits);
+ [(self.per_weight, weight), (self.per_tick, energy)]
             .into_iter()
             .chain(items.map(|(price, class)| (price.saturating_abs(), class.count)))
-            .chain(limits.map(|(&price, limit)| (price, limit.count + MOST_ITEMS)))
+            .chain(limits.map(|(&price, limit)| (price, limit.count + input_items)))
             .map(|(price, amount)| price.saturating_mul(amount))
             .fold(0, i128::saturating_add)
     }
@@ -106,7 +108,7 @@ impl Leaf {
         }
         let classes = Vec::from_iter(case.classes.iter().zip(self.prices.iter().copied()));
         let largest = case.rules.iter().map(|it| it.capacity).max().unwrap_or(0);
-        Table::new(&classes, largest, |_| 0, steps).map(Some)
+        Table::first_row(&classes, largest, steps).map(Some)
     }
 
     /// A limit on companions charges only the bins with a large item, so those are searched apart.

@@ -9,6 +9,7 @@ mod fairness;
 mod figures;
 mod fleets;
 mod interruptions;
+mod online;
 mod own_solvers;
 mod published;
 mod reports;

@@ -10,6 +10,7 @@ mod hard_cases;
 mod larger_cases;
 mod layouts;
 mod model;
+mod online;
 mod oracle;
 mod steps;
 mod tables;

@@ -154,3 +154,50 @@ def test_auto_takes_switches_and_shows_its_log(capsys):
     assert solution.status == "optimal"
     assert solution.metrics["columns"] > 0
     assert capsys.readouterr().err.count("Columns") == 1
+
+
+PRIORITIES = """
+import sys
+import numpy
+import greenpack
+
+def best_fit(item, bins):
+    print("a log, which must not reach the protocol")
+    return -(bins - item)
+
+def by_place(item, bins):
+    # It depends on every empty bin, and opens them out of order.
+    return (numpy.arange(len(bins)) * item) % 17 - bins // 40
+
+def to_green(item, bins, problem, margin):
+    level = problem.green * problem.capacity + margin
+    load = problem.capacity - bins
+    return numpy.where(load + item <= level, load, numpy.where(load == 0, 0, -1))
+
+if __name__ == "__main__":
+    greenpack.priority(globals()[sys.argv[1]]).main()
+"""
+
+
+def test_a_priority_function_runs_as_in_its_convention():
+    def section(name, more=""):
+        return f"[[algorithms]]\nname = '{name}'\ncommand = ['python3', 'p.py', '{name}']\nonline = true\n{more}\n"
+
+    sizes = greenpack.generate("weibull", 300, seed=3, capacity=100).sizes
+    Path("k.txt").write_text("\n".join(map(str, sizes)))
+    Path("p.py").write_text(PRIORITIES)
+    config = (
+        "reference_time_limit = 0\n[problem]\nbeta = 4\ngreen = 0.6\n[[instances]]\nfiles = 'k.txt'\ncapacity = 100\n"
+    )
+    config += section("best_fit") + section("by_place") + section("to_green", "params = { margin = 5 }")
+    Path("c.toml").write_text(config + "[[algorithms]]\nname = 'best-fit'\nthreshold = [1, 0.65]")
+    best_fit, by_place, to_green, classic, at_threshold = greenpack.run("c.toml").rows(named=True)
+    assert (best_fit["objective"], to_green["objective"]) == (classic["objective"], at_threshold["objective"])
+    assert best_fit["online"] and best_fit["metric_knows_n"] == 1 and best_fit["metric_protocol_seconds"] > 0
+
+    functions, bins = {"__name__": "p"}, numpy.full(len(sizes), 100)
+    exec(PRIORITIES, functions)
+    for item in sizes:
+        (fitting,) = numpy.nonzero(bins >= item)
+        bins[fitting[numpy.argmax(functions["by_place"](item, bins[fitting]))]] -= item
+    assert (by_place["bins"], by_place["energy"]) == ((bins < 100).sum(), numpy.maximum(0, 40 - bins).sum() / 25)

@@ -21,6 +21,7 @@ pub struct Section {
     tau: Option<Located<Sweep>>,
     order: Option<Located<Vec<Text>>>,
     command: Option<Located<Vec<String>>>,
+    online: Option<Located<bool>>,
     args: Option<Located<MaybeEmpty<Text>>>,
     depends: Option<Located<Vec<String>>>,
     params: Option<Located<ParamSweeps>>,
@@ -61,7 +62,9 @@ fn require_own_name(
     earlier: &[Solver],
 ) -> Result<(), Error> {
     for other in earlier {
-        if other.name == solver.name && other.external != solver.external {
+        let is_same_program =
+            other.external == solver.external && other.is_online() == solver.is_online();
+        if other.name == solver.name && !is_same_program {
             return Err(section
                 .name
                 .place
@@ -86,6 +89,13 @@ impl Section {
         let mut solver = Solver::named(&self.name, limits.time, limits.memory);
         solver.label = self.label()?;
         solver.external = self.program(context)?;
+        if let (Some(online), Some(program)) = (self.asks_for_online(), &solver.external) {
+            if program.takes_instance_file() {
+                let cause = "an online solver cannot have {instance} in its `args`, since it would see every size";
+                return Err(online.error(cause));
+            }
+            solver.has_online_protocol = true;
+        }
         solver.grace = self
             .grace
             .as_ref()
@@ -95,6 +105,13 @@ impl Section {
             solver.epsilon = Some(Settings::new(aptas).epsilon);
         }
         Ok(solver)
+    }
+
+    fn asks_for_online(&self) -> Option<&Place> {
+        self.online
+            .as_ref()
+            .filter(|online| online.value)
+            .map(|online| &online.place)
     }
 
     /// `None` for an external solver.
@@ -123,9 +140,16 @@ impl Section {
             (place(&self.epsilon), takes_epsilon),
             (place(&self.threshold), takes_threshold),
             (place(&self.tau), takes_threshold),
-            (place(&self.order), is_online),
+            (self.asks_for_online(), is_external || is_online),
+            (
+                place(&self.order),
+                is_online || self.asks_for_online().is_some(),
+            ),
             (place(&self.gap), is_auto),
-            (place(&self.params), is_external || is_auto),
+            (
+                place(&self.params),
+                algorithm.is_none_or(Algorithm::takes_params),
+            ),
             (place(&self.args), is_external),
             (place(&self.depends), is_external),
             (place(&self.grace), is_external),
@@ -205,7 +229,7 @@ impl Section {
         if let Some(sweeps) = &self.params
             && solver.is_built_in()
         {
-            Params::require_valid(sweeps, &params)?;
+            Params::require_valid(sweeps, &params, &settings)?;
         }
         let gaps = given(&self.gap)
             .iter()

@@ -55,12 +55,16 @@ impl Params {
         }
     }
 
-    /// Fails at the first value that `auto` does not take.
-    pub(super) fn require_valid(sweeps: &ParamSweeps, all: &[Self]) -> Result<(), Error> {
+    /// Fails at the first value that the algorithm does not take.
+    pub(super) fn require_valid(
+        sweeps: &ParamSweeps,
+        all: &[Self],
+        settings: &Settings,
+    ) -> Result<(), Error> {
         for sweep in &sweeps.0 {
             let name = &sweep.place.key;
             for value in all.iter().filter_map(|params| params.get(name)) {
-                let checked = Settings::default().with_param(name, &Self::text(value));
+                let checked = settings.clone().with_param(name, &Self::text(value));
                 checked.map_err(|error| sweep.place.locate(error))?;
             }
         }

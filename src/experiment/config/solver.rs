@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Dimension, Params, Program};
 use crate::experiment::files::short_digest;
-use crate::frame::{Algorithm, Order, Settings, Threshold};
+use crate::frame::{Algorithm, Family, Order, Settings, Threshold};
 use crate::model::{Error, Number};
 
 /// Time beyond the limit for an interpreter to start, and for the answer to be printed. In seconds.
@@ -47,6 +47,9 @@ pub struct Solver {
     /// Whether each of its runs keeps a certificate.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub certifies: bool,
+    /// Whether its program gets one item at a time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_online_protocol: bool,
 }
 
 fn first() -> u32 {
@@ -70,6 +73,7 @@ impl Solver {
             shuffle: None,
             is_published: false,
             certifies: false,
+            has_online_protocol: false,
         }
     }
 
@@ -102,6 +106,13 @@ impl Solver {
         } else {
             None
         }
+    }
+
+    pub fn is_online(&self) -> bool {
+        self.has_online_protocol
+            || self
+                .algorithm()
+                .is_some_and(|it| it.family() == Family::Online)
     }
 
     /// How long after its start an external solver's answer still counts.
@@ -201,6 +212,7 @@ impl Solver {
         parts.extend(self.own_grace().map(|grace| format!("grace {grace}")));
         parts.extend(self.shuffle.map(|shuffle| format!("shuffle {shuffle}")));
         parts.extend(self.is_published.then(|| "published".to_owned()));
+        parts.extend(self.has_online_protocol.then(|| "online".to_owned()));
         parts.extend(self.certifies.then(|| "certified".to_owned()));
         short_digest(&parts.iter().map(String::as_bytes).collect::<Vec<_>>())
     }

@@ -92,7 +92,7 @@ impl Answer {
         })
     }
 
-    fn of_object(text: &[u8]) -> Result<Self, String> {
+    pub fn of_object(text: &[u8]) -> Result<Self, String> {
         let fields: Fields<'_> =
             serde_json::from_slice(text).map_err(|error| format!("it is not JSON: {error}"))?;
         let mentions_packing = fields.contains_key("packing");

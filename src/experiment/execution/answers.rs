@@ -9,7 +9,7 @@ use crate::model::{Error, Instance, Number, Packing, Problem};
 
 /// A solver's floating-point bound is lowered by this share before it is compared with anything.
 const BOUND_TOLERANCE: f64 = 1e-6;
-const MAX_METRICS: usize = 100;
+pub const MAX_METRICS: usize = 100;
 
 pub struct Answers<'a> {
     instance: &'a Instance,

@@ -2,7 +2,10 @@
 
 mod answer;
 mod answers;
+mod child;
+mod dialogue;
 mod external;
+mod online;
 mod output;
 mod pauses;
 mod pool;

@@ -61,6 +61,13 @@ impl Question<'_> {
     }
 
     pub fn json(&self) -> String {
+        // A `Value` for each size would take four times the memory.
+        let sizes = self.instance.sizes();
+        format!("{{\"sizes\":{sizes:?},{}\n", &self.terms()[1..])
+    }
+
+    /// All but the sizes, as one line with no end.
+    pub fn terms(&self) -> String {
         let Self {
             task,
             instance,
@@ -80,12 +87,7 @@ impl Question<'_> {
         if !problem.bin_types().is_empty() {
             terms["bin_types"] = problem.bin_types().iter().map(in_floats).collect();
         }
-        // A `Value` for each size would take four times the memory.
-        format!(
-            "{{\"sizes\":{:?},{}\n",
-            instance.sizes(),
-            &terms.to_string()[1..]
-        )
+        terms.to_string()
     }
 }
 

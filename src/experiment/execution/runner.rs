@@ -9,7 +9,7 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use super::worker::Reply;
-use super::{Task, external, pauses, question, tree, worker};
+use super::{Task, child, pauses, question, tree, worker};
 use crate::experiment::{Record, Trouble, process};
 use crate::frame::Status;
 use crate::model::{Instance, Problem};
@@ -65,7 +65,7 @@ impl Runner {
         };
         let scratch_folder = scratch.as_ref().map(|folder| folder.path());
         let longest_run = match &solver.external {
-            Some(_) => solver.deadline() + external::TIDYING,
+            Some(_) => solver.deadline() + child::TIDYING,
             None if solver.certifies => solver.duration() + CERTIFYING,
             None => solver.duration(),
         };

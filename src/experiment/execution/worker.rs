@@ -14,7 +14,7 @@ use super::answers::Answers;
 use super::pauses::Pauses;
 use super::question::Question;
 use super::timing::{Timing, steady};
-use super::{Verdict, external, solve_watched, tree};
+use super::{Verdict, external, online, solve_watched, tree};
 use crate::algorithms::online_threshold;
 use crate::certificate::{Certificate, verify};
 use crate::experiment::config::Program;
@@ -280,12 +280,16 @@ impl Run {
             scratch_folder: scratch_folder.as_deref(),
         };
         let mut answers = Answers::new(instance, problem);
+        let is_over_limit = |memory: u64| {
+            *peak = memory.max(*peak);
+            task.solver.memory_limit.is_some_and(|limit| *peak > limit)
+        };
         let result = match Solution::if_infeasible(problem, &problem.least_energy(instance)) {
             Some(solution) => Ok(solution),
-            None => external::solve(program, &question, &mut answers, |memory| {
-                *peak = memory.max(*peak);
-                task.solver.memory_limit.is_some_and(|limit| *peak > limit)
-            }),
+            None if task.solver.is_online() => {
+                online::solve(program, &question, &mut answers, is_over_limit)
+            }
+            None => external::solve(program, &question, &mut answers, is_over_limit),
         };
         tree::end_own();
         // A child's peak starts at its parent's, so it is the child's own only where it is higher.

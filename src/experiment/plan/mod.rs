@@ -66,6 +66,8 @@ pub struct PlannedInstance {
     pub capacity: u64,
     pub hash: String,
     pub source: Source,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub looks_sorted: bool,
 }
 
 impl PlannedInstance {

@@ -15,6 +15,7 @@ use crate::experiment::config::{
 use crate::experiment::discovery::InstanceFile;
 use crate::experiment::files::short_digest;
 use crate::formats::{ItemList, ResultRow};
+use crate::frame::Algorithm;
 use crate::model::{Error, Number, Problem};
 
 /// A preview tries each generator's parameters on an instance of at most this size.
@@ -458,6 +459,7 @@ impl<'a> Planner<'a> {
             items,
             capacity,
             hash,
+            looks_sorted: instance.looks_sorted(),
             source: wanted.source,
         });
         self.instances.keep(index, list.into_instance());
@@ -465,11 +467,18 @@ impl<'a> Planner<'a> {
     }
 
     fn require_bin_types(&self) -> Result<(), Error> {
-        self.plan
-            .solvers
-            .iter()
-            .filter_map(|solver| solver.algorithm())
-            .try_for_each(|algorithm| algorithm.require_bin_types())
+        for solver in &self.plan.solvers {
+            if solver.has_online_protocol {
+                return Err(Error::new(format!(
+                    "{} is online, and so needs equal bins",
+                    solver.name
+                )));
+            }
+            solver
+                .algorithm()
+                .map_or(Ok(()), Algorithm::require_bin_types)?;
+        }
+        Ok(())
     }
 
     fn add_unseen(&mut self, wanted: Wanted<'_>, items: usize) {
@@ -498,6 +507,7 @@ impl<'a> Planner<'a> {
             family: family.into(),
             items,
             capacity: 0,
+            looks_sorted: false,
             hash,
             source,
         });

@@ -150,7 +150,7 @@ impl<'a> Row<'a> {
 fn rule_at_default_threshold(solver: &Solver, case: &Case) -> Option<Algorithm> {
     let rule = solver
         .algorithm()
-        .filter(|rule| rule.family() == Family::Online)?;
+        .filter(|rule| rule.has_online_threshold())?;
     let takes_default = solver.threshold.is_none() && case.unequal.is_none() && !case.is_classic();
     let beta = &case.beta.0;
     let green = &case.green.0;

@@ -1,4 +1,5 @@
 /// The free room of each bin, in a tree that finds the first bin with enough of it.
+#[derive(Clone)]
 pub struct Rooms {
     /// A heap of maxima, whose second half is the bins.
     tree: Vec<u64>,

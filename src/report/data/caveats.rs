@@ -4,7 +4,7 @@ use super::Entry;
 use crate::algorithms::default_tau_in_words;
 use crate::experiment::config::Measure;
 use crate::experiment::{Proof, Row};
-use crate::frame::Algorithm;
+use crate::frame::{Algorithm, Settings};
 use crate::report::text::listed;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,6 +15,9 @@ pub enum Caveat {
     Open,
     Late,
     Published,
+    /// Only an algorithm's name has it, and no value.
+    Online,
+    KnowsN,
     PublishedOptimum,
     CutShort,
     ZeroTime,
@@ -22,6 +25,7 @@ pub enum Caveat {
 
 impl Caveat {
     pub const PUBLISHED_SIGN: &str = "§";
+    pub const ONLINE_SIGN: &str = "°";
 
     /// Its sign beside a value, and its word in CSV. The others have only a footnote.
     pub fn mark(self) -> Option<(&'static str, &'static str)> {
@@ -32,7 +36,8 @@ impl Caveat {
             Self::Open => Some(("?", "open")),
             Self::Late => Some(("¶", "late")),
             Self::Published => Some((Self::PUBLISHED_SIGN, "published")),
-            Self::PublishedOptimum | Self::CutShort | Self::ZeroTime => None,
+            Self::Online => Some((Self::ONLINE_SIGN, "online")),
+            Self::KnowsN | Self::PublishedOptimum | Self::CutShort | Self::ZeroTime => None,
         }
     }
 
@@ -48,6 +53,8 @@ impl Caveat {
             Self::Published => {
                 "Published results were not run here, and their times are from another machine."
             }
+            Self::Online => "Online: it places each item before it sees the next.",
+            Self::KnowsN => "Some online runs knew the number of items.",
             Self::PublishedOptimum => "Some optima are published values, not proven here.",
             Self::CutShort => "Times include runs stopped at the limit.",
             Self::ZeroTime => "A time of 0 enters the geometric mean as 1 ns.",
@@ -59,7 +66,7 @@ impl Caveat {
         match self {
             Self::Bound => measure.is_relative(),
             Self::Partial => !measure.is_count(),
-            Self::Unfinished | Self::Published => true,
+            Self::Unfinished | Self::Published | Self::Online | Self::KnowsN => true,
             Self::Open => *measure == Measure::AtOptimum,
             Self::Late => measure.judges_answers(),
             Self::PublishedOptimum => needs_optimum,
@@ -100,6 +107,10 @@ impl Caveats {
             (
                 Caveat::PublishedOptimum,
                 row.proof == Some(Proof::Published),
+            ),
+            (
+                Caveat::KnowsN,
+                row.solver.is_online() && row.record.metrics.contains_key(Settings::KNOWS_N),
             ),
             (Caveat::CutShort, row.record.timed_out),
             (Caveat::ZeroTime, is_solved && row.seconds() == Some(0.0)),

@@ -18,6 +18,7 @@ pub struct Level {
     pub kind: &'static str,
     /// Whether it names an algorithm that was not run here.
     pub is_published: bool,
+    pub is_online: bool,
     exact: Option<Number>,
     /// Another name that a filter may use.
     alias: Option<String>,
@@ -191,6 +192,7 @@ fn algorithms(plan: &Plan) -> Vec<Level> {
         };
         Level {
             is_published: solver.is_published,
+            is_online: solver.is_online(),
             ..Level::word(name).or_named(&solver.name)
         }
     };
@@ -212,6 +214,7 @@ fn params(plan: &Plan, name: &str) -> Vec<Level> {
 pub fn variant_levels(plan: &Plan, left_out: Option<&Dimension>) -> Vec<Level> {
     let level = |(name, solver): (String, &Solver)| Level {
         is_published: solver.is_published,
+        is_online: solver.is_online(),
         ..Level::word(name).or_named(solver.variant())
     };
     variant_names(&plan.solvers, left_out)

@@ -71,6 +71,9 @@ impl Cell {
         if level.is_published {
             cell.sign_as_published();
         }
+        if level.is_online {
+            cell.estimate.caveats.add(Caveat::Online);
+        }
         cell
     }
 

@@ -310,6 +310,7 @@ fn cell(cell: &Cell) -> String {
         '‡' => "\\ddagger".into(),
         '§' => "\\mathsection".into(),
         '¶' => "\\mathparagraph".into(),
+        '°' => "\\circ".into(),
         other => other.to_string(),
     };
     let marks: String = cell.marks().chars().map(sign).collect();

@@ -13,7 +13,7 @@ pub use cell::Cell;
 pub(super) use numbers::numbers_tex;
 pub(super) use pivot::check;
 
-use super::data::{Caveats, Dataset};
+use super::data::{Caveat, Caveats, Dataset};
 use super::text::Names;
 use crate::experiment::Plan;
 use crate::experiment::config::{Dimension, Measure};
@@ -103,6 +103,8 @@ pub struct Column {
     pub role: Role,
     /// Whether only CSV has it, because it would tell a reader nothing.
     pub is_hidden: bool,
+    /// Whether its heading has the sign of an online algorithm.
+    pub is_online: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -123,6 +125,7 @@ impl Column {
         Self {
             title: title.into(),
             group: String::new(),
+            is_online: false,
             field,
             role,
             is_hidden: false,
@@ -227,6 +230,10 @@ impl Table {
                 caveats.add(caveat);
             }
             caveats.include_thresholds(&cell.estimate.caveats);
+        }
+
+        if shown.iter().any(|&place| self.columns[place].is_online) {
+            caveats.add(Caveat::Online);
         }
 
         let mut notes = Vec::new();

@@ -25,6 +25,7 @@ struct Heading {
     place: usize,
     title: String,
     is_published: bool,
+    is_online: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -40,6 +41,9 @@ impl<'a> Layout<'a> {
                     place: 0,
                     title: title(&factors[depth..], entries[0]),
                     is_published: names_published(&factors[depth..], entries[0]),
+                    is_online: factors[depth..]
+                        .iter()
+                        .any(|it| it.level(entries[0]).is_online),
                 });
         }
         for (place, heading) in headings.values_mut().enumerate() {
@@ -184,12 +188,17 @@ fn column(spec: &TableSpec, heading: &Heading, measure: &Measure) -> Column {
     if heading.is_published {
         of_level.title += Caveat::PUBLISHED_SIGN;
     }
+    if heading.is_online {
+        of_level.title += Caveat::ONLINE_SIGN;
+        of_level.is_online = true;
+    }
     match spec.measures.len() {
         _ if spec.columns.is_empty() => of_measure,
         1 => of_level,
         _ => Column {
             field: format!("{}_{}", of_level.field, of_measure.field),
             group: of_level.title,
+            is_online: heading.is_online,
             ..of_measure
         },
     }
