@@ -55,8 +55,6 @@ params! {
     dominance: bool = true;
     /// Round a bound up to a cost that some mix of bin types has.
     cost_mixes: bool = true;
-    /// Start from the APTAS's packing where the items are many.
-    aptas_start: bool = true;
     /// Solve the LP on a grid of sizes where the sizes are many.
     grid: bool = true;
     /// Exchange items between a fixed number of bins.
@@ -90,8 +88,6 @@ params! {
     seed: usize = 0, ANY_COUNT;
     /// The most items for `subset_dp`.
     subset_dp_items: usize = 12, 0..=16;
-    /// The fewest items for `aptas_start`.
-    aptas_items: usize = 5000, ANY_COUNT;
     /// With more distinct sizes than this, the LP is first solved on a grid.
     grid_sizes: usize = 400, ANY_COUNT;
     /// With more distinct sizes than this, it is solved only on a grid.

@@ -29,7 +29,6 @@ impl Counter {
 pub enum Source {
     Volume,
     Greedy,
-    Aptas,
     SubsetDp,
     Grid,
     LocalSearch,
@@ -48,7 +47,7 @@ impl Source {
         match self {
             Self::Volume => "volume",
             Self::Greedy => "greedy",
-            Self::Aptas => "APTAS",
+
             Self::SubsetDp => "subset DP",
             Self::Grid => "grid",
             Self::LocalSearch => "local search",

@@ -69,9 +69,9 @@ impl Leaf {
         }
         let items = self.prices.iter().zip(&case.classes);
         let of_input = |it: &Class| it.count * it.parts.len().max(1) as i128;
- let input_items: i128 = case.classes.iter().map(of_input).sum();
- let limits = self.per_limit.iter().zip(&case.limits);
- [(self.per_weight, weight), (self.per_tick, energy)]
+        let input_items: i128 = case.classes.iter().map(of_input).sum();
+        let limits = self.per_limit.iter().zip(&case.limits);
+        [(self.per_weight, weight), (self.per_tick, energy)]
             .into_iter()
             .chain(items.map(|(price, class)| (price.saturating_abs(), class.count)))
             .chain(limits.map(|(&price, limit)| (price, limit.count + input_items)))

@@ -203,5 +203,6 @@ fn worst_case_attacks_an_online_solver() {
     let flags = "--config c.toml --algorithm mine --beta 0 --green 1 --promise 1.5 --time-limit 5";
     study(script, "")
         .run(&format!("worst-case {flags}"))
-        .exits(1).says("above the promised 1.5");
+        .exits(1)
+        .says("above the promised 1.5");
 }

@@ -8,10 +8,9 @@ mod watched;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::aptas::Aptas;
-use crate::exact::{Context, Goal, Optimum, Recorder, Solver, Source, Stats};
+use crate::exact::{Context, Optimum, Recorder, Solver, Source, Stats};
 use crate::frame::{Ending, Job, plural};
-use crate::model::{Number, Objective, Packing, Rules, Ticks};
+use crate::model::{Objective, Packing, Rules, Ticks};
 use watched::Watched;
 
 /// In the search for less energy at the same number of bins, local search splits about this many
@@ -61,11 +60,7 @@ pub fn run(job: &mut Job<'_>) -> Ending {
 
 /// Returns whether the goal is reached.
 fn search(mut solver: Solver<'_>, goal: &mut Watched<'_, '_>) -> bool {
-    solver.start(goal);
-    if solver.should_go_on(goal) && needs_aptas(goal.job) {
-        start_from_aptas(&solver, goal);
-    }
-    solver.improve(goal);
+    solver.solve(goal);
     solver.has_reached(goal)
 }
 
@@ -86,29 +81,7 @@ fn search_with_evidence(
         recorder: Some(recorder),
         ..context
     };
-    let solver = Solver::new(sizes, rules, certifying);
-    goal.needs_own_proof = solver.has_few_sizes();
-    search(solver, goal) || is_solved
-}
-
-/// The APTAS pours small items, where the LP needs many rounds to place each of them.
-fn needs_aptas(job: &Job<'_>) -> bool {
-    let params = &job.settings.params;
-    let is_in_its_scope = job.rules.has_equal_bins()
-        && job.rules.most_bins().is_none()
-        && !matches!(job.rules.objective, Objective::Excess);
-    params.aptas_start && job.sizes.len() >= params.aptas_items && is_in_its_scope
-}
-
-fn start_from_aptas(solver: &Solver<'_>, goal: &mut Watched<'_, '_>) {
-    let best_before = goal.job.best;
-    Aptas::new(goal.job).refine(goal.job, &Number::ratio(1, 10), |_| false);
-    if goal.job.best != best_before
-        && let Some(packing) = goal.job.best_packing()
-    {
-        solver.offer(goal, packing, Source::Aptas);
-    }
-    goal.learn(&solver.bounds, Source::Aptas);
+    search(Solver::new(sizes, rules, certifying), goal) || is_solved
 }
 
 /// Under a budget only bins count, but of two packings with as many the one with less energy is the

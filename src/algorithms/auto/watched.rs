@@ -10,8 +10,6 @@ use crate::model::{Number, Packing, Rules, Score, Ticks};
 pub struct Watched<'a, 'j> {
     pub job: &'a mut Job<'j>,
     pub rules: &'a Rules,
-    /// Whether the solver goes on until its own bounds meet the packing, whatever else does.
-    pub needs_own_proof: bool,
     optimum: Optimum<'a>,
     stats: &'a Stats,
     log: Option<Log>,
@@ -32,7 +30,7 @@ impl<'a, 'j> Watched<'a, 'j> {
             log: job.settings.logs.then(Log::start),
             job,
             rules,
-            needs_own_proof: false,
+
             optimum: Optimum::new(rules),
             stats,
             root_bound: None,
@@ -101,10 +99,6 @@ impl<'a, 'j> Watched<'a, 'j> {
 
 impl Goal for Watched<'_, '_> {
     fn open(&self, bounds: &Bounds) -> Vec<Subproblem> {
-        // The APTAS may have proven more than the solver's own bounds do.
-        if self.job.is_optimal() && !self.needs_own_proof {
-            return Vec::new();
-        }
         self.optimum.open(bounds)
     }
 
