@@ -772,6 +772,7 @@ class BinSearch:
             if self.gain_by_table(position, partial.room) <= shortfall:
                 break
             supersets += self.grown(partial, position)
+            within_limits(len(supersets) <= MOST_CELLS, "too many bins are waiting")
         return supersets
 
     def grown(self, partial: Bin, position: int) -> list[Bin]:
@@ -792,6 +793,7 @@ class BinSearch:
             # Taking such an item out of a bin of three or more loses no price and adds no charge.
             most = min(most, 2 - partial.items)
 
+        within_limits(most <= MOST_CELLS, "too many bins are waiting")
         bins = []
         for copies in range(1, most + 1):
             self.steps.spend(BIN_STEPS + len(partial.content))
@@ -857,6 +859,8 @@ def check_proof(statement: Statement, proof: Any, steps: Steps) -> None:
             require(cases, "no case is left for it")
             case = cases.pop()
             steps.spend(len(case.corners) + BIN_STEPS * (len(case.classes) + len(case.limits)))
+            of_a_case = len(case.corners) + len(case.classes) + len(case.limits)
+            within_limits(len(cases) * of_a_case <= MOST_CELLS, "too many cases are open")
             if type(step) is dict and len(step) == 1 and "prices" not in step:
                 [(name, argument)] = step.items()
                 require(name in BRANCHES, f"{name!a} is no kind of step")

@@ -210,7 +210,7 @@ class ProblemCheck:
             return
         best = self.best()
         require(best is None or reference <= best, f"a packing of {best} is below its reference {reference}")
-        sources = {row.cells["optimum_source"] for row in self.rows}
+        sources = {row.cells["optimum_source"] for row in self.rows} - {""}
         if "published" in sources:
             self.findings.unchecked["references from a published table"] += 1
             return
@@ -225,7 +225,7 @@ class ProblemCheck:
             self.findings.checked["references that are the optimum"] += 1
         else:
             self.findings.checked["references that are a lower bound"] += 1
-        if sources != {""} and reference != best:
+        if sources and reference != best:
             has_all_packings = all(row.objective is not None for row in self.rows if row.is_solved())
             require("planted" in sources or not has_all_packings, "no packing meets what it calls the optimum")
             self.findings.unchecked["optima that no exported packing meets, which might be too low"] += 1

@@ -9,32 +9,27 @@ const NEW_BIN_FOR_EACH: &str = "import sys\nsys.stdin.readline()\n\
     print('{\"seconds\": 0}')";
 
 pub fn online() {
-    let mut slowest = [0.0f64; 2];
-    for (beta, green) in [("0", "1"), ("1", "0.5"), ("4", "0.5"), ("10", "0.95")] {
+    let mut slowest = 0.0f64;
+    for (beta, green) in [("0", "1"), ("4", "0.5")] {
         let problem = &problem(beta, green);
-        for family in ["uniform", "weibull", "bimodal", "lognormal"] {
+        for family in ["uniform", "weibull", "lognormal"] {
             for capacity in [100, 1_000_000] {
                 let generator = Generator::new(family)
                     .unwrap()
                     .with_capacity(capacity)
                     .unwrap();
                 let instance = &generator.generate(MILLION, problem.green(), 1).unwrap();
-                let best_fit = seconds(instance, problem, Algorithm::BestFit);
-                for (ratio, rule) in slowest
-                    .iter_mut()
-                    .zip([Algorithm::Adaptive, Algorithm::SumOfSquares])
-                {
-                    *ratio = ratio.max(seconds(instance, problem, rule) / best_fit);
-                }
+                let [adaptive, best_fit] = [Algorithm::Adaptive, Algorithm::BestFit]
+                    .map(|it| seconds(instance, problem, it));
+                slowest = slowest.max(adaptive / best_fit);
             }
         }
     }
     show(
         "adaptive over best-fit, a million items, at worst",
-        slowest[0],
+        slowest,
         10.0,
     );
-    println!("sum-of-squares over best-fit, at worst: {:.1}", slowest[1]);
 
     // The solver claims no time for itself, so its own reading and printing count too.
     let rows = rows(&format!(

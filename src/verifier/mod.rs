@@ -115,6 +115,11 @@ fn take_step(step: &RawValue, cases: &mut Vec<Case>, steps: &mut Steps) -> Resul
     let case = cases.pop();
     let case = case.ok_or_else(|| Fault::Refused("no case is left for it".into()))?;
     steps.spend(case.corners.len() + BIN_STEPS * (case.classes.len() + case.limits.len()))?;
+    let of_a_case = case.corners.len() + case.classes.len() + case.limits.len();
+    within_limits(
+        cases.len() * of_a_case <= MOST_CELLS,
+        "too many cases are open",
+    )?;
     let step = Step::read(step, &case)?;
     cases.extend(case.after(&step, steps)?.into_iter().rev());
     Ok(())

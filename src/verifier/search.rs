@@ -12,7 +12,7 @@ use super::case::{Case, Counted};
 use super::leaf::Leaf;
 use super::table::Table;
 use super::units::Rule;
-use super::{BIN_STEPS, Fault, Steps};
+use super::{BIN_STEPS, Fault, MOST_CELLS, Steps, within_limits};
 
 /// The bins that a search is about. An item is large if it has a part among this many first classes.
 #[derive(Clone, Copy)]
@@ -257,6 +257,7 @@ impl<'a> BinSearch<'a> {
 
         for copies in (1..=most).take_while(|copies| copies * class.size <= bin.room) {
             self.steps.spend(BIN_STEPS + self.content.len())?;
+            within_limits(self.pending.len() < MOST_CELLS, "too many bins are waiting")?;
             let load = copies * class.size;
             let gain = copies * price - self.further_cut_charge(number, copies)?;
             self.pending.push(Bin {

@@ -171,6 +171,11 @@ def test_sums_that_would_overflow_128_bits_are_undecided(verdict):
     assert verdict(claim([[5, 400]], "300", leaf(10**36, bin=10**36))) == "undecided"
 
 
+def test_a_proof_that_leaves_ever_more_cases_open_is_undecided(verdict):
+    items = [[size, 1] for size in range(1, 20_001)]
+    assert verdict(claim(items, "1", *[{"count": ["alone", 1]}] * 500, types=[bins(10**9)]), 10**9) == "undecided"
+
+
 def test_both_count_the_same_steps(verdict):
     verdicts = [verdict(documented(), steps) for steps in range(0, 1200, 7)]
     assert verdicts == sorted(verdicts, reverse=True) and set(verdicts) == {"undecided", "optimal"}

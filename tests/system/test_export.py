@@ -162,3 +162,11 @@ def test_an_older_store_exports_and_says_what_it_lacks(tmp_path, sample):
     result = checked(tmp_path / "e")
     assert result.returncode == 0, result.stdout + result.stderr
     assert "objectives whose packing is not in the export" in result.stdout.split("cannot vouch")[1]
+
+
+def test_an_unfinished_experiment_exports_what_it_has(tmp_path):
+    config = "seeds = [1, 2, 3]\n[[instances]]\ngenerator = 'uniform'\nn = 20\n[[algorithms]]\nname = 'ffd'\n"
+    (tmp_path / "c.toml").write_text(config)
+    greenpack(tmp_path, "run", "c.toml", "--out", "o", "--shard", "1/4")
+    assert "Runs that are not done" in greenpack(tmp_path, "export", "o", "--out", "e").stderr
+    assert checked(tmp_path / "e").returncode == 0
