@@ -150,7 +150,8 @@ def test_a_solution_has_its_metrics_and_its_steps_on_request():
 
 def test_auto_takes_switches_and_shows_its_log(capsys):
     sizes = [44, 41, 38, 33, 29, 27, 21, 17]
-    solution = greenpack.solve(sizes, capacity=100, green=0.6, beta=4, set={"subset_dp": False}, log=True)
+    switches = {"subset_dp": False, "local_search": False}
+    solution = greenpack.solve(sizes, capacity=100, green=0.6, beta=4, set=switches, log=True)
     assert solution.status == "optimal"
     assert solution.metrics["columns"] > 0
     assert capsys.readouterr().err.count("Columns") == 1
