@@ -47,8 +47,8 @@ pub use algorithms::{
 };
 pub use certificate::{Certificate, Finding, Verification, verify, verify_within};
 pub use formats::{
-    BinTable, DecimalMark, Format, ItemList, MAX_FILE_BYTES, ReadOptions, read_bytes, read_file,
-    write_bpp,
+    BinTable, DecimalMark, Format, ItemList, Kilo, MAX_FILE_BYTES, ReadOptions, read_bytes,
+    read_file, write_bpp,
 };
 pub use frame::{
     Algorithm, Guarantee, Improvement, Order, Progress, Settings, Solution, Status, Step, Threshold,

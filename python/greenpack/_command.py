@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from ._numbers import as_text
+
 
 class Error(ValueError):
     """What greenpack refused, in its own words."""
@@ -42,7 +44,7 @@ def flags(keywords: Mapping[str, object]) -> list[str]:
         elif isinstance(value, Mapping):
             words += [f"{flag}={name}={str(each).lower()}" for name, each in value.items()]
         elif value is not None and value is not False:
-            words += [f"{flag}={each}" for each in (value if isinstance(value, list | tuple) else [value])]
+            words += [f"{flag}={as_text(each)}" for each in (value if isinstance(value, list | tuple) else [value])]
     return words
 
 

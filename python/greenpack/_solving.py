@@ -1,5 +1,6 @@
 """`solve`, `frontier` and `generate`."""
 
+import datetime
 import json
 import os
 import re
@@ -12,9 +13,10 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from ._command import Error, call, flags
+from ._numbers import as_text
 
 # A string is read as the command reads it, so "1/3" is exact.
-Number = int | float | Fraction | Decimal | str
+Number = int | float | Fraction | Decimal | datetime.timedelta | str
 Items = Iterable[Any] | str | os.PathLike[str]
 Record = TypeVar("Record", "Solution", "Frontier", "FrontierPoint")
 
@@ -123,7 +125,7 @@ def generate(
     kind: str, n: int, *, seed: int = 1, capacity: int | None = None, green: Number | None = None, **parameters: Number
 ) -> Instance:
     """A random instance of `n` items. Further keywords are the generator's parameters."""
-    settings = [f"{name}={value}" for name, value in parameters.items()]
+    settings = [f"{name}={as_text(value)}" for name, value in parameters.items()]
     keywords = {"items": n, "seed": seed, "capacity": capacity, "green": green, "set": settings}
     _, whole_bin, *sizes = map(int, call(["generate", *flags(keywords), "--", kind]).split())
     return Instance(sizes, whole_bin)
@@ -135,7 +137,7 @@ def _table_file(rows: Iterable[Mapping[str, object]] | str | os.PathLike[str] | 
         yield None if rows is None else os.fspath(rows)
         return
     with tempfile.NamedTemporaryFile("w", prefix="bin_types-", suffix=".json") as file:
-        lines = [json.dumps({key: str(value) for key, value in row.items() if value is not None}) for row in rows]
+        lines = [json.dumps({key: as_text(value) for key, value in row.items() if value is not None}) for row in rows]
         file.write("[" + ",\n".join(lines) + "]")
         file.flush()
         yield file.name
@@ -149,25 +151,28 @@ def _record(kind: type[Record], answer: Mapping[str, Any]) -> Record:
 def _ask(command: str, items: Items, keywords: dict[str, object]) -> dict[str, Any]:
     if isinstance(items, Instance) and keywords["capacity"] is None and keywords.get("bin_types") is None:
         keywords["capacity"] = items.capacity
-    arguments = [command, "--json", *flags(keywords), "--"]
+    if keywords.get("dry_run"):
+        raise Error("a dry run has no solution; use the command: greenpack solve FILE --dry-run")
     if isinstance(items, str | os.PathLike):
-        printed = call([*arguments, os.fspath(items)])
+        printed = call([command, "--json", *flags(keywords), "--", os.fspath(items)])
     else:
-        printed = call([*arguments, "-"], _as_json(items), _by_position)
+        # A program's items hold no totals or settings, whatever their names.
+        every_row = flags(keywords | {"all_rows": True})
+        printed = call([command, "--json", *every_row, "--", "-"], _as_json(items), _by_position)
     answer: dict[str, Any] = json.loads(printed)
     return answer
 
 
 def _as_json(items: Iterable[Any]) -> str:
-    """An item on each line. `str` gives the digits that were typed, also for a 32-bit float in an array."""
+    """An item on each line."""
     if len(getattr(items, "shape", ())) > 1:
         raise Error("the items must have one dimension; give one column of the table")
     if isinstance(items, Mapping):
-        lines = [json.dumps({"name": str(name), "size": str(size)}) for name, size in items.items()]
+        lines = [json.dumps({"name": str(name), "size": as_text(size)}) for name, size in items.items()]
     else:
         # A Series of 32-bit floats would widen them, and so add digits.
         sizes = items.to_numpy() if hasattr(items, "to_numpy") else items
-        lines = [json.dumps(str(size)) for size in sizes]
+        lines = [json.dumps(as_text(size)) for size in sizes]
     return "[" + ",\n".join(lines) + "]"
 
 

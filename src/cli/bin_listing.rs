@@ -2,146 +2,166 @@
 
 use std::io::{self, Write};
 
-use super::listing::{Answer, in_unit, readable};
+use super::amounts::{in_unit, readable};
 use super::terms::Prices;
 use crate::formats::ItemList;
-use crate::model::{BinType, Number, Packing};
+use crate::model::{BinType, Number, Packing, Problem};
 use crate::report::tables::{Cell, Column, Table};
 use crate::report::text::{printable, truncated};
 
 const MAX_BINS_LISTED: usize = 30;
 const MAX_NAMES_IN_A_BIN: usize = 10;
 
-/// In size units.
-fn overload(load: u64, bin_type: &BinType) -> Number {
-    (Number::from(load) - bin_type.green_level() * Number::from(bin_type.capacity))
-        .max(Number::default())
+pub struct BinListing<'a> {
+    pub items: &'a ItemList,
+    pub problem: &'a Problem,
+    pub prices: Option<&'a Prices>,
+    /// What the user calls the bins. Without these they are numbered from 1.
+    pub bin_names: &'a [String],
+    pub packing: &'a Packing,
 }
 
-/// Of bins with this load and overload in all.
-fn energy(load: &Number, overload: &Number, bin_type: &BinType) -> Number {
-    (&bin_type.slope * load + bin_type.price() * overload) / Number::from(bin_type.capacity)
+/// Of one bin, in the unit of the file.
+struct Figures {
+    load: Number,
+    overload: Number,
+    energy: Number,
 }
 
 fn words(texts: impl IntoIterator<Item = String>) -> Vec<Cell> {
     texts.into_iter().map(|text| Cell::word(&text)).collect()
 }
 
-pub fn write(answer: &Answer<'_>, packing: &Packing, out: &mut dyn Write) -> io::Result<()> {
-    let items = answer.items;
-    let has_types = !answer.problem.bin_types().is_empty();
-    if has_types {
-        write!(out, "\n{}", by_type(answer, packing).terminal())?;
-    } else {
-        let capacity = items.in_file_units(items.instance().capacity().into());
-        write!(
-            out,
-            "\nA bin holds {}, and is green up to {}.",
-            in_unit(items, &capacity),
-            in_unit(items, &answer.green_load())
-        )?;
-    }
-    if let Some(Prices { bin, overload, .. }) = answer.prices {
-        let unit = printable(items.unit().unwrap_or("unit"));
-        write!(
-            out,
-            " It costs {}, and {} for each {unit} above that.",
-            readable(bin),
-            readable(overload)
-        )?;
-    }
-
-    let types = answer.problem.types_of(items.instance());
-    let size_unit = items.in_file_units(1);
-    let line = |(number, (bin, load)): (usize, (&[u32], u64))| {
-        let bin_type = &types[packing.type_of(number)];
-        let overload = overload(load, bin_type);
-        let energy = energy(&load.into(), &overload, bin_type);
-        let cost = answer.prices.map_or_else(
-            || &bin_type.cost + &energy,
-            |prices| prices.cost(1, &energy),
-        );
-        let name = answer
-            .bin_names
-            .get(number)
-            .cloned()
-            .unwrap_or_else(|| (number + 1).to_string());
-        let [load, overload] =
-            [load.into(), overload].map(|amount: Number| in_unit(items, &(amount * &size_unit)));
-        let figures = [
+impl BinListing<'_> {
+    fn figures(&self, bin: &[u32], bin_type: &BinType) -> Figures {
+        let items = self.items;
+        let capacity = items.as_in_file(bin_type.capacity);
+        let load = items.in_file_units(items.load(bin.iter().map(|&item| item as usize)));
+        let overload = (&load - bin_type.green_level() * &capacity).max(Number::default());
+        let energy = (&bin_type.slope * &load + bin_type.price() * &overload) / capacity;
+        Figures {
             load,
             overload,
-            readable(&cost),
-            contents(items, bin, MAX_NAMES_IN_A_BIN),
-        ];
-        words(
-            [name]
-                .into_iter()
-                .chain(has_types.then(|| bin_type.name.clone()))
-                .chain(figures),
-        )
-    };
-    let lines = packing
-        .bins()
-        .zip(packing.loads(items.instance().sizes()))
-        .enumerate()
-        .take(MAX_BINS_LISTED)
-        .map(line);
-    let keys = [Column::key("bin")]
-        .into_iter()
-        .chain(has_types.then(|| Column::key("type")));
-    let columns = keys
-        .chain(["load", "overload", "cost"].map(Column::plain))
-        .chain([Column::key("items")]);
-    write!(
-        out,
-        "\n{}",
-        Table::of_lines(columns.collect(), lines.collect()).terminal()
-    )?;
-    if let more @ 1.. = packing.len().saturating_sub(MAX_BINS_LISTED) {
-        writeln!(
-            out,
-            "... and {more} more bins; --output FILE or --json gives them all"
-        )?;
+            energy,
+        }
     }
-    Ok(())
-}
 
-fn by_type(answer: &Answer<'_>, packing: &Packing) -> Table {
-    let items = answer.items;
-    let line = |(place, bin_type): (usize, &BinType)| {
-        let loads = packing
-            .loads(items.instance().sizes())
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let items = self.items;
+        if self.problem.bin_types().is_empty() {
+            write!(
+                out,
+                "\nA bin holds {}, and is green up to {}.",
+                in_unit(items, &items.capacity()),
+                in_unit(items, &(items.capacity() * self.problem.green()))
+            )?;
+        } else {
+            write!(out, "\n{}", self.by_type().terminal())?;
+        }
+        if !items.kerf().is_zero() {
+            write!(
+                out,
+                " Each cut takes {}, which is no load.",
+                in_unit(items, &items.kerf())
+            )?;
+        }
+        if let Some(Prices { bin, overload, .. }) = self.prices {
+            let unit = printable(items.unit().unwrap_or("unit"));
+            write!(
+                out,
+                " It costs {}, and {} for each {unit} above that.",
+                readable(bin),
+                readable(overload)
+            )?;
+        }
+        write!(out, "\n{}", self.by_bin().terminal())?;
+        if let more @ 1.. = self.packing.len().saturating_sub(MAX_BINS_LISTED) {
+            writeln!(
+                out,
+                "... and {more} more bins; --output FILE or --json gives them all"
+            )?;
+        }
+        Ok(())
+    }
+
+    fn by_bin(&self) -> Table {
+        let items = self.items;
+        let has_types = !self.problem.bin_types().is_empty();
+        let types = self.problem.types_of(items.instance());
+        let line = |(place, bin): (usize, &[u32])| {
+            let bin_type = &types[self.packing.type_of(place)];
+            let Figures {
+                load,
+                overload,
+                energy,
+            } = self.figures(bin, bin_type);
+            let cost = match self.prices {
+                Some(prices) => prices.cost(1, &energy),
+                None => &bin_type.cost + &energy,
+            };
+            let name = self.bin_names.get(place).cloned();
+            let mut line = vec![name.unwrap_or_else(|| (place + 1).to_string())];
+            line.extend(has_types.then(|| bin_type.name.clone()));
+            line.extend([
+                in_unit(items, &load),
+                in_unit(items, &overload),
+                readable(&cost),
+            ]);
+            line.push(contents(items, bin, MAX_NAMES_IN_A_BIN));
+            words(line)
+        };
+        let mut columns = vec![Column::key("bin")];
+        columns.extend(has_types.then(|| Column::key("type")));
+        columns.extend(["load", "overload", "cost"].map(Column::plain));
+        columns.push(Column::key("items"));
+        let lines = self
+            .packing
+            .bins()
             .enumerate()
-            .filter(|bin| packing.type_of(bin.0) == place);
-        let loads: Vec<u64> = loads.map(|bin| bin.1).collect();
-        let load: u128 = loads.iter().map(|&load| u128::from(load)).sum();
-        let overload = loads.iter().fold(Number::default(), |total, &load| {
-            total + overload(load, bin_type)
-        });
-        let cost = &bin_type.cost * Number::whole(loads.len())
-            + energy(&Number::whole(load), &overload, bin_type);
-        let used = bin_type.count.map_or_else(
-            || loads.len().to_string(),
-            |count| format!("{} of {count}", loads.len()),
-        );
-        let [capacity, load] = [bin_type.capacity.into(), load]
-            .map(|amount| in_unit(items, &items.in_file_units(amount)));
-        words([bin_type.name.clone(), capacity, used, load, readable(&cost)])
-    };
-    let columns = [Column::key("type")]
-        .into_iter()
-        .chain(["capacity", "bins", "load", "cost with energy"].map(Column::plain));
-    Table::of_lines(
-        columns.collect(),
-        answer
-            .problem
-            .bin_types()
-            .iter()
-            .enumerate()
-            .map(line)
-            .collect(),
-    )
+            .take(MAX_BINS_LISTED)
+            .map(line);
+        Table::of_lines(columns, lines.collect())
+    }
+
+    fn by_type(&self) -> Table {
+        let items = self.items;
+        let line = |(place, bin_type): (usize, &BinType)| {
+            let mut bins = 0;
+            let mut load = Number::default();
+            let mut cost = Number::default();
+            for (number, bin) in self.packing.bins().enumerate() {
+                if self.packing.type_of(number) == place {
+                    let figures = self.figures(bin, bin_type);
+                    bins += 1;
+                    load = load + figures.load;
+                    cost = cost + &bin_type.cost + figures.energy;
+                }
+            }
+            let used = match bin_type.count {
+                Some(count) => format!("{bins} of {count}"),
+                None => bins.to_string(),
+            };
+            let capacity = in_unit(items, &items.as_in_file(bin_type.capacity));
+            words([
+                bin_type.name.clone(),
+                capacity,
+                used,
+                in_unit(items, &load),
+                readable(&cost),
+            ])
+        };
+        let mut columns = vec![Column::key("type")];
+        columns.extend(["capacity", "bins", "load", "cost with energy"].map(Column::plain));
+        Table::of_lines(
+            columns,
+            self.problem
+                .bin_types()
+                .iter()
+                .enumerate()
+                .map(line)
+                .collect(),
+        )
+    }
 }
 
 /// Each name with its size, and copies of one name together.
@@ -164,10 +184,7 @@ pub fn contents(items: &ItemList, bin: &[u32], most_names: usize) -> String {
         } else {
             String::new()
         };
-        format!(
-            "{copies}{name} ({})",
-            readable(&items.in_file_units(size.into()))
-        )
+        format!("{copies}{name} ({})", readable(&items.as_in_file(size)))
     };
     let listed = runs
         .by_ref()

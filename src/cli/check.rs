@@ -2,9 +2,10 @@ use std::cmp::Reverse;
 use std::io::Write;
 use std::path::PathBuf;
 
+use super::amounts::in_unit;
 use super::input::{self, Input};
-use super::listing::{Answer, in_unit};
-use super::terminal::loudly;
+use super::listing::Answer;
+use super::terminal::{loudly, note};
 use super::terms::Terms;
 use super::{Failure, Outcome};
 use crate::formats::{Assignment, ItemList, read_assignment};
@@ -36,8 +37,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         arguments.input.encoding.as_deref(),
         items,
     );
-    let Assignment { packing, bin_names } =
-        assignment.map_err(|error| error.within(input::label(&arguments.packing)))?;
+    let label = input::label(&arguments.packing);
+    let Assignment {
+        packing,
+        bin_names,
+        notes,
+    } = assignment.map_err(|error| error.within(&label))?;
+    for text in notes {
+        note(format_args!("{label}: {text}"));
+    }
     let bins = packing.len();
     let mut faults = Vec::new();
     let solution = &match check(items.instance(), problem, &packing) {
@@ -138,9 +146,17 @@ fn overfull_bins(
     let mut overfull: Vec<(u128, u128, &String)> = bins.filter(|bin| bin.0 > bin.1).collect();
     overfull.sort_by_key(|bin| Reverse(bin.0 - bin.1));
     let describe = |(load, capacity, name): (u128, u128, &String)| {
-        let [load, capacity, surplus] = [load, capacity, load - capacity]
-            .map(|size| in_unit(items, &items.in_file_units(size)));
-        format!("bin {name} holds {load}, above the capacity {capacity} by {surplus}")
+        // The instance has one kerf more than the bin has cuts, in both its load and its capacity.
+        let [load, capacity] =
+            [load, capacity].map(|size| items.in_file_units(size) - items.kerf());
+        let surplus = &load - &capacity;
+        let [load, capacity, surplus] = [load, capacity, surplus].map(|size| in_unit(items, &size));
+        let cuts = if items.kerf().is_zero() {
+            ""
+        } else {
+            " with its cuts"
+        };
+        format!("bin {name} holds {load}{cuts}, above the capacity {capacity} by {surplus}")
     };
     overfull.into_iter().map(describe).collect()
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use super::amounts::readable;
 use super::bin_listing::contents;
 use super::input::{self, Input};
-use super::listing::readable;
 use super::terminal::note;
 use super::terms::{Prices, Tariff};
 use super::{Outcome, output};
@@ -45,6 +45,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     output::require_apart(outputs, Some(&arguments.input.file))?;
     let items = &arguments.input.read()?;
     let (problem, prices) = arguments.tariff.problem(items, false)?;
+    items.require_kerf_fits(&problem)?;
     let compute = if arguments.packings {
         frontier_with_packings
     } else {

@@ -6,14 +6,15 @@ use std::time::Duration;
 
 use super::terminal::{note, say};
 use crate::formats::{
-    BinTable, DecimalMark, Format, ItemList, ReadOptions, file_bytes, limited_bytes, read_bytes,
+    BinTable, DecimalMark, Format, ItemList, Kilo, ReadOptions, file_bytes, limited_bytes,
+    read_bytes,
 };
 use crate::model::{Error, Number};
 
 #[derive(clap::Args)]
 pub struct Input {
     /// The items: a list, a table (CSV, .xlsx, Parquet and others), JSON or a benchmark format,
-    /// gzipped or not; `-` is standard input
+    /// compressed or not; `-` is standard input
     pub file: PathBuf,
     /// The size of a bin, such as 64, 6000mm, 8Gi or 8h [default: the file's, or else 1]
     #[arg(
@@ -32,6 +33,14 @@ pub struct Input {
         help_heading = "Input"
     )]
     pub bin_types: Option<PathBuf>,
+    /// The width that each cut takes, in the sizes' unit or as in 3mm [default: the file's, or else 0]
+    #[arg(
+        long,
+        value_name = "K",
+        allow_hyphen_values = true,
+        help_heading = "Input"
+    )]
+    kerf: Option<String>,
     /// The column of sizes, by name or by place from 1
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     column: Option<String>,
@@ -44,7 +53,7 @@ pub struct Input {
     /// The sheet of a workbook, by name or by place from 1
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     sheet: Option<String>,
-    /// The instance to take from an OR-Library file
+    /// The instance to take from a file that holds several
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     instance: Option<String>,
     /// bpp, csp, orlib, vbp, vsbpp, list, json, csv, tsv, xlsx or parquet [default: from the
@@ -54,6 +63,12 @@ pub struct Input {
     /// point or comma [default: from the content]
     #[arg(long, value_name = "MARK", help_heading = "Input")]
     decimal: Option<DecimalMark>,
+    /// What K, M and G stand for in sizes: powers of 1000 or of 1024 [default: from the content]
+    #[arg(long, value_name = "BASE", help_heading = "Input")]
+    kilo: Option<Kilo>,
+    /// Pack every row, even one that is hidden, or that looks like a total, a setting or a folder
+    #[arg(long, help_heading = "Input")]
+    all_rows: bool,
     /// The code page of a file that is not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     pub encoding: Option<String>,
@@ -76,6 +91,10 @@ impl Input {
             instance: self.instance.clone(),
             decimal: self.decimal,
             encoding: self.encoding.clone(),
+            kilo: self.kilo,
+            all_rows: self.all_rows,
+            kerf: self.kerf.clone(),
+            uses_stated_kerf: true,
             ..ReadOptions::default()
         };
         let options = self

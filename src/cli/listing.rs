@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::bin_listing;
+use super::amounts::{in_unit, readable};
+use super::bin_listing::BinListing;
 use super::terms::Prices;
 use crate::formats::ItemList;
 use crate::frame::{Guarantee, Solution, Status, Step};
@@ -62,21 +63,6 @@ struct Exact<'a> {
     lower_bound: &'a Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<Option<Number>>,
-}
-
-/// All digits where they are few, and otherwise ten.
-pub fn readable(number: &Number) -> String {
-    Some(number.to_string())
-        .filter(|text| text.len() <= 14 && !text.contains('/'))
-        .unwrap_or_else(|| short(number.to_f64(), 10))
-}
-
-/// A size or a load, as in `2400 mm`.
-pub fn in_unit(items: &ItemList, amount: &Number) -> String {
-    items.unit().map_or_else(
-        || readable(amount),
-        |unit| format!("{} {}", readable(amount), printable(unit)),
-    )
 }
 
 impl Answer<'_> {
@@ -168,7 +154,7 @@ impl Answer<'_> {
             for &item in bin {
                 let name =
                     spreadsheet_safe(self.items.item_name(item as usize).unwrap_or_default());
-                let size = self.items.in_file_units(sizes[item as usize].into());
+                let size = self.items.as_in_file(sizes[item as usize]);
                 writer.write_record(
                     [number.to_string(), item.to_string(), name, size.to_string()]
                         .iter()
@@ -266,31 +252,34 @@ impl Answer<'_> {
             Some(packing) if packing.len() > MAX_BINS_AFTER_STEPS && !solution.steps.is_empty() => {
                 Ok(())
             }
-            Some(packing) if !packing.is_empty() => bin_listing::write(self, packing, out),
+            Some(packing) if !packing.is_empty() => {
+                let listing = BinListing {
+                    items: self.items,
+                    problem: self.problem,
+                    prices: self.prices,
+                    bin_names: self.bin_names,
+                    packing,
+                };
+                listing.write(out)
+            }
             _ => Ok(()),
         }
     }
 
     /// In the unit of the items.
-    pub fn green_load(&self) -> Number {
-        self.items
-            .in_file_units(self.items.instance().capacity().into())
-            * self.problem.green()
-    }
-
     fn total_overload(&self) -> Option<Number> {
-        let instance = self.items.instance();
-        let free_load = self.problem.green().share_of(instance.capacity());
-        let heavy = self
-            .solution
-            .packing
-            .as_ref()?
-            .loads(instance.sizes())
-            .filter(|&load| load > free_load);
-        let (bins, load) = heavy.fold((0u64, 0u128), |(bins, total), load| {
-            (bins + 1, total + u128::from(load))
-        });
-        Some(self.items.in_file_units(load) - self.green_load() * Number::from(bins))
+        let green_load = self.items.capacity() * self.problem.green();
+        let free_units = (&green_load / self.items.in_file_units(1)).floor() as u128;
+        let mut heavy_bins = 0;
+        let mut heavy_load = 0;
+        for bin in self.solution.packing.as_ref()?.bins() {
+            let load = self.items.load(bin.iter().map(|&item| item as usize));
+            if load > free_units {
+                heavy_bins += 1;
+                heavy_load += load;
+            }
+        }
+        Some(self.items.in_file_units(heavy_load) - green_load * Number::from(heavy_bins))
     }
 }
 

@@ -1,8 +1,10 @@
 //! Arguments and printing, with a file for each command.
 
+mod amounts;
 mod bin_listing;
 mod check;
 mod compare;
+mod dry_run;
 mod export;
 mod frontier;
 mod generate;

@@ -11,7 +11,7 @@ use super::output::{self, PackingFiles};
 use super::terminal::{live_line, loudly, note};
 use super::terms::Terms;
 use super::tuning::Tuning;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, dry_run};
 use crate::algorithms::online_threshold;
 use crate::certificate::Certificate;
 use crate::experiment::execution::{Verdict, solve_watched};
@@ -31,6 +31,7 @@ Examples:
   greenpack solve instance.txt --green 0.5 --beta 4 --log --gap 0.01% --set cuts=false
   greenpack solve instance.txt --green 0.5 --beta 4 --certificate proof.json
   greenpack solve tours.xlsx --capacity 10h --bins 8 --green-load 8h --overload-cost 45/h
+  greenpack solve cuts.xlsx --capacity 6m --kerf 3mm --dry-run
   greenpack solve jobs.csv --bin-types servers.csv
 
 Ctrl-C stops the search and prints the best packing so far.";
@@ -58,6 +59,9 @@ pub struct Arguments {
     /// Write a proof of the bound to this file, for `greenpack verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Show how the file is read, row by row, and pack nothing
+    #[arg(long)]
+    dry_run: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -117,6 +121,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     output::require_apart(outputs, Some(&arguments.input.file))?;
     output::require_apart(outputs, arguments.input.bin_types.as_deref())?;
     let items = &arguments.input.read()?;
+    if arguments.dry_run {
+        let write = if arguments.json {
+            dry_run::write_json
+        } else {
+            dry_run::write_text
+        };
+        return Ok(write(items, out)?);
+    }
     let (problem, prices) = &arguments.terms.problem(items)?;
     if let Some(threshold) = online_threshold(&settings, problem, items.instance().capacity())
         && threshold < 1.0

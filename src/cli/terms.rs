@@ -90,7 +90,7 @@ impl Tariff {
         if !items.bin_types().is_empty() {
             return Ok((self.unequal(items)?, None));
         }
-        let capacity = items.in_file_units(items.instance().capacity().into());
+        let capacity = items.capacity();
         let green = match &self.green_load {
             Some(text) => {
                 green_of(text, items, &capacity).map_err(|error| error.within("--green-load"))?
@@ -208,6 +208,7 @@ impl Terms {
                 None,
             )
         };
+        items.require_kerf_fits(&problem)?;
         if let Some((budget, prices)) = self.budget.as_ref().zip(prices.as_ref()) {
             note(format_args!(
                 "--budget is an energy, counted in bins, so it allows {} for overload",

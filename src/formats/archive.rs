@@ -1,12 +1,12 @@
 //! The files in a zip or tar archive, read into memory. The size limit is on all of them together.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 use std::path::Path;
 
-use super::unpack::{GZIP, gunzip, too_large_unpacked};
-use super::{MAX_FILE_BYTES, file_bytes, quoted};
+use super::limits::{file_bytes, require_small_zip};
+use super::quoted;
+use super::unpack::decompressed;
 use crate::model::Error;
 
 const ENDINGS: [&str; 4] = [".zip", ".tar.gz", ".tgz", ".tar"];
@@ -41,16 +41,8 @@ impl Archive {
     }
 
     fn of_zip(bytes: &[u8]) -> Result<Self, Error> {
+        require_small_zip(bytes, damaged)?;
         let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        // The sizes that a zip states may be false. Measuring first keeps a bomb from taking
-        // memory.
-        let mut room = MAX_FILE_BYTES;
-        for index in 0..zip.len() {
-            let member = zip.by_index(index).map_err(damaged)?;
-            let size = io::copy(&mut member.take(room + 1), &mut io::sink()).map_err(damaged)?;
-            room = room.checked_sub(size).ok_or_else(too_large_unpacked)?;
-        }
-
         let mut archive = Self::default();
         for index in 0..zip.len() {
             let member = zip.by_index(index).map_err(damaged)?;
@@ -65,11 +57,7 @@ impl Archive {
     }
 
     fn of_tar(bytes: &[u8]) -> Result<Self, Error> {
-        let bytes: Cow<'_, [u8]> = if bytes.starts_with(GZIP) {
-            gunzip(bytes)?.into()
-        } else {
-            bytes.into()
-        };
+        let bytes = decompressed(bytes)?;
         // A tar that is cut between two files would otherwise pass for a whole one.
         const END_MARK: [u8; 512] = [0; 512];
         if !bytes.ends_with(&END_MARK) {

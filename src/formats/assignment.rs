@@ -1,19 +1,27 @@
 //! A packing made elsewhere: JSON, a table with a `bin` column, or one bin on each line.
+//!
+//! Whatever it says about an item must agree with the list of items: its position, name and size.
 
 use std::collections::HashMap;
 
 use super::ItemList;
-use super::cells::{Row, Sheet, delimited};
+use super::cells::{self, Row, Sheet};
 use super::decode::{decode, quoted};
 use super::lines::Lines;
-use super::quantities::numerals::{is_missing_value, parse_count};
-use super::table::headings::is_named;
+use super::quantities::numerals::{DecimalMark, is_missing_value, parse_count};
+use super::quantities::{with_unit, written};
+use super::table::{NamedTable, headings};
+use super::unpack::{Content, unpack};
 use crate::model::{Error, Packing};
+
+/// A spreadsheet that saves a plan again keeps about nine digits of a size such as 1/3.
+const SIZE_TOLERANCE: f64 = 1e-8;
 
 pub struct Assignment {
     pub packing: Packing,
     /// What the file calls each bin.
     pub bin_names: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 impl Assignment {
@@ -31,6 +39,7 @@ impl Assignment {
         Self {
             packing: Packing::from_bins(bins).with_types(types),
             bin_names,
+            notes: Vec::new(),
         }
     }
 }
@@ -40,31 +49,37 @@ pub fn read_assignment(
     encoding: Option<&str>,
     items: &ItemList,
 ) -> Result<Assignment, Error> {
-    let text = decode(bytes, encoding, &mut Vec::new())?;
+    let is_bin = |cell: &str| headings::is_named(cell, "bin");
+    let bytes = match unpack(bytes, &Default::default(), &is_bin)? {
+        Content::Cells(sheet) => return from_table(&sheet, items),
+        Content::Bytes(bytes) => bytes,
+    };
+    let text = decode(&bytes, encoding, &mut Vec::new())?;
     if text.trim_start().starts_with(['[', '{']) {
-        return from_json(&text);
+        return from_json(&text, items);
     }
-    let is_bin = |cell: &str| is_named(cell, "bin");
-    let sheet = delimited::read(&text, is_bin)?;
-    match sheet
+    let sheet = cells::delimited::read(&text, is_bin)?;
+    if sheet
         .rows()
-        .find(|row| row.width > 1 && row.cells().any(is_bin))
+        .any(|row| row.width > 1 && row.cells().any(is_bin))
     {
-        Some(header) => from_table(&sheet, header, items),
-        None => from_lines(&text),
+        from_table(&sheet, items)
+    } else {
+        from_lines(&text)
     }
 }
 
-fn from_json(text: &str) -> Result<Assignment, Error> {
-    #[derive(serde::Deserialize)]
+fn from_json(text: &str, items: &ItemList) -> Result<Assignment, Error> {
+    #[derive(Default, serde::Deserialize)]
     struct Solved {
         packing: Vec<Vec<u32>>,
         bin_types: Option<Vec<u32>>,
+        names: Option<Vec<Option<String>>>,
     }
     let solved = if text.trim_start().starts_with('[') {
         serde_json::from_str(text).map(|packing| Solved {
             packing,
-            bin_types: None,
+            ..Solved::default()
         })
     } else {
         serde_json::from_str(text)
@@ -72,6 +87,7 @@ fn from_json(text: &str) -> Result<Assignment, Error> {
     let Solved {
         packing: bins,
         bin_types,
+        names,
     } = solved.map_err(|error| {
         Error::new(format!(
             "expected bins as arrays of item positions: {error}"
@@ -84,9 +100,19 @@ fn from_json(text: &str) -> Result<Assignment, Error> {
             bins.len()
         )));
     }
+    for (item, name) in (0..).zip(names.iter().flatten()) {
+        let claim = Claim {
+            name: name.as_deref().unwrap_or_default(),
+            ..Claim::default()
+        };
+        claim
+            .require_true_of(item, items)
+            .map_err(|error| error.within("`names`"))?;
+    }
+    let numbers = (1..).map(|number: u64| number.to_string());
     Ok(Assignment::new(
         bin_types.unwrap_or_default(),
-        (1..).map(|number: u64| number.to_string()).zip(bins),
+        numbers.zip(bins),
     ))
 }
 
@@ -102,106 +128,244 @@ fn position(word: &str) -> Result<u32, Error> {
 }
 
 fn from_lines(text: &str) -> Result<Assignment, Error> {
-    let bins = Lines::new(text).map(|line| {
-        let items = line
-            .words(true)
-            .map(position)
-            .collect::<Result<_, _>>()
-            .map_err(|error| error.at_line(line.number))?;
-        Ok((format!("on line {}", line.number), items))
-    });
-    bins.collect::<Result<Vec<_>, _>>()
-        .map(|bins| Assignment::new(Vec::new(), bins))
+    let mut bins = Vec::new();
+    for line in Lines::new(text) {
+        let items: Result<_, _> = line.words(true).map(position).collect();
+        let items = items.map_err(|error| error.at_line(line.number))?;
+        bins.push((format!("on line {}", line.number), items));
+    }
+    Ok(Assignment::new(Vec::new(), bins))
 }
 
-fn from_table(sheet: &Sheet, header: Row<'_>, items: &ItemList) -> Result<Assignment, Error> {
-    let column = |names: &[&str]| {
-        names
-            .iter()
-            .find_map(|name| header.cells().position(|cell| is_named(cell, name)))
-    };
-    let no_items =
-        || Error::new("beside `bin` there must be a column `item` or `name`").at_line(header.line);
-    let (bin_column, item_column) = column(&["bin"])
-        .zip(column(&["item", "position", "name"]))
-        .ok_or_else(no_items)?;
-    let is_comment =
-        |row: &Row<'_>| row.is_comment() && row.cell(bin_column.max(item_column)).is_empty();
-    let data = || {
-        sheet
-            .rows()
-            .skip(header.index + 1)
-            .filter(|row| !is_comment(row))
-    };
-    let by_name = column(&["item", "position"]).is_none()
-        || data().any(|row| parse_count(row.cell(item_column)).is_none());
-    // Each name's items, last first, so that rows take its copies in order.
-    let mut unused: HashMap<&str, Vec<u32>> = HashMap::new();
-    let named_items = if by_name {
-        items.instance().sizes().len()
-    } else {
-        0
-    };
-    for item in (0..named_items).rev() {
-        if let Some(name) = items.item_name(item) {
-            unused.entry(name).or_default().push(item as u32);
-        }
+/// What a row says about its item. An empty text says nothing.
+#[derive(Default)]
+struct Claim<'a> {
+    name: &'a str,
+    size: String,
+}
+
+impl Claim<'_> {
+    /// A name that would be a formula is written with an apostrophe before it.
+    fn names(&self) -> [&str; 2] {
+        [self.name, self.name.strip_prefix('\'').unwrap_or(self.name)]
     }
-    let mut bins = Vec::new();
-    let mut places = HashMap::new();
-    // Among numbered bins a word is a slip, not the name of one more bin.
-    let is_numbered = data().any(|row| parse_count(row.cell(bin_column)).is_some());
-    let type_column = if items.bin_types().is_empty() {
-        None
-    } else {
-        column(&["bin_type", "type"])
-    };
-    let mut types = Vec::new();
-    for row in data() {
-        let bin = row.cell(bin_column);
-        let word = row.cell(item_column);
-        let number = parse_count(bin);
-        let name = if unused.contains_key(word) {
-            word
-        } else {
-            word.trim_start_matches('\'')
-        };
-        let item = match unused.get_mut(name) {
-            _ if bin.is_empty() || is_missing_value(bin) => Err(Error::new("the bin is missing")),
-            _ if is_numbered && number.is_none() => Err(Error::new(format!(
-                "the bin {} is not a number, as others are",
-                quoted(bin)
-            ))),
-            _ if !by_name => position(word),
-            Some(copies) => Ok(if copies.len() > 1 {
-                copies.pop().unwrap_or(0)
+
+    /// Either decimal mark may be meant, and the unit is the items' unless it has its own.
+    fn has_size_of(&self, item: u32, items: &ItemList) -> bool {
+        let true_size = items
+            .as_in_file(items.instance().sizes()[item as usize])
+            .to_f64();
+        let is_right = |mark: DecimalMark| {
+            let Ok((size, _)) = written(&self.size, mark, items.unit()) else {
+                return false;
+            };
+            let size = if self.size.ends_with('%') {
+                size * items.capacity()
             } else {
-                copies[0]
-            }),
-            None => Err(Error::new(format!("no item is named {}", quoted(word)))),
+                size
+            };
+            (size.to_f64() - true_size).abs() <= SIZE_TOLERANCE * true_size
         };
-        let place = *places
-            .entry(number.map_or_else(|| bin.to_owned(), |number| number.to_string()))
-            .or_insert_with(|| {
-                bins.push((bin.to_owned(), Vec::new()));
-                bins.len() - 1
-            });
-        bins[place]
-            .1
-            .push(item.map_err(|error| error.at_line(row.line))?);
-        if let Some(column) = type_column {
-            let bin_type =
-                bin_type(row.cell(column), items).map_err(|error| error.at_line(row.line))?;
-            types.resize(types.len().max(place + 1), bin_type);
-            if types[place] != bin_type {
-                return Err(
-                    Error::new(format!("bin {bin} has another type on an earlier line"))
-                        .at_line(row.line),
-                );
+        self.size.is_empty() || is_right(DecimalMark::Point) || is_right(DecimalMark::Comma)
+    }
+
+    /// An item that does not exist is left to the checker.
+    fn require_true_of(&self, item: u32, items: &ItemList) -> Result<(), Error> {
+        let Some(&size) = items.instance().sizes().get(item as usize) else {
+            return Ok(());
+        };
+        let true_name = items.item_name(item as usize);
+        let has_name =
+            self.name.is_empty() || true_name.is_none_or(|it| self.names().contains(&it));
+        if has_name && self.has_size_of(item, items) {
+            return Ok(());
+        }
+        let described = |name: &str, size: &str| match (name, size) {
+            (name, "") => quoted(name),
+            ("", size) => format!("of size {size}"),
+            (name, size) => format!("{} of size {size}", quoted(name)),
+        };
+        Err(Error::new(format!(
+            "item {item} is called {} here, but it is {}; positions count from 0",
+            described(self.name, &self.size),
+            described(
+                true_name.unwrap_or_default(),
+                &items.as_in_file(size).to_string()
+            )
+        )))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Bin,
+    Item,
+    Position,
+    Name,
+    Size,
+    BinType,
+}
+
+/// Finds the item of each row of a table.
+struct Finder<'a> {
+    table: &'a NamedTable<'a, Column>,
+    items: &'a ItemList,
+    position_column: Option<Column>,
+    name_column: Column,
+    size_unit: Option<String>,
+    /// Each name's items that no row has taken, last first, so that rows take its copies in order.
+    untaken: HashMap<&'a str, Vec<u32>>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(table: &'a NamedTable<'a, Column>, items: &'a ItemList) -> Self {
+        let holds_positions = |&column: &Column| {
+            table.has(column)
+                && table
+                    .rows()
+                    .all(|row| parse_count(table.cell(row, column)).is_some())
+        };
+        let position_column = [Column::Item, Column::Position]
+            .into_iter()
+            .find(holds_positions);
+        let holds_names = |column: &Column| table.has(*column) && Some(*column) != position_column;
+        let name_column = [Column::Item, Column::Name, Column::Position]
+            .into_iter()
+            .find(holds_names);
+        let mut untaken: HashMap<&str, Vec<u32>> = HashMap::new();
+        if position_column.is_none() {
+            for item in (0..items.instance().sizes().len()).rev() {
+                if let Some(name) = items.item_name(item) {
+                    untaken.entry(name).or_default().push(item as u32);
+                }
             }
         }
+        Self {
+            table,
+            items,
+            position_column,
+            name_column: name_column.unwrap_or(Column::Name),
+            size_unit: table.unit(Column::Size),
+            untaken,
+        }
     }
-    Ok(Assignment::new(types, bins))
+
+    fn item(&mut self, row: Row<'a>) -> Result<u32, Error> {
+        let claim = Claim {
+            name: self.table.cell(row, self.name_column),
+            size: with_unit(
+                self.table.cell(row, Column::Size),
+                self.size_unit.as_deref(),
+            ),
+        };
+        let item = match self.position_column {
+            Some(column) => position(self.table.cell(row, column))?,
+            None => self.take_named(&claim)?,
+        };
+        claim.require_true_of(item, self.items)?;
+        Ok(item)
+    }
+
+    /// A name's last item stays, so that the checker sees it twice if a row too many has the name.
+    fn take_named(&mut self, claim: &Claim<'_>) -> Result<u32, Error> {
+        let items = self.items;
+        let name = claim
+            .names()
+            .into_iter()
+            .find_map(|name| Some(*self.untaken.get_key_value(name)?.0));
+        let Some(copies) = name.and_then(|name| self.untaken.get_mut(name)) else {
+            return Err(Error::new(format!(
+                "no item is named {}",
+                quoted(claim.name)
+            )));
+        };
+        let place = copies
+            .iter()
+            .rposition(|&item| claim.has_size_of(item, items));
+        let place = place.unwrap_or(copies.len() - 1);
+        Ok(if copies.len() > 1 {
+            copies.remove(place)
+        } else {
+            copies[0]
+        })
+    }
+}
+
+fn from_table(sheet: &Sheet, items: &ItemList) -> Result<Assignment, Error> {
+    let has_types = !items.bin_types().is_empty();
+    let has_heading = |wanted: &str| {
+        sheet
+            .rows()
+            .take(100)
+            .any(|row| row.cells().any(|it| headings::is_named(it, wanted)))
+    };
+    let has_size = has_heading("size");
+    let has_bin_type = has_heading("bin_type");
+    let size_heading = items.size_column.as_deref().unwrap_or_default();
+    let headed = |heading: &str| match heading.to_lowercase().as_str() {
+        "bin" => Some(Column::Bin),
+        "item" => Some(Column::Item),
+        "position" => Some(Column::Position),
+        "name" => Some(Column::Name),
+        "size" => Some(Column::Size),
+        "bin_type" if has_types => Some(Column::BinType),
+        "type" if has_types && !has_bin_type => Some(Column::BinType),
+        _ if has_size => None,
+        _ => {
+            let is_size =
+                quoted(heading) == size_heading || headings::key_before_unit(heading) == "size";
+            is_size.then_some(Column::Size)
+        }
+    };
+    let table = &NamedTable::new(sheet, headed)?;
+    let names_items = [Column::Item, Column::Position, Column::Name].map(|it| table.has(it));
+    if !table.has(Column::Bin) || !names_items.contains(&true) {
+        return Err(table.error("beside `bin` there must be a column `item` or `name`"));
+    }
+
+    let mut finder = Finder::new(table, items);
+    // Among numbered bins a word is a slip, not the name of one more bin.
+    let is_numbered = table
+        .rows()
+        .any(|row| parse_count(table.cell(row, Column::Bin)).is_some());
+    let mut bins: Vec<(String, Vec<u32>)> = Vec::new();
+    let mut places = HashMap::new();
+    let mut types = Vec::new();
+    let notes = table.read(|row| {
+        let bin = table.cell(row, Column::Bin);
+        let key = match parse_count(bin) {
+            _ if bin.is_empty() || is_missing_value(bin) => {
+                return Err(Error::new("the bin is missing"));
+            }
+            Some(number) => number.to_string(),
+            None if is_numbered => {
+                return Err(Error::new(format!(
+                    "the bin {} is not a number, as others are",
+                    quoted(bin)
+                )));
+            }
+            None => bin.to_owned(),
+        };
+        let place = *places.entry(key).or_insert(bins.len());
+        if place == bins.len() {
+            bins.push((bin.to_owned(), Vec::new()));
+        }
+        bins[place].1.push(finder.item(row)?);
+        if table.has(Column::BinType) {
+            let bin_type = bin_type(table.cell(row, Column::BinType), items)?;
+            types.resize(bins.len(), bin_type);
+            if types[place] != bin_type {
+                return Err(Error::new(format!(
+                    "bin {bin} has another type on an earlier line"
+                )));
+            }
+        }
+        Ok(())
+    })?;
+    Ok(Assignment {
+        notes,
+        ..Assignment::new(types, bins)
+    })
 }
 
 /// By its name, or else its row from 0.

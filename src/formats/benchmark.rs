@@ -1,5 +1,6 @@
 //! The formats of the public benchmark sets, whose headers state a count and the capacity.
 
+use super::account::Account;
 use super::collector::Collector;
 use super::decode::quoted;
 use super::lines::{Line, Lines, Words};
@@ -91,6 +92,7 @@ impl<'a> Reader<'a> {
     ) -> Result<ItemList, Error> {
         Instance::require_within_limits(rows, 1).map_err(|error| error.at_line(self.line))?;
         let things = if with_counts { "rows" } else { "items" };
+        let mut account = Account::default();
         for row in 0..rows {
             let size = self.next().ok_or_else(|| {
                 self.error(format!(
@@ -105,8 +107,9 @@ impl<'a> Reader<'a> {
             collector
                 .push(size, copies, "")
                 .map_err(|error| error.at_line(self.line))?;
+            account.add_items(self.line, copies, String::new);
         }
-        collector.finish()
+        collector.finish(account)
     }
 
     fn end(&mut self) -> Result<(), Error> {
@@ -146,6 +149,22 @@ pub fn read(
     words.end().map(|()| list)
 }
 
+/// The capacity and the item count on one line, perhaps with the best known number of bins, and
+/// then the sizes. OR-Library starts each of its instances so.
+pub fn read_capacity_first(
+    lines: Lines<'_>,
+    at_commas: bool,
+    mark: DecimalMark,
+    options: &ReadOptions,
+) -> Result<ItemList, Error> {
+    let mut words = Reader::new(lines, at_commas, mark);
+    let collector = words.collector(options)?;
+    let items = words.count("the number of items")?;
+    words.words = Words::default();
+    let list = words.rows(collector, items, false)?;
+    words.end().map(|()| list)
+}
+
 /// A count, a name, and then a line with the capacity, the item count and the best known value.
 pub fn is_or_library(text: &str) -> bool {
     let head: Vec<Line<'_>> = Lines::new(text).take(3).collect();
@@ -176,11 +195,21 @@ pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList
                 quoted(name)
             )));
         }
+        let first_line = words.line;
         let collector = words.collector(options)?;
         let items = words.count("the number of items")?;
         words.count("the best known number of bins")?;
         let mut list = words.rows(collector, items, false)?;
         list.name = Some(name.to_owned());
+        // Finding the lines of thousands of instances would take longer than reading them.
+        if lists.is_empty()
+            || options
+                .instance
+                .as_ref()
+                .is_some_and(|it| it.eq_ignore_ascii_case(name))
+        {
+            list.account.quote_lines(text, first_line);
+        }
         lists.push(list);
     }
     words.end().map(|()| lists)
@@ -226,11 +255,12 @@ pub fn read_variable_sized(text: &str, options: &ReadOptions) -> Result<ItemList
     }
 
     let rows = words.count("the number of rows")?;
-    let list = words.rows(
+    let mut list = words.rows(
         Collector::new(Some(table.largest_capacity()), mark)?,
         rows,
         true,
     )?;
     words.end()?;
+    list.account.quote_lines(text, 1);
     list.with_bin_table(&table)
 }

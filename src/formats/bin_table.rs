@@ -2,26 +2,58 @@
 
 use std::path::Path;
 
-use super::cells::{self, Row, Sheet};
+use super::cells::{self, Row};
 use super::decode::quoted;
-use super::file_bytes;
-use super::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_number, parse_count};
-use super::quantities::{is_quantity, typed};
-use super::table::headings;
+use super::limits::file_bytes;
+use super::quantities::numerals::{DecimalMark, Numeral, count_refusal, is_number, parse_count};
+use super::quantities::{Quantity, written};
+use super::table::headings::{self, is_in};
+use super::table::{NamedTable, names_a_summary};
 use crate::model::{BinType, Error, MAX_BIN_TYPES, MAX_CAPACITY, Number};
 
 const COLUMNS: [&str; 7] = [
     "name", "capacity", "count", "cost", "green", "beta", "slope",
 ];
+const CURRENCY_SIGNS: &str = "$€£¥₹₩₽₺₪";
 
-/// Bin types as a file gives them. Put it in [`ReadOptions`], and the items' list has them in its
-/// size units.
+/// Bin types as a file gives them. Put it in [`ReadOptions`](super::ReadOptions), and the items'
+/// list has them in its size units.
 #[derive(Debug, Clone)]
 pub struct BinTable {
     /// Each type with its capacity in `unit`. Its own is not set yet.
     pub(super) rows: Vec<(Number, BinType)>,
     pub(super) unit: Option<String>,
     pub(super) notes: Vec<String>,
+}
+
+/// The one of `COLUMNS` that a heading names. A unit may follow, as in `Capacity (GB)`.
+fn headed(heading: &str) -> Option<&'static str> {
+    let key = headings::key_before_unit(heading);
+    if headings::holds_a_delimiter(heading) {
+        None
+    } else if headings::names_a_count(heading) || is_in("available instock", &key) {
+        Some("count")
+    } else if is_in("price preis prix precio kosten", &key) {
+        Some("cost")
+    } else {
+        COLUMNS.into_iter().find(|&name| name == key)
+    }
+}
+
+/// PackingSolver has its own words for two columns.
+fn headed_as_packingsolver(heading: &str) -> Option<&'static str> {
+    match heading.to_lowercase().as_str() {
+        "x" => Some("capacity"),
+        "id" => Some("name"),
+        _ => headed(heading),
+    }
+}
+
+/// Reads the rows, and holds what they must have in common.
+struct Reader<'a> {
+    table: NamedTable<'a, &'static str>,
+    mark: DecimalMark,
+    has_headed_unit: bool,
 }
 
 impl BinTable {
@@ -34,156 +66,37 @@ impl BinTable {
     /// Reads a file's content.
     pub fn read_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let mut notes = Vec::new();
-        let sheet = cells::read_any(bytes, is_capacity, &mut notes)?;
-        let header = sheet.rows().find(|row| row.cells().any(is_capacity));
-        let header = header.ok_or_else(|| {
-            Error::new(format!(
-                "has no column `capacity`; the columns of bin types are {}",
-                COLUMNS.join(", ")
-            ))
-            .at_line(1)
-        })?;
-        let data: Vec<Row<'_>> = sheet
-            .rows()
-            .skip(header.index + 1)
-            .filter(|row| !row.cell(0).starts_with("# "))
-            .collect();
-        if !(1..=MAX_BIN_TYPES).contains(&data.len()) {
-            return Err(sheet.locate(
-                header.line,
-                Error::new(format!(
-                    "there must be 1 to {MAX_BIN_TYPES} bin types, but there are {}",
-                    data.len()
-                )),
-            ));
+        let is_capacity = |heading: &str| headed_as_packingsolver(heading) == Some("capacity");
+        let sheet = cells::read_any(bytes, None, is_capacity, &mut notes)?;
+        let mut table = NamedTable::new(&sheet, headed)?;
+        if !table.has("capacity") {
+            table = NamedTable::new(&sheet, headed_as_packingsolver)?;
         }
-
-        let places =
-            column_places(header, &data).map_err(|error| sheet.locate(header.line, error))?;
-        let mark = decimal_mark(&sheet, &data, places[0], &mut notes)?;
-        let unit = places[1].and_then(|place| headings::meaning(header.cell(place)).unit);
-        let mut table = Self {
-            rows: Vec::new(),
-            unit,
-            notes,
-        };
-        let has_headed_unit = table.unit.is_some();
-        for row in data {
-            let cells = places.map(|place| place.map_or("", |place| row.cell(place)));
-            let added = if row.width > header.width {
-                Err(Error::new(format!(
-                    "has {} cells where the header has {}",
-                    row.width, header.width
-                )))
-            } else {
-                table.add(cells, mark, has_headed_unit)
-            };
-            added.map_err(|error| sheet.locate(row.line, error))?;
-        }
-        Ok(table)
-    }
-
-    fn add(
-        &mut self,
-        cells: [&str; 7],
-        mark: DecimalMark,
-        has_headed_unit: bool,
-    ) -> Result<(), Error> {
-        let [name, capacity, count, cost, green, beta, slope] = cells;
-        let number = |text: &str, column: &str| match text {
-            "" => Ok(None),
-            _ if text.ends_with('%') && column != "green" => Err(Error::new(format!(
-                "{column}: {} is a percentage",
-                quoted(text)
-            ))),
-            _ => Numeral::parse(text, mark)
-                .map(|numeral| Some(numeral.value(&Number::from(1))))
-                .map_err(|error| error.within(column)),
-        };
-        let size = self
-            .capacity(capacity, mark, has_headed_unit)
-            .map_err(|error| error.within("capacity"))?;
-        let is_unlimited = ["", "inf", "unlimited"].contains(&count.to_lowercase().as_str());
-        let whole = number(if is_unlimited { "" } else { count }, "count")?
-            .map(|it| parse_count(&it.to_string()).and_then(|count| usize::try_from(count).ok()));
-        let count = whole
-            .map(|it| {
-                it.ok_or_else(|| {
-                    Error::new(format!(
-                        "the count must be a whole number, but is {}",
-                        quoted(count)
-                    ))
-                })
-            })
-            .transpose()?;
-
-        let is_taken = |name: &str| self.rows.iter().any(|row| row.1.name == name);
-        let name = match name {
-            "" if is_taken(capacity) => format!("{capacity} (row {})", self.rows.len()),
-            "" => capacity.to_owned(),
-            _ if headings::mentions_a_total(name) => {
-                return Err(Error::new(format!(
-                    "{} looks like a row of totals; delete it, or rename the type",
-                    quoted(name)
-                )));
-            }
-            _ if is_taken(name) => {
-                return Err(Error::new(format!(
-                    "an earlier type is named {} too",
-                    quoted(name)
-                )));
-            }
-            _ => name.to_owned(),
-        };
-        let cost = number(cost, "cost")?.unwrap_or(Number::from(1));
-        let slope = number(slope, "slope")?.unwrap_or_default();
-        let bin_type = BinType {
-            name,
-            count,
-            cost,
-            slope,
-            green: number(green, "green")?,
-            beta: number(beta, "beta")?,
-            ..BinType::new(1)
-        };
-        bin_type
-            .validate()
-            .map(|()| self.rows.push((size, bin_type)))
-    }
-
-    /// In the table's unit, which its first capacity sets if the heading has none.
-    fn capacity(
-        &mut self,
-        text: &str,
-        mark: DecimalMark,
-        has_headed_unit: bool,
-    ) -> Result<Number, Error> {
-        if text.is_empty() || text.ends_with('%') {
-            return Err(Error::new("a size is missing"));
-        }
-        let with_point = if mark == DecimalMark::Comma {
-            text.replace(',', ".")
-        } else {
-            text.into()
-        };
-        let wanted = self.unit.clone();
-        let (size, unit) = if is_number(text) {
-            (Numeral::parse(text, mark)?.value(&Number::from(1)), None)
-        } else {
-            typed(&with_point, wanted.as_deref())?
-        };
-        if !self.rows.is_empty() && !has_headed_unit && unit.is_some() != self.unit.is_some() {
-            return Err(Error::new(format!(
-                "give {} and the capacities above it all a unit, or none",
-                quoted(text)
+        require_known_columns(&table)?;
+        let types = table.rows().count();
+        if !(1..=MAX_BIN_TYPES).contains(&types) {
+            return Err(table.error(format!(
+                "there must be 1 to {MAX_BIN_TYPES} bin types, but there are {types}"
             )));
         }
-        self.unit = unit.map(String::from).or(self.unit.take());
-        if size.is_negative() || size.is_zero() {
-            Err(Error::new(format!("{} is not above 0", quoted(text))))
-        } else {
-            Ok(size)
-        }
+
+        let mark = table
+            .marks(COLUMNS[1..].iter().copied())
+            .decide_without_flag(sheet.usual_mark, &Number::from(MAX_CAPACITY), &mut notes)?;
+        let mut bins = Self {
+            rows: Vec::new(),
+            unit: table.unit("capacity"),
+            notes,
+        };
+        let reader = Reader {
+            table,
+            mark,
+            has_headed_unit: bins.unit.is_some(),
+        };
+        reader.require_one_currency()?;
+        let notes = reader.table.read(|row| reader.add(row, &mut bins))?;
+        bins.notes.extend(notes);
+        Ok(bins)
     }
 
     /// Of the types that have any bins.
@@ -236,58 +149,163 @@ pub(crate) fn own_terms<'a>(types: impl Iterator<Item = &'a BinType> + Clone) ->
     ]
 }
 
-/// A unit may follow, as in `Capacity (GB)`.
-fn is_capacity(heading: &str) -> bool {
-    !heading.contains([',', ';', '\t', '|']) && headings::key(heading) == "capacity"
+/// An unknown column of amounts is refused, since it may hold the prices or the counts.
+fn require_known_columns(table: &NamedTable<'_, &'static str>) -> Result<(), Error> {
+    if !table.has("capacity") {
+        return Err(table.error(format!(
+            "has no column `capacity`; the columns of bin types are {}",
+            COLUMNS.join(", ")
+        )));
+    }
+    let is_amount = |cell: &str| {
+        let (currency, amount) = priced(cell);
+        let amount = amount.split('/').next().unwrap_or_default();
+        let has_digits = amount.contains(|letter: char| letter.is_ascii_digit());
+        Quantity::parse(amount).is_some()
+            || parse_count(cell).is_some()
+            || !currency.is_empty() && has_digits
+    };
+    for (place, heading) in table.unknown_columns() {
+        if table.rows().any(|row| is_amount(row.cell(place))) {
+            return Err(table.error(Error::unknown("column", heading, &COLUMNS).to_string()));
+        }
+    }
+    Ok(())
 }
 
-/// The place of each of `COLUMNS`. Another that holds numbers is refused, since it may be one of
-/// them misspelt.
-fn column_places(header: Row<'_>, data: &[Row<'_>]) -> Result<[Option<usize>; 7], Error> {
-    let mut places = [None; 7];
-    for (place, heading) in header
-        .cells()
-        .enumerate()
-        .filter(|(_, heading)| !heading.is_empty())
-    {
-        let known = COLUMNS
-            .iter()
-            .position(|&name| name == headings::key(heading));
-        if known.is_none() && !data.iter().any(|row| is_quantity(row.cell(place))) {
-            continue;
+/// The currency of `$12`, `12 €` or `USD 12`, which is empty if there is none, and the amount.
+fn priced(text: &str) -> (&str, &str) {
+    let is_in_name = |letter: char| letter.is_ascii_uppercase() || CURRENCY_SIGNS.contains(letter);
+    let amount = text.trim_matches(is_in_name).trim();
+    let currency = text
+        .strip_prefix(amount)
+        .or(text.strip_suffix(amount))
+        .unwrap_or_default()
+        .trim();
+    let is_code = currency.len() == 3 && text.contains(' ');
+    if is_code || currency.contains(|letter| CURRENCY_SIGNS.contains(letter)) {
+        (currency, amount)
+    } else {
+        ("", text)
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn require_one_currency(&self) -> Result<(), Error> {
+        let currencies = self
+            .table
+            .rows()
+            .map(|row| priced(self.table.cell(row, "cost")).0);
+        let mut currencies = currencies.filter(|currency| !currency.is_empty());
+        let first = currencies.next();
+        match first.zip(currencies.find(|&other| Some(other) != first)) {
+            Some((first, other)) => Err(self.table.error(format!(
+                "the costs are in both {} and {}",
+                quoted(first),
+                quoted(other)
+            ))),
+            None => Ok(()),
         }
-        if places[known.ok_or_else(|| Error::unknown("column", heading, &COLUMNS))?]
-            .replace(place)
-            .is_some()
-        {
+    }
+
+    fn add(&self, row: Row<'a>, bins: &mut BinTable) -> Result<(), Error> {
+        let cell = |column: &'static str| self.table.cell(row, column);
+        let capacity = self
+            .capacity(cell("capacity"), bins)
+            .map_err(|error| error.within("capacity"))?;
+        let bin_type = BinType {
+            name: name(cell("name"), cell("capacity"), bins)?,
+            count: self.count(cell("count"))?,
+            cost: self
+                .number(priced(cell("cost")).1, "cost")?
+                .unwrap_or(Number::from(1)),
+            slope: self.number(cell("slope"), "slope")?.unwrap_or_default(),
+            green: self.green(cell("green"))?,
+            beta: self.number(cell("beta"), "beta")?,
+            ..BinType::new(1)
+        };
+        bin_type.validate()?;
+        bins.rows.push((capacity, bin_type));
+        Ok(())
+    }
+
+    fn number(&self, text: &str, column: &str) -> Result<Option<Number>, Error> {
+        if text.is_empty() {
+            return Ok(None);
+        }
+        if text.ends_with('%') && column != "green" {
             return Err(Error::new(format!(
-                "the column {} is there twice",
-                quoted(heading)
+                "{column}: {} is a percentage",
+                quoted(text)
             )));
         }
+        let numeral = Numeral::parse(text, self.mark).map_err(|error| error.within(column))?;
+        Ok(Some(numeral.value(&Number::from(1))))
     }
-    Ok(places)
+
+    fn green(&self, text: &str) -> Result<Option<Number>, Error> {
+        let is_percentage = self.table.heading("green").contains('%') && !text.ends_with('%');
+        let whole = Number::from(if is_percentage { 100 } else { 1 });
+        Ok(self.number(text, "green")?.map(|green| green / whole))
+    }
+
+    /// `None` for any number of bins.
+    fn count(&self, text: &str) -> Result<Option<usize>, Error> {
+        if text.is_empty() || is_in("inf unlimited ∞", &text.to_lowercase()) {
+            return Ok(None);
+        }
+        let count = match Numeral::parse(text, self.mark) {
+            Ok(numeral) => numeral.whole(),
+            Err(_) => parse_count(text),
+        };
+        let count = count.and_then(|count| usize::try_from(count).ok());
+        count.map(Some).ok_or_else(|| count_refusal(text))
+    }
+
+    /// In the table's unit, which its first capacity sets if the heading has none.
+    fn capacity(&self, text: &str, bins: &mut BinTable) -> Result<Number, Error> {
+        if text.is_empty() || text.ends_with('%') {
+            return Err(Error::new("a size is missing"));
+        }
+        let wanted = bins.unit.clone();
+        let (size, unit) = if is_number(text) {
+            (
+                Numeral::parse(text, self.mark)?.value(&Number::from(1)),
+                None,
+            )
+        } else {
+            written(text, self.mark, wanted.as_deref())?
+        };
+        if !bins.rows.is_empty() && !self.has_headed_unit && unit.is_some() != wanted.is_some() {
+            return Err(Error::new(format!(
+                "give {} and the capacities above it all a unit, or none",
+                quoted(text)
+            )));
+        }
+        if size.is_negative() || size.is_zero() {
+            return Err(Error::new(format!("{} is not above 0", quoted(text))));
+        }
+        if let Some(unit) = unit {
+            bins.unit = Some(unit.into());
+        }
+        Ok(size)
+    }
 }
 
-fn decimal_mark(
-    sheet: &Sheet,
-    data: &[Row<'_>],
-    names: Option<usize>,
-    notes: &mut Vec<String>,
-) -> Result<DecimalMark, Error> {
-    let mut marks = MarkSurvey::default();
-    for row in data {
-        for (_, cell) in row.cells().enumerate().filter(|cell| Some(cell.0) != names) {
-            marks.see(cell, || row.line);
-        }
+/// A type with no name is called by its capacity.
+fn name(name: &str, capacity: &str, bins: &BinTable) -> Result<String, Error> {
+    let is_taken = |name: &str| bins.rows.iter().any(|row| row.1.name == name);
+    match name {
+        "" if is_taken(capacity) => Ok(format!("{capacity} (row {})", bins.rows.len())),
+        "" => Ok(capacity.to_owned()),
+        _ if names_a_summary(name) => Err(Error::new(format!(
+            "{} looks like a row of totals; delete it, or rename the type",
+            quoted(name)
+        ))),
+        _ if is_taken(name) => Err(Error::new(format!(
+            "an earlier type is named {} too",
+            quoted(name)
+        ))),
+        _ => Ok(name.to_owned()),
     }
-    marks
-        .decide(sheet.usual_mark, &Number::from(MAX_CAPACITY), notes)
-        .map_err(|error| {
-            let cause = error.to_string();
-            Error::new(format!(
-                "{}; write it with no thousands mark, or with four decimals",
-                cause.split(';').next().unwrap_or_default()
-            ))
-        })
 }

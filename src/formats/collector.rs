@@ -4,15 +4,19 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::ItemList;
+use super::account::Account;
 use super::decode::quoted;
 use super::quantities::Conversion;
 use super::quantities::numerals::{DecimalMark, Numeral, short_decimal};
+use super::quantities::units::PERCENT;
 use crate::model::{Error, Instance, MAX_CAPACITY, MAX_ITEMS, Number};
 
 pub struct Collector {
-    pub mark: DecimalMark,
+    mark: DecimalMark,
     /// Whether plain numbers are percentages, as under a heading "size (%)".
-    pub in_percent: bool,
+    in_percent: bool,
+    /// Whether the capacity is a percentage. Otherwise a percentage is a share of it.
+    has_percent_capacity: bool,
     pub notes: Vec<String>,
     capacity: Number,
     capacity_is_assumed: bool,
@@ -43,19 +47,19 @@ impl Collector {
                 "the capacity must be above 0 and within the limit of 18 digits, but is {capacity}"
             )));
         };
-        let (notes, sizes, row_ends, row_names) = Default::default();
         let mut collector = Self {
             mark,
             in_percent: false,
-            notes,
+            has_percent_capacity: false,
+            notes: Vec::new(),
             capacity,
             capacity_is_assumed,
             scale,
             scaled_capacity,
             factors: [0; 19],
-            sizes,
-            row_ends,
-            row_names,
+            sizes: Vec::new(),
+            row_ends: Vec::new(),
+            row_names: Vec::new(),
             rounded: 0,
             unit: None,
             converts_capacity: false,
@@ -64,12 +68,16 @@ impl Collector {
         Ok(collector)
     }
 
-    pub fn converting(conversion: &Conversion, mark: DecimalMark) -> Result<Self, Error> {
-        let unit = conversion.unit.clone();
-        let converts_capacity = conversion.converts_capacity;
+    pub fn converting(
+        conversion: &Conversion,
+        mark: DecimalMark,
+        in_percent: bool,
+    ) -> Result<Self, Error> {
         Ok(Self {
-            unit,
-            converts_capacity,
+            in_percent,
+            has_percent_capacity: conversion.unit.as_deref() == Some(PERCENT),
+            unit: conversion.unit.clone(),
+            converts_capacity: conversion.converts_capacity,
             ..Self::new(conversion.capacity.clone(), mark)?
         })
     }
@@ -82,8 +90,8 @@ impl Collector {
 
     #[inline(always)]
     pub fn push(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
-        let is_routine =
-            copies == 1 && name.is_empty() && self.row_ends.is_empty() && !self.in_percent;
+        let is_plain = copies == 1 && name.is_empty() && self.row_ends.is_empty();
+        let is_routine = is_plain && !self.in_percent && !self.has_percent_capacity;
         if is_routine
             && let Some((digits, places)) = short_decimal(size, self.mark)
             && let factor @ 1.. = self.factors[places as usize]
@@ -99,9 +107,21 @@ impl Collector {
     }
 
     fn push_with_care(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
+        let hundred = || Number::from(100);
         let scaled = match Numeral::parse(size, self.mark)? {
-            numeral @ (Numeral::Short { .. } | Numeral::Long(_)) if self.in_percent => {
-                self.scaled(&(numeral.value(&self.capacity) * &self.capacity / Number::from(100)))
+            Numeral::Share(share) if self.has_percent_capacity => self.scaled(&(share * hundred())),
+            numeral @ Numeral::Share(_) => self.scaled(&numeral.value(&self.capacity)),
+            numeral if self.has_percent_capacity => {
+                if !self.in_percent && numeral.to_f64() != 0.0 {
+                    return Err(Error::new(format!(
+                        "{} is no percentage, but --capacity is one",
+                        quoted(size)
+                    )));
+                }
+                self.scaled(&numeral.value(&self.capacity))
+            }
+            numeral if self.in_percent => {
+                self.scaled(&(numeral.value(&self.capacity) * &self.capacity / hundred()))
             }
             Numeral::Short { digits, places }
                 if let Some(scaled) = self.scaled_exactly(digits, places) =>
@@ -214,7 +234,8 @@ impl Collector {
         Error::new(format!("{item} has size {}, {cause}", quoted(size)))
     }
 
-    pub fn finish(mut self) -> Result<ItemList, Error> {
+    pub fn finish(mut self, account: Account) -> Result<ItemList, Error> {
+        self.notes.extend(account.notes());
         if self.rounded > 0 {
             let rounded = self.rounded;
             let unit = Number::ratio(1, self.scale).to_f64();
@@ -240,6 +261,7 @@ impl Collector {
         list.row_names = self.row_names;
         list.row_ends = row_ends;
         list.notes = self.notes;
+        list.account = account;
         list.unit = self.unit;
         list.converts_capacity = self.converts_capacity;
         Ok(list)

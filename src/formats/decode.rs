@@ -14,7 +14,15 @@ pub fn decode<'a>(
     for (magic, kind) in [
         (&b"PK\x03\x04"[..], "a workbook or archive"),
         (b"\xD0\xCF\x11\xE0", "an old or locked workbook"),
-        (b"\x1F\x8B", "compressed"),
+        (b"\x1F\x8B", "packed with gzip"),
+        (b"\x28\xB5\x2F\xFD", "packed with zstd"),
+        (b"\xFD7zXZ\0", "packed with xz"),
+        (b"BZh", "packed with bzip2"),
+        (b"\x04\x22\x4D\x18", "packed with lz4"),
+        (b"7z\xBC\xAF", "packed with 7-Zip"),
+        (b"\x93NUMPY", "a NumPy array"),
+        (b"ARROW1\0", "an Arrow file"),
+        (b"%PDF-", "a PDF"),
     ] {
         if bytes.starts_with(magic) {
             return Err(Error::new(format!(

@@ -6,8 +6,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::BinTable;
+use super::account::Account;
+use super::decode::quoted;
 use super::quantities::typed;
+use super::{BinTable, ReadOptions};
 use crate::model::{BinType, Error, Instance, MAX_CAPACITY, Number};
 
 /// An instance as it was read, with its items' names.
@@ -25,66 +27,197 @@ pub struct ItemList {
     /// Whether the capacity was given in another unit.
     pub(super) converts_capacity: bool,
     /// How the columns of the sizes and of the counts are called.
-    columns: [Option<String>; 2],
+    pub(super) size_column: Option<String>,
+    pub(super) count_column: Option<String>,
     bin_types: Vec<BinType>,
+    /// In size units. The instance has it added to every size and capacity.
+    kerf: u64,
+    /// The kerf as the file writes it, with its line.
+    pub(super) stated_kerf: Option<(String, usize)>,
+    pub(crate) account: Account,
 }
 
 impl ItemList {
     pub(crate) fn unnamed(instance: Instance) -> Self {
-        let (name, row_names, row_ends, notes, unit, converts_capacity, columns) =
-            Default::default();
         Self {
             instance: Arc::new(instance),
-            name,
+            name: None,
             scale: 1,
-            row_names,
-            row_ends,
-            notes,
-            unit,
-            converts_capacity,
-            columns,
+            row_names: Vec::new(),
+            row_ends: Vec::new(),
+            notes: Vec::new(),
+            unit: None,
+            converts_capacity: false,
+            size_column: None,
+            count_column: None,
             bin_types: Vec::new(),
+            kerf: 0,
+            stated_kerf: None,
+            account: Account::default(),
         }
     }
 
-    pub(super) fn with_columns(self, size: Option<String>, count: Option<String>) -> Self {
-        Self {
-            columns: [size, count],
-            ..self
+    /// Makes the size unit so fine that these numbers of units are whole, if the arithmetic has the
+    /// room. Returns by how much.
+    fn refine(&mut self, amounts: impl Iterator<Item = Number>) -> Result<u64, Error> {
+        let capacity = self.instance.capacity();
+        let finer = amounts.fold(BigInt::from(1), |finer, amount| finer.lcm(amount.0.denom()));
+        let room = MAX_CAPACITY / capacity.max(self.scale);
+        let Some(finer @ 2..) = finer.to_u64().filter(|&finer| finer <= room) else {
+            return Ok(1);
+        };
+        self.scale *= finer;
+        self.change_sizes(|size| size * finer)?;
+        Ok(finer)
+    }
+
+    /// Changes every size and every capacity alike.
+    fn change_sizes(&mut self, change: impl Fn(u64) -> u64) -> Result<(), Error> {
+        let sizes = self
+            .instance
+            .sizes()
+            .iter()
+            .map(|&size| change(size))
+            .collect();
+        self.instance = Arc::new(Instance::new(sizes, change(self.instance.capacity()))?);
+        for bin_type in &mut self.bin_types {
+            bin_type.capacity = change(bin_type.capacity);
         }
+        Ok(())
     }
 
     /// For a list that was read with the table's largest capacity. Its size unit gets as fine as
     /// the others need.
     pub(super) fn with_bin_table(mut self, table: &BinTable) -> Result<Self, Error> {
-        let capacity = self.instance.capacity();
-        let scale = Number::from(capacity) / table.largest_capacity();
-        let finer = table.rows.iter().fold(BigInt::from(1), |finer, row| {
-            finer.lcm((&row.0 * &scale).0.denom())
-        });
-        let finer = finer
-            .to_u64()
-            .filter(|&finer| finer <= MAX_CAPACITY / capacity.max(self.scale))
-            .unwrap_or(1);
+        let scale = Number::from(self.instance.capacity()) / table.largest_capacity();
+        let finer = self.refine(table.rows.iter().map(|(capacity, _)| capacity * &scale))?;
         self.bin_types = table.in_size_units(&(scale * Number::from(finer)))?;
-        if finer > 1 {
-            let sizes = self
-                .instance
-                .sizes()
-                .iter()
-                .map(|size| size * finer)
-                .collect();
-            self.instance = Arc::new(Instance::new(sizes, capacity * finer)?);
-            self.scale *= finer;
-        }
         self.notes.retain(|note| !note.starts_with("--capacity"));
-        self.notes.extend(
-            table
-                .notes
-                .iter()
-                .map(|note| format!("the table of bin types {note}")),
-        );
+        for note in &table.notes {
+            self.notes
+                .push(format!("in the table of bin types: {note}"));
+        }
         Ok(self)
+    }
+
+    /// k pieces with a kerf K between each two fit a capacity C if their sizes add up to at most
+    /// C − (k − 1)·K. So they fit if and only if the sizes plus K fit C + K.
+    pub(super) fn with_kerf(mut self, options: &ReadOptions) -> Result<Self, Error> {
+        let kerf = match (&options.kerf, self.stated_kerf.take()) {
+            (Some(given), stated) => {
+                if let Some((stated, _)) = stated {
+                    self.notes
+                        .push(format!("--kerf {given} replaces the file's kerf {stated}"));
+                }
+                self.parse_kerf(given)
+                    .map_err(|error| error.within("--kerf"))?
+            }
+            (None, Some((stated, line))) if options.uses_stated_kerf => {
+                let place = format!("{} {line}", self.account.place_word());
+                let kerf = self
+                    .parse_stated_kerf(&stated)
+                    .map_err(|error| error.within(&place))?;
+                if !kerf.is_zero() {
+                    self.notes.push(format!(
+                        "{place}: the kerf {stated} was used; --kerf 0 cuts without one"
+                    ));
+                }
+                kerf
+            }
+            (None, Some((stated, _))) => {
+                self.notes
+                    .push(format!("the file's kerf {stated} was not used"));
+                return Ok(self);
+            }
+            (None, None) => return Ok(self),
+        };
+
+        let units = kerf * Number::from(self.scale);
+        let units = &units * Number::from(self.refine([units.clone()].into_iter())?);
+        if !units.0.is_integer() {
+            self.notes.push(
+                "the kerf had more digits than the arithmetic holds, and was rounded up".into(),
+            );
+        }
+        let capacities = self.bin_types.iter().map(|it| it.capacity);
+        let largest = capacities.fold(self.instance.capacity(), u64::max);
+        if units.ceil() > i128::from(MAX_CAPACITY - largest) {
+            return Err(Error::new(
+                "the capacity plus the kerf is beyond the limit of 10^18 size units",
+            ));
+        }
+        let kerf = units.ceil() as u64;
+        self.kerf = kerf;
+        self.change_sizes(|size| size + kerf)?;
+        Ok(self)
+    }
+
+    /// In the unit of the list.
+    fn parse_kerf(&self, text: &str) -> Result<Number, Error> {
+        let kerf = match typed(text, self.unit())? {
+            (kerf, None) => kerf,
+            _ => self.parse_load(text)?,
+        };
+        kerf.require_non_negative("the kerf")?;
+        if kerf >= self.capacity() {
+            let unit = self.unit().unwrap_or_default();
+            return Err(Error::new(format!(
+                "a kerf of {kerf}{unit} is as wide as a whole bin; give it its unit"
+            )));
+        }
+        Ok(kerf)
+    }
+
+    fn parse_stated_kerf(&self, text: &str) -> Result<Number, Error> {
+        let with_point = text.replace(',', ".");
+        let (value, unit) = typed(&with_point, None)?;
+        if unit.is_none() && self.unit.is_some() && !value.is_zero() {
+            return Err(Error::new(format!(
+                "the kerf {} has no unit; give it with --kerf",
+                quoted(text)
+            )));
+        }
+        self.parse_kerf(&with_point)
+            .map_err(|error| Error::new(format!("{error}; give --kerf")))
+    }
+
+    /// The width that each cut takes, in the unit of the file. [`instance`](Self::instance) has it
+    /// added to every size and to the capacity, which is exact only if there is no energy.
+    pub fn kerf(&self) -> Number {
+        self.in_file_units(self.kerf.into())
+    }
+
+    /// Refuses a problem whose energy would count the kerf as load.
+    #[cfg(feature = "cli")]
+    pub(crate) fn require_kerf_fits(&self, problem: &crate::model::Problem) -> Result<(), Error> {
+        let has_energy = |it: &BinType| {
+            !it.slope.is_zero() || !it.price().is_zero() && it.green_level() != Number::from(1)
+        };
+        if self.kerf > 0 && problem.types_of(&self.instance).iter().any(has_energy) {
+            return Err(Error::new(
+                "a kerf cannot be combined with energy, since it takes room but is no load; leave out the energy, or give --kerf 0",
+            ));
+        }
+        Ok(())
+    }
+
+    /// A size or a capacity of the instance as the file has it: in its unit, and with no kerf.
+    pub(crate) fn as_in_file(&self, size: u64) -> Number {
+        self.in_file_units((size - self.kerf).into())
+    }
+
+    /// In the unit of the file.
+    pub(crate) fn capacity(&self) -> Number {
+        self.as_in_file(self.instance.capacity())
+    }
+
+    /// The total size of these items, in size units and with no kerf.
+    pub(crate) fn load(&self, items: impl IntoIterator<Item = usize>) -> u128 {
+        let sizes = self.instance.sizes();
+        items
+            .into_iter()
+            .map(|item| u128::from(sizes[item] - self.kerf))
+            .sum()
     }
 
     /// The unequal bins that came with the items, for
@@ -108,7 +241,7 @@ impl ItemList {
         &self.instance
     }
 
-    /// The instance's name in an OR-Library file.
+    /// The instance's name in a file that may hold several.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
@@ -150,14 +283,14 @@ impl ItemList {
 
     /// Whether the sizes are one of several columns, or have a heading.
     pub fn is_table(&self) -> bool {
-        self.columns[0].is_some()
+        self.size_column.is_some()
     }
 
     /// One line on what was read: the items, their columns, their unit and their total. Show it to
     /// the user.
     pub fn summary(&self) -> String {
         let sizes = self.instance.sizes();
-        let total = self.in_file_units(sizes.iter().map(|&size| u128::from(size)).sum());
+        let total = self.in_file_units(self.load(0..sizes.len()));
         let total = Some(total.to_string())
             .filter(|exact| exact.len() <= 20 && !exact.contains('/'))
             .unwrap_or_else(|| total.to_f64().to_string());
@@ -166,7 +299,9 @@ impl ItemList {
             sizes.len(),
             if sizes.len() == 1 { "" } else { "s" }
         )];
-        let columns = ["sizes", "counts"].iter().zip(&self.columns);
+        let columns = ["sizes", "counts"]
+            .iter()
+            .zip([&self.size_column, &self.count_column]);
         parts.extend(
             columns.filter_map(|(role, column)| {
                 Some(format!("{role} from column {}", column.as_ref()?))
@@ -176,6 +311,10 @@ impl ItemList {
             Some(unit) => format!("unit {unit}, total {total} {unit}"),
             None => format!("no unit, total {total}"),
         });
+        if self.kerf > 0 {
+            let unit = self.unit().unwrap_or_default();
+            parts.push(format!("kerf {} {unit}", self.kerf()).trim_end().to_owned());
+        }
         parts.join(", ")
     }
 

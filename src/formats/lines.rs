@@ -1,6 +1,7 @@
 //! Lines of numbers, without their comments.
 
 use super::decode::quoted;
+use super::quantities::numerals::{EMPTY_CELL, is_error_value};
 
 /// A line that holds something, trimmed, with its number from 1.
 #[derive(Clone, Copy)]
@@ -93,6 +94,9 @@ fn is_padding(letter: char) -> bool {
 }
 
 fn without_comment(line: &str) -> &str {
+    if is_error_value(line.trim().trim_end_matches([',', ';'])) {
+        return line;
+    }
     let line = line.split_once('#').map_or(line, |parts| parts.0);
     let line = line.split_once("//").map_or(line, |parts| parts.0);
     if line.trim_start().starts_with('%') {
@@ -154,6 +158,9 @@ impl<'a> Words<'a> {
                 end += 2;
             }
             self.rest = &rest[end..];
+            if rest == EMPTY_CELL {
+                return Some(rest);
+            }
             let word = rest[..end].trim_end_matches(',').trim_matches('"').trim();
             if !word.is_empty() {
                 return Some(word);

@@ -1,9 +1,11 @@
 //! Files to instances: bytes, then cells, then the role of each column, then quantities, then
 //! items.
 //!
-//! The format is recognised from the content. Plain lists and the benchmark formats need no cells,
-//! and have a faster path.
+//! A number is packed only when the reader can say what it is, and everything else in the file is
+//! entered in its [`account`]. The format is recognised from the content. Plain lists and the
+//! benchmark formats need no cells, and have a faster path.
 
+pub(crate) mod account;
 #[cfg(feature = "cli")]
 mod archive;
 #[cfg(feature = "cli")]
@@ -14,6 +16,7 @@ mod cells;
 mod collector;
 mod decode;
 mod item_list;
+mod limits;
 mod lines;
 mod list;
 mod options;
@@ -23,20 +26,22 @@ mod result_table;
 mod table;
 mod unpack;
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 pub use bin_table::BinTable;
 pub use item_list::ItemList;
+pub use limits::MAX_FILE_BYTES;
 pub use options::{Format, ReadOptions};
 pub use quantities::numerals::DecimalMark;
+pub use quantities::units::Kilo;
 #[cfg(feature = "cli")]
 pub(crate) use {
     archive::Archive,
     assignment::{Assignment, read_assignment},
     bin_table::own_terms,
     decode::{decode, line_at, quoted},
+    limits::{file_bytes, limited_bytes},
     result_table::{Printed, PublishedResult, ResultRow, ResultTable},
 };
 
@@ -44,21 +49,30 @@ use crate::model::{Error, Instance};
 use cells::{aligned, json, loose};
 use unpack::{Content, unpack};
 
-/// The largest file that is read, in bytes.
-pub const MAX_FILE_BYTES: u64 = 1 << 30;
-
-/// Reads the instances in a file; only an OR-Library file has more than one.
+/// Reads the instances in a file. Only OR-Library files and JSON can have more than one.
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     let path = path.as_ref();
-    read_bytes(&file_bytes(path)?, options).map_err(|error| error.within(path.display()))
+    read_bytes(&limits::file_bytes(path)?, options).map_err(|error| error.within(path.display()))
 }
 
 /// Reads the instances in a file's content.
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     options.validate()?;
-    let Some(table) = &options.bin_types else {
-        return read_items(bytes, options);
+    let lists = match &options.bin_types {
+        Some(table) => read_for_bin_types(bytes, table, options)?,
+        None => read_items(bytes, options)?,
     };
+    lists
+        .into_iter()
+        .map(|list| list.with_kerf(options))
+        .collect()
+}
+
+fn read_for_bin_types(
+    bytes: &[u8],
+    table: &BinTable,
+    options: &ReadOptions,
+) -> Result<Vec<ItemList>, Error> {
     let capacity = Some(table.largest_capacity());
     let capacity_unit = table.unit.clone();
     let lists = read_items(
@@ -88,7 +102,7 @@ pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, 
 
 fn read_items(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
     let mut notes = Vec::new();
-    let mut lists = match unpack(bytes, options)? {
+    let mut lists = match unpack(bytes, options, &|cell| table::is_heading(cell, options))? {
         Content::Cells(sheet) => vec![table::read(&sheet, options)?],
         Content::Bytes(_) if options.sheet.is_some() => {
             return Err(Error::new("is no workbook, so --sheet does not apply"));
@@ -115,10 +129,11 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> 
         .is_none_or(|column| ["1", "2"].contains(&column) && text.contains(['x', 'X', '×', '*']));
     let list = match options.format {
         Some(Format::OrLibrary) => return benchmark::read_or_library(text, options),
+        Some(Format::Json) => return read_json(text, options),
         Some(Format::Vsbpp) => benchmark::read_variable_sized(text, options),
-        Some(Format::Json) => table::read(&json::read(text)?, options),
         Some(Format::Csv | Format::Tsv) => table::read_text(text, options),
-        None if json::is_json(text) => table::read(&json::read(text)?, options),
+        None if json::is_json(text) => return read_json(text, options),
+        None if let Some(json) = json::as_json(text) => return read_json(&json, options),
         None if benchmark::is_or_library(text) => return benchmark::read_or_library(text, options),
         None if aligned::ruled_header(text).is_some() => table::read_text(text, options),
         None | Some(Format::List)
@@ -129,12 +144,26 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> 
                 count_column: None,
                 ..options.clone()
             };
-            table::read(&sheet, &options).map(|list| list.with_columns(None, None))
+            let mut list = table::read(&sheet, &options)?;
+            // The sheet's columns are not the file's.
+            list.size_column = None;
+            list.count_column = None;
+            list.account.columns.clear();
+            list.account.quote_lines(text, 1);
+            Ok(list)
         }
         None if options.column.is_some() => table::read_text(text, options),
         _ => list::read(text, options),
     };
     Ok(vec![list?])
+}
+
+fn read_json(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
+    let sheets = json::read(text, options.column.as_deref())?;
+    sheets
+        .iter()
+        .map(|sheet| table::read(sheet, options))
+        .collect()
 }
 
 /// Writes the item count, the capacity, and then one size a line.
@@ -158,29 +187,5 @@ fn select(mut lists: Vec<ItemList>, wanted: &str) -> Result<ItemList, Error> {
             "has no named instances, so --instance {wanted} does not apply"
         ))),
         None => Err(Error::unknown("instance", wanted, &names)),
-    }
-}
-
-pub(crate) fn file_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let read = || {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        limited_bytes(file, length)
-    };
-    read().map_err(|error| Error::new(format!("{}: {error}", path.display())))
-}
-
-/// Reads to the end, within the limit. `expected` is the length where it is known, and else 0.
-pub(crate) fn limited_bytes(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let too_large = || io::Error::other("is larger than the limit of 1 GiB");
-    if expected > MAX_FILE_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(expected as usize + 1);
-    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        Err(too_large())
-    } else {
-        Ok(bytes)
     }
 }

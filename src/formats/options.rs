@@ -1,7 +1,8 @@
 use std::str::FromStr;
 
 use super::quantities::typed;
-use super::{BinTable, DecimalMark};
+use super::quantities::units::Scale;
+use super::{BinTable, DecimalMark, Kilo};
 use crate::model::{Error, Number, by_name};
 
 /// A file format for items.
@@ -99,12 +100,21 @@ pub struct ReadOptions {
     pub count_column: Option<String>,
     /// The column of names, or `none`.
     pub name_column: Option<String>,
-    /// The one instance to take from an OR-Library file.
+    /// The one instance to take from a file that holds several.
     pub instance: Option<String>,
     /// The decimal mark, where the numbers leave it open.
     pub decimal: Option<DecimalMark>,
     /// The encoding of a file that is not Unicode, such as `windows-1251`.
     pub encoding: Option<String>,
+    /// What `K`, `M` and `G` stand for, where the file leaves it open.
+    pub kilo: Option<Kilo>,
+    /// Whether every row of data is an item, even one that is hidden, or that looks like a total, a
+    /// setting or a folder of other rows.
+    pub all_rows: bool,
+    /// The width that each cut takes, such as `3` or `3mm`. See [`ItemList::kerf`](super::ItemList::kerf).
+    pub kerf: Option<String>,
+    /// Whether a kerf that the file states applies if `kerf` is not set.
+    pub uses_stated_kerf: bool,
 }
 
 impl ReadOptions {
@@ -120,7 +130,14 @@ impl ReadOptions {
 
     /// A note, if the given capacity is not the one that the file states.
     pub(super) fn replaced_capacity(&self, stated: &Number, unit: Option<&str>) -> Option<String> {
-        let given = self.capacity.as_ref().filter(|&given| given != stated)?;
+        let given = self.capacity.as_ref()?;
+        let units = unit.zip(self.capacity_unit.as_deref());
+        let factor = units.map_or(Some(Number::from(1)), |(from, to)| {
+            Scale::of(&[from, to])?.factor(from, to)
+        });
+        if factor.is_some_and(|factor| stated * factor == *given) {
+            return None;
+        }
         let [given_unit, unit] =
             [self.capacity_unit.as_deref(), unit].map(Option::unwrap_or_default);
         Some(format!(

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::cells::{self, Row, Sheet};
+use super::cells::{self, Row};
 use super::decode::quoted;
-use super::file_bytes;
-use super::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_missing_value};
-use super::table::headings;
+use super::limits::file_bytes;
+use super::quantities::numerals::{DecimalMark, Numeral, is_error_value, is_missing_value};
+use super::quantities::units::Scale;
+use super::table::{NamedTable, headings};
 use crate::model::{Error, Number, Problem};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -109,124 +110,74 @@ impl ResultTable {
                 )
         };
         let mut notes = Vec::new();
-        let sheet = cells::read_any(bytes, names_instances, &mut notes)?;
-        let Some(header) = sheet.rows().find(|row| row.cells().any(names_instances)) else {
-            return Err(Error::new("has no column `instance`").at_line(1));
-        };
-        // Without delimiters, a line's last cells may be its first ones.
-        let is_aligned = |row: Row<'_>| {
-            row.width == header.width || row.width < header.width && !sheet.can_shift
-        };
-        let is_data =
-            |row: &Row<'_>| !row.cell(0).starts_with("# ") && !row.cells().eq(header.cells());
-        let data: Vec<Row<'_>> = sheet
-            .rows()
-            .skip(header.index + 1)
-            .filter(is_data)
-            .collect();
-        if data.is_empty() {
-            return Err(sheet.locate(header.line, Error::new("no row follows the header")));
-        }
-
-        let places =
-            column_places(header, &mut notes).map_err(|error| sheet.locate(header.line, error))?;
-        let layout = Layout {
-            mark: decimal_mark(&sheet, &data, &places)?,
-            places,
-        };
-        let read = |row: Row<'_>| {
-            if !is_aligned(row) {
-                return Err(Error::new(format!(
-                    "has {} cells where the header has {}",
-                    row.width, header.width
-                )));
-            }
-            layout.read(row, sheet.place(row.line))
-        };
-        let rows = data
+        let sheet = cells::read_any(bytes, None, names_instances, &mut notes)?;
+        let table = NamedTable::new(&sheet, Column::headed)?;
+        require_columns(&table)?;
+        let numeric = COLUMNS
             .iter()
-            .map(|&row| read(row).map_err(|error| sheet.locate(row.line, error)));
+            .map(|it| it.0)
+            .filter(|it| it.holds_numbers());
+        // With no limit to reach, a mark that could go either way is a decimal one. A count that
+        // this misreads is no whole number, and is refused.
+        let mark =
+            table
+                .marks(numeric)
+                .decide(sheet.usual_mark, &Number::from(0), &mut Vec::new())?;
+        let reader = Reader { table, mark };
+
+        let mut rows = Vec::new();
+        notes.extend(reader.table.read(|row| {
+            rows.push(reader.read(row, sheet.place(row.line))?);
+            Ok(())
+        })?);
+        let proof_columns = [Column::Optimum, Column::Proven, Column::LowerBound];
         Ok(Self {
-            rows: rows.collect::<Result<_, _>>()?,
-            tells_proofs: [Column::Optimum, Column::Proven, Column::LowerBound]
-                .into_iter()
-                .any(|it| layout.has(it)),
+            rows,
+            tells_proofs: proof_columns.into_iter().any(|it| reader.has(it)),
             notes,
         })
     }
 }
 
-/// The place of each of `COLUMNS` in the file.
-type Places = [Option<usize>; COLUMNS.len()];
-
-fn column_places(header: Row<'_>, notes: &mut Vec<String>) -> Result<Places, Error> {
-    let mut places = [None; COLUMNS.len()];
-    let mut unread = Vec::new();
-    for (place, heading) in header.cells().enumerate() {
-        match Column::headed(heading) {
-            Some(column) if places[column as usize].is_some() => {
-                return Err(Error::new(format!(
-                    "the column {} is there twice",
-                    quoted(heading)
-                )));
-            }
-            Some(column) => places[column as usize] = Some(place),
-            None if heading.is_empty() => {}
-            None => unread.push(quoted(heading)),
-        }
-    }
-    if !unread.is_empty() {
-        notes.push(format!("these columns are not read: {}", unread.join(", ")));
-    }
-
-    let has = |column: Column| places[column as usize].is_some();
-    if !has(Column::Optimum) && !has(Column::Objective) && !has(Column::Bins) {
-        return Err(Error::new(
-            "has none of the columns `optimum`, `objective` and `bins`",
-        ));
-    }
-    if has(Column::Optimum) && has(Column::Objective) {
-        return Err(Error::new(
-            "has both `optimum` and `objective`; rename the one that should not be read",
-        ));
-    }
-    if has(Column::Beta) != has(Column::Green) || has(Column::Budget) && !has(Column::Beta) {
-        return Err(Error::new(
-            "a problem with energy needs both of the columns `beta` and `green`",
-        ));
-    }
-    Ok(places)
+fn require_columns(table: &NamedTable<'_, Column>) -> Result<(), Error> {
+    let has = |column: Column| table.has(column);
+    let is_other_than_seconds =
+        |unit: String| Scale::of(&[&unit, "s"]).is_some_and(|it| !it.is_same(&unit, "s"));
+    let cause = if !has(Column::Instance) && !has(Column::File) {
+        "has no column `instance`"
+    } else if table.rows().next().is_none() {
+        "no row follows the header"
+    } else if !has(Column::Optimum) && !has(Column::Objective) && !has(Column::Bins) {
+        "has none of the columns `optimum`, `objective` and `bins`"
+    } else if has(Column::Optimum) && has(Column::Objective) {
+        "has both `optimum` and `objective`; rename the one that should not be read"
+    } else if has(Column::Beta) != has(Column::Green) || has(Column::Budget) && !has(Column::Beta) {
+        "a problem with energy needs both of the columns `beta` and `green`"
+    } else if table
+        .unit(Column::Seconds)
+        .is_some_and(is_other_than_seconds)
+    {
+        "the column `seconds` has another unit of time"
+    } else {
+        return Ok(());
+    };
+    Err(table.error(cause))
 }
 
-fn decimal_mark(sheet: &Sheet, data: &[Row<'_>], places: &Places) -> Result<DecimalMark, Error> {
-    let mut survey = MarkSurvey::default();
-    for (column, _) in COLUMNS.iter().filter(|(column, _)| column.holds_numbers()) {
-        if let Some(place) = places[*column as usize] {
-            for row in data.iter() {
-                survey.see(row.cell(place), || row.line);
-            }
-        }
-    }
-    // With no limit to reach, a mark that could go either way is a decimal one. A count that this
-    // misreads is no whole number, and is refused.
-    survey.decide(sheet.usual_mark, &Number::from(0), &mut Vec::new())
-}
-
-struct Layout {
-    places: Places,
+struct Reader<'a> {
+    table: NamedTable<'a, Column>,
     mark: DecimalMark,
 }
 
-impl Layout {
+impl<'a> Reader<'a> {
     fn has(&self, column: Column) -> bool {
-        self.places[column as usize].is_some()
+        self.table.has(column)
     }
 
     /// `None` for an empty cell, and for a sign that stands for one.
-    fn text<'a>(&self, row: Row<'a>, column: Column) -> Option<&'a str> {
-        let text = row.cell(self.places[column as usize]?);
-        let is_spreadsheet_error = text.starts_with('#');
-        let is_sign = ["–", "—"].contains(&text) || is_missing_value(text) && !is_spreadsheet_error;
+    fn text(&self, row: Row<'a>, column: Column) -> Option<&'a str> {
+        let text = self.table.cell(row, column);
+        let is_sign = ["–", "—"].contains(&text) || is_missing_value(text) && !is_error_value(text);
         if text.is_empty() || is_sign && column.holds_numbers() {
             None
         } else {
@@ -234,7 +185,7 @@ impl Layout {
         }
     }
 
-    fn number(&self, row: Row<'_>, column: Column) -> Result<Option<Printed>, Error> {
+    fn number(&self, row: Row<'a>, column: Column) -> Result<Option<Printed>, Error> {
         let Some(text) = self.text(row, column) else {
             return Ok(None);
         };
@@ -255,7 +206,7 @@ impl Layout {
         }))
     }
 
-    fn read(&self, row: Row<'_>, place: String) -> Result<ResultRow, Error> {
+    fn read(&self, row: Row<'a>, place: String) -> Result<ResultRow, Error> {
         let name = self
             .text(row, Column::Instance)
             .or(self.text(row, Column::File));
@@ -277,7 +228,7 @@ impl Layout {
         })
     }
 
-    fn problem(&self, row: Row<'_>) -> Result<Problem, Error> {
+    fn problem(&self, row: Row<'a>) -> Result<Problem, Error> {
         let value = |column| Ok::<_, Error>(self.number(row, column)?.map(|printed| printed.value));
         match (
             value(Column::Beta)?,
@@ -292,7 +243,7 @@ impl Layout {
         }
     }
 
-    fn result(&self, row: Row<'_>, problem: &Problem) -> Result<PublishedResult, Error> {
+    fn result(&self, row: Row<'a>, problem: &Problem) -> Result<PublishedResult, Error> {
         let bins = self.number(row, Column::Bins)?;
         let counts_bins = problem.is_classic() || problem.budget().is_some();
         let optimum = self.number(row, Column::Optimum)?;
@@ -334,7 +285,7 @@ impl Layout {
     }
 
     /// `None` if the table has no such column.
-    fn proven(&self, row: Row<'_>) -> Result<Option<bool>, Error> {
+    fn proven(&self, row: Row<'a>) -> Result<Option<bool>, Error> {
         if !self.has(Column::Proven) {
             return Ok(None);
         }

@@ -1,4 +1,4 @@
-//! Files that are not text: gzip, workbooks and Parquet. The size limit applies to what they hold.
+//! Files that are not text: gzip, zstd, workbooks and Parquet.
 
 use std::borrow::Cow;
 
@@ -9,10 +9,11 @@ use crate::model::Error;
 pub enum Content<'a> {
     Bytes(Cow<'a, [u8]>),
     #[cfg_attr(not(feature = "binary-formats"), expect(dead_code))]
-    Cells(Sheet),
+    Cells(Box<Sheet>),
 }
 
-pub const GZIP: &[u8] = b"\x1F\x8B";
+const GZIP: &[u8] = b"\x1F\x8B";
+const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
 
 fn binary_format(bytes: &[u8], options: &ReadOptions) -> Option<Format> {
     match options.format {
@@ -23,20 +24,24 @@ fn binary_format(bytes: &[u8], options: &ReadOptions) -> Option<Format> {
 }
 
 #[cfg(not(feature = "binary-formats"))]
-pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>, Error> {
-    if bytes.starts_with(GZIP) || binary_format(bytes, options).is_some() {
-        Err(Error::new(
+pub fn unpack<'a>(
+    bytes: &'a [u8],
+    options: &ReadOptions,
+    _is_heading: &dyn Fn(&str) -> bool,
+) -> Result<Content<'a>, Error> {
+    if bytes.starts_with(GZIP) || bytes.starts_with(ZSTD) || binary_format(bytes, options).is_some()
+    {
+        return Err(Error::new(
             "is not text, and needs the feature `binary-formats`; unpack it, or save it as CSV",
-        ))
-    } else {
-        Ok(Content::Bytes(bytes.into()))
+        ));
     }
+    Ok(Content::Bytes(bytes.into()))
 }
 
 #[cfg(feature = "cli")]
-pub use binary::gunzip;
+pub use binary::decompressed;
 #[cfg(feature = "binary-formats")]
-pub use binary::{too_large_unpacked, unpack};
+pub use binary::unpack;
 
 #[cfg(feature = "binary-formats")]
 mod binary {
@@ -48,46 +53,55 @@ mod binary {
     use flate2::bufread::MultiGzDecoder;
 
     use super::*;
-    use crate::formats::MAX_FILE_BYTES;
     use crate::formats::cells::{parquet, workbook};
+    use crate::formats::limits::{MAX_FILE_BYTES, too_large_unpacked};
 
-    pub fn too_large_unpacked() -> Error {
-        Error::new("unpacks to more than the limit of 1 GiB")
-    }
-
-    pub fn unpack<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Content<'a>, Error> {
-        let bytes: Cow<'_, [u8]> = if bytes.starts_with(GZIP) {
-            gunzip(bytes)?.into()
-        } else {
-            bytes.into()
-        };
-        match binary_format(&bytes, options) {
+    /// `is_heading` tells the cells that name a wanted column.
+    pub fn unpack<'a>(
+        bytes: &'a [u8],
+        options: &ReadOptions,
+        is_heading: &dyn Fn(&str) -> bool,
+    ) -> Result<Content<'a>, Error> {
+        let bytes = decompressed(bytes)?;
+        let sheet = match binary_format(&bytes, options) {
             Some(Format::Xlsx) => {
-                without_panic(|| workbook::read(&bytes, options.sheet.as_deref()))
-                    .map(Content::Cells)
+                without_panic(|| workbook::read(&bytes, options.sheet.as_deref(), is_heading))
             }
-            Some(_) => without_panic(|| parquet::read(&bytes)).map(Content::Cells),
-            None => Ok(Content::Bytes(bytes)),
-        }
+            Some(_) => without_panic(|| parquet::read(&bytes)),
+            None => return Ok(Content::Bytes(bytes)),
+        };
+        Ok(Content::Cells(Box::new(sheet?)))
     }
 
-    /// Measures first, so that a file beyond the limit takes no memory.
-    pub fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
-        let damaged =
-            |error: io::Error| Error::new(format!("is damaged or cut short, as gzip: {error}"));
-        let size = io::copy(
-            &mut MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1),
-            &mut io::sink(),
-        )
-        .map_err(damaged)?;
+    /// What gzip or zstd has packed, or else the bytes themselves. It measures first, so that a file
+    /// beyond the limit takes no memory.
+    pub fn decompressed(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
+        let is_gzip = bytes.starts_with(GZIP);
+        if !is_gzip && !bytes.starts_with(ZSTD) {
+            return Ok(bytes.into());
+        }
+        let decoder = || -> io::Result<Box<dyn Read + '_>> {
+            Ok(if is_gzip {
+                Box::new(MultiGzDecoder::new(bytes))
+            } else {
+                Box::new(zstd::Decoder::with_buffer(bytes)?)
+            })
+        };
+        let damaged = |error: io::Error| {
+            let packer = if is_gzip { "gzip" } else { "zstd" };
+            Error::new(format!("is damaged or cut short, as {packer}: {error}"))
+        };
+        let mut within_limit = decoder().map_err(damaged)?.take(MAX_FILE_BYTES + 1);
+        let size = io::copy(&mut within_limit, &mut io::sink()).map_err(damaged)?;
         if size > MAX_FILE_BYTES {
             return Err(too_large_unpacked());
         }
         let mut content = Vec::with_capacity(size as usize);
-        MultiGzDecoder::new(bytes)
+        decoder()
+            .map_err(damaged)?
             .read_to_end(&mut content)
             .map_err(damaged)?;
-        Ok(content)
+        Ok(content.into())
     }
 
     /// The readers of these formats panic on some damaged files, which is bad input like any other.

@@ -15,20 +15,15 @@ use crate::model::{Error, Number};
 pub const FILES: [&str; 3] = ["runs.csv", "runs.parquet", "traces.csv"];
 
 const CSV_BYTES_PER_ROW: usize = 512;
-/// Parquet holds a whole group of rows in memory while it compresses them.
-const ROWS_PER_GROUP: usize = 1 << 14;
 
 /// `runs.csv`, `runs.parquet` and `traces.csv`.
 pub fn files(results: &Results<'_>) -> Result<Vec<(String, Vec<u8>)>, Error> {
     // Room that is never written to costs no memory, while a buffer that grows is there twice for a
     // moment.
     let mut csv = Vec::with_capacity(CSV_BYTES_PER_ROW * results.rows.len());
-    let mut parquet = Vec::new();
     let mut traces = Vec::new();
-    let mut runs = frame(results, &results.rows)?;
-    ParquetWriter::new(&mut parquet)
-        .with_row_group_size(Some(ROWS_PER_GROUP))
-        .finish(&mut runs)?;
+    let runs = frame(results, &results.rows)?;
+    let parquet = super::parquet::bytes_of(&runs)?;
     CsvWriter::new(&mut csv).finish(&mut for_spreadsheets(runs)?)?;
     CsvWriter::new(&mut traces).finish(&mut trace_frame(results)?)?;
     Ok(FILES

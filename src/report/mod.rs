@@ -11,6 +11,7 @@ mod named;
 mod opening;
 mod page;
 mod paper;
+mod parquet;
 mod provenance;
 mod statistics;
 pub mod tables;

@@ -12,6 +12,7 @@ mod interruptions;
 mod online;
 mod own_solvers;
 mod published;
+mod reading;
 mod reports;
 mod slurm;
 mod solving;

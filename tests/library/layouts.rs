@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::cases;
 use crate::formats::options;
 
-type Random = ChaCha8Rng;
+pub type Random = ChaCha8Rng;
 
 /// The capacity in the smallest unit, and each unit with the power of ten that it is of that.
 const CAPACITY: u64 = 6000;
@@ -18,9 +18,9 @@ const KINDS: [&[(&str, u32)]; 3] = [
     &[("MB", 0), ("GB", 3)],
 ];
 
-struct Column {
-    heading: String,
-    cells: Vec<String>,
+pub struct Column {
+    pub heading: String,
+    pub cells: Vec<String>,
 }
 
 struct Sample {
@@ -32,7 +32,7 @@ struct Sample {
     is_damaged: bool,
 }
 
-fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
+pub fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
     *choices.choose(random).unwrap()
 }
 
@@ -155,7 +155,7 @@ fn sample(random: &mut Random) -> Sample {
     }
 }
 
-fn write(columns: &[Column], random: &mut Random) -> Vec<u8> {
+pub fn write(columns: &[Column], random: &mut Random) -> Vec<u8> {
     let header: Vec<String> = columns
         .iter()
         .map(|column| column.heading.clone())

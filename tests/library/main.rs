@@ -1,5 +1,6 @@
 //! The library, through its public API.
 
+mod accounts;
 mod brute_force;
 mod build_name;
 mod certificates;
@@ -12,6 +13,7 @@ mod layouts;
 mod model;
 mod online;
 mod oracle;
+mod rows;
 mod steps;
 mod tables;
 mod unequal;

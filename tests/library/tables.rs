@@ -3,7 +3,7 @@
 use crate::formats::{assert_reads, assert_refused, described, options, read};
 
 #[track_caller]
-fn assert_notes(capacity: &str, content: &str, expected: &str, words: &str) {
+pub fn assert_notes(capacity: &str, content: &str, expected: &str, words: &str) {
     let list = read(content, &options(capacity)).unwrap();
     assert_eq!(described(&list), expected);
     assert!(
@@ -92,7 +92,7 @@ fn unused_numbers_are_named() {
         "100",
         r#"{"sizes": [50], "kerf": 3, "stock": [100, 200]}"#,
         "50 / 100",
-        "`kerf`, `stock`",
+        "`stock` were not used",
     );
     assert_reads(
         "100",

@@ -1,5 +1,6 @@
 """The installed package. `.ci/run` copies these tests out of the checkout, with the page that they run."""
 
+import datetime
 import json
 import re
 import subprocess
@@ -202,3 +203,18 @@ def test_a_priority_function_runs_as_in_its_convention():
         (fitting,) = numpy.nonzero(bins >= item)
         bins[fitting[numpy.argmax(functions["by_place"](item, bins[fitting]))]] -= item
     assert (by_place["bins"], by_place["energy"]) == ((bins < 100).sum(), numpy.maximum(0, 40 - bins).sum() / 25)
+
+
+def test_numbers_are_read_as_their_owners_mean_them():
+    assert greenpack.solve([5 / 6, 1 / 6] * 5).bins == 5
+    assert greenpack.solve([1 / 6] * 4, capacity=2 / 3).bins == 1
+    assert greenpack.solve([0.5, 0.5000000000000001]).bins == 2
+    narrow = numpy.array([0.1, 0.2, 0.3], dtype="float32")
+    for items in [narrow, narrow.tolist(), pandas.Series(narrow).to_dict()]:
+        assert greenpack.solve(items, capacity=numpy.float32(0.6)).bins == 1
+    assert greenpack.solve(numpy.full(3, 1 / 3, dtype="float32")).bins == 1
+    times = pandas.to_timedelta(["20h", "1 day 4h", "1ns"])
+    for items in [times, times.to_numpy(), list(times)]:
+        assert greenpack.solve(items, capacity=datetime.timedelta(days=2)).bins == 2
+    assert greenpack.solve(times[:2], capacity="48h").bins == 1
+    assert greenpack.solve({"a": 3, "b": 4, "sum": 7}, capacity=7).bins == 2

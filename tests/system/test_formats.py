@@ -1,9 +1,11 @@
 """Workbooks, Parquet and gzip, as other programs write them."""
 
+import bz2
 import datetime
 import decimal
 import gzip
 import json
+import lzma
 import random
 import subprocess
 import zipfile
@@ -82,3 +84,63 @@ def test_the_size_limit_applies_after_unpacking(tmp_path):
             part.write(block)
     for file in ["big.gz", "big.xlsx"]:
         assert "unpacks to more than the limit of 1 GiB" in solve(tmp_path / file).stderr
+
+
+def read(file, *flags):
+    """The line that says what was read with its notes, or the error."""
+    return solve(file, "--dry-run", *flags).stderr
+
+
+@pytest.mark.parametrize(
+    ("number_format", "value", "capacity", "total"),
+    [
+        ("0%", 0.6, "100", "total 60"),
+        ("0.0%", 0.6, "80%", "total 60 %"),
+        ('0.0" m"', 3.5, "6000mm", "total 3.5 m"),
+        (r"#,##0\ \k\g;[Red]\-0", 1500, "2t", "total 1500 kg"),
+        ('0.0,," MB"', 2_500_000, "1GB", "total 2.5 MB"),
+        ('[<1000]0" B";0.0," kB"', 1500, "2kB", "total 1.5 kB"),
+        ('_("$"* #,##0.00_)', 12, "20", "no unit, total 12"),
+    ],
+)
+def test_a_number_has_the_unit_that_its_format_shows(tmp_path, number_format, value, capacity, total):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "size", value
+    book.active["A2"].number_format = number_format
+    book.save(tmp_path / "a.xlsx")
+    assert total in read(tmp_path / "a.xlsx", "--capacity", capacity)
+
+
+def test_a_workbook_accounts_for_hidden_rows_formulas_and_other_sheets(tmp_path):
+    rows = [["name", "size"], ["a", 0.5], ["b", 0.4], ["c", 0.25], [None, "=SUM(B2:B4)"]]
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", Old=[[1], [1]], Now=rows, Notes=[["Draft", 2]]))
+    book["Old"].sheet_state = "hidden"
+    book["Now"].row_dimensions[3].hidden = True
+    book.save(tmp_path / "a.xlsx")
+    for flags in [[], ["--sheet", "2"]]:
+        said = read(tmp_path / "a.xlsx", *flags)
+        assert "read 2 items" in said and "row 3: `b | 0.4` was skipped as a hidden row" in said
+    for cell, cause in [("=A2/2", "no saved value"), ("#NUM!", "`#NUM!` is a formula's error")]:
+        said = read(workbook(tmp_path / "b.xlsx", S=[["size"], [0.5], [cell], [0.25]]))
+        assert "row 3" in said and cause in said
+
+
+def test_parquet_keeps_its_units_and_nested_fields(tmp_path):
+    file = tmp_path / "a.parquet"
+    times = [datetime.timedelta(minutes=20), datetime.timedelta(seconds=30)]
+    pandas.DataFrame({"runtime": pandas.Series(times, dtype="timedelta64[s]")}).to_parquet(file)
+    assert "total 1230 s" in read(file, "--capacity", "30min")
+    polars.DataFrame({"job": [{"runtime": time} for time in times]}).write_parquet(file)
+    assert "`job.runtime`, unit µs, total 1230000000 µs" in read(file, "--capacity", "30min")
+    pandas.DataFrame({"ids": [[4], [7, 8]], "label": [1, 0]}, index=[2, 5]).to_parquet(file)
+    assert "found no sure sizes" in read(file, "--capacity", "8")
+    polars.DataFrame({"size": [1, None, 2]}).write_parquet(file)
+    assert "row 2: the size is missing" in read(file, "--capacity", "8")
+    polars.DataFrame({"size": range(10_000)}).write_parquet(file, row_group_size=4500)
+    assert "total 49995000" in read(file, "--capacity", "10000")
+
+
+def test_other_packers_are_named(tmp_path):
+    for packer, name in [(bz2, "bzip2"), (lzma, "xz")]:
+        (tmp_path / "a").write_bytes(packer.compress(b"0.5\n"))
+        assert f"packed with {name}" in read(tmp_path / "a")

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use crate::cli::listing::readable;
+use crate::cli::amounts::readable;
 use crate::frame::Solution;
 use crate::model::{Number, Problem};
 use crate::report::text::{plural, printable, short, significant};

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::document::Node;
 use super::params::ParamSweeps;
 use super::sweep::{Sweep, combine, require_few_runs};
-use super::values::{Entries, Located, Text};
+use super::values::{Entries, Located, Text, Word};
 use super::{Context, Params, Program, PublishedTable, ReadFlags, Recipe, placeholders};
 use crate::experiment::discovery::InstanceFile;
 use crate::generators::Generator;
@@ -325,10 +325,10 @@ fn files(section: Node<'_>, context: &mut Context<'_>) -> Result<Origin, Error> 
     }))
 }
 
-fn read_flags(entries: Entries<String>) -> Result<ReadFlags, Error> {
+fn read_flags(entries: Entries<Word>) -> Result<ReadFlags, Error> {
     let mut flags = ReadFlags::default();
     for Located { place, value } in entries.0 {
-        flags.0.insert(place.key.clone(), value);
+        flags.0.insert(place.key.clone(), value.0);
         flags.options().map_err(|error| place.locate(error))?;
     }
     Ok(flags)

@@ -37,7 +37,7 @@ impl Recipe {
 pub struct ReadFlags(pub BTreeMap<String, String>);
 
 impl ReadFlags {
-    pub const KEYS: [&str; 9] = [
+    pub const KEYS: [&str; 12] = [
         "format",
         "capacity",
         "column",
@@ -47,6 +47,9 @@ impl ReadFlags {
         "decimal",
         "encoding",
         "sheet",
+        "kerf",
+        "kilo",
+        "all_rows",
     ];
 
     /// Not a key of a section: a problem's bin types replace the capacity.
@@ -77,6 +80,12 @@ impl ReadFlags {
             instance: text("instance"),
             decimal: text("decimal").map(|mark| mark.parse()).transpose()?,
             encoding: text("encoding"),
+            kilo: text("kilo").map(|base| base.parse()).transpose()?,
+            all_rows: text("all_rows")
+                .map_or(Ok(false), |word| word.parse())
+                .map_err(|_| Error::new("give true or false"))?,
+            kerf: text("kerf"),
+            uses_stated_kerf: true,
             ..ReadOptions::default()
         };
         text("capacity")

@@ -49,6 +49,7 @@ pub fn case(
     let green = setting.gbp.green().clone();
     let types = unequal.as_ref().map_or(&[][..], |it| &it.types);
     let gbp = &Problem::of(&beta, &green, None, types)?;
+    list.require_kerf_fits(gbp)?;
     let least_energy = gbp.least_energy(instance);
     let (budget, budget_share) = match &setting.budget {
         Budget::Unlimited => (None, None),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Sheet;
-use super::delimited::join_quantities;
+use crate::formats::quantities::join_quantities;
 use crate::model::Error;
 
 /// A rule further down than this is not a table's.

@@ -2,7 +2,8 @@
 
 use super::{Row, Sheet, aligned};
 use crate::formats::DecimalMark;
-use crate::formats::quantities::{Quantity, is_quantity, numerals::is_number};
+use crate::formats::quantities::numerals::{EMPTY_CELL, is_number};
+use crate::formats::quantities::{is_quantity, join_quantities};
 use crate::model::Error;
 
 /// How much of the text decides the delimiter.
@@ -165,8 +166,22 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
         let occurrences = |wanted: u8| raw.iter().filter(|&&byte| byte == wanted).count();
         let line = next_line + raw.iter().take_while(|&&byte| byte == b'\n').count();
         next_line += occurrences(b'\n');
-        if record.iter().any(|cell| cell.trim_end().contains('\n')) && occurrences(b'"') % 2 == 1 {
-            return Err(Error::new("a quotation mark is never closed").at_line(line));
+        let long_cells = || record.iter().filter(|cell| cell.trim_end().contains('\n'));
+        if raw.contains(&b'"') {
+            if long_cells().next().is_some() && occurrences(b'"') % 2 == 1 {
+                return Err(Error::new("a quotation mark is never closed").at_line(line));
+            }
+            if long_cells().any(|cell| cell.contains(char::from(delimiter))) {
+                sheet.lines_of_long_cells.insert(line);
+            }
+            // In a table of one column, this is how a missing value differs from a blank line.
+            if raw.trim_ascii() == b"\"\""
+                && sheet.len() > 0
+                && sheet.row(sheet.len() - 1).width == 1
+            {
+                sheet.push(line, [EMPTY_CELL])?;
+                continue;
+            }
         }
         if delimiter != b' ' || header_width == Some(record.len()) {
             sheet.push(line, &record)?;
@@ -178,33 +193,4 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
         }
         sheet.push(line, join_quantities(record.iter()))?;
     }
-}
-
-/// Puts together what a space has parted in `2400 mm` and in `47 1/2`.
-pub fn join_quantities<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    let mut cells: Vec<String> = Vec::new();
-    for word in words {
-        let is_one = |joined: &String| match Quantity::parse(joined) {
-            Some(quantity) if quantity.has_known_unit() => true,
-            Some(_) => {
-                is_number(joined)
-                    && !word
-                        .bytes()
-                        .all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
-            }
-            None => false,
-        };
-        // `1 500mm` is two cells, as `1 500` is.
-        let starts_group =
-            word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains('/');
-        let joined = cells.last().map(|last| format!("{last} {word}"));
-        match joined {
-            Some(joined) if !starts_group && is_one(&joined) => {
-                cells.pop();
-                cells.push(joined);
-            }
-            _ => cells.push(word.to_owned()),
-        }
-    }
-    cells
 }

@@ -1,11 +1,12 @@
 //! Lists as people type them, with units, mixed fractions or counts: `4x 2400`, `2.4 m`, `48 1/4`.
 
 use super::Sheet;
-use super::delimited::join_quantities;
 use crate::formats::decode::quoted;
 use crate::formats::lines::{Line, Lines};
-use crate::formats::quantities::numerals::{DecimalMark, Numeral, is_number, parse_count};
-use crate::formats::quantities::{Quantity, is_quantity, starts_as_number};
+use crate::formats::quantities::numerals::{
+    DecimalMark, Numeral, is_missing_value, is_number, parse_count,
+};
+use crate::formats::quantities::{Quantity, is_quantity, join_quantities, starts_as_number};
 use crate::formats::{Format, ReadOptions};
 use crate::model::Error;
 
@@ -33,7 +34,9 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Option<Sheet>, Error> {
         return Ok(None);
     }
     let is_title = |line: &Line<'_>| {
-        !line.text.contains(|letter: char| letter.is_ascii_digit()) && !starts_as_number(line.text)
+        !line.text.contains(|letter: char| letter.is_ascii_digit())
+            && !starts_as_number(line.text)
+            && !is_missing_value(line.text)
     };
     let titles: Vec<Line<'_>> = Lines::new(text)
         .take(MAX_TITLES)
@@ -94,14 +97,9 @@ fn sheet(
     // The last title may name the unit.
     let heading = titles.last().map_or("size", |title| title.text);
     sheet.push(0, [heading, if has_counts { "count" } else { "" }])?;
-    sheet.notes.extend(
-        titles
-            .iter()
-            .rev()
-            .skip(1)
-            .rev()
-            .map(Line::skipped_as_title),
-    );
+    sheet
+        .notes
+        .extend(titles.iter().map(Line::skipped_as_title));
 
     let mut has_noted = false;
     for (line, entries) in parsed {
@@ -196,7 +194,7 @@ fn fits(size: &str, options: &ReadOptions) -> bool {
             .is_ok_and(|size| size.value(&capacity) <= capacity)
 }
 
-/// A sign that touches only one of the two numbers marks it as the count.
+/// Brackets mark a number as the count, and so does a sign that touches only that number.
 fn counted(part: &str) -> Option<Entry> {
     let counted = |size: &str, count: &str| {
         let size = size.trim();
@@ -206,6 +204,15 @@ fn counted(part: &str) -> Option<Entry> {
             count: count.into(),
         })
     };
+    if let Some((size, count)) = part
+        .strip_suffix([')', ']'])
+        .and_then(|it| it.split_once(['(', '[']))
+    {
+        return counted(size, count);
+    }
+    if let Some((count, size)) = part.strip_prefix('(').and_then(|it| it.split_once(')')) {
+        return counted(size, count);
+    }
     let Some((left, right)) = part.split_once(TIMES) else {
         let (count, size) = part.split_once("pcs")?;
         return counted(size, count).or_else(|| {

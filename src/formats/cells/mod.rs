@@ -10,29 +10,48 @@ pub mod parquet;
 pub mod workbook;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::decode::decode;
+use super::limits::MAX_FILE_BYTES;
 use super::quantities::is_quantity;
-use super::quantities::numerals::is_missing_value;
+use super::quantities::numerals::{is_error_value, is_missing_value};
 use super::unpack::{Content, unpack};
-use super::{DecimalMark, MAX_FILE_BYTES, ReadOptions};
+use super::{DecimalMark, ReadOptions};
 use crate::model::Error;
 
 const MAX_CELLS: usize = 1 << 28;
+/// Stands for a cell that holds several numbers.
+pub const LIST_OF_NUMBERS: &str = "[numbers]";
 
 /// A table in any format. `is_heading` tells the cells that name a wanted column.
 pub fn read_any(
     bytes: &[u8],
+    encoding: Option<&str>,
     is_heading: impl Fn(&str) -> bool,
     notes: &mut Vec<String>,
 ) -> Result<Sheet, Error> {
-    match unpack(bytes, &ReadOptions::default())? {
-        Content::Cells(sheet) => Ok(sheet),
-        Content::Bytes(bytes) => match &*decode(&bytes, None, notes)? {
-            text if json::is_json(text) => json::read(text),
-            text => delimited::read(text, is_heading),
-        },
+    let bytes = match unpack(bytes, &ReadOptions::default(), &is_heading)? {
+        Content::Cells(sheet) => return Ok(*sheet),
+        Content::Bytes(bytes) => bytes,
+    };
+    let text = decode(&bytes, encoding, notes)?;
+    if !json::is_json(&text) {
+        return delimited::read(&text, is_heading);
     }
+    match <[Sheet; 1]>::try_from(json::read(&text, None)?) {
+        Ok([sheet]) => Ok(sheet),
+        Err(_) => Err(Error::new("holds several tables, and only one can be read")),
+    }
+}
+
+/// The settings that a file states beside its items, each as it is written, with its line.
+#[derive(Default, Clone)]
+pub struct Stated {
+    pub capacity: Option<(String, usize)>,
+    pub kerf: Option<(String, usize)>,
+    /// The unit of the sizes.
+    pub unit: Option<String>,
 }
 
 /// Rows of trimmed cells, with what their format knows about them.
@@ -52,8 +71,17 @@ pub struct Sheet {
     pub delimiter: Option<char>,
     /// The decimal mark that the format implies.
     pub usual_mark: Option<DecimalMark>,
-    /// The capacity that the file states, with its line.
-    pub capacity: Option<(String, usize)>,
+    /// The name of the instance, where the file may hold several.
+    pub instance: Option<String>,
+    pub stated: Stated,
+    /// The unit that each column's type gives it. Empty if the format has no such types.
+    column_units: Vec<Option<&'static str>>,
+    /// The rows that a filter or the user has hidden.
+    pub hidden_lines: BTreeSet<usize>,
+    /// The line and the column of each formula that summarises other rows.
+    summary_cells: BTreeSet<(usize, usize)>,
+    /// The rows with a quoted cell that looks like several rows.
+    pub lines_of_long_cells: BTreeSet<usize>,
     pub notes: Vec<String>,
 }
 
@@ -118,6 +146,15 @@ impl Sheet {
         (0..self.len()).map(|index| self.row(index))
     }
 
+    pub fn unit_of(&self, column: usize) -> Option<&'static str> {
+        self.column_units.get(column).copied().flatten()
+    }
+
+    /// Whether the cell's formula sums or averages other cells of its column.
+    pub fn summarises(&self, row: Row<'_>, column: usize) -> bool {
+        self.summary_cells.contains(&(row.line, column))
+    }
+
     /// As in `line 3`.
     pub fn place(&self, line: usize) -> String {
         format!("{} {line}", if self.counts_rows { "row" } else { "line" })
@@ -157,11 +194,32 @@ impl<'a> Row<'a> {
         (0..self.width).map(move |column| self.cell(column))
     }
 
-    pub fn is_comment(self) -> bool {
-        !self.sheet.has_stated_header
-            && (self.cell(0).starts_with('#') || self.cell(0).starts_with("//"))
+    /// Its cells, for a message.
+    pub fn text(self) -> String {
+        let filled: Vec<&str> = self.cells().filter(|cell| !cell.is_empty()).collect();
+        filled.join(" | ")
     }
 
+    /// Whether it starts as a comment does.
+    pub fn is_comment(self) -> bool {
+        if self.sheet.has_stated_header {
+            return false;
+        }
+        let first = self.cell(0);
+        // Excel fills a cell with these if its number is too wide.
+        let is_too_narrow = first.len() > 2
+            && first.bytes().all(|byte| byte == b'#')
+            && self.width > 1
+            && !self.sheet.can_shift;
+        first.starts_with("//")
+            || first.starts_with('#') && !is_error_value(first) && !is_too_narrow
+    }
+
+    pub fn has_quantity(self) -> bool {
+        self.cells().any(is_quantity)
+    }
+
+    /// Whether it has a number, or what stands where one is missing.
     pub fn has_number(self) -> bool {
         self.cells()
             .any(|cell| is_quantity(cell) || is_missing_value(cell))

@@ -2,6 +2,7 @@
 
 mod shape;
 
+use super::account::{Account, Skip};
 use super::collector::Collector;
 use super::decode::quoted;
 use super::lines::{Line, Lines};
@@ -10,7 +11,7 @@ use super::quantities::{UnitSurvey, is_quantity};
 use super::table::headings;
 use super::{Format, ItemList, ReadOptions, benchmark, table};
 use crate::model::{Error, Number};
-use shape::Shape;
+use shape::{Form, Shape};
 
 /// Reads any file that is not JSON or from OR-Library, and hands tables on.
 pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
@@ -18,9 +19,13 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
     let Some((titles, lines)) = after_titles(text, options) else {
         return table::read_text(text, options);
     };
-    notes.extend(titles.iter().map(Line::skipped_as_title));
-    let heading = headings::meaning(titles.last().map_or("", |title| title.text));
-    let conversion = UnitSurvey::plain().decide(&heading, options, &mut notes)?;
+    let mut context = headings::context(titles.last().map_or("", |title| title.text));
+    context.possible_unit = context.possible_unit.or_else(|| {
+        titles
+            .iter()
+            .find_map(|title| headings::unit_in_title(title.text))
+    });
+    let conversion = UnitSurvey::plain().decide(&context, options, &mut notes)?;
     let given = options;
     let options = &ReadOptions {
         capacity: conversion.capacity.clone(),
@@ -40,52 +45,96 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
             .marks
             .decide(at_commas.then_some(DecimalMark::Point), capacity, notes),
     };
-    let format = match options.format {
-        Some(format) => format,
+    let form = match options.format {
+        Some(format) => Form::Of(format),
         None => shape.recognise(lines.clone(), options, &mut notes)?,
     };
-    let mut list = match format {
-        Format::Csv => return table::read_text(text, given),
-        Format::List => {
-            titles
-                .iter()
-                .try_for_each(|title| require_no_item(title, options))?;
-            let mut collector = Collector::converting(
-                &conversion,
-                decide_mark(&options.capacity_or_one(), &mut notes)?,
-            )?;
-            collector.reserve(shape.words)?;
-            for line in lines {
-                for word in line.words(at_commas) {
-                    collector
-                        .push(word, 1, "")
-                        .map_err(|error| error.at_line(line.number))?;
-                }
+    let mut list = match form {
+        Form::Of(Format::Csv) => return table::read_text(text, given),
+        Form::Of(Format::List) => {
+            for title in &titles {
+                require_no_item(title, options)?;
             }
-            let list = collector.finish()?;
-            notes.extend(ends_with_its_sum(list.instance().sizes()).then(|| {
-                "the last size was read as an item, though it equals the total of the others".into()
-            }));
+            let mark = decide_mark(&options.capacity_or_one(), &mut notes)?;
+            let in_percent = titles
+                .last()
+                .is_some_and(|title| title.text.contains("(%)"));
+            let mut collector = Collector::converting(&conversion, mark, in_percent)?;
+            collector.reserve(shape.words)?;
+            let list = read_sizes(lines, at_commas, collector)?;
+            if options.format.is_none() && shape.has_one_size_a_line() {
+                notes.extend(doubts(&list)?);
+            }
+            if ends_with_its_sum(list.instance().sizes()) {
+                notes.push(
+                    "the last size was read as an item, though it equals the total of the others"
+                        .into(),
+                );
+            }
             list
         }
-        _ => {
+        Form::Of(format) => {
             let capacity = options
                 .capacity
                 .clone()
                 .or(stated_capacity)
                 .unwrap_or_default();
-            benchmark::read(
-                lines,
-                format,
-                at_commas,
-                decide_mark(&capacity, &mut notes)?,
-                options,
-            )?
+            let mark = decide_mark(&capacity, &mut notes)?;
+            benchmark::read(lines, format, at_commas, mark, options)?
+        }
+        Form::CapacityFirst => {
+            let capacity = parse_count(shape.head[0])
+                .map(Number::from)
+                .unwrap_or_default();
+            let mark = decide_mark(&capacity, &mut notes)?;
+            benchmark::read_capacity_first(lines, at_commas, mark, options)?
         }
     };
-    list.notes.splice(0..0, notes);
+    let mut of_titles = Account::default();
+    for title in &titles {
+        of_titles.skip(title.number, title.text, Skip::Title);
+    }
+    list.notes
+        .splice(0..0, of_titles.notes().into_iter().chain(notes));
+    list.account.entries.splice(0..0, of_titles.entries);
+    list.account.quote_lines(text, 1);
     list.unit = conversion.unit;
+    list.converts_capacity = conversion.converts_capacity;
     Ok(list)
+}
+
+fn read_sizes(
+    lines: Lines<'_>,
+    at_commas: bool,
+    mut collector: Collector,
+) -> Result<ItemList, Error> {
+    let mut account = Account::default();
+    for line in lines {
+        for word in line.words(at_commas) {
+            collector
+                .push(word, 1, "")
+                .map_err(|error| error.at_line(line.number))?;
+            account.add_items(line.number, 1, String::new);
+        }
+    }
+    collector.finish(account)
+}
+
+/// Some programs write the number of items first, and some the capacity.
+fn doubts(list: &ItemList) -> Result<Option<String>, Error> {
+    let instance = list.instance();
+    let Some((&first, others @ [_, _, _, ..])) = instance.sizes().split_first() else {
+        return Ok(None);
+    };
+    let is_count = list.in_file_units(first.into()) == Number::whole(others.len());
+    if is_count && others.iter().all(|&size| size >= 2 * first) {
+        return Err(Error::new(
+            "its first number could be the number of items, or a size; delete it, or give --format list for a size",
+        ));
+    }
+    let is_capacity = first == instance.capacity() && others.iter().all(|&size| size < first);
+    Ok(is_capacity
+        .then(|| "the first size was read as an item, though it equals the capacity".into()))
 }
 
 /// A title with a number that fits a bin could be an item with its name.
@@ -165,8 +214,13 @@ fn after_titles<'a>(text: &'a str, options: &ReadOptions) -> Option<(Vec<Line<'a
         .filter(|&line| !is_numeric(line))
         .count()
         > 1;
+    let has_heading_over_gap = titles.iter().any(may_be_item) && titles.iter().any(heads_columns);
     let is_table = titles.last().is_some_and(|title| {
-        first.is_none() || titles.len() > 20 || heads_columns(title) || names_follow
+        first.is_none()
+            || titles.len() > 20
+            || heads_columns(title)
+            || names_follow
+            || has_heading_over_gap
     });
     if options.format.is_none()
         && (is_table || has_empty_cell || titles.iter().any(|title| holds_named_size(*title)))

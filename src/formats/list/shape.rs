@@ -9,6 +9,14 @@ use crate::formats::quantities::numerals::{
 use crate::formats::{Format, ReadOptions, benchmark};
 use crate::model::{Error, Number};
 
+/// How a file of numbers is laid out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Of(Format),
+    /// The capacity and the item count, and then the sizes.
+    CapacityFirst,
+}
+
 #[derive(Default)]
 pub struct Shape<'a> {
     lines: usize,
@@ -65,12 +73,77 @@ impl<'a> Shape<'a> {
         shape
     }
 
+    pub fn has_one_size_a_line(&self) -> bool {
+        self.words == self.lines
+    }
+
     fn tail_is(&self, width: usize) -> bool {
         self.tail_widths
             .is_none_or(|widths| widths == (width, width))
     }
 
     pub fn recognise(
+        &self,
+        lines: Lines<'_>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Form, Error> {
+        let first_line = lines.clone().next().map_or(1, |line| line.number);
+        let format = self.format(lines, options, notes);
+        if format.as_ref().is_ok_and(|&format| format != Format::List) {
+            return format.map(Form::Of);
+        }
+        if self
+            .starts_with_capacity(options)
+            .map_err(|error| error.at_line(first_line))?
+        {
+            notes.push(format!(
+                "line {first_line} was read as the capacity and the number of items"
+            ));
+            return Ok(Form::CapacityFirst);
+        }
+        format.map(Form::Of)
+    }
+
+    /// Refuses first lines that look like a header, unless they surely are one.
+    fn starts_with_capacity(&self, options: &ReadOptions) -> Result<bool, Error> {
+        let header_words = match self.head_widths[..] {
+            [1, 1, 1] => 2,
+            [width @ (2 | 3), 1, 1] => width,
+            _ => return Ok(false),
+        };
+        if !self.tail_is(1) {
+            return Ok(false);
+        }
+        let numbers: Vec<Option<u64>> = self.head.iter().map(|word| parse_count(word)).collect();
+        let is_capacity =
+            |number: Option<u64>| number.is_some() && number.map(Number::from) == options.capacity;
+        let is_count = |number: Option<u64>| number == Some((self.words - header_words) as u64);
+        let is_one_line = self.head_widths[0] > 1;
+        let has_no_other_reading = match options.capacity {
+            Some(_) => is_one_line && is_capacity(numbers[0]),
+            None => numbers[0] > Some(1),
+        };
+        if is_count(numbers[1]) && has_no_other_reading {
+            return Ok(true);
+        }
+        let is_like_a_header = if is_one_line {
+            numbers[..2]
+                .iter()
+                .any(|&number| is_capacity(number) || is_count(number))
+                && options.capacity.is_some()
+        } else {
+            is_capacity(numbers[0]) && is_count(numbers[1])
+        };
+        if is_like_a_header {
+            return Err(Error::new(
+                "the first numbers could be a capacity and a count, or sizes; leave out --capacity to read the file's own, or give --format list",
+            ));
+        }
+        Ok(false)
+    }
+
+    fn format(
         &self,
         lines: Lines<'_>,
         options: &ReadOptions,

@@ -1,10 +1,11 @@
 //! Settles the one unit in which a column's sizes and the capacity are counted.
 //!
-//! That is the sizes' own unit if they all have the same, and otherwise the capacity's.
+//! That is the sizes' own unit if they all have the same, and otherwise the capacity's. A number
+//! with no unit of its own takes the capacity's only if nothing in the file speaks of another.
 
 use num_traits::One;
 
-use super::units::{BYTES, CORES, Scale, TWO_PART_CLOCK};
+use super::units::{self, BYTES, CORES, Kilo, PERCENT, Scale, TWO_PART_CLOCK};
 use super::{Quantity, numerals::is_number};
 use crate::formats::ReadOptions;
 use crate::formats::decode::quoted;
@@ -13,14 +14,20 @@ use crate::model::{Error, Number};
 /// More different symbols than this are not units.
 const MAX_SYMBOLS: usize = 40;
 
-/// What a column's heading says about its numbers that have no unit.
+/// What a file says about a column's numbers, outside of their cells.
 #[derive(Default)]
-pub struct Heading {
+pub struct Context {
     pub unit: Option<String>,
+    /// A word such as the `min` of `job_min`, which is a unit if it converts to the capacity's.
+    pub possible_unit: Option<String>,
+    /// What stands where a unit would, but is none that converts, such as `(x1000)`.
+    pub unknown_unit: Option<String>,
     pub is_cpu: bool,
+    /// What `K` stands for, where the program that wrote the file or the thing counted shows it.
+    pub kilo: Option<Kilo>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Example {
     symbol: String,
     text: String,
@@ -44,6 +51,23 @@ pub struct Conversion {
     pub converts_capacity: bool,
     /// The worth of each symbol in that unit, and that of a number with none.
     factors: Vec<(String, Number)>,
+    /// Set if the capacity has no unit, and the sizes' unit is a multiple such as `k` or `GiB`.
+    plain_capacity: Option<PlainCapacity>,
+}
+
+/// The reading of a capacity with no unit as a plain number, of things or of bytes.
+struct PlainCapacity {
+    /// In the sizes' unit.
+    value: Number,
+    /// Whether the sizes' unit is a mere prefix with one meaning.
+    is_sure: bool,
+}
+
+/// About how large the items are, in the list's unit.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub largest: f64,
+    pub total: f64,
 }
 
 impl UnitSurvey {
@@ -51,12 +75,12 @@ impl UnitSurvey {
     pub fn plain() -> Self {
         Self {
             symbols: Vec::new(),
-            bare: Some(Example {
-                symbol: String::new(),
-                text: String::new(),
-                line: 0,
-            }),
+            bare: Some(Example::default()),
         }
+    }
+
+    pub fn has_seen_a_bare_number(&self) -> bool {
+        self.bare.is_some()
     }
 
     pub fn see(&mut self, text: &str, quantity: &Quantity<'_>, line: usize) {
@@ -67,22 +91,22 @@ impl UnitSurvey {
         };
         for symbol in quantity.symbols() {
             if !symbol.is_empty() {
-                let is_new = self.symbols.len() < MAX_SYMBOLS
-                    && self.symbols.iter().all(|known| known.symbol != symbol);
-                self.symbols.extend(is_new.then(|| example(symbol)));
-            } else if self.bare.is_none()
-                && !text.ends_with('%')
-                && text.parse() != Ok(0.0)
-                && is_number(text)
-            {
-                self.bare = Some(example(""));
+                let is_new = self.symbols.iter().all(|known| known.symbol != symbol);
+                if is_new && self.symbols.len() < MAX_SYMBOLS {
+                    self.symbols.push(example(symbol));
+                }
+            } else if self.bare.is_none() {
+                let needs_a_unit = !text.ends_with('%') && text.parse() != Ok(0.0);
+                if needs_a_unit && is_number(text) {
+                    self.bare = Some(example(""));
+                }
             }
         }
     }
 
     pub fn decide(
         &self,
-        heading: &Heading,
+        context: &Context,
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Conversion, Error> {
@@ -90,112 +114,183 @@ impl UnitSurvey {
         let mut own = self.symbols.clone();
         let mut bare_symbol = None;
         if let Some(bare) = &self.bare {
-            bare_symbol = self.symbol_of_bare(bare, heading, options, notes)?;
+            bare_symbol = self.symbol_of_bare(bare, context, options, notes)?;
             own.extend(bare_symbol.map(|symbol| Example {
                 symbol: symbol.into(),
                 ..bare.clone()
             }));
         }
-        let Some(first) = own.first() else {
-            let factors = vec![(String::new(), Number::from(1))];
-            let unit = options.capacity_unit.clone();
-            let capacity = options.capacity.clone();
+        if own.is_empty() {
             return Ok(Conversion {
-                unit,
-                capacity,
+                unit: options.capacity_unit.clone(),
+                capacity: options.capacity.clone(),
                 converts_capacity: false,
-                factors,
+                factors: vec![(String::new(), Number::from(1))],
+                plain_capacity: None,
             });
-        };
-
-        let scale = common_scale(&own, given)?;
-        let is_same = |a: &str, b: &str| scale.factor(a, b) == Some(Number::from(1));
-        let unit = match (
-            own.iter()
-                .find(|other| !is_same(&other.symbol, &first.symbol)),
-            given,
-        ) {
-            (None, _) if options.capacity.is_none() && !self.symbols.is_empty() => {
-                let cause = format!(
-                    "{} has a unit, so give the size of a bin with --capacity",
-                    first.text
-                );
-                return Err(Error::new(cause).at_line(first.line));
-            }
-            (None, _) => first.symbol.as_str(),
-            (Some(_), Some(given)) => given,
-            (Some(other), None) => return Err(request_for_unit(first, other, options)),
-        };
-        let symbols = || {
-            own.iter()
-                .map(|example| example.symbol.as_str())
-                .chain(given)
-        };
-        if let Some(prefix) = symbols().find(|symbol| scale.is_bare_prefix(symbol))
-            && symbols().any(|it| !is_same(it, unit))
-        {
-            notes.push(format!(
-                "`{prefix}` was read as a power of 1000, as in Kubernetes; du and \
-                Slurm mean powers of 1024, such as `Gi`"
-            ));
         }
 
-        let factor = |symbol: &str| {
-            scale
-                .factor(symbol, unit)
-                .unwrap_or_else(|| Number::from(1))
-        };
+        let kilo = kilo(&own, context, options);
+        let scale = common_scale(&own, given)?.with_kilo(kilo.unwrap_or(Kilo::Decimal));
+        require_one_reading(&own, &scale, kilo, options, notes)?;
+        let unit = self.unit_of_results(&own, &scale, options)?;
+        let factor = |symbol: &str| scale.factor(symbol, unit).unwrap_or(Number::from(1));
         let mut factors: Vec<_> = self
             .symbols
             .iter()
             .map(|it| (it.symbol.clone(), factor(&it.symbol)))
             .collect();
         factors.push((String::new(), factor(bare_symbol.unwrap_or(unit))));
+        let capacity_factor = factor(given.unwrap_or(unit));
         Ok(Conversion {
             unit: Some(unit.into()),
-            capacity: options
-                .capacity
-                .as_ref()
-                .map(|capacity| capacity * factor(given.unwrap_or(unit))),
-            converts_capacity: given.is_some_and(|given| !is_same(given, unit)),
+            capacity: options.capacity.as_ref().map(|it| it * &capacity_factor),
+            converts_capacity: !capacity_factor.0.is_one(),
             factors,
+            plain_capacity: PlainCapacity::of(options, unit, kilo),
         })
+    }
+
+    fn unit_of_results<'a>(
+        &self,
+        own: &'a [Example],
+        scale: &Scale,
+        options: &'a ReadOptions,
+    ) -> Result<&'a str, Error> {
+        let first = &own[0];
+        let other = own
+            .iter()
+            .find(|other| !scale.is_same(&other.symbol, &first.symbol));
+        match (other, options.capacity_unit.as_deref()) {
+            (None, _) if options.capacity.is_none() && !self.symbols.is_empty() => {
+                let cause = format!(
+                    "{} has a unit, so give the size of a bin with --capacity",
+                    first.text
+                );
+                Err(Error::new(cause).at_line(first.line))
+            }
+            (None, _) => Ok(&first.symbol),
+            (Some(_), Some(given)) => Ok(given),
+            (Some(other), None) => Err(request_for_unit(first, other, options)),
+        }
     }
 
     fn symbol_of_bare<'a>(
         &self,
         bare: &Example,
-        heading: &'a Heading,
+        context: &'a Context,
         options: &'a ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Option<&'a str>, Error> {
         let given = options.capacity_unit.as_deref();
-        let symbols = || self.symbols.iter().map(|example| example.symbol.as_str());
+        let converts = |unit: &&str| given.is_some_and(|it| Scale::of(&[unit, it]).is_some());
+        let possible_unit = context.possible_unit.as_deref().filter(converts);
+        if let Some(unit) = context.unit.as_deref().or(possible_unit) {
+            return Ok(Some(unit));
+        }
+
         // Kubernetes writes whole CPUs and bytes with no unit, beside `500m` and `2Gi`.
-        let is_milli = symbols()
+        let symbols = || self.symbols.iter().map(|example| example.symbol.as_str());
+        let has_milli = symbols()
             .chain(given)
             .any(|symbol| symbol.eq_ignore_ascii_case("m"));
+        if context.is_cpu && has_milli {
+            return Ok(Some(CORES));
+        }
         let has_cpu_capacity = given == Some(CORES)
             || given == Some("m") && options.capacity >= Some(Number::from(1000));
-        let assumed = match self.symbols.first() {
-            _ if heading.unit.is_some() => return Ok(heading.unit.as_deref()),
-            _ if heading.is_cpu && is_milli => return Ok(Some(CORES)),
-            Some(_) if has_cpu_capacity && symbols().all(|symbol| symbol == "m") => Some(CORES),
-            Some(_) if symbols().any(|symbol| ["Ki", "Mi", "Gi", "Ti"].contains(&symbol)) => {
-                Some(BYTES)
-            }
-            Some(other) => {
+        let is_beside_bytes = symbols().any(units::is_of_kubernetes);
+        let assumed = match (self.symbols.first(), given, &context.unknown_unit) {
+            (Some(_), ..) if has_cpu_capacity && symbols().all(|symbol| symbol == "m") => CORES,
+            (Some(_), ..) if is_beside_bytes => BYTES,
+            (Some(other), ..) => {
                 let cause = format!(
                     "{} has no unit, but {} on line {} has one",
                     bare.text, other.text, other.line
                 );
                 return Err(Error::new(cause).at_line(bare.line));
             }
-            None => given,
+            (None, None | Some(PERCENT), _) => return Ok(None),
+            (None, Some(given), Some(unknown)) if !units::is_same_word(given, unknown) => {
+                return Err(Error::new(format!(
+                    "the heading's {} is no unit that converts to {}; give --capacity with no \
+                     unit, counted as the sizes are",
+                    quoted(unknown),
+                    quoted(given)
+                )));
+            }
+            (None, Some(given), _) => given,
         };
-        notes.extend(assumed.map(|unit| format!("sizes with no unit were taken to be in {unit}")));
-        Ok(assumed)
+        notes.push(format!("sizes with no unit were taken to be in {assumed}"));
+        Ok(Some(assumed))
     }
+}
+
+/// What `K`, `M` and `G` stand for, if anything shows it.
+fn kilo(own: &[Example], context: &Context, options: &ReadOptions) -> Option<Kilo> {
+    // Whoever writes `Mi` means something else by `M`.
+    let symbols = own.iter().map(|example| example.symbol.as_str());
+    let tells_them_apart = symbols
+        .chain(options.capacity_unit.as_deref())
+        .any(|symbol| units::is_of_kubernetes(symbol) || symbol == "k");
+    let by_symbols = tells_them_apart.then_some(Kilo::Decimal);
+    options.kilo.or(context.kilo).or(by_symbols)
+}
+
+/// Refuses or notes the symbols for data that programs read in different ways.
+fn require_one_reading(
+    own: &[Example],
+    scale: &Scale,
+    kilo: Option<Kilo>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(), Error> {
+    let given = options.capacity_unit.as_ref().map(|symbol| Example {
+        symbol: symbol.clone(),
+        text: format!("the {} of --capacity", quoted(symbol)),
+        line: 0,
+    });
+    let all = || own.iter().chain(&given);
+    let is_one_word = all().all(|it| it.symbol.eq_ignore_ascii_case(&own[0].symbol));
+    let refusal = |example: &Example, cause: &str| {
+        Err(Error::new(format!("{} {cause}", example.text)).at_line(example.line))
+    };
+
+    if let Some(bits) = all().find(|it| scale.is_short_for_bits(&it.symbol))
+        && let Some(other) = all().find(|it| !scale.is_short_for_bits(&it.symbol))
+    {
+        if other.symbol.ends_with('b') {
+            return refusal(bits, "could be bits or bytes; write units as in MB or Mbit");
+        }
+        let symbol = quoted(&bits.symbol);
+        notes.push(format!("{symbol} was read as bits; bytes have a capital B"));
+    }
+    let Some(prefixed) = all().find(|it| scale.is_bare_prefix(&it.symbol)) else {
+        return Ok(());
+    };
+    if is_one_word {
+        return Ok(());
+    }
+    if let Some(milli) = all().find(|it| it.symbol == "m")
+        && options.kilo.is_none()
+    {
+        let cause = "is thousandths of a byte to Kubernetes, but Mi to Docker and Java; write Mi \
+            or M, or give --kilo 1024";
+        return refusal(milli, cause);
+    }
+    let Some(kilo) = kilo else {
+        let cause = "could be a power of 1000, or of 1024 as du and Slurm mean it; give --kilo \
+            1000 or --kilo 1024";
+        return refusal(prefixed, cause);
+    };
+    if options.kilo.is_none() && prefixed.symbol != "k" {
+        notes.push(format!(
+            "{} was read as a power of {}; --kilo says otherwise",
+            quoted(&prefixed.symbol),
+            kilo.base()
+        ));
+    }
+    Ok(())
 }
 
 fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
@@ -251,6 +346,24 @@ fn request_for_unit(first: &Example, other: &Example, options: &ReadOptions) -> 
     .at_line(other.line)
 }
 
+impl PlainCapacity {
+    fn of(options: &ReadOptions, unit: &str, kilo: Option<Kilo>) -> Option<Self> {
+        if options.capacity_unit.is_some() {
+            return None;
+        }
+        let scale = Scale::of(&[unit, BYTES])?.with_kilo(kilo.unwrap_or(Kilo::Decimal));
+        let one = scale.factor(BYTES, unit)?;
+        if one >= Number::from(1) {
+            return None;
+        }
+        let is_sure = units::is_of_kubernetes(unit) || scale.is_bare_prefix(unit) && kilo.is_some();
+        Some(Self {
+            value: options.capacity.as_ref()? * one,
+            is_sure,
+        })
+    }
+}
+
 impl Conversion {
     pub fn factor(&self, symbol: &str) -> Option<&Number> {
         self.factors
@@ -271,5 +384,35 @@ impl Conversion {
             .as_ref()
             .zip(smallest)
             .map_or(Number::from(1), |(capacity, smallest)| capacity / smallest)
+    }
+
+    /// Beside sizes such as `90k`, a capacity of 128000 is 128000k or 128k. Only a reading in which
+    /// the largest item fits a bin can be meant, and hardly one in which all of them do.
+    pub fn settle_bare_capacity(
+        &mut self,
+        extent: Extent,
+        notes: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let (Some(plain), Some(prefixed), Some(unit)) =
+            (self.plain_capacity.take(), &self.capacity, &self.unit)
+        else {
+            return Ok(());
+        };
+        if plain.value.to_f64() < extent.largest || extent.total == 0.0 {
+            return Ok(());
+        }
+        let value = plain.value;
+        if !plain.is_sure || extent.total > prefixed.to_f64() {
+            return Err(Error::new(format!(
+                "the sizes are in {unit}, so --capacity {prefixed} could be {prefixed}{unit} or \
+                 {value}{unit}; give it its unit"
+            )));
+        }
+        notes.push(format!(
+            "--capacity {prefixed} was read as a plain number, which is {value}{unit}"
+        ));
+        self.capacity = Some(value);
+        self.converts_capacity = true;
+        Ok(())
     }
 }

@@ -4,12 +4,12 @@ mod conversion;
 pub mod numerals;
 pub mod units;
 
-pub use conversion::{Conversion, Heading, UnitSurvey};
+pub use conversion::{Context, Conversion, Extent, UnitSurvey};
 
 use super::decode::quoted;
 use crate::model::{Error, Number};
 use numerals::{DecimalMark, FRACTION_SIGNS, Numeral, is_number};
-use units::TWO_PART_CLOCK;
+use units::{PERCENT, TWO_PART_CLOCK};
 
 /// A number as it is written, with the symbol of its unit. The symbol is empty if there is none.
 pub type Term<'a> = (&'a str, &'a str);
@@ -98,6 +98,14 @@ pub fn is_quantity(text: &str) -> bool {
         || starts_as_number(text) && Quantity::parse(text).is_some_and(|it| it.has_known_unit())
 }
 
+/// The text with the unit after it, unless it has its own.
+pub fn with_unit(text: &str, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) if !unit.is_empty() && is_number(text) => format!("{text} {unit}"),
+        _ => text.to_owned(),
+    }
+}
+
 pub fn starts_as_number(text: &str) -> bool {
     text.trim_start_matches(['-', '+', '.'])
         .starts_with(|first: char| first.is_ascii_digit() || is_fraction_sign(first))
@@ -174,17 +182,30 @@ pub fn typed<'a>(
         Ok(number) => return Ok((number, None)),
         Err(refusal) => refusal,
     };
+    if let Some(Ok(number)) = text.strip_suffix(PERCENT).map(|it| it.trim_end().parse())
+        && wanted.is_none_or(|unit| unit == PERCENT)
+    {
+        return Ok((number, Some(PERCENT)));
+    }
     // A comma could be either mark, and a share of the capacity is no size.
-    if text.contains([',', '%']) {
+    if text.contains([',', '%']) || Quantity::parse(text.trim()).is_none() {
         return Err(refusal);
     }
-    let quantity = Quantity::parse(text.trim()).ok_or(refusal)?;
+    written(text.trim(), DecimalMark::Point, wanted)
+}
+
+/// A quantity in a file, in the unit `wanted`, or else in that of its first term.
+pub fn written<'a>(
+    text: &'a str,
+    mark: DecimalMark,
+    wanted: Option<&'a str>,
+) -> Result<(Number, Option<&'a str>), Error> {
+    let Some(quantity) = Quantity::parse(text) else {
+        return Ok((Numeral::parse(text, mark)?.value(&Number::from(1)), None));
+    };
     let own = quantity.terms[0].1;
     if own.is_empty() {
-        return Ok((
-            quantity.value(DecimalMark::Point, |_| Some(Number::from(1)))?,
-            None,
-        ));
+        return Ok((quantity.value(mark, |_| Some(Number::from(1)))?, None));
     }
     let unit = wanted.unwrap_or(own);
     let symbols: Vec<&str> = quantity.symbols().chain([unit]).collect();
@@ -196,7 +217,36 @@ pub fn typed<'a>(
         ))
     })?;
     Ok((
-        quantity.value(DecimalMark::Point, |symbol| scale.factor(symbol, unit))?,
+        quantity.value(mark, |symbol| scale.factor(symbol, unit))?,
         Some(unit),
     ))
+}
+
+/// Puts together what a space has parted in `2400 mm` and in `47 1/2`.
+pub fn join_quantities<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let mut cells: Vec<String> = Vec::new();
+    for word in words {
+        let is_one = |joined: &String| match Quantity::parse(joined) {
+            Some(quantity) if quantity.has_known_unit() => true,
+            Some(_) => {
+                is_number(joined)
+                    && !word
+                        .bytes()
+                        .all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
+            }
+            None => false,
+        };
+        // `1 500mm` is two cells, as `1 500` is.
+        let starts_group =
+            word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains('/');
+        let joined = cells.last().map(|last| format!("{last} {word}"));
+        match joined {
+            Some(joined) if !starts_group && is_one(&joined) => {
+                cells.pop();
+                cells.push(joined);
+            }
+            _ => cells.push(word.to_owned()),
+        }
+    }
+    cells
 }

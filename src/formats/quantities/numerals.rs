@@ -9,6 +9,11 @@ use crate::model::{Error, Number, by_name};
 const MAX_DIGITS: usize = 400;
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
 
+/// Stands for a workbook's formula whose value was never saved.
+pub const UNSAVED_FORMULA: &str = "#UNSAVED!";
+/// A missing value as CSV writes it in a table of one column.
+pub const EMPTY_CELL: &str = "\"\"";
+
 pub const FRACTION_SIGNS: [(char, &str); 9] = [
     ('½', "1/2"),
     ('⅓', "1/3"),
@@ -90,11 +95,12 @@ impl Numeral {
             return Ok(Self::Long(value));
         }
         let not_a_number = || {
-            Error::new(if text.is_empty() {
-                "a number is missing".into()
-            } else {
-                format!("{} is not a number", quoted(text))
-            })
+            Error::new(match text {
+    "" | EMPTY_CELL => "a number is missing".into(),
+    UNSAVED_FORMULA => "a formula has no saved value; open the workbook in a spreadsheet program, and save it".into(),
+    _ if is_error_value(text) => format!("{} is a formula's error, and not a number", quoted(text)),
+    _ => format!("{} is not a number", quoted(text)),
+})
         };
         let percentage = text.strip_suffix('%').map(str::trim_end);
         let body = percentage.unwrap_or(text).replace('\u{2212}', "-");
@@ -133,6 +139,13 @@ impl Numeral {
         let value = Some(self.value(&Number::from(1)))
             .filter(|value| value.0.is_integer() && !value.is_negative())?;
         (!matches!(self, Self::Share(_))).then(|| u64::try_from(value.floor()).unwrap_or(u64::MAX))
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Self::Short { digits, places } => *digits as f64 / 10u64.pow(*places) as f64,
+            Self::Long(value) | Self::Share(value) => value.to_f64(),
+        }
     }
 
     pub fn value(&self, capacity: &Number) -> Number {
@@ -220,31 +233,79 @@ pub fn is_number(text: &str) -> bool {
                 .any(reads_with))
 }
 
-/// What programs write where a number should be. Such a cell is never a title or a heading.
-pub fn is_missing_value(text: &str) -> bool {
-    [
-        "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "#value!", "#n/a",
-        "#ref!", "#div/0!", "<none>", "<na>", "nat",
-    ]
-    .iter()
-    .any(|word| word.eq_ignore_ascii_case(text))
+/// As `#NUM!`, `#NAME?` and `#N/A` are, in any language.
+pub fn is_error_value(text: &str) -> bool {
+    let Some(name) = text.strip_prefix('#') else {
+        return text.strip_prefix("Err:").is_some_and(is_number);
+    };
+    let is_shouted = name.len() > 2
+        && name.ends_with(['!', '?'])
+        && !name.contains(|letter: char| letter.is_lowercase() || letter == ' ');
+    let known = [
+        "N/A",
+        "NV",
+        "N/D",
+        "N/B",
+        "GETTING_DATA",
+        "VALUE!",
+        "REF!",
+        "DIV/0!",
+    ];
+    is_shouted || known.iter().any(|it| it.eq_ignore_ascii_case(name))
 }
 
-/// As in `4x`, `x4` and `4 pcs`.
+/// What programs write where a number should be. Such a cell is never a title or a heading.
+pub fn is_missing_value(text: &str) -> bool {
+    let words = [
+        "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "<none>", "<na>",
+        "nat", EMPTY_CELL,
+    ];
+    words.iter().any(|word| word.eq_ignore_ascii_case(text)) || is_error_value(text)
+}
+
+pub fn is_word_for_pieces(word: &str) -> bool {
+    let words = [
+        "x", "×", "pcs", "pc", "ea", "each", "off", "piece", "pieces", "units", "stk", "stück",
+        "szt", "шт",
+    ];
+    let word = word.trim_end_matches('.');
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// As in `4x` and `4 pcs`.
 fn marked_count(text: &str) -> Option<u64> {
-    let before = ["x", "X", "×", "pcs", "PCS", "pc", "ea", "pieces"]
-        .iter()
-        .find_map(|mark| text.strip_suffix(mark));
-    before
-        .or_else(|| text.strip_prefix(['x', '×']))?
+    let (count, word) = text.split_at(text.find(|letter: char| !letter.is_ascii_digit())?);
+    if !is_word_for_pieces(word.trim_start()) {
+        return None;
+    }
+    count.parse().ok()
+}
+
+pub fn is_marked_count(text: &str) -> bool {
+    // `4 units` is as often a size.
+    marked_count(text).is_some() && !text.ends_with("units")
+}
+
+/// As in `x4` and `(4)`, which are as often names.
+fn loosely_marked_count(text: &str) -> Option<u64> {
+    let bracketed = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
+    bracketed
+        .or(text.strip_prefix(['x', '×']))?
         .trim()
         .parse()
         .ok()
 }
 
-pub fn is_marked_count(text: &str) -> bool {
-    // `x1` and `x2` are as often names.
-    marked_count(text).is_some() && !text.starts_with('x')
+pub fn count_refusal(text: &str) -> Error {
+    match Numeral::parse(text, DecimalMark::Point) {
+        Err(error) if is_error_value(text) => error.within("the count"),
+        _ => Error::new(format!(
+            "the count must be a whole number, but is {}",
+            quoted(text)
+        )),
+    }
 }
 
 /// A whole number of things. A separator before three digits is taken to group thousands.
@@ -252,7 +313,7 @@ pub fn parse_count(text: &str) -> Option<u64> {
     if let Ok(count) = text.parse() {
         return Some(count);
     }
-    if let Some(count) = marked_count(text) {
+    if let Some(count) = marked_count(text).or_else(|| loosely_marked_count(text)) {
         return Some(count);
     }
     let readings =
@@ -312,6 +373,28 @@ impl MarkSurvey {
 
     pub fn needs_a_point(&self) -> bool {
         self.needs[DecimalMark::Point as usize].is_some()
+    }
+
+    /// For a table to which `--decimal` does not apply.
+    pub fn decide_without_flag(
+        &self,
+        usual: Option<DecimalMark>,
+        capacity: &Number,
+        notes: &mut Vec<String>,
+    ) -> Result<DecimalMark, Error> {
+        let is_only_open = self.needs.iter().all(Option::is_none) && usual.is_none();
+        match &self.open {
+            Some((thousands, line, text))
+                if is_only_open && Number::from(*thousands) <= *capacity =>
+            {
+                let small = text.replace(',', ".");
+                let cause = format!(
+                    "`{text}` could be {small} or {thousands}; write it with no thousands mark, or with four decimals"
+                );
+                Err(Error::new(cause).at_line(*line))
+            }
+            _ => self.decide(usual, capacity, notes),
+        }
     }
 
     /// `usual` is the mark that the kind of file implies, if it does.

@@ -3,12 +3,49 @@
 //! A symbol can belong to several kinds: `m` is a metre, a minute, or a thousandth of a CPU. The
 //! other symbols of the same column and of the capacity decide.
 
-use crate::model::Number;
+use std::str::FromStr;
+
+use crate::model::{Error, Number};
 
 /// Stands for the unit of `1:30`, which converts to nothing.
 pub const TWO_PART_CLOCK: &str = "h:mm or m:ss";
 pub const CORES: &str = "cores";
 pub const BYTES: &str = "B";
+/// A capacity may have this unit, which converts to no other.
+pub const PERCENT: &str = "%";
+
+/// What the prefixes `K`, `M`, `G` and so on stand for where they have no `B` or `i`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kilo {
+    /// Powers of 1000, as in Kubernetes.
+    Decimal,
+    /// Powers of 1024, as in du, Slurm and Docker.
+    Binary,
+}
+
+impl Kilo {
+    pub(crate) fn base(self) -> u64 {
+        match self {
+            Self::Decimal => 1000,
+            Self::Binary => 1024,
+        }
+    }
+}
+
+impl FromStr for Kilo {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "1000" => Ok(Self::Decimal),
+            "1024" => Ok(Self::Binary),
+            _ => Err(Error::new(format!(
+                "a kilo is 1000 or 1024, and not `{text}`"
+            ))),
+        }
+    }
+}
 
 /// Each unit's size, and then its symbols.
 type Kind = &'static [(&'static str, &'static str)];
@@ -28,12 +65,14 @@ const MASS: Kind = &[
     ("0.001", "mg"),
     ("1", "g gram"),
     ("1000", "kg kilo kilogram"),
-    ("1e6", "t tonne"),
+    ("1e6", "t tonne Mg"),
     ("28.349523125", "oz ounce"),
     ("453.59237", "lb pound"),
 ];
 const TIME: Kind = &[
-    ("0.001", "ms"),
+    ("1e-9", "ns nanosecond"),
+    ("1e-6", "µs μs us microsecond"),
+    ("0.001", "ms millisecond"),
     ("1", "s sec second"),
     ("60", "min m minute"),
     ("3600", "h hr hour"),
@@ -53,6 +92,12 @@ const DATA: Kind = &[
     ("1099511627776", "TiB Ti"),
     ("1125899906842624", "PiB Pi"),
     ("1152921504606846976", "EiB Ei"),
+    // These come last, so that `mb` and `gb` are bytes.
+    ("0.125", "bit"),
+    ("125", "kbit Kb"),
+    ("125e3", "Mbit Mb"),
+    ("125e6", "Gbit Gb"),
+    ("125e9", "Tbit Tb"),
 ];
 const CPU: Kind = &[
     ("1e-9", "n"),
@@ -64,9 +109,14 @@ const VOLUME: Kind = &[
     ("0.001", "ml mL"),
     ("0.01", "cl"),
     ("1", "l L litre liter"),
-    ("1000", "m³"),
+    ("1000", "m³ m3"),
 ];
-const POWER: Kind = &[("1", "W watt"), ("1000", "kW")];
+const POWER: Kind = &[
+    ("0.001", "mW"),
+    ("1", "W watt"),
+    ("1000", "kW"),
+    ("1e6", "MW"),
+];
 
 /// Where two kinds fit equally well, the earlier is taken.
 const KINDS: [Kind; 7] = [LENGTH, MASS, TIME, DATA, CPU, VOLUME, POWER];
@@ -96,6 +146,13 @@ pub fn is_known(symbol: &str) -> bool {
     symbol == TWO_PART_CLOCK || KINDS.iter().any(|kind| find(kind, symbol).is_some())
 }
 
+/// As `Mi` and `Gi` are.
+pub fn is_of_kubernetes(symbol: &str) -> bool {
+    ["Ki", "Mi", "Gi", "Ti", "Pi"]
+        .iter()
+        .any(|it| it.eq_ignore_ascii_case(symbol))
+}
+
 /// Whether it is a proper symbol of several kinds.
 pub fn is_ambiguous(symbol: &str) -> bool {
     KINDS
@@ -118,7 +175,10 @@ pub fn are_parts_of_one(symbols: &[&str]) -> bool {
 }
 
 /// The kind in which some symbols are all read.
-pub struct Scale(Option<Kind>);
+pub struct Scale {
+    kind: Option<Kind>,
+    kilo: Kilo,
+}
 
 impl Scale {
     /// One symbol needs no kind, so it may be unknown.
@@ -137,27 +197,53 @@ impl Scale {
         let is_one = symbols
             .iter()
             .all(|symbol| is_same_word(symbol, symbols[0]));
-        best.map(|best| Self(Some(best.1)))
-            .or(is_one.then_some(Self(None)))
+        let kind = best.map(|best| best.1);
+        (kind.is_some() || is_one).then_some(Self {
+            kind,
+            kilo: Kilo::Decimal,
+        })
+    }
+
+    pub fn with_kilo(self, kilo: Kilo) -> Self {
+        Self { kilo, ..self }
     }
 
     /// How many of `to` one of `from` is.
     pub fn factor(&self, from: &str, to: &str) -> Option<Number> {
-        let Some(kind) = self.0 else {
+        let Some(kind) = self.kind else {
             return is_same_word(from, to).then(|| Number::from(1));
         };
-        let size = |symbol| find(kind, symbol)?.0.parse::<Number>().ok();
+        let size = |symbol: &str| {
+            let is_binary = self.kilo == Kilo::Binary && self.is_bare_prefix(symbol);
+            let symbol = if is_binary {
+                &format!("{symbol}i")
+            } else {
+                symbol
+            };
+            find(kind, symbol)?.0.parse::<Number>().ok()
+        };
         Some(size(from)? / size(to)?)
+    }
+
+    pub fn is_same(&self, a: &str, b: &str) -> bool {
+        self.factor(a, b) == Some(Number::from(1))
     }
 
     /// Whether the symbol is one such as `G`, by which some programs mean a power of 1024.
     pub fn is_bare_prefix(&self, symbol: &str) -> bool {
-        self.0 == Some(DATA) && symbol.len() == 1 && !symbol.eq_ignore_ascii_case(BYTES)
+        self.kind == Some(DATA) && symbol.len() == 1 && !symbol.eq_ignore_ascii_case(BYTES)
+    }
+
+    /// Whether the symbol is one such as `Mb`, which some write for bytes too.
+    pub fn is_short_for_bits(&self, symbol: &str) -> bool {
+        self.kind == Some(DATA) && matches!(symbol, "Kb" | "Mb" | "Gb" | "Tb")
     }
 }
 
-/// As `pallet` and `Pallets` are.
+/// As `pallet` and `Pallets` are. `mA` and `MA` are not, since their case is a prefix.
 pub fn is_same_word(a: &str, b: &str) -> bool {
+    const LONGEST_SYMBOL: usize = 3;
     let stem = |word: &str| word.to_lowercase().trim_end_matches('s').to_owned();
-    a == b || stem(a) == stem(b)
+    let differs_in_prefix = a.len() <= LONGEST_SYMBOL && a.starts_with('m') != b.starts_with('m');
+    a == b || stem(a) == stem(b) && !differs_in_prefix
 }

@@ -1,73 +1,134 @@
-//! Which row of a sheet is its header, and which rows are items.
+//! A sheet with its header found, and with a reason for each row that is no data.
+//!
+//! Every reader of a table takes its rows from here. A row leaves the data only through
+//! [`Layout::skip`], which wants the reason, and [`Layout::read`] enters them all in the account.
 
-use super::headings::counts_up;
+use super::header::Header;
+use crate::formats::account::{Account, Skip};
 use crate::formats::cells::{Row, Sheet};
 use crate::formats::decode::quoted;
-use crate::formats::quantities::is_quantity;
 use crate::model::Error;
 
-/// The header is among this many rows.
-const HEAD_ROWS: usize = 200;
 const MAX_COLUMNS_NAMED: usize = 30;
 
 pub struct Layout<'a> {
     pub sheet: &'a Sheet,
-    pub header: Option<Row<'a>>,
     pub width: usize,
+    header: Header,
+    /// For each row of the sheet. `None` stands for data.
+    skips: Vec<Option<Skip>>,
 }
 
 impl<'a> Layout<'a> {
     /// `is_heading` tells the cells that name a wanted column.
-    pub fn of(sheet: &'a Sheet, is_heading: impl Fn(&str) -> bool) -> Self {
-        let head: Vec<Row<'a>> = sheet.rows().take(HEAD_ROWS).collect();
-        let header = if sheet.has_stated_header {
-            head.first().copied()
-        } else {
-            find_header(&head, sheet.can_shift, is_heading)
+    pub fn of(sheet: &'a Sheet, shows_hidden: bool, is_heading: impl Fn(&str) -> bool) -> Self {
+        let header = Header::of(sheet, is_heading);
+        let header_rows: Vec<Row<'a>> = header.rows.clone().map(|it| sheet.row(it)).collect();
+        let repeats_header = |row: Row<'_>| {
+            let is_like = |other: &Row<'_>| other.cells().eq(row.cells());
+            !sheet.has_stated_header && header_rows.iter().any(is_like)
         };
-        // Without a header nothing is a title: a row of only a name has lost its size.
-        let first_full = || {
-            head.iter()
-                .copied()
-                .find(|row| !row.is_comment() && row.has_number())
+        let skip = |row: Row<'_>| {
+            if header.rows.contains(&row.index) || repeats_header(row) {
+                Some(Skip::Header)
+            } else if row.index < header.rows.start {
+                Some(if row.is_comment() {
+                    Skip::Comment
+                } else {
+                    Skip::Title
+                })
+            } else if !shows_hidden && sheet.hidden_lines.contains(&row.line) {
+                Some(Skip::Hidden)
+            } else {
+                comment(row, sheet.can_shift)
+            }
         };
-        let mut width = header.or_else(first_full).map_or(0, |row| row.width);
-        if sheet.has_stated_header {
-            width = sheet.rows().map(|row| row.width).max().unwrap_or(0);
-        }
-        Self {
+        let skips = sheet.rows().map(skip).collect();
+        let mut layout = Self {
             sheet,
+            width: header.headings.len(),
             header,
-            width,
-        }
-    }
-
-    pub fn heading(&self, column: usize) -> &'a str {
-        self.header.map_or("", |header| header.cell(column))
-    }
-
-    /// The rows above the header.
-    pub fn titles(&self) -> impl Iterator<Item = Row<'a>> {
-        self.sheet
-            .rows()
-            .take(self.header.map_or(0, |header| header.index))
-            .filter(|row| !row.is_comment())
-    }
-
-    /// The rows below the header, comments too, but not its repetitions.
-    pub fn body(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
-        let sheet = self.sheet;
-        let header = self.header;
-        let repeats = move |row: &Row<'_>| {
-            !sheet.has_stated_header && header.is_some_and(|it| it.cells().eq(row.cells()))
+            skips,
         };
-        (header.map_or(0, |header| header.index + 1)..sheet.len())
-            .map(|index| sheet.row(index))
-            .filter(move |row| !repeats(row))
+        if sheet.has_stated_header {
+            layout.width = sheet.rows().map(|row| row.width).max().unwrap_or(0);
+        } else if !layout.has_header() {
+            // Without a header nothing is a title: a row of only a name has lost its size.
+            let first_full = layout.data().find(|row| row.has_number());
+            layout.width = first_full.map_or(0, |row| row.width);
+        }
+        layout
     }
 
-    pub fn data(&self) -> impl Iterator<Item = Row<'a>> + Clone {
-        self.body().filter(|row| !row.is_comment())
+    pub fn has_header(&self) -> bool {
+        !self.header.rows.is_empty()
+    }
+
+    /// The line of the header, which is 0 if the format states it elsewhere.
+    pub fn header_line(&self) -> Option<usize> {
+        let first = self.header.rows.clone().next()?;
+        Some(self.sheet.row(first).line)
+    }
+
+    pub fn heading(&self, column: usize) -> &str {
+        self.header.headings.get(column).map_or("", String::as_str)
+    }
+
+    pub fn columns_where(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.width).filter(|&column| test(column)).collect()
+    }
+
+    pub fn skip(&mut self, row: Row<'_>, why: Skip) {
+        self.skips[row.index] = Some(why);
+    }
+
+    pub fn titles(&self) -> impl Iterator<Item = Row<'a>> {
+        let above_header = self.sheet.rows().take(self.header.rows.start);
+        above_header.filter(|row| self.skips[row.index] == Some(Skip::Title))
+    }
+
+    pub fn data(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
+        self.data_from(0)
+    }
+
+    pub fn data_from(&self, first: usize) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
+        (first..self.skips.len())
+            .filter(|&index| self.skips[index].is_none())
+            .map(|index| self.sheet.row(index))
+    }
+
+    /// Hands each row of data to `read`, which returns its number of items.
+    pub fn read(
+        &self,
+        account: &mut Account,
+        mut read: impl FnMut(Row<'a>, &mut Account) -> Result<u64, Error>,
+    ) -> Result<(), Error> {
+        for (row, skip) in self.sheet.rows().zip(&self.skips) {
+            match *skip {
+                Some(Skip::Header) if row.line == 0 => {}
+                Some(why) => account.skip(row.line, &row.text(), why),
+                None => {
+                    let copies = self
+                        .require_no_extra_cell(row)
+                        .and_then(|()| read(row, account))
+                        .map_err(|error| self.sheet.locate(row.line, error))?;
+                    account.add_items(row.line, copies, || row.text());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn require_no_extra_cell(&self, row: Row<'_>) -> Result<(), Error> {
+        let is_remark = |cell: &str| cell.starts_with('#') && !self.sheet.counts_rows;
+        if row.width <= self.width || is_remark(row.cell(self.width)) {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "has {} cells where the first row has {}; give each column a heading, and put quotes \
+             around a cell that holds the delimiter",
+            row.width, self.width
+        )))
     }
 
     /// By their headings, or else their places from 1.
@@ -76,82 +137,37 @@ impl<'a> Layout<'a> {
             "" => (column + 1).to_string(),
             heading => quoted(heading),
         };
-        columns
-            .into_iter()
+        let mut columns = columns.into_iter();
+        let named: Vec<String> = columns
+            .by_ref()
             .take(MAX_COLUMNS_NAMED)
             .map(label)
-            .collect::<Vec<_>>()
-            .join(", ")
+            .collect();
+        match columns.count() {
+            0 => named.join(", "),
+            more => format!("{} and {more} more", named.join(", ")),
+        }
     }
 
+    /// An error about the columns.
     pub fn error(&self, cause: String) -> Error {
-        self.sheet.locate(
-            self.header.or(self.data().next()).map_or(1, |row| row.line),
-            Error::new(cause),
-        )
+        let first_line = || self.data().next().map_or(1, |row| row.line);
+        let line = self.header_line().unwrap_or_else(first_line);
+        self.sheet.locate(line, Error::new(cause))
     }
 }
 
-/// With `titles_split`, as between spaces, a title can have as many cells as the header.
-fn find_header<'a>(
-    head: &[Row<'a>],
-    titles_split: bool,
-    is_heading: impl Fn(&str) -> bool,
-) -> Option<Row<'a>> {
-    let from = |index: usize| {
-        head[index..]
-            .iter()
-            .copied()
-            .filter(|row| !row.is_comment())
-    };
-    let heads_numbers = |row: &Row<'_>| {
-        let next = from(row.index + 1).next();
-        row.cells().enumerate().any(|(column, cell)| {
-            is_heading(cell) && next.is_some_and(|next| is_quantity(next.cell(column)))
-        })
-    };
-    let known = || {
-        head.iter()
-            .copied()
-            .filter(|row| !row.has_number() && row.cells().any(&is_heading))
-    };
-    // Of a comment and a plain row that both could be the header, the plain row is.
-    let over_numbers = [false, true].map(|is_comment| {
-        known()
-            .filter(|row| row.is_comment() == is_comment)
-            .find(heads_numbers)
-    });
-    let of_index = || {
-        from(0).next().filter(|row| {
-            row.cell(0).is_empty() && counts_up(from(row.index + 1).map(|row| row.cell(0)))
-        })
-    };
-    let width = from(0).next_back().map_or(0, |row| row.width);
-    // A later row of words is an item that has lost its size.
-    let first_full = || {
-        let widest = from(0)
-            .map(|row| row.width)
-            .max()
-            .filter(|&widest| widest > 1)?;
-        if titles_split {
-            return None;
-        }
-        let mut before_data = from(0).take_while(|row| !row.has_number());
-        before_data.find(|row| row.width == widest && row.cells().all(|cell| !cell.is_empty()))
-    };
-    let last_of_words = || {
-        let before_data = from(0)
-            .zip(from(0).skip(1))
-            .take_while(|(row, _)| !row.has_number() || row.width != width);
-        before_data
-            .filter(|(row, next)| !row.has_number() && row.width >= width && next.has_number())
-            .last()
-            .map(|pair| pair.0)
-    };
-    over_numbers[0]
-        .or(over_numbers[1])
-        .or_else(|| known().rfind(|row| !row.is_comment()))
-        .or_else(of_index)
-        .or_else(first_full)
-        .or_else(last_of_words)
+/// `# web` is a comment. `#7` is a name, and so is `#web` in a row with a number.
+fn comment(row: Row<'_>, can_shift: bool) -> Option<Skip> {
+    if !row.is_comment() {
+        return None;
+    }
+    let after_mark = row.cell(0).trim_start_matches(['#', '/']);
+    let is_apart = after_mark.starts_with(' ') || after_mark.is_empty() && can_shift;
+    let starts_with_digit = after_mark.starts_with(|first: char| first.is_ascii_digit());
+    match (is_apart, row.has_number() || starts_with_digit) {
+        (false, true) => None,
+        (true, true) => Some(Skip::CommentedOut),
+        (_, false) => Some(Skip::Comment),
+    }
 }

@@ -1,31 +1,40 @@
 //! Cells to items: one row for each item, or for each size with a count. Every format of table ends
 //! here.
+//!
+//! The steps are the header, the columns' roles, the rows that are no items, the unit, and then the
+//! items. A row that no step has skipped is an item or an error.
 
+mod header;
 pub mod headings;
 mod layout;
+mod named;
+mod nesting;
+mod profile;
+mod programs;
 mod roles;
-mod rows;
-mod totals;
+mod settings;
+mod sizes;
+mod summaries;
 
-use std::borrow::Cow;
+pub use named::NamedTable;
+pub use summaries::names_a_summary;
 
+use super::account::{Account, Skip};
 use super::cells::{Row, Sheet, delimited};
 use super::collector::Collector;
 use super::decode::quoted;
-use super::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, is_missing_value};
-use super::quantities::{Conversion, Quantity, UnitSurvey, is_quantity, typed};
+use super::quantities::is_quantity;
+use super::quantities::numerals::{DecimalMark, Numeral, count_refusal, parse_count};
 use super::{Format, ItemList, ReadOptions};
-use crate::model::{Error, Number};
+use crate::model::Error;
 use layout::Layout;
-use roles::{Columns, Roles};
-use rows::Reader;
+use roles::Roles;
+use sizes::{Sizes, Value};
 
-const MAX_ROW_NOTES: usize = 10;
-
-fn is_heading(cell: &str, options: &ReadOptions) -> bool {
+pub fn is_heading(cell: &str, options: &ReadOptions) -> bool {
     let is_wanted = |wanted: &String| {
         headings::is_named(cell, wanted)
-            || !cell.contains([',', ';', '\t', '|']) && headings::key(cell) == wanted.to_lowercase()
+            || !headings::holds_a_delimiter(cell) && headings::key(cell) == wanted.to_lowercase()
     };
     options.column.as_ref().is_some_and(is_wanted) || headings::names_a_size(cell)
 }
@@ -40,70 +49,51 @@ pub fn read_text(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
 
 pub fn read(sheet: &Sheet, options: &ReadOptions) -> Result<ItemList, Error> {
     let mut notes = sheet.notes.clone();
-    let options = &with_stated_capacity(sheet, options, &mut notes)?;
-    let layout = &Layout::of(sheet, |cell| is_heading(cell, options));
-    if layout.header.is_none() && layout.data().next().is_none() {
-        return Collector::new(options.capacity.clone(), DecimalMark::Point)?.finish();
+    let mut account = Account::new(sheet.counts_rows);
+    let mut layout = Layout::of(sheet, options.all_rows, |cell| is_heading(cell, options));
+    if !layout.has_header() && layout.data().next().is_none() {
+        layout.read(&mut account, |_, _| Ok(0))?;
+        return Collector::new(options.capacity.clone(), DecimalMark::Point)?.finish(account);
     }
-    let roles = Columns::of(layout).roles(options, &mut notes)?;
-    let table = Table { layout, roles };
-    table.pass_titles(&mut notes)?;
+    let roles = &Roles::of(&layout, options, &mut notes)?;
+    require_no_item_among_titles(&layout, roles)?;
+    skip_commented_sizes(&mut layout, roles);
 
-    let (conversion, mark, count_mark) = table.survey(options, &mut notes)?;
-    let mut collector = Collector::converting(&conversion, mark)?;
-    collector.in_percent = layout.heading(table.roles.size).contains('%');
-    let mut reader = Reader::new(&table, conversion, count_mark, collector);
-    let last = layout
-        .body()
-        .rfind(|&row| table.is_item(row))
-        .map(|row| row.index);
-    for row in layout.body() {
-        reader
-            .read(row, Some(row.index) == last)
-            .map_err(|error| sheet.locate(row.line, error))?;
+    let stated = settings::take(&mut layout, roles, options)?;
+    let options = &stated.with_capacity(sheet, options, &mut notes)?;
+    if !options.all_rows {
+        programs::skip_job_steps(&mut layout)?;
     }
+    let mut sizes = Sizes::survey(&layout, roles, options, &mut notes)?;
+    let extent = summaries::skip(&mut layout, roles, &sizes, options, &mut account)?;
+    if !options.all_rows {
+        nesting::require_none(&layout, roles, &sizes)?;
+    }
+    sizes.conversion.settle_bare_capacity(extent, &mut notes)?;
 
-    let Reader {
-        mut collector,
-        notes: row_notes,
-        ..
-    } = reader;
-    let more = row_notes.len().saturating_sub(MAX_ROW_NOTES);
-    notes.extend(row_notes.into_iter().take(MAX_ROW_NOTES));
-    notes.extend((more > 0).then(|| format!("and {more} more such lines")));
-    collector.notes.splice(0..0, notes);
+    let in_percent = layout.heading(roles.size).contains('%');
+    let mut collector = Collector::converting(&sizes.conversion, sizes.mark, in_percent)?;
+    layout.read(&mut account, |row, account| {
+        read_row(row, &layout, roles, &sizes, &mut collector, account)
+    })?;
+
     let describe = |column: usize| layout.describe([column]);
-    let size = (layout.width > 1
-        || layout
-            .header
-            .is_some_and(|header| header.line > 0 || sheet.counts_rows))
-    .then(|| describe(table.roles.size));
-    Ok(collector
-        .finish()?
-        .with_columns(size, table.roles.count.map(describe)))
-}
-
-fn with_stated_capacity<'a>(
-    sheet: &Sheet,
-    options: &'a ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Cow<'a, ReadOptions>, Error> {
-    let Some((text, line)) = &sheet.capacity else {
-        return Ok(Cow::Borrowed(options));
-    };
-    let plain = Numeral::parse(text, options.decimal.unwrap_or(DecimalMark::Point))
-        .map(|it| (it.value(&Number::from(1)), None));
-    let (capacity, unit) =
-        plain.or_else(|error| typed(text, None).map_err(|_| sheet.locate(*line, error)))?;
-    if options.capacity.is_some() {
-        notes.extend(options.replaced_capacity(&capacity, unit));
-        return Ok(Cow::Borrowed(options));
+    let columns = roles.of_columns.iter().enumerate();
+    account.columns = columns
+        .map(|(column, role)| (describe(column), role.name()))
+        .collect();
+    let has_heading = layout
+        .header_line()
+        .is_some_and(|line| line > 0 || sheet.counts_rows);
+    let mut list = collector.finish(account)?;
+    list.notes.splice(0..0, notes);
+    list.name.clone_from(&sheet.instance);
+    list.stated_kerf = stated.kerf;
+    if layout.width > 1 || has_heading {
+        list.size_column = Some(describe(roles.size));
+        list.count_column = roles.count.map(describe);
     }
-    Ok(Cow::Owned(ReadOptions {
-        capacity: Some(capacity),
-        capacity_unit: unit.map(String::from),
-        ..options.clone()
-    }))
+    Ok(list)
 }
 
 fn without_comment(cell: &str) -> &str {
@@ -114,88 +104,117 @@ fn without_comment(cell: &str) -> &str {
     }
 }
 
-struct Table<'a> {
-    layout: &'a Layout<'a>,
-    roles: Roles,
+/// A row above the header is a title, unless it has all that an item has.
+fn require_no_item_among_titles(layout: &Layout<'_>, roles: &Roles) -> Result<(), Error> {
+    for title in layout.titles() {
+        let is_label = |cell: &str| {
+            cell.ends_with([':', '=']) || headings::is_aside(cell) || headings::names_a_kerf(cell)
+        };
+        let mut needed = [roles.size].into_iter().chain(roles.count);
+        if needed.all(|column| is_quantity(title.cell(column))) && !title.cells().any(is_label) {
+            let cause = format!(
+                "{} is above the header, but could be an item; move it, or start it with `# `",
+                quoted(&title.text())
+            );
+            return Err(layout.sheet.locate(title.line, Error::new(cause)));
+        }
+    }
+    Ok(())
 }
 
-impl<'a> Table<'a> {
-    /// With its unit, if another column holds that.
-    fn size(&self, row: Row<'a>) -> Cow<'a, str> {
-        let size = without_comment(row.cell(self.roles.size));
-        match self.roles.unit.map(|column| row.cell(column)) {
-            Some(unit) if !unit.is_empty() && size.ends_with(|last: char| last.is_numeric()) => {
-                format!("{size} {unit}").into()
-            }
-            _ => size.into(),
+/// `#7` could be a name, but not where the sizes are.
+fn skip_commented_sizes(layout: &mut Layout<'_>, roles: &Roles) {
+    if roles.size == 0 {
+        let commented: Vec<Row<'_>> = layout.data().filter(|row| row.is_comment()).collect();
+        for row in commented {
+            layout.skip(row, Skip::CommentedOut);
         }
     }
+}
 
-    /// "#7" is a name, and "# web" is a row that was commented out.
-    fn is_item(&self, row: Row<'_>) -> bool {
-        let is_name = || {
-            !row.cell(0).trim_start_matches(['#', '/']).starts_with(' ')
-                && is_quantity(row.cell(self.roles.size))
-        };
-        !row.is_comment() || is_name() || is_missing_value(row.cell(0))
+/// Returns the number of its items.
+fn read_row(
+    row: Row<'_>,
+    layout: &Layout<'_>,
+    roles: &Roles,
+    sizes: &Sizes<'_>,
+    collector: &mut Collector,
+    account: &mut Account,
+) -> Result<u64, Error> {
+    let sheet = layout.sheet;
+    let first = || quoted(row.cell(0));
+    if row.is_comment() {
+        account.remark(row.line, || {
+            format!(
+                "{} was read as a name; a comment has a space after the mark",
+                first()
+            )
+        });
+    }
+    if sheet.lines_of_long_cells.contains(&row.line) {
+        account.remark(row.line, || {
+            format!(
+                "{} starts a row whose quoted cell runs over several lines",
+                first()
+            )
+        });
+    }
+    let first_needed = roles.size.min(roles.count.unwrap_or(usize::MAX));
+    if sheet.can_shift && row.width < layout.width && roles.last_numeric > first_needed {
+        return Err(Error::new(format!(
+            "has {} cells where the first row has {}; between spaces there is no telling which is \
+             blank, so put `-` in its place",
+            row.width, layout.width
+        )));
     }
 
-    /// A row above the header is a title, unless it has all that an item has.
-    fn pass_titles(&self, notes: &mut Vec<String>) -> Result<(), Error> {
-        let sheet = self.layout.sheet;
-        for title in self.layout.titles() {
-            let text = quoted(title.cells().collect::<Vec<_>>().join(" ").trim());
-            let is_fact = title
-                .cells()
-                .any(|cell| cell.ends_with([':', '=']) || headings::is_aside(cell));
-            let is_full = [Some(self.roles.size), self.roles.count]
-                .into_iter()
-                .flatten()
-                .all(|it| is_quantity(title.cell(it)));
-            if is_full && !is_fact {
-                let cause = format!(
-                    "{text} is above the header, but could be an item; move it, or start it \
-                     with `# `"
-                );
-                return Err(sheet.locate(title.line, Error::new(cause)));
+    let name = roles.name.map_or("", |column| row.cell(column));
+    let missing = |what: &str| {
+        Error::new(match name {
+            "" if sheet.has_stated_header && !sheet.counts_rows => {
+                format!(
+                    "the {what} is missing in item {} of {}",
+                    row.index,
+                    sheet.len() - 1
+                )
             }
-            notes.push(format!(
-                "{}: {text} was skipped as a title",
-                sheet.place(title.line)
-            ));
-        }
-        Ok(())
+            "" => format!("the {what} is missing"),
+            _ => format!("the {what} of {} is missing", quoted(name)),
+        })
+    };
+    let size = &*sizes.text(row)?;
+    if size.is_empty() {
+        return Err(missing("size"));
     }
+    let value = sizes.value(size)?;
+    let copies = match roles.count.map(|column| without_comment(row.cell(column))) {
+        None => 1,
+        Some("") => return Err(missing("count")),
+        Some(count) => copies(count, sizes.count_mark, row.line, account)?,
+    };
+    match value {
+        Value::AsWritten(numeral) => collector.push(numeral, copies, name)?,
+        Value::Converted(value) => collector.push_value(&value, size, copies, name)?,
+    }
+    Ok(copies)
+}
 
-    /// Settles the unit and the decimal mark for the whole column. The mark holds for the counts
-    /// too, if more than habit speaks for it.
-    fn survey(
-        &self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<(Conversion, DecimalMark, Option<DecimalMark>), Error> {
-        let mut units = UnitSurvey::default();
-        let mut marks = MarkSurvey::default();
-        for row in self.layout.body().filter(|&row| self.is_item(row)) {
-            let size = self.size(row);
-            if let Some(quantity) = Quantity::parse(&size) {
-                units.see(&size, &quantity, row.line);
-                for term in quantity.terms.iter() {
-                    marks.see(term.0, || row.line);
-                }
-            }
-        }
-        let conversion = units.decide(
-            &headings::meaning(self.layout.heading(self.roles.size)),
-            options,
-            notes,
-        )?;
-        let usual = self.layout.sheet.usual_mark;
-        let mark = options.decimal.map_or_else(
-            || marks.decide(usual, &conversion.largest_number(), notes),
-            Ok,
-        )?;
-        let is_sure = options.decimal.or(usual).is_some() || marks.has_seen_a_mark();
-        Ok((conversion, mark, is_sure.then_some(mark)))
+fn copies(
+    text: &str,
+    mark: Option<DecimalMark>,
+    line: usize,
+    account: &mut Account,
+) -> Result<u64, Error> {
+    let count = parse_count(text).ok_or_else(|| count_refusal(text))?;
+    if count < 1000 || !text.contains(['.', ',']) {
+        return Ok(count);
     }
+    // `2.000` is two or two thousand.
+    if let Some(Ok(numeral)) = mark.map(|mark| Numeral::parse(text, mark)) {
+        return numeral.whole().ok_or_else(|| count_refusal(text));
+    }
+    account.remark(line, || {
+        format!("the count {} was read as {count}", quoted(text))
+    });
+    Ok(count)
 }

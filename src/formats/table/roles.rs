@@ -1,339 +1,271 @@
-//! Gives each column its role, from its heading and from all its cells. Where two could be the
-//! size, it asks.
+//! Gives each column one role, from its heading and its cells. Where two could be the size, it
+//! asks, and it notes each column that has no role.
 
 use super::headings::{self, counts_up, is_named, key};
 use super::layout::Layout;
+use super::profile::Profile;
 use crate::formats::ReadOptions;
 use crate::formats::decode::quoted;
-use crate::formats::quantities::numerals::{
-    is_marked_count, is_missing_value, is_number, parse_count,
-};
+use crate::formats::quantities::numerals::{is_number, parse_count};
+use crate::formats::quantities::starts_as_number;
 use crate::formats::quantities::units::{self, Scale};
-use crate::formats::quantities::{Quantity, starts_as_number};
 use crate::model::Error;
 
+/// So many rows are enough to word a note.
+const SAMPLE_ROWS: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Size,
+    Count,
+    Name,
+    /// It holds each size's unit.
+    Unit,
+    /// Its numbers only tell the rows apart.
+    Index,
+    UnusedNumbers,
+    UnusedText,
+    Empty,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Size => "size",
+            Self::Count => "count",
+            Self::Name => "name",
+            Self::Unit => "unit",
+            Self::Index => "index, not used",
+            Self::UnusedNumbers => "numbers, not used",
+            Self::UnusedText => "text, not used",
+            Self::Empty => "empty",
+        }
+    }
+}
+
 pub struct Roles {
+    pub of_columns: Vec<Role>,
     pub size: usize,
     pub count: Option<usize>,
     pub name: Option<usize>,
-    /// A column that holds each size's unit.
     pub unit: Option<usize>,
+    /// The columns that hold words, where a row may say that it is no item.
+    pub labels: Vec<usize>,
     /// The last column of numbers, whatever its role.
     pub last_numeric: usize,
 }
 
-/// What one column's cells are. Missing values count as none of these.
-#[derive(Default, Clone)]
-struct Profile<'a> {
-    numbers: usize,
-    negatives: usize,
-    /// Numbers with a unit, and the first such unit.
-    quantities: usize,
-    symbol: Option<&'a str>,
-    /// As in `4x`.
-    marked_counts: usize,
-    words: usize,
-    /// The words that are units.
-    symbols: usize,
-}
-
-impl<'a> Profile<'a> {
-    fn see(&mut self, cell: &'a str) {
-        if is_number(cell) {
-            self.numbers += 1;
-            self.negatives += usize::from(cell.starts_with('-'));
-        } else if is_marked_count(cell) {
-            self.marked_counts += 1;
-        } else if let Some(quantity) = starts_as_number(cell)
-            .then(|| Quantity::parse(cell))
-            .flatten()
-            && let symbol = quantity.terms[0].1
-            && (self
-                .symbol
-                .is_none_or(|first| units::is_same_word(first, symbol))
-                || quantity.has_known_unit())
-        {
-            self.quantities += 1;
-            self.symbol.get_or_insert(symbol);
-        } else if !cell.is_empty() && !is_missing_value(cell) {
-            self.symbols += usize::from(self.symbols == self.words && units::is_known(cell));
-            self.words += 1;
-        }
-    }
-
-    fn is_numeric(&self) -> bool {
-        self.numbers + self.quantities >= self.words.max(self.marked_counts + 1).max(1)
-    }
-
-    /// A word after a number is a unit if it is a known one, or the same throughout.
-    fn has_units(&self) -> bool {
-        self.is_numeric()
-            && self
-                .symbol
-                .is_some_and(|symbol| units::is_known(symbol) || self.numbers + self.words == 0)
-    }
-}
-
-pub struct Columns<'a> {
-    layout: &'a Layout<'a>,
-    profiles: Vec<Profile<'a>>,
-}
-
-impl<'a> Columns<'a> {
-    pub fn of(layout: &'a Layout<'a>) -> Self {
-        let mut profiles = vec![Profile::default(); layout.width];
-        for row in layout.data() {
-            for (profile, cell) in profiles.iter_mut().zip(row.cells()) {
-                profile.see(super::without_comment(cell));
-            }
-        }
-        Self { layout, profiles }
-    }
-
-    fn those(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
-        (0..self.layout.width)
-            .filter(|&column| test(column))
-            .collect()
-    }
-
-    fn headed(&self, test: fn(&str) -> bool) -> Vec<usize> {
-        self.those(|column| self.layout.header.is_some() && test(self.layout.heading(column)))
-    }
-
-    fn counts_up(&self, column: usize) -> bool {
-        counts_up(self.layout.data().map(|row| row.cell(column)))
-    }
-
-    /// Whether its numbers only tell the rows apart.
-    fn is_index(&self, column: usize) -> bool {
-        let heading = self.layout.heading(column);
-        match self.layout.header {
-            Some(_) if headings::names_an_id(heading) => {
-                !self.profiles[column].has_units() || headings::names_a_name(heading)
-            }
-            Some(_) => headings::names_an_index(heading) && self.counts_up(column),
-            // Sizes 1, 2, 3 with their counts look the same, unless the other column is not counts.
-            None => {
-                let beside_sizes = || {
-                    self.layout
-                        .data()
-                        .any(|row| parse_count(row.cell(1)).is_none())
-                };
-                column == 0
-                    && self.those(|it| self.profiles[it].is_numeric()).len() > 1
-                    && self.counts_up(0)
-                    && beside_sizes()
-            }
-        }
-    }
-
-    /// The column that a flag names, by its heading or its place.
-    fn chosen(&self, flag: &str, wanted: &str) -> Result<usize, Error> {
-        let layout = self.layout;
-        let mut by_name = self.those(|column| is_named(layout.heading(column), wanted));
-        if by_name.is_empty() && !key(wanted).is_empty() {
-            by_name = self.those(|column| key(layout.heading(column)) == key(wanted));
-        }
-        match (&by_name[..], wanted.parse::<usize>()) {
-            (&[column], _) => Ok(column),
-            ([], Ok(place)) if (1..=layout.width).contains(&place) => Ok(place - 1),
-            ([], _) => Err(layout.error(format!(
-                "{flag} {wanted} names no column; the columns are {}",
-                layout.describe(0..layout.width)
-            ))),
-            _ => Err(layout.error(format!(
-                "{flag} {wanted} names several columns; give the place of one, from 1"
-            ))),
-        }
-    }
-
-    pub fn roles(&self, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Roles, Error> {
-        let optional = |flag: &str, wanted: &Option<String>| match wanted.as_deref() {
-            None => Ok(None),
-            Some("none") => Ok(Some(None)),
-            Some(wanted) => self.chosen(flag, wanted).map(|column| Some(Some(column))),
+impl Roles {
+    pub fn of(
+        layout: &Layout<'_>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        let mut columns = Columns {
+            layout,
+            options,
+            profiles: Profile::of_columns(layout),
+            roles: vec![None; layout.width],
         };
-        let count = optional("--count-column", &options.count_column)?;
-        let name = optional("--name-column", &options.name_column)?;
-        let is_taken = |column: usize| [count, name].contains(&Some(Some(column)));
-        let numeric = self.those(|column| {
-            self.profiles[column].is_numeric() && !is_taken(column) && !self.is_index(column)
-        });
+        let roles = columns.assign()?;
+        notes.extend(columns.notes(&roles));
+        Ok(roles)
+    }
+}
+
+struct Columns<'a> {
+    layout: &'a Layout<'a>,
+    options: &'a ReadOptions,
+    profiles: Vec<Profile<'a>>,
+    /// Those given so far.
+    roles: Vec<Option<Role>>,
+}
+
+impl Columns<'_> {
+    /// The flags come first, and then the size, the count, the unit and the name.
+    fn assign(&mut self) -> Result<Roles, Error> {
+        let options = self.options;
+        let mut count = self.flagged("--count-column", &options.count_column)?;
+        let mut name = self.flagged("--name-column", &options.name_column)?;
+        self.give(name, Role::Name);
+        self.give(count, Role::Count);
+
         let size = match &options.column {
             Some(wanted) => self.chosen("--column", wanted)?,
-            None => self.size(&numeric, is_taken, options)?,
+            None => self.only_size()?,
         };
-        if count == Some(Some(size)) {
+        if count == Some(size) {
             return Err(self.layout.error(format!(
                 "the column {} cannot be both the size and the count",
                 self.layout.describe([size])
             )));
         }
+        self.give(Some(size), Role::Size);
+        if options.count_column.is_none() {
+            count = self.only_count(size)?;
+            self.give(count, Role::Count);
+        }
+        let unit = self.unit(size);
+        self.give(unit, Role::Unit);
+        if options.name_column.is_none() {
+            name = self.best_name();
+            self.give(name, Role::Name);
+        }
 
-        let count = count.map_or_else(|| self.count(size), Ok)?;
-        let is_unit = |&column: &usize| {
-            let profile = &self.profiles[column];
-            let heading = self.layout.heading(column);
-            let is_named = headings::names_a_unit(heading) && profile.symbols > 0;
-            let is_beside = heading.is_empty()
-                && column == size + 1
-                && profile.symbols == profile.words
-                && profile.words > 0;
-            (is_named || is_beside) && !is_taken(column)
+        let role = |column: usize| self.roles[column].unwrap_or_else(|| self.idle_role(column));
+        let is_label = |column: usize| {
+            column != size && Some(column) != unit && self.profiles[column].words > 0
         };
-        let unit = (0..self.layout.width).find(is_unit);
-        let is_free = |column: &usize| ![Some(size), count, unit].contains(&Some(*column));
-        let name = name.unwrap_or_else(|| self.names().find(is_free));
-
-        let unused: Vec<usize> = numeric
-            .into_iter()
-            .filter(|column| is_free(column) && Some(*column) != name)
-            .collect();
-        let could_count = |column: &usize| {
-            self.layout
-                .data()
-                .take(1000)
-                .all(|row| parse_count(row.cell(*column)).is_some() || row.cell(*column).is_empty())
-        };
-        let offers_count =
-            count.is_none() && options.count_column.is_none() && unused.iter().any(could_count);
-        let offer = if offers_count {
-            "; each row is one item, so for counts give --count-column"
-        } else {
-            ""
-        };
-        notes.extend((!unused.is_empty()).then(|| {
-            format!(
-                "the numbers in column {} were not used{offer}",
-                self.layout.describe(unused)
-            )
-        }));
-        let last_numeric = self
-            .those(|column| self.profiles[column].is_numeric())
-            .pop()
-            .unwrap_or(size);
+        let numeric = self.those(|column| self.profiles[column].is_numeric());
         Ok(Roles {
+            of_columns: (0..self.layout.width).map(role).collect(),
             size,
             count,
             name,
             unit,
-            last_numeric,
+            labels: self.those(is_label),
+            last_numeric: numeric.last().copied().unwrap_or(size),
         })
     }
 
-    fn count(&self, size: usize) -> Result<Option<usize>, Error> {
-        let is_marked =
-            |profile: &Profile<'_>| profile.marked_counts > profile.words + profile.quantities;
-        let headed = self.headed(headings::names_a_count);
-        match self.those(|column| {
-            column != size && (headed.contains(&column) || is_marked(&self.profiles[column]))
-        })[..]
-        {
-            [] => Ok(None),
-            [column] => Ok(Some(column)),
-            ref several => Err(self.layout.error(format!(
-                "the columns {} could each be the count; choose with --count-column",
-                self.layout.describe(several.to_vec())
+    fn give(&mut self, column: Option<usize>, role: Role) {
+        if let Some(column) = column {
+            self.roles[column] = Some(role);
+        }
+    }
+
+    fn those(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        self.layout.columns_where(test)
+    }
+
+    /// Those that have no role yet.
+    fn free(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        self.those(|column| self.roles[column].is_none() && test(column))
+    }
+
+    fn heading(&self, column: usize) -> &str {
+        self.layout.heading(column)
+    }
+
+    fn flagged(&self, flag: &str, wanted: &Option<String>) -> Result<Option<usize>, Error> {
+        match wanted.as_deref() {
+            None | Some("none") => Ok(None),
+            Some(wanted) => self.chosen(flag, wanted).map(Some),
+        }
+    }
+
+    /// The column that a flag names: by its heading, the end of a nested key, or its place.
+    fn chosen(&self, flag: &str, wanted: &str) -> Result<usize, Error> {
+        let layout = self.layout;
+        let ending = format!(".{}", wanted.to_lowercase());
+        let tests: [&dyn Fn(&str) -> bool; 3] = [
+            &|heading| is_named(heading, wanted),
+            &|heading| !key(wanted).is_empty() && key(heading) == key(wanted),
+            &|heading| heading.to_lowercase().ends_with(&ending),
+        ];
+        let by_name = tests
+            .iter()
+            .map(|test| self.those(|column| test(self.heading(column))))
+            .find(|columns| !columns.is_empty());
+        match (by_name.as_deref(), wanted.parse::<usize>()) {
+            (Some(&[column]), _) => Ok(column),
+            (Some(several), _) => Err(layout.error(format!(
+                "{flag} {wanted} names several columns, {}; give one in full, or its place from 1",
+                layout.describe(several.to_vec())
+            ))),
+            (None, Ok(place)) if (1..=layout.width).contains(&place) => Ok(place - 1),
+            (None, _) => Err(layout.error(format!(
+                "{flag} {wanted} names no column; the columns are {}",
+                layout.describe(0..layout.width)
             ))),
         }
     }
 
-    /// From the best choice to the worst.
-    fn names(&self) -> impl Iterator<Item = usize> {
-        let headed = headings::NAME
-            .iter()
-            .flat_map(|name| self.those(|column| key(self.layout.heading(column)) == *name));
-        let (numbered, worded): (Vec<usize>, Vec<usize>) =
-            headed.partition(|&column| self.profiles[column].is_numeric());
-        let others = self
-            .those(|column| !self.profiles[column].is_numeric() && self.profiles[column].words > 0);
-        let ids = self.headed(headings::names_an_id);
-        worded
-            .into_iter()
-            .chain(
-                numbered
-                    .iter()
-                    .copied()
-                    .filter(|it| self.profiles[*it].has_units())
-                    .collect::<Vec<_>>(),
-            )
-            .chain(others)
-            .chain(numbered)
-            .chain(ids)
+    fn is_index(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        let cells = |column: usize| self.layout.data().map(move |row| row.cell(column));
+        if !self.layout.has_header() {
+            // Sizes 1, 2, 3 with their counts look the same, unless the other column is not counts.
+            let numeric = self.those(|column| self.profiles[column].is_numeric());
+            return column == 0
+                && numeric.len() > 1
+                && counts_up(cells(0))
+                && cells(1).any(|cell| parse_count(cell).is_none());
+        }
+        if headings::names_an_id(heading) {
+            return !self.profiles[column].has_units() || headings::names_a_name(heading);
+        }
+        headings::names_an_index(heading) && counts_up(cells(column))
     }
 
-    fn size(
-        &self,
-        numeric: &[usize],
-        is_taken: impl Fn(usize) -> bool,
-        options: &ReadOptions,
-    ) -> Result<usize, Error> {
-        let layout = self.layout;
-        let heading = |column: usize| self.layout.heading(column);
-        let is_possible = |&column: &usize| {
-            let is_numbering =
-                column == 0 && layout.header.is_some() && headings::names_an_index(heading(0));
-            !headings::names_a_count(heading(column)) && !is_numbering
-        };
-        let others: Vec<usize> = numeric.iter().copied().filter(is_possible).collect();
-        let is_likely = |&column: &usize| {
+    /// The columns of numbers that are not counts, and do not number the rows.
+    fn candidates(&self) -> Vec<usize> {
+        self.free(|column| {
+            let heading = self.heading(column);
+            let is_numbering = self.layout.has_header()
+                && headings::names_an_index(heading)
+                && (column == 0 || !heading.is_empty());
+            self.profiles[column].is_numeric()
+                && !headings::names_a_count(heading)
+                && !is_numbering
+                && !self.is_index(column)
+        })
+    }
+
+    /// The columns that could be the size. A word for a size sets a column above other numbers, and
+    /// so does a unit that only it shares with the capacity.
+    fn rivals(&self) -> Vec<usize> {
+        let candidates = self.candidates();
+        let is_named = |column: usize| headings::names_a_size(self.heading(column));
+        let has_size_word = |column: usize| headings::mentions_a_size(self.heading(column));
+        let is_aside = |column: usize| headings::is_aside(self.heading(column));
+        let is_across = |column: usize| headings::names_a_cross_section(self.heading(column));
+        let is_likely = |column: usize| {
             let profile = &self.profiles[column];
-            let is_item_size =
-                !headings::is_aside(heading(column)) && profile.negatives < profile.numbers.max(1);
-            is_item_size && (headings::mentions_a_size(heading(column)) || profile.has_units())
+            let could_be = !is_aside(column) && profile.negatives < profile.numbers.max(1);
+            could_be && (has_size_word(column) || profile.has_units())
         };
-        let mut named = self.headed(headings::names_a_size);
-        named.retain(|&column| !is_taken(column));
-        let mut rivals = self.those(|column| {
-            named.contains(&column) || others.contains(&column) && is_likely(&column)
-        });
+        let mut rivals = self.free(|it| is_named(it) || candidates.contains(&it) && is_likely(it));
+        let has_named = rivals.iter().any(|&column| is_named(column));
+
         // A `Size` of `M` and `XL` is no rival, but one that is only blank is a size gone missing.
-        let is_text = |column: &usize| {
-            self.profiles[*column].words > 0
-                && self.profiles[*column].numbers + self.profiles[*column].quantities == 0
-        };
-        if rivals
-            .iter()
-            .any(|column| !is_text(column) && headings::mentions_a_size(heading(*column)))
-        {
-            rivals.retain(|column| !is_text(column));
+        let is_text = |column: usize| self.profiles[column].is_text();
+        if rivals.iter().any(|&it| !is_text(it) && has_size_word(it)) {
+            rivals.retain(|&column| !is_text(column));
         }
 
-        // A unit alone, or the word `width`, does not set a column above other columns of numbers.
-        let is_weak = |&column: &usize| {
-            key(heading(column)) == "width"
-                || !named.contains(&column) && !headings::mentions_a_size(heading(column))
+        let given = self.options.capacity_unit.as_deref();
+        let has_sure_unit = given.is_some_and(|unit| !units::is_ambiguous(unit));
+        let suits = |column: usize| self.suits_capacity(column) == Some(true);
+        let stands_out = |&column: &usize| {
+            let by_word = is_named(column) || has_size_word(column);
+            !is_across(column) && (by_word || has_sure_unit && suits(column))
         };
-        let suits_capacity = |column: &usize| self.suits(*column, options) == Some(true);
-        let is_sure = options
-            .capacity_unit
-            .as_deref()
-            .is_some_and(|unit| !units::is_ambiguous(unit));
-        if rivals.iter().all(is_weak) && !(is_sure && rivals.iter().any(suits_capacity)) {
-            let is_plausible =
-                |column: &usize| named.is_empty() || !headings::is_aside(heading(*column));
-            rivals = self.those(|column| {
-                rivals.contains(&column) || others.contains(&column) && is_plausible(&column)
-            });
+        if !rivals.iter().any(stands_out) {
+            let is_plausible = |it: usize| candidates.contains(&it) && !(has_named && is_aside(it));
+            rivals = self.those(|column| rivals.contains(&column) || is_plausible(column));
         }
-        if rivals.iter().any(suits_capacity) {
-            rivals.retain(|column| self.suits(*column, options) != Some(false));
+        if rivals.iter().any(|&column| suits(column)) {
+            rivals.retain(|&column| self.suits_capacity(column) != Some(false));
         }
         if rivals.is_empty() {
             // A demand is a count beside a size, and a size where it stands alone.
-            rivals = self.those(|column| key(heading(column)) == "demand");
+            rivals = self.free(|column| key(self.heading(column)) == "demand");
         }
-        self.only_one(rivals)
+        rivals
     }
 
     /// Whether its unit converts to the capacity's, if both have one.
-    fn suits(&self, column: usize, options: &ReadOptions) -> Option<bool> {
-        let headed = headings::meaning(self.layout.heading(column)).unit;
-        let own = self.profiles[column].symbol.or(headed.as_deref())?;
-        Some(Scale::of(&[own, options.capacity_unit.as_deref()?]).is_some())
+    fn suits_capacity(&self, column: usize) -> Option<bool> {
+        let headed = headings::context(self.heading(column)).unit;
+        let own = self.profiles[column]
+            .symbol
+            .or(self.layout.sheet.unit_of(column))
+            .or(headed.as_deref())?;
+        Some(Scale::of(&[own, self.options.capacity_unit.as_deref()?]).is_some())
     }
 
-    fn only_one(&self, rivals: Vec<usize>) -> Result<usize, Error> {
+    fn only_size(&self) -> Result<usize, Error> {
         let layout = self.layout;
         let among = |what: &str| {
             format!(
@@ -341,31 +273,21 @@ impl<'a> Columns<'a> {
                 layout.describe(0..layout.width)
             )
         };
-        Err(layout.error(match rivals[..] {
-            [column]
-                if starts_as_number(layout.heading(column))
-                    && !is_number(layout.heading(column)) =>
-            {
-                format!(
-                    "{} is neither a number nor a heading; correct it, or give --column",
-                    quoted(layout.heading(column))
-                )
-            }
-            [column]
-                if headings::is_aside(layout.heading(column))
-                    && !headings::mentions_a_size(layout.heading(column))
-                    && self.has_words_for_numbers() =>
-            {
-                among("found no sure sizes")
-            }
-            [column] => return Ok(column),
-            [] if layout.header.is_some() => among("found no sizes"),
+        let rivals = self.rivals();
+        let cause = match rivals[..] {
+            [column] if self.is_mistyped_number(column) => format!(
+                "{} is neither a number nor a heading; correct it, or give --column",
+                quoted(self.heading(column))
+            ),
+            [column] if self.is_sure(column) => return Ok(column),
+            [_] => among("found no sure sizes"),
+            [] if layout.has_header() => among("found no sizes"),
             [] => format!(
                 "found no sizes; {} is not a number",
                 quoted(layout.data().next().map_or("", |row| row.cell(0)))
             ),
             _ => {
-                let hint = if layout.header.is_some() {
+                let hint = if layout.has_header() {
                     ""
                 } else {
                     " (and --count-column), or give --format list if every number is a size"
@@ -375,18 +297,157 @@ impl<'a> Columns<'a> {
                     layout.describe(rivals)
                 )
             }
-        }))
+        };
+        Err(layout.error(cause))
     }
 
-    /// Whether some column is all blank, or starts with digits that could not be read. It may be
-    /// the true size.
-    fn has_words_for_numbers(&self) -> bool {
-        let first = self.layout.data().next();
-        let is_unread = |(column, profile): (usize, &Profile<'_>)| {
-            !profile.is_numeric()
-                && (profile.words == 0
-                    || first.is_some_and(|row| starts_as_number(row.cell(column))))
+    fn is_mistyped_number(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        starts_as_number(heading) && !is_number(heading)
+    }
+
+    /// The only column of numbers is the size if its heading says so, or if the size can be nowhere
+    /// else.
+    fn is_sure(&self, size: usize) -> bool {
+        let heading = self.heading(size);
+        if headings::names_a_size(heading) || headings::mentions_a_size(heading) {
+            return true;
+        }
+        let could_hold_sizes = |column: usize| {
+            let profile = &self.profiles[column];
+            let has_lost_them = profile.is_empty() && headings::is_aside(heading);
+            let is_other =
+                headings::names_an_id(self.heading(column)) || self.is_count(column, size);
+            column != size && !is_other && (profile.hides_numbers() || has_lost_them)
         };
-        self.profiles.iter().enumerate().any(is_unread)
+        !headings::is_no_size(heading) && self.free(could_hold_sizes).is_empty()
+    }
+
+    fn is_count(&self, column: usize, size: usize) -> bool {
+        let profile = &self.profiles[column];
+        let heading = self.heading(column);
+        let is_marked = profile.marked_counts > profile.words + profile.quantities;
+        let follows_size = column > size && heading.is_empty() && size > 0;
+        let is_like_counts = profile.is_text() && profile.like_counts == profile.words;
+        headings::names_a_count(heading) || is_marked || follows_size && is_like_counts
+    }
+
+    fn only_count(&self, size: usize) -> Result<Option<usize>, Error> {
+        let layout = self.layout;
+        let counts = self.those(|column| column != size && self.is_count(column, size));
+        let has_copies = |count: usize| layout.data().any(|row| row.cell(count) != "1");
+        match counts[..] {
+            [] => Ok(None),
+            [count] if headings::mentions_a_total(self.heading(size)) && has_copies(count) => {
+                Err(layout.error(format!(
+                    "{} may be for the whole row or for one piece; give --count-column none for \
+                     the row, or --count-column {} for each piece",
+                    layout.describe([size]),
+                    count + 1
+                )))
+            }
+            [count] => Ok(Some(count)),
+            _ => Err(layout.error(format!(
+                "the columns {} could each be the count; choose with --count-column",
+                layout.describe(counts)
+            ))),
+        }
+    }
+
+    fn unit(&self, size: usize) -> Option<usize> {
+        let holds_units = |column: usize| {
+            let profile = &self.profiles[column];
+            let heading = self.heading(column);
+            let is_named = headings::names_the_unit_of(heading, self.heading(size));
+            let is_beside = heading.is_empty() && column == size + 1;
+            profile.symbols > 0 && (is_named || is_beside && profile.symbols == profile.words)
+        };
+        self.free(holds_units).first().copied()
+    }
+
+    fn best_name(&self) -> Option<usize> {
+        let rank = |column: usize| {
+            let profile = &self.profiles[column];
+            let key = key(self.heading(column));
+            let preference = headings::NAME.split(' ').position(|name| name == key);
+            let class = match preference {
+                Some(_) if !profile.is_numeric() => 0,
+                Some(_) if profile.has_units() => 1,
+                None if !profile.is_numeric() && profile.words > 0 => 2,
+                Some(_) => 3,
+                None if headings::names_an_id(self.heading(column)) => 4,
+                None => return None,
+            };
+            let is_stored_index = key.starts_with("indexlevel") && profile.is_numeric();
+            (!is_stored_index).then_some((class, preference, column))
+        };
+        let best = self.free(|_| true).into_iter().filter_map(rank).min();
+        best.map(|(.., column)| column)
+    }
+
+    fn idle_role(&self, column: usize) -> Role {
+        let profile = &self.profiles[column];
+        if profile.is_empty() {
+            Role::Empty
+        } else if !profile.is_numeric() {
+            Role::UnusedText
+        } else if self.is_index(column) {
+            Role::Index
+        } else {
+            Role::UnusedNumbers
+        }
+    }
+
+    fn notes(&self, roles: &Roles) -> Vec<String> {
+        let layout = self.layout;
+        let with_role = |role: Role| self.those(|column| roles.of_columns[column] == role);
+        let sample = |column: usize| {
+            layout
+                .data()
+                .take(SAMPLE_ROWS)
+                .map(move |row| row.cell(column))
+        };
+        let mut notes = Vec::new();
+
+        let numbers = with_role(Role::UnusedNumbers);
+        if !numbers.is_empty() {
+            let could_count = |&column: &usize| {
+                sample(column).all(|it| it.is_empty() || parse_count(it).is_some())
+            };
+            let lacks_counts = roles.count.is_none() && self.options.count_column.is_none();
+            let offer = if lacks_counts && numbers.iter().any(could_count) {
+                "; each row is one item, so for counts give --count-column"
+            } else {
+                ""
+            };
+            let columns = layout.describe(numbers);
+            notes.push(format!(
+                "the numbers in column {columns} were not used{offer}"
+            ));
+        }
+        let texts = with_role(Role::UnusedText);
+        if !texts.is_empty() {
+            let columns = layout.describe(texts);
+            notes.push(format!("the text in column {columns} was not used"));
+        }
+        for column in self.those(|it| it != roles.size && headings::names_a_kind(self.heading(it)))
+        {
+            let mut kinds = layout
+                .data()
+                .map(|row| row.cell(column))
+                .filter(|it| !it.is_empty());
+            if let Some(first) = kinds.next()
+                && let Some(other) = kinds.find(|kind| *kind != first)
+            {
+                notes.push(format!(
+                    "column {} has {} and {}, which may share a bin; to keep them apart, pack \
+                     each on its own",
+                    layout.describe([column]),
+                    quoted(first),
+                    quoted(other)
+                ));
+            }
+        }
+        notes
     }
 }

@@ -59,7 +59,7 @@ pub fn packing_svg(
         .map(|bin| types[packing.type_of(bin)].capacity)
         .max()
         .unwrap_or(items.instance().capacity());
-    let capacity = items.in_file_units(tallest.into()).to_f64();
+    let capacity = items.as_in_file(tallest).to_f64();
     let load = Quantity {
         shows_origin: true,
         ..Quantity::titled(
@@ -112,7 +112,7 @@ pub fn packing_svg(
             for (place, (number, bin)) in packing.bins().enumerate().step_by(stride).enumerate() {
                 let left = frame.left + pitch * (place as f64 + 0.12);
                 let bin_type = &types[packing.type_of(number)];
-                let height = BIN_HEIGHT * bin_type.capacity as f64 / tallest as f64;
+                let height = BIN_HEIGHT * items.as_in_file(bin_type.capacity).to_f64() / capacity;
                 let outline = Frame {
                     left,
                     right: left + 0.76 * pitch,
@@ -194,16 +194,19 @@ fn draw_bin(
     const THINNEST: f64 = 0.6;
     let size = |item: u32| items.instance().sizes()[item as usize];
     let class = |item: u32| classes.iter().position(|class| size(item) > class.above);
+    let kerf = items.kerf().over(&items.in_file_units(1));
+    let unit_height = outline.height() / (capacity as f64 - kerf);
     let mut top = outline.bottom;
     let mut bottom = outline.bottom;
     let mut shade = 0;
     for (place, &item) in bin.iter().enumerate() {
-        top -= outline.height() * size(item) as f64 / capacity as f64;
+        top -= unit_height * (size(item) as f64 - kerf);
         if bottom - top < THINNEST
             && bin
                 .get(place + 1)
                 .is_some_and(|&next| class(next) == class(item))
         {
+            top -= unit_height * kerf;
             continue;
         }
         let piece = Frame {
@@ -230,6 +233,7 @@ fn draw_bin(
                 Align::Center,
             );
         }
+        top -= unit_height * kerf;
         bottom = top;
         shade += 1;
     }

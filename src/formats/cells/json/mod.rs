@@ -1,18 +1,24 @@
-//! JSON and JSON Lines: an array of items, an object of arrays, or a map of names to sizes.
+//! JSON and JSON Lines: an array of items, an object of arrays, or a map of names to sizes. A file
+//! may also hold several such instances, each with its capacity.
 
+mod assignments;
+mod document;
 mod records;
 mod values;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
 use super::Sheet;
+use crate::formats::decode::quoted;
 use crate::formats::quantities::is_quantity;
 use crate::formats::table::headings;
 use crate::model::Error;
+pub use assignments::as_json;
 use records::Records;
-use values::{array, object, scalar};
+use values::{Field, array, object, scalar};
 
 /// Whether the text is JSON, once comment lines at its top are passed over.
 pub fn is_json(text: &str) -> bool {
@@ -33,7 +39,8 @@ fn comments_end(text: &str) -> usize {
         .sum()
 }
 
-pub fn read(text: &str) -> Result<Sheet, Error> {
+/// A sheet for each instance. `size_column` is the flag's value.
+pub fn read(text: &str, size_column: Option<&str>) -> Result<Vec<Sheet>, Error> {
     let (comments, body) = text.split_at(comments_end(text));
     // Blank lines in their place keep the line numbers.
     let text = &*if comments.is_empty() {
@@ -43,22 +50,99 @@ pub fn read(text: &str) -> Result<Sheet, Error> {
     };
     let values = serde_json::Deserializer::from_str(text)
         .into_iter::<&RawValue>()
-        .collect::<Result<Vec<_>, _>>();
-    let values = values.map_err(|error| Error::new(format!("is not valid JSON: {error}")))?;
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| Error::new(format!("is not valid JSON: {error}")))?;
 
-    let mut records = Records::new(text);
-    match values[..] {
-        [value] if let Some(items) = array(value) => records.add_all(&items)?,
-        [value] if let Some(fields) = object(value).filter(|fields| !is_one_item(fields)) => {
-            records.add_document(fields)?
-        }
-        _ => records.add_all(&values)?,
+    let (items, fields) = match values[..] {
+        [value] if let Some(items) = array(value) => (items, None),
+        [value] => (values.clone(), object(value).filter(|it| !is_one_item(it))),
+        _ => (values, None),
+    };
+    let instances = match &fields {
+        Some(fields) => instances_in_document(fields),
+        None => instances_in_list(&items),
+    };
+    if let Some(instances) = instances {
+        return read_instances(text, instances, size_column);
     }
-    records.into_sheet()
+    let mut records = Records::new(text);
+    match fields {
+        Some(fields) => document::add(&mut records, fields, size_column)?,
+        None => records.add_all(&items)?,
+    }
+    Ok(vec![records.into_sheet()?])
+}
+
+/// Each with its name.
+type Instances<'a> = Vec<(String, Vec<Field<'a>>)>;
+
+fn instances_in_list<'a>(values: &[&'a RawValue]) -> Option<Instances<'a>> {
+    let named = |(place, value): (usize, &&'a RawValue)| {
+        let mut fields = object(value).filter(|fields| document::is_instance(fields))?;
+        let is_name = |(key, value): &Field<'_>| {
+            (headings::names_a_name(key) || key == "instance") && array(value).is_none()
+        };
+        let name = match fields.iter().position(is_name) {
+            Some(field) => scalar(fields.remove(field).1).into_owned(),
+            None => (place + 1).to_string(),
+        };
+        Some((name, fields))
+    };
+    values.first()?;
+    values.iter().enumerate().map(named).collect()
+}
+
+/// As in `{"small": {...}, "large": {...}}`, or with all of them under one key.
+fn instances_in_document<'a>(fields: &[Field<'a>]) -> Option<Instances<'a>> {
+    let in_map = |fields: &[Field<'a>]| {
+        let named = |(key, value): &Field<'a>| {
+            Some((
+                key.clone(),
+                object(value).filter(|it| document::is_instance(it))?,
+            ))
+        };
+        fields.first()?;
+        fields.iter().map(named).collect()
+    };
+    let under_key = |(_, value): &Field<'a>| match array(value) {
+        Some(values) => instances_in_list(&values),
+        None => in_map(&object(value)?),
+    };
+    let mut nested = fields
+        .iter()
+        .filter(|(_, value)| value.get().starts_with(['[', '{']));
+    in_map(fields).or_else(|| match (nested.next(), nested.next()) {
+        (Some(only), None) if !document::is_list_key(&only.0) => under_key(only),
+        _ => None,
+    })
+}
+
+fn read_instances(
+    text: &str,
+    instances: Instances<'_>,
+    size_column: Option<&str>,
+) -> Result<Vec<Sheet>, Error> {
+    let mut names = HashSet::new();
+    let mut records = Records::new(text);
+    let mut sheets = Vec::new();
+    for (name, fields) in instances {
+        if !names.insert(name.to_lowercase()) {
+            return Err(Error::new(format!(
+                "has two instances named {}",
+                quoted(&name)
+            )));
+        }
+        document::add(&mut records, fields, size_column)?;
+        let next = records.following();
+        let mut sheet = std::mem::replace(&mut records, next).into_sheet()?;
+        sheet.instance = Some(name);
+        sheets.push(sheet);
+    }
+    Ok(sheets)
 }
 
 /// As the only line of JSON Lines is, and a map of names to sizes is not.
-fn is_one_item(fields: &[(String, &RawValue)]) -> bool {
+fn is_one_item(fields: &[Field<'_>]) -> bool {
     let has = |role: fn(&str) -> bool| fields.iter().any(|field| role(&field.0));
     let is_named = fields
         .iter()
@@ -67,12 +151,10 @@ fn is_one_item(fields: &[(String, &RawValue)]) -> bool {
         .iter()
         .any(|field| !is_quantity(&scalar(field.1)) && field.1.get().starts_with('"'));
     let is_described = has_word && (has(headings::mentions_a_size) || has(headings::names_a_count));
+    let is_sized = has(headings::names_a_size)
+        && (has(headings::names_a_name) || has(headings::names_a_count));
     let is_flat = fields
         .iter()
         .all(|field| !field.1.get().starts_with(['[', '{']));
-    is_flat
-        && (is_named
-            || is_described
-            || has(headings::names_a_size)
-                && (has(headings::names_a_name) || has(headings::names_a_count)))
+    is_flat && (is_named || is_described || is_sized)
 }

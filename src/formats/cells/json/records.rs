@@ -6,17 +6,16 @@ use std::collections::HashMap;
 use serde_json::value::RawValue;
 
 use super::values::{array, object, scalar};
-use crate::formats::cells::Sheet;
+use crate::formats::cells::{Sheet, Stated};
 use crate::formats::decode::quoted;
-use crate::formats::quantities::is_quantity;
-use crate::formats::table::headings::{self, counts_up};
+use crate::formats::table::headings;
 use crate::model::Error;
 
 /// How deep nested objects become columns such as `requests.cpu`.
-const MAX_DEPTH: usize = 4;
+const MAX_DEPTH: usize = 8;
 const MAX_KEYS: usize = 1000;
 /// The column of a size that stands alone.
-const SIZE: &str = "size";
+pub const SIZE: &str = "size";
 
 /// Rows under keys. The header is known only once all have been seen.
 #[derive(Default)]
@@ -29,8 +28,8 @@ pub struct Records<'a> {
     /// Each row's line, and where its cells end. A cell has its column.
     rows: Vec<(usize, usize)>,
     cells: Vec<(usize, Cow<'a, str>)>,
-    capacity: Option<(String, usize)>,
-    notes: Vec<String>,
+    pub stated: Stated,
+    pub notes: Vec<String>,
 }
 
 impl<'a> Records<'a> {
@@ -42,7 +41,15 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn line_of(&mut self, value: &RawValue) -> usize {
+    /// For the next instance in the same text.
+    pub fn following(&self) -> Self {
+        Self {
+            position: self.position,
+            ..Self::new(self.text)
+        }
+    }
+
+    pub fn line_of(&mut self, value: &RawValue) -> usize {
         let offset = value.get().as_ptr().addr() - self.text.as_ptr().addr();
         let (start, line) = if offset < self.position.0 {
             (0, 1)
@@ -59,7 +66,7 @@ impl<'a> Records<'a> {
         self.position.1
     }
 
-    fn set(&mut self, key: &str, cell: Cow<'a, str>) -> Result<(), Error> {
+    pub fn set(&mut self, key: &str, cell: Cow<'a, str>) -> Result<(), Error> {
         let known = self.keys.first().filter(|first| *first == key).map(|_| 0);
         let place = known.unwrap_or_else(|| {
             *self.places.entry(key.to_lowercase()).or_insert_with(|| {
@@ -76,199 +83,39 @@ impl<'a> Records<'a> {
         Ok(())
     }
 
-    /// A nested object gives a cell for each of its fields.
-    fn add_cells(&mut self, key: &str, value: &'a RawValue, depth: usize) -> Result<(), Error> {
-        let fields = if depth < MAX_DEPTH {
-            object(value)
-        } else {
-            None
-        };
-        let Some(fields) = fields else {
-            return self.set(key, scalar(value));
-        };
-        let path = |inner: String| {
-            if depth == 0 {
-                inner
-            } else {
-                format!("{key}.{inner}")
-            }
-        };
-        fields
-            .into_iter()
-            .try_for_each(|(inner, value)| self.add_cells(&path(inner), value, depth + 1))
-    }
-
-    fn end_row(&mut self, value: &RawValue) {
+    pub fn end_row(&mut self, value: &RawValue) {
         let line = self.line_of(value);
         self.rows.push((line, self.cells.len()));
     }
 
-    fn add_item(&mut self, item: &'a RawValue) -> Result<(), Error> {
-        match array(item) {
-            Some(cells) => cells
-                .into_iter()
-                .zip(1..)
-                .try_for_each(|(cell, place)| self.set(&format!("{place}"), scalar(cell))),
-            None => self.add_cells(SIZE, item, 0),
+    /// `key` is the column of an item that is only a value.
+    pub fn add_item(&mut self, key: &str, item: &'a RawValue) -> Result<(), Error> {
+        if let Some(cells) = array(item) {
+            for (cell, place) in cells.into_iter().zip(1..) {
+                self.set(&format!("{place}"), scalar(cell))?;
+            }
+        } else if let Some(fields) = object(item) {
+            for (key, value) in fields {
+                if !value.get().starts_with(['[', '{']) {
+                    self.set(&key, scalar(value))?;
+                    continue;
+                }
+                for (path, cell) in flattened(key, value, 1) {
+                    self.set(&path, cell)?;
+                }
+            }
+        } else {
+            self.set(key, scalar(item))?;
         }
+        Ok(())
     }
 
     pub fn add_all(&mut self, items: &[&'a RawValue]) -> Result<(), Error> {
-        items
-            .iter()
-            .try_for_each(|item| self.add_item(item).map(|()| self.end_row(item)))
-    }
-
-    pub fn add_document(&mut self, mut fields: Vec<(String, &'a RawValue)>) -> Result<(), Error> {
-        if let Some(place) = fields
-            .iter()
-            .position(|field| headings::names_a_capacity(&field.0) && array(field.1).is_none())
-        {
-            let value = fields.remove(place).1;
-            self.capacity = Some((scalar(value).into_owned(), self.line_of(value)));
-        }
-        // pandas writes a column as a map from the rows' numbers.
-        let numbered = |value: &'a RawValue| {
-            let cells = object(value).filter(|cells| {
-                !cells.is_empty() && counts_up(cells.iter().map(|cell| cell.0.as_str()))
-            })?;
-            Some(cells.into_iter().map(|cell| cell.1).collect())
-        };
-        let column = |(key, value): &(String, &'a RawValue)| {
-            Some((key.clone(), array(value).or_else(|| numbered(value))?))
-        };
-        let columns: Vec<(String, Vec<&RawValue>)> = fields.iter().filter_map(column).collect();
-        let nested = fields
-            .iter()
-            .find(|field| is_list_key(&field.0))
-            .and_then(|field| Some((&field.0, object(field.1)?)));
-        let used = match nested {
-            Some((key, items)) if columns.iter().all(|column| column.0 != *key) => {
-                self.add_map(items).map(|()| vec![key.clone()])?
-            }
-            _ if columns.is_empty() => return self.add_map(fields),
-            _ => self.add_columns(columns)?,
-        };
-
-        let has_numbers = |value: &RawValue| {
-            is_quantity(&scalar(
-                array(value)
-                    .and_then(|all| all.first().copied())
-                    .unwrap_or(value),
-            ))
-        };
-        let unused = fields.iter().filter(|field| !used.contains(&field.0));
-        if let Some((key, value)) = unused.clone().find(|field| {
-            headings::names_a_count(&field.0) && field.1.get().starts_with(['[', '{'])
-        }) {
-            let cause = format!(
-                "{} must have one count for each item, or be part of each, as in \
-                 {{\"size\": 3, \"count\": 2}}",
-                quoted(key)
-            );
-            return Err(Error::new(cause).at_line(self.line_of(value)));
-        }
-        let unused: Vec<String> = unused
-            .filter(|field| has_numbers(field.1))
-            .map(|field| quoted(&field.0))
-            .take(30)
-            .collect();
-        self.notes.extend(
-            (!unused.is_empty())
-                .then(|| format!("the numbers under {} were not used", unused.join(", "))),
-        );
-        Ok(())
-    }
-
-    fn add_map(&mut self, items: Vec<(String, &'a RawValue)>) -> Result<(), Error> {
-        for (name, item) in items {
-            self.set("name", name.into())?;
-            self.add_item(item)?;
+        for item in items {
+            self.add_item(SIZE, item)?;
             self.end_row(item);
         }
         Ok(())
-    }
-
-    /// Arrays of one length are columns side by side. Returns the keys of those that were taken.
-    fn add_columns(
-        &mut self,
-        mut columns: Vec<(String, Vec<&'a RawValue>)>,
-    ) -> Result<Vec<String>, Error> {
-        let holds_rows =
-            |cells: &[&RawValue]| cells.iter().any(|cell| cell.get().starts_with(['[', '{']));
-        let merit = |(key, cells): &(String, Vec<&RawValue>)| {
-            (
-                headings::names_a_size(key) || is_list_key(key) && holds_rows(cells),
-                is_list_key(key),
-                holds_rows(cells),
-                cells.len(),
-            )
-        };
-        let length = columns.iter().map(merit).max().map_or(0, |merit| merit.3);
-        let has_items = columns
-            .iter()
-            .any(|column| is_list_key(&column.0) || headings::names_a_size(&column.0));
-        if let [first, second, ..] = &columns[..]
-            && let Some(other) = columns.iter().find(|it| {
-                it.1.len() != length
-                    && (!has_items && holds_rows(&it.1) || headings::names_a_size(&it.0))
-            })
-        {
-            let rival = if other.0 == first.0 {
-                &second.0
-            } else {
-                &first.0
-            };
-            let cause = format!(
-                "{} and {} differ in length, and either could hold the items",
-                quoted(rival),
-                quoted(&other.0)
-            );
-            return Err(Error::new(cause));
-        }
-        columns.retain(|column| column.1.len() == length);
-        let has_main_rows = columns
-            .iter()
-            .any(|column| is_list_key(&column.0) && holds_rows(&column.1));
-        columns.retain(|(key, cells)| !holds_rows(cells) || is_list_key(key) || !has_items);
-        columns
-            .retain(|(key, _)| !has_main_rows || is_list_key(key) || headings::names_a_count(key));
-
-        // OR-Tools calls the items' numbers `items`, and others call their sizes that.
-        let numbers = |cells: &[&'a RawValue]| cells.iter().all(|cell| is_quantity(&scalar(cell)));
-        let has_rival = columns.iter().any(|column| {
-            !column.0.eq_ignore_ascii_case("items")
-                && !headings::names_a_count(&column.0)
-                && numbers(&column.1)
-        });
-        let heading =
-            |(key, cells): &(String, Vec<&'a RawValue>)| match key.eq_ignore_ascii_case("items") {
-                true if has_rival && counts_up(cells.iter().map(|cell| cell.get())) => {
-                    "index".to_owned()
-                }
-                true if has_rival && !numbers(cells) => "name".to_owned(),
-                true if columns
-                    .iter()
-                    .all(|column| !column.0.eq_ignore_ascii_case(SIZE)) =>
-                {
-                    SIZE.to_owned()
-                }
-                _ => key.clone(),
-            };
-        let headings: Vec<String> = columns.iter().map(heading).collect();
-        for row in 0..length {
-            for (heading, (_, cells)) in headings.iter().zip(&columns) {
-                if holds_rows(&cells[row..=row]) {
-                    self.add_item(cells[row])
-                } else {
-                    self.set(heading, scalar(cells[row]))
-                }?;
-            }
-            if let Some(column) = columns.first() {
-                self.end_row(column.1[row]);
-            }
-        }
-        Ok(columns.into_iter().map(|column| column.0).collect())
     }
 
     fn rows(&self) -> impl Iterator<Item = (usize, &[(usize, Cow<'a, str>)])> {
@@ -294,7 +141,7 @@ impl<'a> Records<'a> {
                 .keys
                 .iter()
                 .zip(&is_size)
-                .all(|(key, is_size)| !is_size || headings::meaning(key).unit.is_none());
+                .all(|(key, is_size)| !is_size || headings::context(key).unit.is_none());
         let column_of = |place: usize| match first_size {
             Some(first) if merges && is_size[place] => first,
             _ => place,
@@ -344,14 +191,30 @@ impl<'a> Records<'a> {
         );
         sheet.notes.extend(self.notes);
         Ok(Sheet {
-            capacity: self.capacity,
+            stated: self.stated,
             ..sheet
         })
     }
 }
 
-fn is_list_key(key: &str) -> bool {
-    ["items", "sizes", "weights"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(key))
+/// A cell for each value within, under its path. The objects of an array share their cells, as in
+/// `500m + 700m`, which is no one size.
+fn flattened(path: String, value: &RawValue, depth: usize) -> Vec<(String, Cow<'_, str>)> {
+    let elements = array(value).unwrap_or_else(|| vec![value]);
+    let objects: Option<Vec<_>> = elements.into_iter().map(object).collect();
+    let Some(objects) = objects.filter(|objects| !objects.is_empty() && depth < MAX_DEPTH) else {
+        return vec![(path, scalar(value))];
+    };
+    let is_shared = objects.len() > 1;
+    let mut cells: Vec<(String, Cow<'_, str>)> = Vec::new();
+    for (key, value) in objects.into_iter().flatten() {
+        for (path, cell) in flattened(format!("{path}.{key}"), value, depth + 1) {
+            let mut earlier = cells.iter_mut().take(if is_shared { MAX_KEYS } else { 0 });
+            match earlier.find(|earlier| earlier.0 == path) {
+                Some((_, earlier)) => *earlier.to_mut() += &format!(" + {cell}"),
+                None => cells.push((path, cell)),
+            }
+        }
+    }
+    cells
 }

@@ -7,9 +7,12 @@ use serde_json::value::RawValue;
 
 use crate::formats::cells::typed_number;
 
+/// A key with its value.
+pub type Field<'a> = (String, &'a RawValue);
+
 /// In the order of the file, and with a repeated key kept. Raw values keep every digit, and their
 /// place.
-struct Object<'a>(Vec<(String, &'a RawValue)>);
+struct Object<'a>(Vec<Field<'a>>);
 
 impl<'de> Deserialize<'de> for Object<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -32,7 +35,7 @@ impl<'de> Visitor<'de> for Object<'de> {
     }
 }
 
-pub fn object(value: &RawValue) -> Option<Vec<(String, &RawValue)>> {
+pub fn object(value: &RawValue) -> Option<Vec<Field<'_>>> {
     value
         .get()
         .starts_with('{')

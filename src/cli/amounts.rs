@@ -1,0 +1,20 @@
+//! Numbers for the terminal.
+
+use crate::formats::ItemList;
+use crate::model::Number;
+use crate::report::text::{printable, short};
+
+/// All digits where they are few, and otherwise ten.
+pub fn readable(number: &Number) -> String {
+    Some(number.to_string())
+        .filter(|text| text.len() <= 14 && !text.contains('/'))
+        .unwrap_or_else(|| short(number.to_f64(), 10))
+}
+
+/// A size or a load, as in `2400 mm`.
+pub fn in_unit(items: &ItemList, amount: &Number) -> String {
+    items.unit().map_or_else(
+        || readable(amount),
+        |unit| format!("{} {}", readable(amount), printable(unit)),
+    )
+}

@@ -1,0 +1,112 @@
+//! `solve --dry-run`: how a file was read, column by column and row by row.
+
+use std::io::{self, Write};
+
+use serde_json::json;
+
+use super::amounts::{in_unit, readable};
+use crate::formats::ItemList;
+use crate::formats::account::{Entry, Fate};
+use crate::report::tables::{Cell, Column, Table};
+use crate::report::text::{printable, truncated};
+
+const MAX_TEXT_LETTERS: usize = 48;
+const MAX_SIZES_OF_A_ROW: usize = 12;
+
+pub fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
+    let account = &items.account;
+    if items.bin_types().is_empty() {
+        writeln!(out, "A bin holds {}.", in_unit(items, &items.capacity()))?;
+    } else {
+        let types = items.bin_types().iter().map(|it| {
+            let count = it.count.map_or("any".into(), |count| count.to_string());
+            let capacity = in_unit(items, &items.as_in_file(it.capacity));
+            [it.name.clone(), capacity, count, readable(&it.cost)]
+        });
+        write!(
+            out,
+            "{}",
+            table(["bin type", "capacity", "count", "cost"], types)
+        )?;
+    }
+    if !account.columns.is_empty() {
+        let roles = account
+            .columns
+            .iter()
+            .map(|(name, role)| [name.clone(), role.to_string()]);
+        write!(out, "\n{}", table(["column", "role"], roles))?;
+    }
+    if !account.entries.is_empty() {
+        let rows = account.entries.iter().map(|entry| {
+            let text = truncated(&printable(&entry.text), MAX_TEXT_LETTERS);
+            [entry.line.to_string(), text, reading(entry, items)]
+        });
+        write!(
+            out,
+            "\n{}",
+            table([account.place_word(), "content", "read as"], rows)
+        )?;
+    }
+    if account.is_cut_short {
+        writeln!(
+            out,
+            "These are the first rows, and the first of those that were skipped."
+        )?;
+    }
+    Ok(())
+}
+
+pub fn write_json(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
+    let account = &items.account;
+    let column =
+        |(name, role): &(String, &str)| json!({"column": name.trim_matches('`'), "role": role});
+    let row = |entry: &Entry| json!({"line": entry.line, "content": entry.text, "read_as": reading(entry, items)});
+    let json = json!({
+        "items": items.instance().sizes().len(),
+        "capacity": items.capacity().to_f64(),
+        "kerf": items.kerf().to_f64(),
+        "unit": items.unit(),
+        "columns": account.columns.iter().map(column).collect::<Vec<_>>(),
+        "rows": account.entries.iter().map(row).collect::<Vec<_>>(),
+        "all_rows_listed": !account.is_cut_short,
+        "notes": items.notes(),
+    });
+    writeln!(out, "{json}")
+}
+
+fn table<const N: usize>(titles: [&str; N], lines: impl Iterator<Item = [String; N]>) -> String {
+    let cells = |line: [String; N]| line.iter().map(|text| Cell::word(text)).collect();
+    Table::of_lines(titles.map(Column::key).into(), lines.map(cells).collect()).terminal()
+}
+
+/// As in `3 × 2400 mm, named rail`.
+fn reading(entry: &Entry, items: &ItemList) -> String {
+    let positions = match &entry.fate {
+        Fate::Skipped(why) => return format!("skipped as {}", why.reason()),
+        Fate::Items(positions) if positions.is_empty() => {
+            return "no item, as its count is 0".into();
+        }
+        Fate::Items(positions) => positions.clone(),
+    };
+    let name = items.item_name(positions.start);
+    let mut runs = items.instance().sizes()[positions].chunk_by(|a, b| a == b);
+    let describe = |run: &[u64]| {
+        format!(
+            "{} × {}",
+            run.len(),
+            in_unit(items, &items.as_in_file(run[0]))
+        )
+    };
+    let mut parts: Vec<String> = runs
+        .by_ref()
+        .take(MAX_SIZES_OF_A_ROW)
+        .map(describe)
+        .collect();
+    if let more @ 1.. = runs.map(<[u64]>::len).sum() {
+        parts.push(format!("and {more} more"));
+    }
+    parts.extend(
+        name.map(|name| format!("named {}", truncated(&printable(name), MAX_TEXT_LETTERS))),
+    );
+    parts.join(", ")
+}

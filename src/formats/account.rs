@@ -1,0 +1,203 @@
+//! The account of a file: what became of each row, and what each column is for.
+//!
+//! A reader enters every row here, as items or as a skip with its reason. The notes and
+//! `solve --dry-run` are both made from the account, so neither can leave out what was skipped.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::decode::quoted;
+use super::lines::Lines;
+
+/// So many rows are kept to be shown, and as many more of those that are skipped.
+const ROWS_SHOWN: usize = 40;
+/// So many rows are named in the notes for each reason, and the rest are counted.
+const ROWS_NOTED: usize = 5;
+
+/// Why a row is no item.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Skip {
+    Header,
+    Comment,
+    Title,
+    /// A comment that would be an item without its mark.
+    CommentedOut,
+    Hidden,
+    Setting,
+    Total,
+    Statistic,
+    JobStep,
+}
+
+impl Skip {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Header => "the header",
+            Self::Comment | Self::CommentedOut => "a comment",
+            Self::Title => "a title",
+            Self::Hidden => "a hidden row",
+            Self::Setting => "a setting",
+            Self::Total => "the total of other rows",
+            Self::Statistic => "a statistic of other rows",
+            Self::JobStep => "a step of a job",
+        }
+    }
+
+    /// Nobody takes a header or a comment for an item.
+    fn needs_a_note(self) -> bool {
+        !matches!(self, Self::Header | Self::Comment)
+    }
+}
+
+#[derive(Debug, Clone)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum Fate {
+    /// With their positions in the list.
+    Items(Range<usize>),
+    Skipped(Skip),
+}
+
+#[derive(Debug, Clone)]
+pub struct Entry {
+    pub line: usize,
+    pub text: String,
+    pub fate: Fate,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Tally {
+    notes: Vec<String>,
+    rows: usize,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Account {
+    /// Whether the file has rows, as a spreadsheet does, and not lines.
+    pub counts_rows: bool,
+    /// Each column's heading or place, with its role.
+    pub columns: Vec<(String, &'static str)>,
+    pub entries: Vec<Entry>,
+    /// Whether there are more rows than entries.
+    pub is_cut_short: bool,
+    items: usize,
+    /// By the reason for the skip. Remarks on items have none.
+    tallies: BTreeMap<Option<Skip>, Tally>,
+}
+
+impl Account {
+    pub fn new(counts_rows: bool) -> Self {
+        Self {
+            counts_rows,
+            ..Self::default()
+        }
+    }
+
+    /// `line` or `row`.
+    pub fn place_word(&self) -> &'static str {
+        if self.counts_rows { "row" } else { "line" }
+    }
+
+    #[inline(always)]
+    pub fn add_items(&mut self, line: usize, copies: u64, text: impl FnOnce() -> String) {
+        let start = self.items;
+        self.items += copies as usize;
+        if !self.is_cut_short {
+            self.show_items(line, start, text());
+        }
+    }
+
+    fn show_items(&mut self, line: usize, start: usize, text: String) {
+        if let Some(last) = self.entries.last_mut()
+            && let Fate::Items(items) = &mut last.fate
+            && last.line == line
+            && last.text == text
+        {
+            items.end = self.items;
+        } else if self.entries.len() < ROWS_SHOWN {
+            let fate = Fate::Items(start..self.items);
+            self.entries.push(Entry { line, text, fate });
+        } else {
+            self.is_cut_short = true;
+        }
+    }
+
+    pub fn skip(&mut self, line: usize, text: &str, why: Skip) {
+        if self.entries.len() < 2 * ROWS_SHOWN {
+            self.entries.push(Entry {
+                line,
+                text: text.into(),
+                fate: Fate::Skipped(why),
+            });
+        } else {
+            self.is_cut_short = true;
+        }
+        if why.needs_a_note() {
+            let note = || format!("{} was skipped as {}", quoted(text), why.reason());
+            self.tally(Some(why), line, note);
+        }
+    }
+
+    /// Says how a doubtful row was read.
+    pub fn remark(&mut self, line: usize, text: impl FnOnce() -> String) {
+        self.tally(None, line, text);
+    }
+
+    fn tally(&mut self, why: Option<Skip>, line: usize, text: impl FnOnce() -> String) {
+        let place = self.place_word();
+        let tally = self.tallies.entry(why).or_default();
+        tally.rows += 1;
+        if tally.notes.len() < ROWS_NOTED {
+            tally.notes.push(format!("{place} {line}: {}", text()));
+        }
+    }
+
+    /// For a file that is read word by word: gives each entry its whole line, and enters the
+    /// headers and comments from `first_line` to the last entry.
+    pub fn quote_lines(&mut self, text: &str, first_line: usize) {
+        let mut entries = std::mem::take(&mut self.entries).into_iter().peekable();
+        for (line, content) in (1..).zip(text.lines()).skip(first_line - 1) {
+            if entries.peek().is_none() {
+                break;
+            }
+            let mut fate = None;
+            while let Some(entry) = entries.next_if(|entry| entry.line <= line) {
+                fate = match (fate, entry.fate) {
+                    (Some(Fate::Items(before)), Fate::Items(more)) => {
+                        Some(Fate::Items(before.start..more.end))
+                    }
+                    (_, fate) => Some(fate),
+                };
+            }
+            if content.trim().is_empty() || fate.is_none() && self.entries.len() > ROWS_SHOWN {
+                continue;
+            }
+            let unread = match Lines::new(content).next() {
+                Some(_) => Skip::Header,
+                None => Skip::Comment,
+            };
+            self.entries.push(Entry {
+                line,
+                text: content.trim().into(),
+                fate: fate.unwrap_or(Fate::Skipped(unread)),
+            });
+        }
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for (why, tally) in &self.tallies {
+            notes.extend_from_slice(&tally.notes);
+            let more = tally.rows - tally.notes.len();
+            let place = self.place_word();
+            match why {
+                _ if more == 0 => {}
+                Some(why) => notes.push(format!(
+                    "{more} more {place}(s) were each skipped as {}",
+                    why.reason()
+                )),
+                None => notes.push(format!("and {more} more such {place}(s)")),
+            }
+        }
+        notes
+    }
+}

@@ -1,0 +1,186 @@
+//! One sheet of an Excel workbook, as its user sees it.
+
+mod markup;
+mod number_format;
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::{Sheet, duration, typed_number};
+use crate::formats::decode::quoted;
+use crate::formats::limits::require_small_zip;
+use crate::formats::quantities::is_quantity;
+use crate::formats::quantities::numerals::{UNSAVED_FORMULA, is_error_value};
+use crate::model::Error;
+use markup::Markup;
+use number_format::NumberFormat;
+
+const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
+/// Excel's own limit.
+const MAX_COLUMNS: usize = 1 << 14;
+
+fn unreadable(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!(
+        "is not a readable .xlsx workbook ({cause}); unpack it, or save it as CSV"
+    ))
+}
+
+/// `wanted` is a sheet's name, or its place from 1 among the tabs that show. Without it, only one
+/// sheet may hold a table. `is_heading` tells the cells that name a wanted column.
+pub fn read(
+    bytes: &[u8],
+    wanted: Option<&str>,
+    is_heading: &dyn Fn(&str) -> bool,
+) -> Result<Sheet, Error> {
+    require_small_zip(bytes, unreadable)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut markup = Markup::open(bytes).map_err(unreadable)?;
+    let tabs = workbook.sheets_metadata().to_vec();
+    let shown = || {
+        tabs.iter()
+            .filter(|tab| tab.visible == SheetVisible::Visible)
+    };
+    if let Some(wanted) = wanted {
+        let lower_case = wanted.trim().to_lowercase();
+        let by_name = tabs
+            .iter()
+            .find(|tab| tab.name.to_lowercase() == lower_case);
+        let by_place = || shown().nth(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+        let names: Vec<&str> = shown().map(|tab| tab.name.as_str()).collect();
+        return match by_name.or_else(by_place) {
+            Some(tab) if tab.typ == SheetType::WorkSheet => {
+                cells(&mut workbook, &mut markup, &tab.name)
+            }
+            Some(tab) => Err(Error::new(format!(
+                "the sheet {} has no cells",
+                quoted(&tab.name)
+            ))),
+            None => Err(Error::unknown("sheet", wanted, &names)),
+        };
+    }
+
+    let mut tables = Vec::new();
+    let mut others = Vec::new();
+    for tab in shown().filter(|tab| tab.typ == SheetType::WorkSheet) {
+        let sheet = cells(&mut workbook, &mut markup, &tab.name)?;
+        if holds_a_table(&sheet, is_heading) {
+            // Only one table is ever read, so the others need no memory.
+            let kept = tables.is_empty().then_some(sheet);
+            tables.push((quoted(&tab.name), kept));
+        } else if sheet.len() > 0 {
+            others.push((quoted(&tab.name), Some(sheet)));
+        }
+    }
+    if tables.is_empty() {
+        tables.append(&mut others);
+    }
+    let names = |sheets: &[(String, Option<Sheet>)]| {
+        let names: Vec<&str> = sheets.iter().map(|(name, _)| name.as_str()).collect();
+        names.join(", ")
+    };
+    if tables.len() > 1 {
+        let names = names(&tables);
+        return Err(Error::new(format!(
+            "has the sheets {names}; choose one with --sheet"
+        )));
+    }
+    let Some((name, Some(mut sheet))) = tables.pop() else {
+        return Ok(Sheet::default());
+    };
+    if !others.is_empty() {
+        let others = names(&others);
+        sheet.notes.push(format!(
+            "the sheet {name} was read; there is no table in {others}"
+        ));
+    }
+    Ok(sheet)
+}
+
+/// Notes may hold a number, but not two above each other, or one under a heading for a size.
+fn holds_a_table(sheet: &Sheet, is_heading: &dyn Fn(&str) -> bool) -> bool {
+    let is_value = |cell: &str| is_quantity(cell) || is_error_value(cell);
+    let mut pairs = sheet.rows().zip(sheet.rows().skip(1));
+    pairs.any(|(above, row)| {
+        row.cells().enumerate().any(|(column, cell)| {
+            let upper = above.cell(column);
+            let is_under_header =
+                above.width > 1 && above.width >= row.width && !above.has_number();
+            is_value(cell)
+                && (is_value(upper) || is_heading(upper) || is_under_header && above.index == 0)
+        })
+    })
+}
+
+/// Cell by cell, since one far-off cell would make a whole range too large for the memory.
+fn cells(
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    markup: &mut Markup<'_>,
+    name: &str,
+) -> Result<Sheet, Error> {
+    let facts = markup.facts(name).map_err(unreadable)?;
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
+    let format_of = |style: &calamine::Style| {
+        let code = style
+            .number_format
+            .as_ref()
+            .map(|it| it.format_code.as_str());
+        NumberFormat::parse(code.unwrap_or_default())
+    };
+    let formats: Vec<NumberFormat> = reader.styles().iter().map(format_of).collect();
+    let mut sheet = Sheet {
+        counts_rows: true,
+        hidden_lines: facts.hidden_rows,
+        summary_cells: facts.summaries,
+        ..Sheet::typed(false)
+    };
+    let mut row = Vec::<String>::new();
+    let mut row_number = 0;
+    while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
+        let number = cell.get_position().0 as usize + 1;
+        let column = cell.get_position().1 as usize;
+        if number != row_number {
+            sheet.push(row_number, row.drain(..))?;
+            row_number = number;
+        }
+        let text = if facts.unsaved_formulas.contains(&(number, column)) {
+            UNSAVED_FORMULA.into()
+        } else {
+            text(cell.get_value(), formats.get(style))
+        };
+        if !text.is_empty() && column < MAX_COLUMNS {
+            row.resize(row.len().max(column + 1), String::new());
+            row[column] = text;
+        }
+    }
+    sheet.push(row_number, row)?;
+    Ok(sheet)
+}
+
+fn text(value: &DataRef<'_>, format: Option<&NumberFormat>) -> String {
+    let shown = |number: f64| {
+        let (power_of_ten, unit) = format.map_or((0, ""), |format| format.for_value(number));
+        // Excel shows 15 digits. Those after them are the noise of its formulas.
+        let scaled = number * 10f64.powi(power_of_ten);
+        let rounded: f64 = format!("{scaled:.14e}").parse().unwrap_or(scaled);
+        format!("{} {unit}", typed_number(&rounded.to_string()))
+    };
+    match value {
+        DataRef::Int(number) => shown(*number as f64),
+        DataRef::Float(number) => shown(*number),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::Bool(flag) => flag.to_string(),
+        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
+            duration((time.as_f64() * MILLISECONDS_PER_DAY).round() as i64)
+        }
+        DataRef::DateTime(date) => {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}

@@ -1,0 +1,66 @@
+//! Reads bytes within the size limit, which also applies to what a packed file holds.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::model::Error;
+
+/// The largest file that is read, in bytes.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
+
+pub fn file_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let read = || {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        limited_bytes(file, length)
+    };
+    read().map_err(|error| Error::new(format!("{}: {error}", path.display())))
+}
+
+/// Reads to the end, within the limit. `expected` is the length where it is known, and else 0.
+pub fn limited_bytes(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let too_large = || io::Error::other("is larger than the limit of 1 GiB");
+    if expected > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
+#[cfg(feature = "binary-formats")]
+pub fn too_large_unpacked() -> Error {
+    Error::new("unpacks to more than the limit of 1 GiB")
+}
+
+/// Unpacks every member to nowhere, since the sizes that a zip archive states may be false.
+#[cfg(feature = "binary-formats")]
+pub fn require_small_zip(bytes: &[u8], damaged: fn(String) -> Error) -> Result<(), Error> {
+    let is_small = || -> io::Result<bool> {
+        let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes))?;
+        let mut total = 0;
+        for index in 0..archive.len() {
+            let member = archive.by_index(index)?;
+            if member.size() > MAX_FILE_BYTES - total {
+                return Ok(false);
+            }
+            total += io::copy(
+                &mut member.take(MAX_FILE_BYTES - total + 1),
+                &mut io::sink(),
+            )?;
+            if total > MAX_FILE_BYTES {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    };
+    match is_small() {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(too_large_unpacked()),
+        Err(cause) => Err(damaged(cause.to_string())),
+    }
+}

@@ -1,0 +1,173 @@
+//! Finds a sheet's header, which may go over several rows, and gives each column its heading.
+
+use std::ops::Range;
+
+use super::headings::{self, counts_up, is_only_a_unit};
+use crate::formats::cells::{Row, Sheet};
+use crate::formats::quantities::is_quantity;
+use crate::formats::quantities::numerals::is_error_value;
+
+/// The header is among this many rows.
+const HEAD_ROWS: usize = 200;
+
+#[derive(Default)]
+pub struct Header {
+    /// Empty if the sheet has no header.
+    pub rows: Range<usize>,
+    /// With the unit from a row of units in brackets, as if one row had said it all.
+    pub headings: Vec<String>,
+}
+
+impl Header {
+    /// `is_heading` tells the cells that name a wanted column.
+    pub fn of(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Self {
+        let head: Vec<Row<'_>> = sheet.rows().take(HEAD_ROWS).collect();
+        let rows = if sheet.has_stated_header {
+            0..head.len().min(1)
+        } else if let Some(main) = main_row(&head, sheet.can_shift, &is_heading) {
+            with_neighbours(&head, main, sheet.can_shift, &is_heading)
+        } else {
+            return Self::default();
+        };
+        let stack = &head[rows.clone()];
+        let width = stack.iter().map(|row| row.width).max().unwrap_or(0);
+        let heading = |column| joined(stack.iter().map(|row| row.cell(column)), &is_heading);
+        Self {
+            headings: (0..width).map(heading).collect(),
+            rows,
+        }
+    }
+}
+
+/// One heading from a column's cells in the header, from the top down.
+fn joined<'a>(cells: impl Iterator<Item = &'a str>, is_heading: impl Fn(&str) -> bool) -> String {
+    let mut heading = String::new();
+    for cell in cells.filter(|cell| !is_blank(cell)) {
+        let stands_alone =
+            is_heading(cell) || headings::names_a_count(cell) && !is_only_a_unit(cell);
+        let upper_adds_nothing =
+            !headings::is_aside(&heading) && headings::context(&heading).unit.is_none();
+        heading = if heading.is_empty() || stands_alone && upper_adds_nothing {
+            cell.to_owned()
+        } else if is_only_a_unit(cell) || !stands_alone && is_heading(&heading) {
+            format!("{heading} ({})", cell.trim_matches(['(', ')', '[', ']']))
+        } else if heading.contains(['(', '[']) {
+            format!("{cell} {heading}")
+        } else {
+            format!("{heading} {cell}")
+        };
+    }
+    heading
+}
+
+fn is_blank(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "–" | "—")
+}
+
+/// The main row with a row of units or of further headings below it, and one above it that heads
+/// the columns which it leaves blank.
+fn with_neighbours(
+    head: &[Row<'_>],
+    main: Row<'_>,
+    can_shift: bool,
+    is_heading: impl Fn(&str) -> bool,
+) -> Range<usize> {
+    let is_words = |row: &&Row<'_>| {
+        let is_value = |cell| is_quantity(cell) || is_error_value(cell);
+        !row.is_comment() && !row.cells().any(is_value) && (!can_shift || row.width == main.width)
+    };
+    // An item that has lost its size has no unit or heading where the size would be.
+    let heads_numbers = |row: Row<'_>, test: &dyn Fn(&str) -> bool| {
+        let below = &head[row.index + 1..];
+        row.cells().enumerate().any(|(column, cell)| {
+            test(cell) && below.iter().any(|row| is_quantity(row.cell(column)))
+        })
+    };
+    let is_known =
+        |cell: &str| is_only_a_unit(cell) || is_heading(cell) || headings::names_a_count(cell);
+
+    let mut rows = main.index..main.index + 1;
+    while let Some(&next) = head.get(rows.end).filter(is_words)
+        && heads_numbers(next, &is_known)
+        && !next.cells().eq(main.cells())
+    {
+        rows.end += 1;
+    }
+    if let Some(&above) = head[..main.index].last().filter(is_words) {
+        let has_several = above.cells().filter(|cell| !cell.is_empty()).count() > 1;
+        let fills_a_gap = (0..above.width)
+            .any(|column| !above.cell(column).is_empty() && is_blank(main.cell(column)));
+        let is_over_units = main.cells().all(|it| is_blank(it) || is_only_a_unit(it));
+        if has_several && fills_a_gap || is_over_units && above.width >= main.width {
+            rows.start -= 1;
+        }
+    }
+    rows
+}
+
+/// With `titles_split`, as between spaces, a title can have as many cells as the header.
+fn main_row<'a>(
+    head: &[Row<'a>],
+    titles_split: bool,
+    is_heading: impl Fn(&str) -> bool,
+) -> Option<Row<'a>> {
+    let from = |index: usize| {
+        head[index..]
+            .iter()
+            .copied()
+            .filter(|row| !row.is_comment())
+    };
+    let is_units = |row: &Row<'_>| !row.has_quantity() && row.cells().any(is_only_a_unit);
+    let heads_numbers = |row: &Row<'_>| {
+        let next =
+            from(row.index + 1).find(|next| !is_units(next) || next.cells().any(&is_heading));
+        row.cells().enumerate().any(|(column, cell)| {
+            is_heading(cell) && next.is_some_and(|next| is_quantity(next.cell(column)))
+        })
+    };
+    let known = || {
+        head.iter()
+            .copied()
+            .filter(|row| !row.has_number() && row.cells().any(&is_heading))
+    };
+    // Of a comment and a plain row that both could be the header, the plain row is.
+    let over_numbers = |is_comment: bool| {
+        known()
+            .filter(|row| row.is_comment() == is_comment)
+            .find(heads_numbers)
+    };
+    let last_known = || {
+        let last = known().rfind(|row| !row.is_comment())?;
+        known().find(|first| first.cells().eq(last.cells()))
+    };
+    let of_index = || {
+        from(0).next().filter(|row| {
+            row.cell(0).is_empty() && counts_up(from(row.index + 1).map(|row| row.cell(0)))
+        })
+    };
+    // A later row of words is an item that has lost its size.
+    let first_full = || {
+        let widest = from(0).map(|row| row.width).max()?;
+        if titles_split || widest == 1 {
+            return None;
+        }
+        let mut before_data = from(0).take_while(|row| !row.has_number());
+        before_data.find(|row| row.width == widest && row.cells().all(|cell| !cell.is_empty()))
+    };
+    let last_of_words = || {
+        let width = from(0).next_back()?.width;
+        let before_data = from(0)
+            .zip(from(0).skip(1))
+            .take_while(|(row, _)| !row.has_number() || row.width != width);
+        before_data
+            .filter(|(row, next)| !row.has_number() && row.width >= width && next.has_number())
+            .last()
+            .map(|pair| pair.0)
+    };
+    over_numbers(false)
+        .or_else(|| over_numbers(true))
+        .or_else(last_known)
+        .or_else(of_index)
+        .or_else(first_full)
+        .or_else(last_of_words)
+}

@@ -1,0 +1,129 @@
+//! A table whose columns are known by their headings: bin types, published results, or a packing.
+
+use super::headings;
+use super::layout::Layout;
+use crate::formats::account::Account;
+use crate::formats::cells::{Row, Sheet};
+use crate::formats::decode::quoted;
+use crate::formats::quantities::numerals::MarkSurvey;
+use crate::model::Error;
+
+pub struct NamedTable<'a, Column> {
+    layout: Layout<'a>,
+    /// What each column of the file is, if it is a known one.
+    columns: Vec<Option<Column>>,
+}
+
+impl<'a, Column: Copy + PartialEq> NamedTable<'a, Column> {
+    /// `headed` gives the column that a heading's key stands for.
+    pub fn new(sheet: &'a Sheet, headed: impl Fn(&str) -> Option<Column>) -> Result<Self, Error> {
+        let layout = Layout::of(sheet, false, |cell| headed(cell).is_some());
+        let mut columns = Vec::new();
+        for place in 0..layout.width {
+            let column = headed(layout.heading(place));
+            if let Some(earlier) = columns
+                .iter()
+                .position(|it| column.is_some() && *it == column)
+            {
+                let [earlier, heading] = [earlier, place].map(|it| quoted(layout.heading(it)));
+                return Err(layout.error(format!(
+                    "the column {heading} is there twice, also as {earlier}"
+                )));
+            }
+            columns.push(column);
+        }
+        Ok(Self { layout, columns })
+    }
+
+    fn place(&self, column: Column) -> Option<usize> {
+        self.columns.iter().position(|it| *it == Some(column))
+    }
+
+    pub fn has(&self, column: Column) -> bool {
+        self.place(column).is_some()
+    }
+
+    pub fn heading(&self, column: Column) -> &str {
+        self.place(column)
+            .map_or("", |place| self.layout.heading(place))
+    }
+
+    /// The unit that the column's type or heading gives.
+    pub fn unit(&self, column: Column) -> Option<String> {
+        let of_type = self.layout.sheet.unit_of(self.place(column)?);
+        of_type
+            .map(String::from)
+            .or(headings::context(self.heading(column)).unit)
+    }
+
+    /// Empty if the table has no such column.
+    pub fn cell(&self, row: Row<'a>, column: Column) -> &'a str {
+        self.place(column).map_or("", |place| row.cell(place))
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {
+        self.layout.data()
+    }
+
+    /// The place and the heading of each column that is no known one, and holds something.
+    pub fn unknown_columns(&self) -> Vec<(usize, &str)> {
+        let is_filled = |place: usize| self.rows().any(|row| !row.cell(place).is_empty());
+        let is_index = |place: usize| {
+            headings::names_an_index(self.layout.heading(place))
+                && headings::counts_up(self.rows().map(|row| row.cell(place)))
+        };
+        let unknown = self
+            .layout
+            .columns_where(|it| self.columns[it].is_none() && is_filled(it) && !is_index(it));
+        unknown
+            .into_iter()
+            .map(|place| (place, self.layout.heading(place)))
+            .collect()
+    }
+
+    /// What these columns show about the decimal mark.
+    pub fn marks(&self, numeric: impl IntoIterator<Item = Column>) -> MarkSurvey {
+        let mut marks = MarkSurvey::default();
+        for column in numeric {
+            for row in self.rows() {
+                let cell = self.cell(row, column);
+                let numeral = cell.trim_matches(|it: char| !it.is_ascii_digit() && it != '%');
+                marks.see(numeral, || row.line);
+            }
+        }
+        marks
+    }
+
+    /// An error about the columns.
+    pub fn error(&self, cause: impl Into<String>) -> Error {
+        self.layout.error(cause.into())
+    }
+
+    /// Hands each row of data to `read`. Returns the notes on what it was not handed.
+    pub fn read(
+        &self,
+        mut read: impl FnMut(Row<'a>) -> Result<(), Error>,
+    ) -> Result<Vec<String>, Error> {
+        let layout = &self.layout;
+        let mut account = Account::new(layout.sheet.counts_rows);
+        layout.read(&mut account, |row, _| {
+            // Without delimiters, a line's last cells may be its first ones.
+            if layout.sheet.can_shift && row.width < layout.width {
+                return Err(Error::new(format!(
+                    "has {} cells where the header has {}",
+                    row.width, layout.width
+                )));
+            }
+            read(row).map(|()| 1)
+        })?;
+
+        let mut notes = layout.sheet.notes.clone();
+        let unknown = self.unknown_columns();
+        if !unknown.is_empty() {
+            let columns = layout.describe(unknown.into_iter().map(|(place, _)| place));
+            notes.push(format!("these columns are not read: {columns}"));
+        }
+        notes.extend(account.notes());
+        Ok(notes)
+    }
+}

@@ -1,0 +1,120 @@
+//! What a column's cells are, whatever its heading says.
+
+use super::layout::Layout;
+use super::without_comment;
+use crate::formats::cells::LIST_OF_NUMBERS;
+use crate::formats::quantities::numerals::{
+    is_error_value, is_marked_count, is_missing_value, is_number, parse_count,
+};
+use crate::formats::quantities::{Quantity, starts_as_number, units};
+
+/// How many cells are of each kind. Blank cells and signs such as `n/a` are of none.
+#[derive(Default, Clone)]
+pub struct Profile<'a> {
+    /// Errors count too, since a formula that fails stands for a number.
+    pub numbers: usize,
+    pub negatives: usize,
+    /// Numbers with a unit, and the first such unit.
+    pub quantities: usize,
+    pub symbol: Option<&'a str>,
+    /// As in `4x`.
+    pub marked_counts: usize,
+    pub words: usize,
+    /// The words that are units.
+    pub symbols: usize,
+    /// The words such as `x4` and `(4)`, which are counts or names.
+    pub like_counts: usize,
+    /// The words that hold numbers which could not be read, such as `12:` and `[1, 2]`.
+    pub unread: usize,
+}
+
+impl<'a> Profile<'a> {
+    pub fn of_columns(layout: &Layout<'a>) -> Vec<Self> {
+        let mut profiles = vec![Self::default(); layout.width];
+        for row in layout.data() {
+            for (profile, cell) in profiles.iter_mut().zip(row.cells()) {
+                profile.see(cell);
+            }
+        }
+        profiles
+    }
+
+    fn see(&mut self, cell: &'a str) {
+        if cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.numbers += usize::from(!cell.is_empty());
+            return;
+        }
+        let cell = without_comment(cell);
+        if is_number(cell) || is_error_value(cell) {
+            self.numbers += 1;
+            self.negatives += usize::from(cell.starts_with('-'));
+        } else if !starts_as_number(cell) {
+            self.see_word(cell);
+        } else if is_marked_count(cell) {
+            self.marked_counts += 1;
+        } else if let Some(quantity) = Quantity::parse(cell)
+            && let symbol = quantity.terms[0].1
+            && let is_as_before = self.symbol.is_none_or(|it| units::is_same_word(it, symbol))
+            && (is_as_before || quantity.has_known_unit())
+        {
+            self.quantities += 1;
+            self.symbol.get_or_insert(symbol);
+        } else {
+            self.see_word(cell);
+        }
+    }
+
+    /// Each kind of word is counted only while all before were of it, which keeps names cheap.
+    fn see_word(&mut self, cell: &str) {
+        if cell.is_empty() || is_missing_value(cell) {
+            return;
+        }
+        self.symbols += usize::from(self.symbols == self.words && units::is_known(cell));
+        self.like_counts +=
+            usize::from(self.like_counts == self.words && parse_count(cell).is_some());
+        let is_list = cell == LIST_OF_NUMBERS
+            || cell.strip_prefix('[').is_some_and(|rest| {
+                starts_as_number(rest.trim_start()) || rest.trim_start().starts_with(['[', '{'])
+            });
+        self.unread += usize::from(is_list || self.unread == self.words && is_decorated(cell));
+        self.words += 1;
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        self.numbers + self.quantities >= self.words.max(self.marked_counts + 1).max(1)
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.words > 0 && self.numbers + self.quantities == 0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.numbers + self.quantities + self.marked_counts + self.words == 0
+    }
+
+    /// A word after a number is a unit if it is a known one, or the same throughout.
+    pub fn has_units(&self) -> bool {
+        let is_unit = |symbol| units::is_known(symbol) || self.numbers + self.words == 0;
+        self.is_numeric() && self.symbol.is_some_and(is_unit)
+    }
+
+    /// Whether it is no column of numbers, and yet could hold the sizes or their counts.
+    pub fn hides_numbers(&self) -> bool {
+        !self.is_numeric() && 2 * (self.unread + self.numbers + self.quantities) > self.words
+    }
+}
+
+/// Whether it is one amount with signs around it, as `12:`, `~3 m` and `500m + 700m` are. A date
+/// and a price are not.
+fn is_decorated(cell: &str) -> bool {
+    const SIGNS: &str = ":=~≈<>+*@?!()";
+    let bare = cell.trim_matches(|letter: char| SIGNS.contains(letter) || letter == ' ');
+    let first_term = bare.split(" + ").next().unwrap_or_default();
+    starts_as_number(first_term)
+        && Quantity::parse(first_term).is_some_and(|it| {
+            first_term.len() < cell.len()
+                && it
+                    .symbols()
+                    .all(|symbol| symbol.is_empty() || units::is_known(symbol))
+        })
+}

@@ -1,0 +1,218 @@
+//! Rows that state the stock or the kerf, and so are no items.
+
+use std::borrow::Cow;
+
+use super::headings::{self, is_in};
+use super::layout::Layout;
+use super::roles::Roles;
+use super::{names_a_summary, sizes};
+use crate::formats::ReadOptions;
+use crate::formats::account::Skip;
+use crate::formats::cells::{Row, Sheet, Stated};
+use crate::formats::decode::quoted;
+use crate::formats::quantities::numerals::{DecimalMark, Numeral};
+use crate::formats::quantities::{is_quantity, typed, with_unit, written};
+use crate::model::{Error, Number};
+
+/// No setting has a longer name, in bytes.
+const LONGEST_LABEL: usize = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Setting {
+    Capacity,
+    Kerf,
+    /// One that greenpack does not have, such as a trim at each end.
+    Other,
+}
+
+impl Setting {
+    fn named(label: &str) -> Option<Self> {
+        const CAPACITY: &str = "stock stocklength stocksize stockbar barlength rawlength maxlength \
+            maxweight maxload kapazität stangenlänge";
+        // This spares nearly all of a large table's names a closer look.
+        const STARTS: [&str; 14] = [
+            "sto", "ker", "saw", "bla", "cut", "cap", "bin", "bar", "raw", "max", "kap", "sta",
+            "sch", "end",
+        ];
+        let start = label.get(..3)?;
+        if label.len() > LONGEST_LABEL || !STARTS.iter().any(|it| it.eq_ignore_ascii_case(start)) {
+            return None;
+        }
+        let key = headings::key_before_unit(label);
+        if headings::names_a_kerf(label) {
+            Some(Self::Kerf)
+        } else if headings::names_a_capacity(label) || is_in(CAPACITY, &key) {
+            Some(Self::Capacity)
+        } else {
+            (key == "endtrim").then_some(Self::Other)
+        }
+    }
+}
+
+struct SettingRow<'a> {
+    row: Row<'a>,
+    label: &'a str,
+    setting: Setting,
+}
+
+impl<'a> SettingRow<'a> {
+    fn of(row: Row<'a>, roles: &Roles) -> Option<Self> {
+        let columns = roles.name.iter().chain(roles.labels.first());
+        let mut labels = columns.map(|&column| row.cell(column));
+        labels.find_map(|label| {
+            Some(Self {
+                row,
+                label,
+                setting: Setting::named(label)?,
+            })
+        })
+    }
+}
+
+/// Skips the rows that are settings, and returns all that the file states.
+pub fn take(
+    layout: &mut Layout<'_>,
+    roles: &Roles,
+    options: &ReadOptions,
+) -> Result<Stated, Error> {
+    let mut stated = layout.sheet.stated.clone();
+    stated.kerf = stated
+        .kerf
+        .or_else(|| layout.titles().find_map(kerf_in_title));
+    if options.all_rows || roles.labels.is_empty() {
+        return Ok(stated);
+    }
+
+    let rows: Vec<SettingRow<'_>> = layout
+        .data()
+        .filter_map(|row| SettingRow::of(row, roles))
+        .collect();
+    let has_one_stock = rows
+        .iter()
+        .filter(|it| it.setting == Setting::Capacity)
+        .count()
+        == 1;
+    let column_unit = sizes::context(layout, roles).unit;
+    for SettingRow {
+        row,
+        label,
+        setting,
+    } in rows
+    {
+        // In a kitchen, `stock` is an item.
+        let may_be_item = has_one_stock && headings::key(label) == "stock";
+        let row_unit = roles.unit.map(|column| row.cell(column).to_owned());
+        let unit = headings::context(label)
+            .unit
+            .or(row_unit)
+            .or(column_unit.clone());
+        let value = with_unit(row.cell(roles.size), unit.as_deref());
+        let refusal = |cause: &str| {
+            let cause = format!(
+                "{} {cause}; delete the row, or give --all-rows to pack it",
+                quoted(label)
+            );
+            Err(layout.sheet.locate(row.line, Error::new(cause)))
+        };
+        match setting {
+            _ if !is_quantity(&value) => continue,
+            Setting::Kerf if stated.kerf.is_none() => stated.kerf = Some((value, row.line)),
+            Setting::Kerf => return refusal("is a second kerf"),
+            Setting::Other => return refusal("is a setting that greenpack does not have"),
+            Setting::Capacity if stated.capacity.is_some() => {
+                return refusal("is a second size of stock, which needs --bin-types");
+            }
+            Setting::Capacity if !is_below_capacity(&value, options) => {
+                stated.capacity = Some((value, row.line));
+            }
+            Setting::Capacity if may_be_item && !is_largest(row, layout, roles) => continue,
+            Setting::Capacity => return refusal("could be an item, or stock below --capacity"),
+        }
+        layout.skip(row, Skip::Setting);
+    }
+    Ok(stated)
+}
+
+/// As in `Kerf: 3 mm`.
+fn kerf_in_title(title: Row<'_>) -> Option<(String, usize)> {
+    let text = title.cells().collect::<Vec<_>>().join(" ");
+    let (label, value) = text.split_at(text.find(|letter: char| letter.is_ascii_digit())?);
+    let is_kerf = headings::names_a_kerf(label) && is_quantity(value);
+    is_kerf.then(|| {
+        (
+            with_unit(value, headings::context(label).unit.as_deref()),
+            title.line,
+        )
+    })
+}
+
+fn is_below_capacity(value: &str, options: &ReadOptions) -> bool {
+    let unit = options.capacity_unit.as_deref();
+    let capacity = options.capacity_or_one();
+    !could_be_thousands(value)
+        && typed(&value.replace(',', "."), unit).is_ok_and(|(value, _)| value < capacity)
+}
+
+/// Stock that is smaller than some piece would be of no use.
+fn is_largest(stock: Row<'_>, layout: &Layout<'_>, roles: &Roles) -> bool {
+    let size = |row: Row<'_>| {
+        let (size, _) = typed(&row.cell(roles.size).replace(',', "."), None).ok()?;
+        Some(size)
+    };
+    let is_piece = |row: &Row<'_>| !roles.labels.iter().any(|&it| names_a_summary(row.cell(it)));
+    layout
+        .data()
+        .filter(is_piece)
+        .all(|row| size(row) <= size(stock))
+}
+
+/// As `6.000` could.
+fn could_be_thousands(value: &str) -> bool {
+    let digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count();
+    value
+        .rsplit_once(['.', ','])
+        .is_some_and(|(whole, rest)| digits(rest) == 3 && whole != "0")
+}
+
+impl Stated {
+    /// The options with the file's capacity, unless they have their own.
+    pub(super) fn with_capacity<'a>(
+        &self,
+        sheet: &Sheet,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Cow<'a, ReadOptions>, Error> {
+        let Some((text, line)) = &self.capacity else {
+            return Ok(Cow::Borrowed(options));
+        };
+        let refusal = |error: Error| sheet.locate(*line, error);
+        let mark = options.decimal.or(sheet.usual_mark);
+        if mark.is_none() && could_be_thousands(text) {
+            return match options.capacity {
+                Some(_) => Ok(Cow::Borrowed(options)),
+                None => Err(refusal(Error::new(format!(
+                    "the capacity {} has two readings; give --capacity",
+                    quoted(text)
+                )))),
+            };
+        }
+        let mark = mark.unwrap_or(if text.contains(',') {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        });
+        let (capacity, unit) = match Numeral::parse(text, mark) {
+            Ok(numeral) => (numeral.value(&Number::from(1)), None),
+            Err(error) => written(text, mark, None).map_err(|_| refusal(error))?,
+        };
+        if options.capacity.is_some() {
+            notes.extend(options.replaced_capacity(&capacity, unit));
+            return Ok(Cow::Borrowed(options));
+        }
+        Ok(Cow::Owned(ReadOptions {
+            capacity: Some(capacity),
+            capacity_unit: unit.map(String::from),
+            ..options.clone()
+        }))
+    }
+}

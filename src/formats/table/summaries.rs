@@ -1,0 +1,459 @@
+//! Rows that are derived from other rows, and so no items: totals, subtotals, means and the like.
+//!
+//! A name alone proves nothing, since a job may be called `sum`. Nor does a value, since an item may
+//! equal two others. A row is skipped where its name and its value agree.
+
+use super::headings::{self, is_in};
+use super::layout::Layout;
+use super::roles::Roles;
+use super::sizes::Sizes;
+use crate::formats::ReadOptions;
+use crate::formats::account::{Account, Skip};
+use crate::formats::cells::Row;
+use crate::formats::decode::quoted;
+use crate::formats::quantities::Extent;
+use crate::formats::quantities::numerals::parse_count;
+use crate::model::Error;
+
+/// The error of adding floats, relative to the sum.
+const FLOAT_TOLERANCE: f64 = 1e-9;
+/// How far rounded sizes such as du's `1.1G` may be from their rounded total, relative to it.
+const ROUNDING_TOLERANCE: f64 = 0.05;
+/// A subtotal covers the rows back to one of this many earlier summaries, or to the top.
+const MAX_GROUPS: usize = 1000;
+
+/// A summary above its rows covers at most this many, unless it is one of the first few rows.
+const MAX_GROUP_ROWS: usize = 10_000;
+const MAX_SUMMARIES_AT_TOP: usize = 10;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Statistic {
+    /// A sum by a word that names nothing else.
+    Total,
+    Sum,
+    Mean,
+    Least,
+    Largest,
+    Count,
+    /// One that is not computed here, such as a median.
+    Other,
+}
+
+impl Statistic {
+    fn named(word: &str) -> Option<Self> {
+        Some(match word {
+            "total" | "totals" | "subtotal" | "subtotals" | "totale" | "totaal" | "subtotale"
+            | "summe" | "zwischensumme" | "gesamtsumme" | "gesamt" | "insgesamt"
+            | "gesamtergebnis" | "итого" | "всего" | "合計" | "合计" | "小計" | "小计" => {
+                Self::Total
+            }
+            "sum" | "somme" | "suma" | "σ" | "ergebnis" | "all" | "overall" => Self::Sum,
+            "average" | "avg" | "mean" | "mittelwert" | "durchschnitt" | "moyenne" | "promedio"
+            | "ø" => Self::Mean,
+            "min" | "minimum" | "smallest" | "shortest" => Self::Least,
+            "max" | "maximum" | "largest" | "longest" => Self::Largest,
+            "count" | "anzahl" => Self::Count,
+            "median" | "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
+            _ => return None,
+        })
+    }
+}
+
+/// A cell that starts or ends with the name of a statistic.
+struct Label<'a> {
+    text: &'a str,
+    statistic: Statistic,
+    /// What it says besides, such as the `Hall` of `Hall Total`. `Grand total` has nothing.
+    group: String,
+    ends_with_statistic: bool,
+}
+
+impl<'a> Label<'a> {
+    fn of_row(row: Row<'a>, roles: &Roles, buffer: &mut String) -> Option<Self> {
+        let name_column = roles.name.filter(|&column| !row.cell(column).is_empty());
+        roles.labels.iter().find_map(|&column| {
+            let label = Self::of(row.cell(column), buffer)?;
+            // Beside a name, `max` and `all` are values like any other.
+            let is_beside_name = name_column.is_some_and(|name| name != column);
+            let is_plain_word = !matches!(
+                label.statistic,
+                Statistic::Total | Statistic::Sum | Statistic::Mean
+            ) || label.text.eq_ignore_ascii_case("all");
+            (!is_beside_name || !is_plain_word).then_some(label)
+        })
+    }
+
+    /// `buffer` saves an allocation for each of a large table's names.
+    fn of(text: &'a str, buffer: &mut String) -> Option<Self> {
+        let mut statistic_of = |word: &str| {
+            buffer.clear();
+            if word.is_ascii() {
+                buffer.push_str(word);
+                buffer.make_ascii_lowercase();
+            } else {
+                buffer.extend(word.chars().flat_map(char::to_lowercase));
+            }
+            Statistic::named(buffer)
+        };
+        let words = || {
+            let outside_brackets = text.split('(').next().unwrap_or_default();
+            outside_brackets
+                .split(|letter: char| !letter.is_alphanumeric())
+                .filter(|word| !word.is_empty())
+        };
+        let at_end = statistic_of(words().next_back()?);
+        let statistic = match statistic_of(words().next()?) {
+            Some(Statistic::Total) => Statistic::Total,
+            at_start => at_end.or(at_start)?,
+        };
+        const FILLERS: &str = "grand sub sous of the standard dev items parts rows général";
+        let mut says_more = |word: &&str| {
+            let is_heading = headings::names_a_size(word) || headings::names_a_count(word);
+            statistic_of(word).is_none() && !is_heading && !is_in(FILLERS, &word.to_lowercase())
+        };
+        let group: Vec<&str> = words().filter(&mut says_more).collect();
+        Some(Self {
+            text,
+            statistic,
+            group: group.join(" "),
+            ends_with_statistic: at_end.is_some(),
+        })
+    }
+}
+
+/// Whether a name such as `Total` or `Average` would make its row a summary.
+pub fn names_a_summary(name: &str) -> bool {
+    Label::of(name, &mut String::new()).is_some_and(|label| match label.statistic {
+        Statistic::Total => true,
+        Statistic::Sum | Statistic::Mean => label.group.is_empty(),
+        _ => false,
+    })
+}
+
+/// Of some rows' sizes, once for each row and once for each piece.
+#[derive(Default, Clone, Copy)]
+struct Sums {
+    rows: f64,
+    pieces: f64,
+    of_rows: f64,
+    of_pieces: f64,
+}
+
+impl Sums {
+    fn add(&mut self, size: f64, copies: f64) {
+        self.rows += 1.0;
+        self.pieces += copies;
+        self.of_rows += size;
+        self.of_pieces += size * copies;
+    }
+
+    fn since(self, start: Self) -> Self {
+        Self {
+            rows: self.rows - start.rows,
+            pieces: self.pieces - start.pieces,
+            of_rows: self.of_rows - start.of_rows,
+            of_pieces: self.of_pieces - start.of_pieces,
+        }
+    }
+
+    fn values(self, statistic: Statistic) -> [f64; 2] {
+        match statistic {
+            Statistic::Mean => [self.of_rows / self.rows, self.of_pieces / self.pieces],
+            Statistic::Count => [self.rows, self.pieces],
+            _ => [self.of_rows, self.of_pieces],
+        }
+    }
+}
+
+enum Verdict {
+    Item,
+    /// With the reason for a note.
+    DoubtfulItem(&'static str),
+    Derived(Skip),
+}
+
+/// Goes down the table, and keeps what a summary of the rows so far would say.
+struct Judge<'a> {
+    layout: &'a Layout<'a>,
+    roles: &'a Roles,
+    sizes: &'a Sizes<'a>,
+    above: Sums,
+    /// The sums at the top, and at each summary so far.
+    group_starts: Vec<Sums>,
+    least: f64,
+    largest: f64,
+    all_have_names: bool,
+    follows_summary: bool,
+}
+
+/// Returns the extent of the rows that remain.
+pub fn skip<'a>(
+    layout: &mut Layout<'a>,
+    roles: &Roles,
+    sizes: &Sizes<'_>,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<Extent, Error> {
+    let mut judge = Judge {
+        layout,
+        roles,
+        sizes,
+        above: Sums::default(),
+        group_starts: vec![Sums::default()],
+        least: f64::INFINITY,
+        largest: 0.0,
+        all_have_names: roles.name.is_some(),
+        follows_summary: false,
+    };
+    let last = layout.data().next_back().map(|row| row.index);
+    let mut buffer = String::new();
+    let mut derived = Vec::new();
+    for row in layout.data() {
+        let size = sizes.approximate(row);
+        let verdict = if options.all_rows {
+            Verdict::Item
+        } else if let Some(label) = Label::of_row(row, roles, &mut buffer) {
+            judge.labelled(row, &label, size)?
+        } else {
+            judge.unlabelled(row, size, Some(row.index) == last)?
+        };
+        if let Verdict::DoubtfulItem(reason) = verdict {
+            let text = || format!("{} was read as an item, {reason}", quoted(&row.text()));
+            account.remark(row.line, text);
+        }
+        match verdict {
+            Verdict::Derived(why) => {
+                derived.push((row, why));
+                judge.pass_summary();
+            }
+            _ => judge.pass_item(row, size),
+        }
+    }
+
+    let extent = Extent {
+        largest: judge.largest,
+        total: judge.above.of_pieces,
+    };
+    for (row, why) in derived {
+        layout.skip(row, why);
+    }
+    Ok(extent)
+}
+
+impl Judge<'_> {
+    fn copies(&self, row: Row<'_>) -> f64 {
+        let count = self
+            .roles
+            .count
+            .and_then(|column| parse_count(row.cell(column)));
+        count.unwrap_or(1) as f64
+    }
+
+    fn has_name(&self, row: Row<'_>) -> bool {
+        self.roles
+            .name
+            .is_some_and(|column| !row.cell(column).is_empty())
+    }
+
+    fn pass_item(&mut self, row: Row<'_>, size: Option<f64>) {
+        let size = size.unwrap_or(0.0);
+        self.above.add(size, self.copies(row));
+        self.least = self.least.min(size);
+        self.largest = self.largest.max(size);
+        self.all_have_names &= self.has_name(row);
+        self.follows_summary = false;
+    }
+
+    fn pass_summary(&mut self) {
+        if self.group_starts.len() > MAX_GROUPS {
+            self.group_starts.remove(1);
+        }
+        self.group_starts.push(self.above);
+        self.follows_summary = true;
+    }
+
+    fn groups_above(&self) -> impl Iterator<Item = Sums> {
+        self.group_starts
+            .iter()
+            .rev()
+            .map(|&start| self.above.since(start))
+    }
+
+    /// The rows down to the next label. A row at the top may also cover them all.
+    fn groups_below(&self, row: Row<'_>) -> [Sums; 2] {
+        let mut sums = Sums::default();
+        let mut first_group = None;
+        let mut buffer = String::new();
+        let is_at_top = self.above.rows == 0.0 && self.group_starts.len() <= MAX_SUMMARIES_AT_TOP;
+        let most_rows = if is_at_top {
+            usize::MAX
+        } else {
+            MAX_GROUP_ROWS
+        };
+        for row in self.layout.data_from(row.index + 1).take(most_rows) {
+            let label = Label::of_row(row, self.roles, &mut buffer);
+            let is_like_summary = label.is_some_and(|label| match label.statistic {
+                Statistic::Total | Statistic::Sum | Statistic::Mean => {
+                    label.group.is_empty() || self.names_a_neighbour(row, &label)
+                }
+                _ => !is_at_top,
+            });
+            if !is_like_summary {
+                sums.add(self.sizes.approximate(row).unwrap_or(0.0), self.copies(row));
+            } else if is_at_top {
+                first_group.get_or_insert(sums);
+            } else {
+                break;
+            }
+        }
+        [first_group.unwrap_or(sums), sums]
+    }
+
+    /// A row with no label is a summary if it has no name either, where all items have one.
+    fn unlabelled(&self, row: Row<'_>, size: Option<f64>, is_last: bool) -> Result<Verdict, Error> {
+        let is_nameless = self.all_have_names && !self.has_name(row);
+        if self.layout.sheet.summarises(row, self.roles.size) {
+            if self.has_name(row) {
+                return Err(self.refusal(row, &row.text(), "its formula sums other sizes"));
+            }
+            return Ok(Verdict::Derived(Skip::Total));
+        }
+        let Some(size) = size.filter(|&size| size > 0.0 && (is_nameless || is_last)) else {
+            return Ok(Verdict::Item);
+        };
+        let is_sum_of = |group: Sums| {
+            let is_near = |sum: f64| (sum - size).abs() <= FLOAT_TOLERANCE * size;
+            group.rows > 1.0 && group.values(Statistic::Sum).into_iter().any(is_near)
+        };
+        Ok(if is_nameless && self.groups_above().any(is_sum_of) {
+            Verdict::Derived(Skip::Total)
+        } else if is_last && is_sum_of(self.above) {
+            Verdict::DoubtfulItem("though it equals the total of the rows above")
+        } else {
+            Verdict::Item
+        })
+    }
+
+    fn labelled(
+        &self,
+        row: Row<'_>,
+        label: &Label<'_>,
+        size: Option<f64>,
+    ) -> Result<Verdict, Error> {
+        use Statistic::{Count, Largest, Least, Mean, Other, Sum, Total};
+        let statistic = label.statistic;
+        let derived = Verdict::Derived(match statistic {
+            Total | Sum => Skip::Total,
+            _ => Skip::Statistic,
+        });
+        if self.layout.sheet.summarises(row, self.roles.size) {
+            return Ok(derived);
+        }
+        let is_bare = label.group.is_empty();
+        let next = self.layout.data_from(row.index + 1).next();
+        let is_before_label =
+            next.is_some_and(|next| Label::of_row(next, self.roles, &mut String::new()).is_some());
+        let is_at_end = next.is_none();
+        let names_a_group = !is_bare && self.names_a_neighbour(row, label);
+        let is_surely_total = statistic == Total && (is_bare || names_a_group);
+
+        // A total of the counts leaves the size blank.
+        let Some(size) = size else {
+            let is_blank = row.cell(self.roles.size).is_empty();
+            let is_summary = is_surely_total || is_bare && (is_at_end || self.follows_summary);
+            return Ok(if is_blank && is_summary {
+                derived
+            } else {
+                Verdict::Item
+            });
+        };
+        // One row is its own sum and mean, so only a plain label may cover so few.
+        let is_plain_label =
+            is_bare || names_a_group || statistic == Total && label.ends_with_statistic;
+        let agrees = self.agrees(row, statistic, size, is_plain_label);
+        let is_among_summaries = self.follows_summary || is_before_label;
+        let is_derived = match statistic {
+            Total => agrees,
+            Sum | Mean => agrees && (is_bare || names_a_group || is_at_end),
+            Least | Largest | Count => agrees && is_bare && is_among_summaries,
+            Other => is_bare && self.follows_summary,
+        };
+        if is_derived {
+            return Ok(derived);
+        }
+
+        let is_in_doubt = match statistic {
+            Total => is_surely_total,
+            Sum | Mean => agrees || is_bare && (is_at_end || self.follows_summary),
+            Least | Largest | Count => is_bare && agrees && is_at_end,
+            Other => is_bare && (is_at_end || is_before_label),
+        };
+        if is_in_doubt {
+            let why = if agrees {
+                "its size is what the other rows give"
+            } else {
+                "its size is not what the other rows give"
+            };
+            return Err(self.refusal(row, label.text, why));
+        }
+        Ok(match statistic {
+            Total => Verdict::DoubtfulItem("since it is not the total of the rows above"),
+            _ => Verdict::Item,
+        })
+    }
+
+    /// Whether the label is that of a group, as `Hall Total` is next to a row of the hall.
+    fn names_a_neighbour(&self, row: Row<'_>, label: &Label<'_>) -> bool {
+        let sheet = self.layout.sheet;
+        let is_group = |cell: &str| {
+            let words = cell.split(|letter: char| !letter.is_alphanumeric());
+            words
+                .filter(|word| !word.is_empty())
+                .eq(label.group.split(' '))
+        };
+        let neighbours = row.index.saturating_sub(1)..sheet.len().min(row.index + 2);
+        neighbours
+            .into_iter()
+            .any(|index| sheet.row(index).cells().any(is_group))
+    }
+
+    fn agrees(&self, row: Row<'_>, statistic: Statistic, size: f64, is_plain_label: bool) -> bool {
+        let text = row.cell(self.roles.size);
+        let is_rounded = !text.bytes().all(|byte| byte.is_ascii_digit());
+        let tolerance = match statistic {
+            Statistic::Total if is_rounded => ROUNDING_TOLERANCE * size,
+            Statistic::Mean => half_of_last_place(text, size),
+            _ => 0.0,
+        };
+        let is_near = |value: f64| (value - size).abs() <= tolerance + FLOAT_TOLERANCE * size;
+        let fewest_rows = if is_plain_label { 1.0 } else { 2.0 };
+        let is_of = |group: Sums| {
+            group.rows >= fewest_rows && group.values(statistic).into_iter().any(is_near)
+        };
+        match statistic {
+            Statistic::Least => is_near(self.least),
+            Statistic::Largest => is_near(self.largest),
+            Statistic::Other => false,
+            _ if self.groups_above().any(is_of) => true,
+            _ => is_plain_label && self.groups_below(row).into_iter().any(is_of),
+        }
+    }
+
+    fn refusal(&self, row: Row<'_>, label: &str, why: &str) -> Error {
+        let cause = format!(
+            "{} could be an item or a summary of other rows, and {why}; delete the row, or give \
+             --all-rows to pack it",
+            quoted(label)
+        );
+        self.layout.sheet.locate(row.line, Error::new(cause))
+    }
+}
+
+/// How far a value may be from `size` and still be printed as `text`.
+fn half_of_last_place(text: &str, size: f64) -> f64 {
+    let digits: String = text.chars().filter(char::is_ascii_digit).collect();
+    match digits.parse::<f64>() {
+        Ok(places) if places > 0.0 => size / places / 2.0,
+        _ => 0.0,
+    }
+}
