@@ -91,19 +91,34 @@ impl Collector {
     #[inline(always)]
     pub fn push(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
         let is_plain = copies == 1 && name.is_empty() && self.row_ends.is_empty();
-        let is_routine = is_plain && !self.in_percent && !self.has_percent_capacity;
-        if is_routine
-            && let Some((digits, places)) = short_decimal(size, self.mark)
-            && let factor @ 1.. = self.factors[places as usize]
-            && let Some(scaled) = digits
-                .checked_mul(factor)
-                .filter(|&scaled| scaled <= self.scaled_capacity)
-            && self.sizes.len() < MAX_ITEMS
+
+        if !self.in_percent
+            && !self.has_percent_capacity
+            && let Some(scaled) = self.scaled_quickly(size)
         {
-            self.sizes.push(scaled);
-            return Ok(());
+            if is_plain && self.sizes.len() < MAX_ITEMS {
+                self.sizes.push(scaled);
+                return Ok(());
+            }
+            return self.add(scaled, copies, name);
         }
         self.push_with_care(size, copies, name)
+    }
+
+    /// For a short decimal that fits a bin and needs no finer unit.
+    #[inline(always)]
+    fn scaled_quickly(&self, size: &str) -> Option<u64> {
+        let (digits, places) = short_decimal(size, self.mark)?;
+        let scaled = match self.factors[places as usize] {
+            0 if digits % 10 == 0
+                && let factor @ 1.. = self.factors[places as usize - 1] =>
+            {
+                (digits / 10).checked_mul(factor)?
+            }
+            0 => return None,
+            factor => digits.checked_mul(factor)?,
+        };
+        (scaled <= self.scaled_capacity).then_some(scaled)
     }
 
     fn push_with_care(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {

@@ -25,6 +25,7 @@ fn a_row_is_a_summary_where_its_name_and_its_value_agree() {
         "a=30 b=50 c=41 / 100",
         &[
             "name,size\na,30\nb,50\nc,41\nAverage,40.33",
+            "name,size\na,30\nSub-total: Hall,30\nb,50\nc,41\nSubtotal Porch,91\nMedian,41",
             "name,size\nTotal,121\na,30\nb,50\nc,41",
             "name,size\na,30\nb,50\nc,41\nMin,30\nMax,50\nMedian,41\nCount,3",
             "room,name,size\nx,a,30\nx Total,,30\ny,b,50\ny,c,41\ny Total,,91\nGrand Total,,121",
@@ -84,12 +85,22 @@ fn a_setting_is_no_item() {
     assert_reads(
         "100",
         "60 55 45 / 100",
-        &["100 3\n60\n55\n45", "100 3 2\n60\n55\n45"],
+        &["100 3\n60\n55\n45", "100 3 2\n60 55\n45"],
     );
     assert_reads(
         "",
         "60 55 45 / 100",
         &["100\n3\n60\n55\n45", "c = 100;\n% all\nw = [60, 55,\n45];"],
+    );
+    assert_refused(
+        "6000",
+        "name,size\nrail,900\nBlade,3",
+        &["line 3", "--kerf"],
+    );
+    assert_refused(
+        "",
+        "c = 9;\nsize = array1d(1..2, [7, 6]);",
+        &["no row of items"],
     );
     assert_refused("100", "100 4\n60\n55\n45", &["line 1", "--format list"]);
     assert_refused(
@@ -224,6 +235,7 @@ fn json_may_hold_several_instances_or_a_histogram() {
             .collect();
         assert_eq!(found, ["a: 6 5 / 9", "b: 7 / 20"]);
     }
+    assert_refused("99", r#"{"a": [6, 5], "b": [7]}"#, &["differ in length"]);
     let histogram = r#"{"5": 2, "9": 1}"#;
     assert_refused("10", histogram, &["--column key", "--column value"]);
     assert_reads_with(

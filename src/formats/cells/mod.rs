@@ -130,6 +130,7 @@ impl Sheet {
         self.rows.len()
     }
 
+    #[inline(always)]
     pub fn row(&self, index: usize) -> Row<'_> {
         let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1);
         let (line, end) = self.rows[index];
@@ -144,6 +145,11 @@ impl Sheet {
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
         (0..self.len()).map(|index| self.row(index))
+    }
+
+    /// Whether any cell has this letter.
+    pub fn holds(&self, letter: char) -> bool {
+        self.text.contains(letter)
     }
 
     pub fn unit_of(&self, column: usize) -> Option<&'static str> {
@@ -180,6 +186,7 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    #[inline(always)]
     pub fn cell(self, column: usize) -> &'a str {
         if column >= self.width {
             return "";
@@ -215,6 +222,11 @@ impl<'a> Row<'a> {
             || first.starts_with('#') && !is_error_value(first) && !is_too_narrow
     }
 
+    pub fn has_digit(self) -> bool {
+        self.cells()
+            .any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+    }
+
     pub fn has_quantity(self) -> bool {
         self.cells().any(is_quantity)
     }
@@ -229,13 +241,17 @@ impl<'a> Row<'a> {
 /// A number that its format has typed as one. With three decimals it gets a fourth, so that no
 /// other cell can make it pass for thousands.
 fn typed_number(text: &str) -> Cow<'_, str> {
-    let has_three = text
-        .split_once('.')
-        .is_some_and(|parts| parts.1.len() == 3 && !parts.1.contains(['e', 'E']));
-    if has_three {
+    if has_three_decimals(text) {
         format!("{text}0").into()
     } else {
         text.into()
+    }
+}
+
+fn has_three_decimals(text: &str) -> bool {
+    match text.as_bytes() {
+        [.., b'.', a, b, c] => [a, b, c].into_iter().all(u8::is_ascii_digit),
+        _ => false,
     }
 }
 

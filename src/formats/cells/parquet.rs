@@ -12,7 +12,7 @@ use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescriptor;
 use polars_arrow_format::ipc::{self, planus::ReadAsRoot};
 
-use super::{LIST_OF_NUMBERS, Sheet, duration, typed_number};
+use super::{LIST_OF_NUMBERS, Sheet, duration, has_three_decimals, typed_number};
 use crate::formats::limits::{MAX_FILE_BYTES, too_large_unpacked};
 use crate::model::{Error, Instance};
 
@@ -210,7 +210,11 @@ fn write_decimal(integer: &str, places: usize, text: &mut String) {
 fn write_float(value: impl zmij::Float, text: &mut String) {
     let mut buffer = zmij::Buffer::new();
     let digits = buffer.format(value);
-    *text += &typed_number(digits.strip_suffix(".0").unwrap_or(digits));
+    *text += digits.strip_suffix(".0").unwrap_or(digits);
+    // As `typed_number` does, but with no allocation.
+    if has_three_decimals(digits) {
+        text.push('0');
+    }
 }
 
 /// Some rows of one column, as text.

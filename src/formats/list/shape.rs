@@ -108,13 +108,10 @@ impl<'a> Shape<'a> {
     /// Refuses first lines that look like a header, unless they surely are one.
     fn starts_with_capacity(&self, options: &ReadOptions) -> Result<bool, Error> {
         let header_words = match self.head_widths[..] {
-            [1, 1, 1] => 2,
-            [width @ (2 | 3), 1, 1] => width,
+            [1, 1, _] => 2,
+            [width @ (2 | 3), next, ..] if next != width && self.words > width + 1 => width,
             _ => return Ok(false),
         };
-        if !self.tail_is(1) {
-            return Ok(false);
-        }
         let numbers: Vec<Option<u64>> = self.head.iter().map(|word| parse_count(word)).collect();
         let is_capacity =
             |number: Option<u64>| number.is_some() && number.map(Number::from) == options.capacity;
@@ -128,10 +125,13 @@ impl<'a> Shape<'a> {
             return Ok(true);
         }
         let is_like_a_header = if is_one_line {
-            numbers[..2]
-                .iter()
-                .any(|&number| is_capacity(number) || is_count(number))
+            let stands_apart = self.words - header_words == self.lines - 1;
+            stands_apart
+                && numbers[..2]
+                    .iter()
+                    .any(|&number| is_capacity(number) || is_count(number))
                 && options.capacity.is_some()
+                || is_count(numbers[0]) && is_capacity(numbers[1])
         } else {
             is_capacity(numbers[0]) && is_count(numbers[1])
         };

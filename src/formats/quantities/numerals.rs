@@ -234,6 +234,7 @@ pub fn is_number(text: &str) -> bool {
 }
 
 /// As `#NUM!`, `#NAME?` and `#N/A` are, in any language.
+#[inline]
 pub fn is_error_value(text: &str) -> bool {
     let Some(name) = text.strip_prefix('#') else {
         return text.strip_prefix("Err:").is_some_and(is_number);
@@ -260,7 +261,9 @@ pub fn is_missing_value(text: &str) -> bool {
         "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "<none>", "<na>",
         "nat", EMPTY_CELL,
     ];
-    words.iter().any(|word| word.eq_ignore_ascii_case(text)) || is_error_value(text)
+    let could_be = text.len() <= "<none>".len()
+        && !text.starts_with(|it: char| it.is_ascii_alphanumeric() && !"nNiItT".contains(it));
+    could_be && words.iter().any(|word| word.eq_ignore_ascii_case(text)) || is_error_value(text)
 }
 
 pub fn is_word_for_pieces(word: &str) -> bool {

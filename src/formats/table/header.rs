@@ -60,6 +60,12 @@ fn joined<'a>(cells: impl Iterator<Item = &'a str>, is_heading: impl Fn(&str) ->
     heading
 }
 
+/// Whether each cell has a unit, a currency, or a dash for having none.
+fn is_units(row: Row<'_>) -> bool {
+    row.cells()
+        .all(|cell| is_blank(cell) || is_only_a_unit(cell))
+}
+
 fn is_blank(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "—")
 }
@@ -88,7 +94,7 @@ fn with_neighbours(
 
     let mut rows = main.index..main.index + 1;
     while let Some(&next) = head.get(rows.end).filter(is_words)
-        && heads_numbers(next, &is_known)
+        && (heads_numbers(next, &is_known) || main.width > 1 && is_units(next))
         && !next.cells().eq(main.cells())
     {
         rows.end += 1;
@@ -97,7 +103,7 @@ fn with_neighbours(
         let has_several = above.cells().filter(|cell| !cell.is_empty()).count() > 1;
         let fills_a_gap = (0..above.width)
             .any(|column| !above.cell(column).is_empty() && is_blank(main.cell(column)));
-        let is_over_units = main.cells().all(|it| is_blank(it) || is_only_a_unit(it));
+        let is_over_units = is_units(main);
         if has_several && fills_a_gap || is_over_units && above.width >= main.width {
             rows.start -= 1;
         }
@@ -117,10 +123,11 @@ fn main_row<'a>(
             .copied()
             .filter(|row| !row.is_comment())
     };
-    let is_units = |row: &Row<'_>| !row.has_quantity() && row.cells().any(is_only_a_unit);
+    let has_units =
+        |row: &Row<'_>| is_units(*row) || !row.has_quantity() && row.cells().any(is_only_a_unit);
     let heads_numbers = |row: &Row<'_>| {
         let next =
-            from(row.index + 1).find(|next| !is_units(next) || next.cells().any(&is_heading));
+            from(row.index + 1).find(|next| !has_units(next) || next.cells().any(&is_heading));
         row.cells().enumerate().any(|(column, cell)| {
             is_heading(cell) && next.is_some_and(|next| is_quantity(next.cell(column)))
         })

@@ -34,7 +34,7 @@ const CPU: &str = "cpu cpus vcpu cores";
 
 /// These are units wherever they stand in a heading.
 const SURE_UNITS: &str = "mm cm km kg kgs lb lbs oz kb mb gb tb kib mib gib tib bytes seconds \
-    minutes hours days inches metres meters grams tonnes";
+    minutes mins secs hrs hours days inches metres meters grams tonnes";
 /// These end a heading for other reasons too.
 const DOUBTFUL_UNITS: &str = "min d n e p u b us ns cpu cpus";
 /// Words that may stand in brackets, with a unit or without, and change nothing.
@@ -202,7 +202,10 @@ pub fn is_only_a_unit(cell: &str) -> bool {
     let inner = cell.trim_matches(['(', ')', '[', ']', '.']);
     let inner = inner.strip_prefix("in ").unwrap_or(inner);
     let is_bracketed = cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
-    is_bracketed || inner == "%" || units::is_known(inner) || is_word_for_pieces(inner)
+    is_bracketed
+        || is_in("% $ € £ ¥ USD EUR GBP", inner)
+        || units::is_known(inner)
+        || is_word_for_pieces(inner)
 }
 
 pub fn context(heading: &str) -> Context {

@@ -55,6 +55,10 @@ pub fn read(sheet: &Sheet, options: &ReadOptions) -> Result<ItemList, Error> {
         layout.read(&mut account, |_, _| Ok(0))?;
         return Collector::new(options.capacity.clone(), DecimalMark::Point)?.finish(account);
     }
+
+    if layout.data().next().is_none() && layout.titles().any(Row::has_digit) {
+        return Err(layout.error("found numbers, but no row of items below this header".into()));
+    }
     let roles = &Roles::of(&layout, options, &mut notes)?;
     require_no_item_among_titles(&layout, roles)?;
     skip_commented_sizes(&mut layout, roles);
@@ -96,8 +100,9 @@ pub fn read(sheet: &Sheet, options: &ReadOptions) -> Result<ItemList, Error> {
     Ok(list)
 }
 
+#[inline(always)]
 fn without_comment(cell: &str) -> &str {
-    if cell.contains('#') {
+    if cell.bytes().any(|byte| byte == b'#') {
         cell.split(" #").next().unwrap_or_default().trim_end()
     } else {
         cell

@@ -26,6 +26,12 @@ pub fn require_none(layout: &Layout<'_>, roles: &Roles, sizes: &Sizes<'_>) -> Re
         } else {
             continue;
         };
+        if !separators
+            .iter()
+            .any(|&separator| layout.sheet.holds(separator))
+        {
+            continue;
+        }
         let parents = parents(layout, column, separators, sizes);
         let Some(first) = parents.first() else {
             continue;

@@ -4,9 +4,10 @@ use super::layout::Layout;
 use super::without_comment;
 use crate::formats::cells::LIST_OF_NUMBERS;
 use crate::formats::quantities::numerals::{
-    is_error_value, is_marked_count, is_missing_value, is_number, parse_count,
+    DecimalMark, is_error_value, is_marked_count, is_missing_value, is_number, parse_count,
+    short_decimal,
 };
-use crate::formats::quantities::{Quantity, starts_as_number, units};
+use crate::formats::quantities::{Quantity, is_quantity, starts_as_number, units};
 
 /// How many cells are of each kind. Blank cells and signs such as `n/a` are of none.
 #[derive(Default, Clone)]
@@ -40,8 +41,8 @@ impl<'a> Profile<'a> {
     }
 
     fn see(&mut self, cell: &'a str) {
-        if cell.bytes().all(|byte| byte.is_ascii_digit()) {
-            self.numbers += usize::from(!cell.is_empty());
+        if short_decimal(cell, DecimalMark::Point).is_some() {
+            self.numbers += 1;
             return;
         }
         let cell = without_comment(cell);
@@ -64,7 +65,8 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// Each kind of word is counted only while all before were of it, which keeps names cheap.
+    /// Most kinds of word are counted only while all before were of that kind, which keeps a column of
+    /// names cheap.
     fn see_word(&mut self, cell: &str) {
         if cell.is_empty() || is_missing_value(cell) {
             return;
@@ -107,14 +109,10 @@ impl<'a> Profile<'a> {
 /// Whether it is one amount with signs around it, as `12:`, `~3 m` and `500m + 700m` are. A date
 /// and a price are not.
 fn is_decorated(cell: &str) -> bool {
-    const SIGNS: &str = ":=~≈<>+*@?!()";
-    let bare = cell.trim_matches(|letter: char| SIGNS.contains(letter) || letter == ' ');
+    const SIGNS: &str = ":=~≈<>+*@?!(){}";
+    let bare = cell
+        .trim_start_matches("qty")
+        .trim_matches(|letter: char| SIGNS.contains(letter) || letter == ' ');
     let first_term = bare.split(" + ").next().unwrap_or_default();
-    starts_as_number(first_term)
-        && Quantity::parse(first_term).is_some_and(|it| {
-            first_term.len() < cell.len()
-                && it
-                    .symbols()
-                    .all(|symbol| symbol.is_empty() || units::is_known(symbol))
-        })
+    first_term.len() < cell.len() && (is_quantity(first_term) || parse_count(first_term).is_some())
 }

@@ -327,7 +327,8 @@ impl Columns<'_> {
         let profile = &self.profiles[column];
         let heading = self.heading(column);
         let is_marked = profile.marked_counts > profile.words + profile.quantities;
-        let follows_size = column > size && heading.is_empty() && size > 0;
+        let has_other_name = size > 0 || self.those(|it| self.profiles[it].is_text()).len() > 1;
+        let follows_size = column > size && heading.is_empty() && has_other_name;
         let is_like_counts = profile.is_text() && profile.like_counts == profile.words;
         headings::names_a_count(heading) || is_marked || follows_size && is_like_counts
     }

@@ -16,13 +16,15 @@ use crate::model::{Error, Number};
 
 /// No setting has a longer name, in bytes.
 const LONGEST_LABEL: usize = 40;
+/// A piece of which more fit one bin may be an allowance.
+const SMALLEST_PIECES_IN_A_BIN: u64 = 100;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Setting {
     Capacity,
     Kerf,
-    /// One that greenpack does not have, such as a trim at each end.
-    Other,
+    /// An allowance such as `Trim` or `Blade`, if it is too small to be a piece of that name.
+    Allowance,
 }
 
 impl Setting {
@@ -30,12 +32,28 @@ impl Setting {
         const CAPACITY: &str = "stock stocklength stocksize stockbar barlength rawlength maxlength \
             maxweight maxload kapazität stangenlänge";
         // This spares nearly all of a large table's names a closer look.
-        const STARTS: [&str; 14] = [
-            "sto", "ker", "saw", "bla", "cut", "cap", "bin", "bar", "raw", "max", "kap", "sta",
-            "sch", "end",
-        ];
-        let start = label.get(..3)?;
-        if label.len() > LONGEST_LABEL || !STARTS.iter().any(|it| it.eq_ignore_ascii_case(start)) {
+        let start = label
+            .as_bytes()
+            .first_chunk::<2>()?
+            .map(|byte| byte.to_ascii_lowercase());
+        let could_be = matches!(
+            &start,
+            b"st"
+                | b"ke"
+                | b"sa"
+                | b"bl"
+                | b"cu"
+                | b"ca"
+                | b"bi"
+                | b"ba"
+                | b"ra"
+                | b"ma"
+                | b"ka"
+                | b"sc"
+                | b"en"
+                | b"tr"
+        );
+        if !could_be || label.len() > LONGEST_LABEL || label.ends_with(char::is_numeric) {
             return None;
         }
         let key = headings::key_before_unit(label);
@@ -44,7 +62,7 @@ impl Setting {
         } else if headings::names_a_capacity(label) || is_in(CAPACITY, &key) {
             Some(Self::Capacity)
         } else {
-            (key == "endtrim").then_some(Self::Other)
+            is_in("trim endtrim blade sawblade sawcut", &key).then_some(Self::Allowance)
         }
     }
 }
@@ -92,6 +110,7 @@ pub fn take(
         .filter(|it| it.setting == Setting::Capacity)
         .count()
         == 1;
+    let capacity = options.capacity_or_one();
     let column_unit = sizes::context(layout, roles).unit;
     for SettingRow {
         row,
@@ -118,11 +137,20 @@ pub fn take(
             _ if !is_quantity(&value) => continue,
             Setting::Kerf if stated.kerf.is_none() => stated.kerf = Some((value, row.line)),
             Setting::Kerf => return refusal("is a second kerf"),
-            Setting::Other => return refusal("is a setting that greenpack does not have"),
+            Setting::Allowance
+                if is_below(
+                    &value,
+                    &capacity / Number::from(SMALLEST_PIECES_IN_A_BIN),
+                    options,
+                ) =>
+            {
+                return refusal("could be an item, or an allowance for --kerf");
+            }
+            Setting::Allowance => continue,
             Setting::Capacity if stated.capacity.is_some() => {
                 return refusal("is a second size of stock, which needs --bin-types");
             }
-            Setting::Capacity if !is_below_capacity(&value, options) => {
+            Setting::Capacity if !is_below(&value, capacity.clone(), options) => {
                 stated.capacity = Some((value, row.line));
             }
             Setting::Capacity if may_be_item && !is_largest(row, layout, roles) => continue,
@@ -146,11 +174,11 @@ fn kerf_in_title(title: Row<'_>) -> Option<(String, usize)> {
     })
 }
 
-fn is_below_capacity(value: &str, options: &ReadOptions) -> bool {
+/// `limit` is in the unit of the capacity.
+fn is_below(value: &str, limit: Number, options: &ReadOptions) -> bool {
     let unit = options.capacity_unit.as_deref();
-    let capacity = options.capacity_or_one();
     !could_be_thousands(value)
-        && typed(&value.replace(',', "."), unit).is_ok_and(|(value, _)| value < capacity)
+        && typed(&value.replace(',', "."), unit).is_ok_and(|(value, _)| value < limit)
 }
 
 /// Stock that is smaller than some piece would be of no use.

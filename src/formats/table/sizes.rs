@@ -34,6 +34,7 @@ struct Cells<'a> {
 }
 
 impl Cells<'_> {
+    #[inline(always)]
     fn text<'r>(&self, row: Row<'r>) -> Result<Cow<'r, str>, Error> {
         let size = without_comment(row.cell(self.roles.size));
         if let Some(slurm) = &self.slurm {
@@ -125,6 +126,7 @@ impl<'a> Sizes<'a> {
         self.cells.text(row)
     }
 
+    #[inline(always)]
     pub fn value<'t>(&self, size: &'t str) -> Result<Value<'t>, Error> {
         if self.is_bare_own_unit && short_decimal(size, self.mark).is_some() {
             return Ok(Value::AsWritten(size));
@@ -145,6 +147,11 @@ impl<'a> Sizes<'a> {
     /// About a row's size, if it has one that can be read.
     pub fn approximate(&self, row: Row<'_>) -> Option<f64> {
         let text = self.text(row).ok()?;
+        if self.is_bare_own_unit
+            && let Some((digits, places)) = short_decimal(&text, self.mark)
+        {
+            return Some(Numeral::Short { digits, places }.to_f64());
+        }
         match self.value(&text).ok()? {
             Value::Converted(value) => Some(value.to_f64()),
             Value::AsWritten(numeral) => Some(Numeral::parse(numeral, self.mark).ok()?.to_f64()),

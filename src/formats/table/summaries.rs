@@ -26,6 +26,9 @@ const MAX_GROUPS: usize = 1000;
 const MAX_GROUP_ROWS: usize = 10_000;
 const MAX_SUMMARIES_AT_TOP: usize = 10;
 
+/// Words that add nothing to the name of a statistic.
+const FILLERS: &str = "grand sub sous of the standard dev items parts rows général";
+
 #[derive(Clone, Copy, PartialEq)]
 enum Statistic {
     /// A sum by a word that names nothing else.
@@ -35,13 +38,18 @@ enum Statistic {
     Least,
     Largest,
     Count,
-    /// One that is not computed here, such as a median.
+    Median,
+    /// One that is not computed here, such as a standard deviation.
     Other,
 }
 
 impl Statistic {
-    fn named(word: &str) -> Option<Self> {
-        Some(match word {
+    fn named(word: &[u8]) -> Option<Self> {
+        let mut buffer = [0; 16];
+        let lower_case = buffer.get_mut(..word.len())?;
+        lower_case.copy_from_slice(word);
+        lower_case.make_ascii_lowercase();
+        Some(match str::from_utf8(lower_case).ok()? {
             "total" | "totals" | "subtotal" | "subtotals" | "totale" | "totaal" | "subtotale"
             | "summe" | "zwischensumme" | "gesamtsumme" | "gesamt" | "insgesamt"
             | "gesamtergebnis" | "итого" | "всего" | "合計" | "合计" | "小計" | "小计" => {
@@ -53,7 +61,8 @@ impl Statistic {
             "min" | "minimum" | "smallest" | "shortest" => Self::Least,
             "max" | "maximum" | "largest" | "longest" => Self::Largest,
             "count" | "anzahl" => Self::Count,
-            "median" | "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
+            "median" => Self::Median,
+            "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
             _ => return None,
         })
     }
@@ -65,14 +74,16 @@ struct Label<'a> {
     statistic: Statistic,
     /// What it says besides, such as the `Hall` of `Hall Total`. `Grand total` has nothing.
     group: String,
+    /// Whether it is a total whatever else it says, as `Subtotal Hall` is, and `Total Recall` is not.
+    is_subtotal: bool,
     ends_with_statistic: bool,
 }
 
 impl<'a> Label<'a> {
-    fn of_row(row: Row<'a>, roles: &Roles, buffer: &mut String) -> Option<Self> {
+    fn of_row(row: Row<'a>, roles: &Roles) -> Option<Self> {
         let name_column = roles.name.filter(|&column| !row.cell(column).is_empty());
         roles.labels.iter().find_map(|&column| {
-            let label = Self::of(row.cell(column), buffer)?;
+            let label = Self::of(row.cell(column))?;
             // Beside a name, `max` and `all` are values like any other.
             let is_beside_name = name_column.is_some_and(|name| name != column);
             let is_plain_word = !matches!(
@@ -83,18 +94,13 @@ impl<'a> Label<'a> {
         })
     }
 
-    /// `buffer` saves an allocation for each of a large table's names.
-    fn of(text: &'a str, buffer: &mut String) -> Option<Self> {
-        let mut statistic_of = |word: &str| {
-            buffer.clear();
-            if word.is_ascii() {
-                buffer.push_str(word);
-                buffer.make_ascii_lowercase();
-            } else {
-                buffer.extend(word.chars().flat_map(char::to_lowercase));
-            }
-            Statistic::named(buffer)
-        };
+    fn of(text: &'a str) -> Option<Self> {
+        // This spares nearly all of a large table's names a closer look.
+        let mut ascii_words = text.as_bytes().split(|byte| !byte.is_ascii_alphanumeric());
+        if text.is_ascii() && !ascii_words.any(|word| Statistic::named(word).is_some()) {
+            return None;
+        }
+        let statistic_of = |word: &str| Statistic::named(word.to_lowercase().as_bytes());
         let words = || {
             let outside_brackets = text.split('(').next().unwrap_or_default();
             outside_brackets
@@ -102,20 +108,23 @@ impl<'a> Label<'a> {
                 .filter(|word| !word.is_empty())
         };
         let at_end = statistic_of(words().next_back()?);
-        let statistic = match statistic_of(words().next()?) {
+        let is_filler = |word: &str| is_in(FILLERS, &word.to_lowercase());
+        let statistic = match statistic_of(words().find(|word| !is_filler(word))?) {
             Some(Statistic::Total) => Statistic::Total,
             at_start => at_end.or(at_start)?,
         };
-        const FILLERS: &str = "grand sub sous of the standard dev items parts rows général";
-        let mut says_more = |word: &&str| {
+        let says_more = |word: &&str| {
             let is_heading = headings::names_a_size(word) || headings::names_a_count(word);
-            statistic_of(word).is_none() && !is_heading && !is_in(FILLERS, &word.to_lowercase())
+            statistic_of(word).is_none() && !is_heading && !is_filler(word)
         };
-        let group: Vec<&str> = words().filter(&mut says_more).collect();
+        let group: Vec<&str> = words().filter(says_more).collect();
         Some(Self {
             text,
             statistic,
             group: group.join(" "),
+            is_subtotal: statistic == Statistic::Total
+                && words()
+                    .any(|word| is_in("subtotal sub grand zwischensumme", &word.to_lowercase())),
             ends_with_statistic: at_end.is_some(),
         })
     }
@@ -123,7 +132,7 @@ impl<'a> Label<'a> {
 
 /// Whether a name such as `Total` or `Average` would make its row a summary.
 pub fn names_a_summary(name: &str) -> bool {
-    Label::of(name, &mut String::new()).is_some_and(|label| match label.statistic {
+    Label::of(name).is_some_and(|label| match label.statistic {
         Statistic::Total => true,
         Statistic::Sum | Statistic::Mean => label.group.is_empty(),
         _ => false,
@@ -206,13 +215,12 @@ pub fn skip<'a>(
         follows_summary: false,
     };
     let last = layout.data().next_back().map(|row| row.index);
-    let mut buffer = String::new();
     let mut derived = Vec::new();
     for row in layout.data() {
         let size = sizes.approximate(row);
         let verdict = if options.all_rows {
             Verdict::Item
-        } else if let Some(label) = Label::of_row(row, roles, &mut buffer) {
+        } else if let Some(label) = Label::of_row(row, roles) {
             judge.labelled(row, &label, size)?
         } else {
             judge.unlabelled(row, size, Some(row.index) == last)?
@@ -283,7 +291,6 @@ impl Judge<'_> {
     fn groups_below(&self, row: Row<'_>) -> [Sums; 2] {
         let mut sums = Sums::default();
         let mut first_group = None;
-        let mut buffer = String::new();
         let is_at_top = self.above.rows == 0.0 && self.group_starts.len() <= MAX_SUMMARIES_AT_TOP;
         let most_rows = if is_at_top {
             usize::MAX
@@ -291,7 +298,7 @@ impl Judge<'_> {
             MAX_GROUP_ROWS
         };
         for row in self.layout.data_from(row.index + 1).take(most_rows) {
-            let label = Label::of_row(row, self.roles, &mut buffer);
+            let label = Label::of_row(row, self.roles);
             let is_like_summary = label.is_some_and(|label| match label.statistic {
                 Statistic::Total | Statistic::Sum | Statistic::Mean => {
                     label.group.is_empty() || self.names_a_neighbour(row, &label)
@@ -340,7 +347,7 @@ impl Judge<'_> {
         label: &Label<'_>,
         size: Option<f64>,
     ) -> Result<Verdict, Error> {
-        use Statistic::{Count, Largest, Least, Mean, Other, Sum, Total};
+        use Statistic::{Count, Largest, Least, Mean, Median, Other, Sum, Total};
         let statistic = label.statistic;
         let derived = Verdict::Derived(match statistic {
             Total | Sum => Skip::Total,
@@ -351,11 +358,10 @@ impl Judge<'_> {
         }
         let is_bare = label.group.is_empty();
         let next = self.layout.data_from(row.index + 1).next();
-        let is_before_label =
-            next.is_some_and(|next| Label::of_row(next, self.roles, &mut String::new()).is_some());
+        let is_before_label = next.is_some_and(|next| Label::of_row(next, self.roles).is_some());
         let is_at_end = next.is_none();
         let names_a_group = !is_bare && self.names_a_neighbour(row, label);
-        let is_surely_total = statistic == Total && (is_bare || names_a_group);
+        let is_surely_total = statistic == Total && (is_bare || names_a_group || label.is_subtotal);
 
         // A total of the counts leaves the size blank.
         let Some(size) = size else {
@@ -368,14 +374,20 @@ impl Judge<'_> {
             });
         };
         // One row is its own sum and mean, so only a plain label may cover so few.
-        let is_plain_label =
-            is_bare || names_a_group || statistic == Total && label.ends_with_statistic;
+        let is_plain_label = is_bare
+            || names_a_group
+            || is_surely_total
+            || statistic == Total && label.ends_with_statistic;
         let agrees = self.agrees(row, statistic, size, is_plain_label);
         let is_among_summaries = self.follows_summary || is_before_label;
+        // Max is also a person.
+        let is_a_name_too = label.text.eq_ignore_ascii_case("max");
         let is_derived = match statistic {
             Total => agrees,
             Sum | Mean => agrees && (is_bare || names_a_group || is_at_end),
-            Least | Largest | Count => agrees && is_bare && is_among_summaries,
+            Least | Largest | Count | Median => {
+                agrees && is_bare && (is_among_summaries || is_at_end && !is_a_name_too)
+            }
             Other => is_bare && self.follows_summary,
         };
         if is_derived {
@@ -383,16 +395,16 @@ impl Judge<'_> {
         }
 
         let is_in_doubt = match statistic {
-            Total => is_surely_total,
+            Total => is_surely_total || self.agrees(row, statistic, size, true),
             Sum | Mean => agrees || is_bare && (is_at_end || self.follows_summary),
             Least | Largest | Count => is_bare && agrees && is_at_end,
-            Other => is_bare && (is_at_end || is_before_label),
+            Median | Other => is_bare && (is_at_end || is_before_label),
         };
         if is_in_doubt {
-            let why = if agrees {
-                "its size is what the other rows give"
+            let why = if is_surely_total {
+                "it does not add up"
             } else {
-                "its size is not what the other rows give"
+                "its size does not tell which"
             };
             return Err(self.refusal(row, label.text, why));
         }
@@ -433,6 +445,7 @@ impl Judge<'_> {
         match statistic {
             Statistic::Least => is_near(self.least),
             Statistic::Largest => is_near(self.largest),
+            Statistic::Median => (self.least..=self.largest).contains(&size),
             Statistic::Other => false,
             _ if self.groups_above().any(is_of) => true,
             _ => is_plain_label && self.groups_below(row).into_iter().any(is_of),

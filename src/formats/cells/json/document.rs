@@ -23,7 +23,7 @@ fn is_scalar(value: &RawValue) -> bool {
 }
 
 /// Beside an array of items, keys that could name an item name the capacity.
-fn states_capacity((key, value): &Field<'_>, is_beside_array: bool) -> bool {
+pub fn states_capacity((key, value): &Field<'_>, is_beside_array: bool) -> bool {
     const BESIDE_ARRAYS: &str = "c cap maxlength maxweight maxload stocklength barlength rollwidth";
     let is_named = headings::names_a_capacity(key)
         || is_beside_array && is_in(BESIDE_ARRAYS, &headings::key_before_unit(key))
@@ -31,14 +31,19 @@ fn states_capacity((key, value): &Field<'_>, is_beside_array: bool) -> bool {
     is_named && is_scalar(value)
 }
 
-/// Whether it has a capacity and a list, and no size of its own as an item would.
+/// Whether it has a list, with a capacity or with no other numbers. An item has a size of its own.
 pub fn is_instance(fields: &[Field<'_>]) -> bool {
     let is_list = |(key, value): &Field<'_>| {
         !is_scalar(value) && (is_list_key(key) || headings::mentions_a_size(key))
     };
     let is_size = |(key, value): &Field<'_>| is_scalar(value) && headings::names_a_size(key);
+    let is_only_list = |(key, value): &Field<'_>| match array(value) {
+        Some(_) => is_in("items sizes", &key.to_lowercase()),
+        None => !is_quantity(&scalar(value)) || headings::names_an_id(key),
+    };
+    let has_capacity = fields.iter().any(|field| states_capacity(field, true));
     fields.iter().any(is_list)
-        && fields.iter().any(|field| states_capacity(field, true))
+        && (has_capacity || fields.iter().all(is_only_list))
         && !fields.iter().any(is_size)
 }
 
@@ -165,8 +170,10 @@ fn add_columns<'a>(
         .iter()
         .any(|(key, _)| is_list_key(key) || headings::names_a_size(key));
     let is_rival = |(key, cells): &&Column<'_>| {
+        let holds_numbers = cells.first().is_some_and(|cell| is_quantity(&scalar(cell)));
+        let is_other = headings::is_aside(key) || headings::names_a_count(key) || key == "bins";
         let could_be_items = headings::names_a_size(key)
-            || !has_items && (holds_rows(cells) || headings::mentions_a_size(key));
+            || !has_items && (holds_rows(cells) || holds_numbers && !is_other);
         cells.len() != length && could_be_items
     };
     if let Some((rival, _)) = columns.iter().find(is_rival) {

@@ -112,7 +112,24 @@ fn instances_in_document<'a>(fields: &[Field<'a>]) -> Option<Instances<'a>> {
         .iter()
         .filter(|(_, value)| value.get().starts_with(['[', '{']));
     in_map(fields).or_else(|| match (nested.next(), nested.next()) {
-        (Some(only), None) if !document::is_list_key(&only.0) => under_key(only),
+        (Some(only), None) if !document::is_list_key(&only.0) => {
+            // A setting beside them holds for each that lacks its own.
+            let mut instances = under_key(only)?;
+            for (_, own) in &mut instances {
+                let has_capacity = own.iter().any(|it| document::states_capacity(it, true));
+                let is_replaced = |field: &Field<'_>| {
+                    own.iter().any(|it| it.0 == field.0)
+                        || has_capacity && document::states_capacity(field, true)
+                };
+                let shared: Vec<_> = fields
+                    .iter()
+                    .filter(|it| it.0 != only.0 && !is_replaced(it))
+                    .cloned()
+                    .collect();
+                own.extend(shared);
+            }
+            Some(instances)
+        }
         _ => None,
     })
 }

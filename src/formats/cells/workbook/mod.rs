@@ -7,7 +7,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Sheet, duration, typed_number};
+use super::{Sheet, duration, has_three_decimals, typed_number};
 use crate::formats::decode::quoted;
 use crate::formats::limits::require_small_zip;
 use crate::formats::quantities::is_quantity;
@@ -148,6 +148,10 @@ fn cells(
         } else {
             text(cell.get_value(), formats.get(style))
         };
+        // A number that is stored as text was typed, so `1.400` may mean 1400.
+        if has_three_decimals(&text) && is_quantity(&text) {
+            sheet.usual_mark = None;
+        }
         if !text.is_empty() && column < MAX_COLUMNS {
             row.resize(row.len().max(column + 1), String::new());
             row[column] = text;
