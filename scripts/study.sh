@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the study of docs/findings.md, and replaces results/ with the files that the docs cite and one PDF of them.
+# Runs the study, compiles its paper from study/, and replaces results/ with that and the files that the docs cite.
 # It needs Python 3.10 and pdflatex. An interrupted study resumes. The full output stays under out/study/.
 set -euo pipefail
 cd "$(dirname "$0")/.."

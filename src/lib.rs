@@ -2,8 +2,9 @@
 //!
 //! Build an [`Instance`] directly, with a [`Generator`] or with [`read_file`]. State a [`Problem`],
 //! and call [`solve`] or [`frontier`]. [`check`] verifies and prices any [`Packing`]. A
-//! [`Certificate`] proves a bound, and [`verify`] checks it. All
-//! arithmetic is exact: sizes are whole numbers, and everything else is a [`Number`].
+//! [`Certificate`] proves a bound, and [`verify`] checks it. Sizes are whole numbers, and terms and
+//! results are exact fractions, each a [`Number`]. Floats guide the solvers' search, but every
+//! packing is checked and priced exactly, and a bound from an LP has a margin for its rounding.
 //!
 //! ```
 //! use greenpack::{Algorithm, Guarantee, Instance, Problem, Settings, solve};
@@ -17,7 +18,8 @@
 //! ```
 //!
 //! The default feature `cli` adds the command line, with polars, plotters and clap. A program that
-//! only packs can turn it off, and add `binary-formats` if it reads gzip, workbooks or Parquet.
+//! only packs can turn it off, and add `binary-formats` if it reads gzip, zstd, workbooks or
+//! Parquet. The folder `examples/` has whole programs.
 #![deny(missing_docs)]
 
 mod algorithms;
@@ -62,3 +64,7 @@ pub use model::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/online.md")]
+struct OnlinePage;

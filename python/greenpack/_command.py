@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -52,7 +53,10 @@ def failure(errors: str, status: int) -> Error:
     """The last error that the command printed, without the usage that follows one about a flag."""
     message = re.split(r"^error: ", errors, flags=re.MULTILINE)[-1]
     message = re.split(r"^(Usage:|For more information)", message, flags=re.MULTILINE)[0]
-    return Error(message.strip() or f"greenpack ended with status {status}")
+    # The command indents the traceback of a solver or a generator.
+    traceback = re.search(r"^    (Traceback \(most recent|  File \").*\n(    .*\n)*", errors, flags=re.MULTILINE)
+    whole = "\n\n" + textwrap.dedent(traceback[0]).rstrip() if traceback else ""
+    return Error((message.strip() or f"greenpack ended with status {status}") + whole)
 
 
 def call(arguments: list[str], items: str = "", reword: Callable[[str], str] = str) -> str:

@@ -1,15 +1,17 @@
-"""`solve`, `frontier` and `generate`."""
+"""`solve`, `check`, `frontier` and `generate`."""
 
 import datetime
 import json
+import operator
 import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ._command import Error, call, flags
@@ -18,7 +20,7 @@ from ._numbers import as_text
 # A string is read as the command reads it, so "1/3" is exact.
 Number = int | float | Fraction | Decimal | datetime.timedelta | str
 Items = Iterable[Any] | str | os.PathLike[str]
-Record = TypeVar("Record", "Solution", "Frontier", "FrontierPoint")
+Record = TypeVar("Record")
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,11 @@ class Solution:
     metrics: dict[str, float] = field(default_factory=dict, repr=False)
     # With `explain=True`: each step's `section` and `text`.
     steps: list[dict[str, str]] | None = field(default=None, repr=False)
+    # The picture of `--plot`, which a notebook shows.
+    svg: str | None = field(default=None, repr=False, compare=False)
+
+    def _repr_svg_(self) -> str | None:
+        return self.svg
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,11 @@ class Frontier:
     points: list[FrontierPoint]
     gbp_bins: int | None
     proven: bool
+    # The picture of `--plot`, which a notebook shows.
+    svg: str | None = field(default=None, repr=False, compare=False)
+
+    def _repr_svg_(self) -> str | None:
+        return self.svg
 
 
 def solve(
@@ -103,7 +115,26 @@ def solve(
     terms = {"capacity": capacity, "green": green, "beta": beta, "budget": budget, "bins": bins}
     settings = {"algorithm": algorithm, "epsilon": epsilon, "time_limit": time_limit}
     with _table_file(bin_types) as table:
-        return _record(Solution, _ask("solve", items, {**terms, "bin_types": table, **settings, **other_flags}))
+        return as_record(Solution, _ask("solve", items, {**terms, "bin_types": table, **settings, **other_flags}))
+
+
+def check(
+    packing: Iterable[Iterable[int]] | Solution | str | os.PathLike[str],
+    items: Items,
+    *,
+    capacity: Number | None = None,
+    green: Number | None = None,
+    beta: Number | None = None,
+    bin_types: Iterable[Mapping[str, object]] | str | os.PathLike[str] | None = None,
+    **other_flags: object,
+) -> Solution:
+    """Verifies and prices a packing: its bins with their items' positions from 0, a `Solution`, or a file.
+
+    It takes items and flags as `solve` does. An invalid packing has the status "error", and `message` says why.
+    """
+    with _table_file(bin_types) as table, _packing_file(packing) as file:
+        keywords = {"capacity": capacity, "green": green, "beta": beta, "bin_types": table}
+        return as_record(Solution, _ask("check", items, keywords | other_flags, file))
 
 
 def frontier(
@@ -118,7 +149,7 @@ def frontier(
     """The least energy for each number of bins. It takes items and flags as `solve` does."""
     keywords = {"capacity": capacity, "green": green, "beta": beta, "time_limit": time_limit}
     answer = _ask("frontier", items, {**keywords, **other_flags})
-    return _record(Frontier, answer | {"points": [_record(FrontierPoint, point) for point in answer["points"]]})
+    return as_record(Frontier, answer | {"points": [as_record(FrontierPoint, point) for point in answer["points"]]})
 
 
 def generate(
@@ -143,24 +174,44 @@ def _table_file(rows: Iterable[Mapping[str, object]] | str | os.PathLike[str] | 
         yield file.name
 
 
-def _record(kind: type[Record], answer: Mapping[str, Any]) -> Record:
-    values: dict[str, Any] = {known.name: answer.get(known.name) for known in fields(kind)}
-    return kind(**values)
+@contextmanager
+def _packing_file(packing: Iterable[Iterable[int]] | Solution | str | os.PathLike[str]) -> Iterator[str]:
+    if isinstance(packing, str | os.PathLike):
+        yield os.fspath(packing)
+        return
+    if isinstance(packing, Solution):
+        content = {"packing": packing.packing, "bin_types": packing.bin_types}
+    else:
+        content = {"packing": [[operator.index(item) for item in items] for items in packing]}
+    with tempfile.NamedTemporaryFile("w", prefix="packing-", suffix=".json") as file:
+        json.dump(content, file)
+        file.flush()
+        yield file.name
 
 
-def _ask(command: str, items: Items, keywords: dict[str, object]) -> dict[str, Any]:
+def as_record(kind: type[Record], answer: Mapping[str, Any]) -> Record:
+    known: dict[str, Any] = vars(kind)["__dataclass_fields__"]
+    return kind(**{name: answer.get(name) for name in known})
+
+
+def _ask(command: str, items: Items, keywords: dict[str, object], *more_files: str) -> dict[str, Any]:
+    """The command's JSON, with its picture under `svg`."""
     if isinstance(items, Instance) and keywords["capacity"] is None and keywords.get("bin_types") is None:
         keywords["capacity"] = items.capacity
     if keywords.get("dry_run"):
         raise Error("a dry run has no solution; use the command: greenpack solve FILE --dry-run")
-    if isinstance(items, str | os.PathLike):
-        printed = call([command, "--json", *flags(keywords), "--", os.fspath(items)])
-    else:
-        # A program's items hold no totals or settings, whatever their names.
-        every_row = flags(keywords | {"all_rows": True})
-        printed = call([command, "--json", *every_row, "--", "-"], _as_json(items), _by_position)
-    answer: dict[str, Any] = json.loads(printed)
-    return answer
+    with tempfile.TemporaryDirectory() as folder:
+        plot = Path(str(keywords.get("plot") or Path(folder, "plot.svg")))
+        arguments = [command, "--json", *flags(keywords | {"plot": plot})]
+        if isinstance(items, str | os.PathLike):
+            printed = call([*arguments, "--", os.fspath(items), *more_files])
+        else:
+            # A program's items hold no totals or settings, whatever their names.
+            every_row = [] if keywords.get("all_rows") else ["--all-rows"]
+            printed = call([*arguments, *every_row, "--", "-", *more_files], _as_json(items), _by_position)
+        answer: dict[str, Any] = json.loads(printed)
+        is_drawn = plot.is_file() and (answer.get("packing") is not None or "points" in answer)
+        return answer | {"svg": plot.read_text(encoding="utf-8") if is_drawn else None}
 
 
 def _as_json(items: Iterable[Any]) -> str:

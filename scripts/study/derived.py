@@ -106,8 +106,8 @@ def against_hindsight(folder: Path) -> list[Table]:
     by_family = lines(lambda problem: problem[:2]) + lines(lambda problem: ("all", problem[1]))
     by_terms = sorted(lines(lambda problem: (problem[2], problem[1])), key=lambda line: int(line[1]))
     return [
-        Table("families", caption.format("seven settings"), ["sizes", "n", *headings], by_family),
-        Table("settings", caption.format("six families"), ["setting", "n", *headings], by_terms),
+        Table("families", caption.format("seven settings"), ["sizes", "n", *headings], by_family, keys=2),
+        Table("settings", caption.format("six families"), ["setting", "n", *headings], by_terms, keys=2),
     ]
 
 

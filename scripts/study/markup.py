@@ -16,11 +16,23 @@ class Table:
     caption: str
     headings: list[str]
     rows: list[list[str]]
+    # So many of the first columns name a row.
+    keys: int = 1
 
     def write(self, folder: Path) -> None:
         (folder / "tables").mkdir(parents=True, exist_ok=True)
         (folder / f"tables/{self.name}.md").write_text(self.markdown(), encoding="utf-8")
         (folder / f"tables/{self.name}.tex").write_text(self.tex(), encoding="utf-8")
+        (folder / f"tables/{self.name}-numbers.tex").write_text(self.numbers(), encoding="utf-8")
+
+    def numbers(self) -> str:
+        """As in an experiment's numbers.tex. A column is named without its unit, and a value without its bound."""
+        lines = []
+        for row in self.rows:
+            for heading, cell in list(zip(self.headings, row, strict=True))[self.keys :]:
+                names = [self.name, "/".join(row[: self.keys]), heading.split(" (")[0], latex(cell.split(" (")[0])]
+                lines.append(r"\greenpackvalue" + "".join(f"{{{name}}}" for name in names))
+        return "\n".join(lines) + "\n"
 
     def markdown(self) -> str:
         lines = [self.headings, ["---"] + ["---:"] * (len(self.headings) - 1), *self.rows]
@@ -30,7 +42,7 @@ class Table:
         headings = [r"\shortstack[r]{" + latex(heading).replace(", ", r"\\") + "}" for heading in self.headings]
         body = [" & ".join(map(latex, row)) + r" \\" for row in self.rows]
         lines = [
-            r"\begin{table}[htbp]\centering\caption{" + latex(self.caption) + "}",
+            r"\begin{table}[htbp]\centering\caption{" + latex(self.caption) + r"}\label{tab:" + self.name + "}",
             r"\footnotesize\setlength{\tabcolsep}{4pt}\begin{tabular}{l" + "r" * (len(headings) - 1) + r"}\toprule",
             " & ".join(headings) + r" \\\midrule",
             *body,

@@ -7,7 +7,7 @@ use super::input::{self, Input};
 use super::listing::Answer;
 use super::terminal::{loudly, note};
 use super::terms::Terms;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, output};
 use crate::formats::{Assignment, ItemList, read_assignment};
 use crate::frame::{Solution, Status};
 use crate::model::{InvalidPacking, Packing, Problem, check};
@@ -22,6 +22,9 @@ pub struct Arguments {
     /// Print JSON, as `solve` does
     #[arg(long)]
     json: bool,
+    /// Draw the bins in this SVG file
+    #[arg(long, value_name = "FILE", value_parser = output::svg_path)]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     input: Input,
     /// The packing: what `solve` writes, a table with the columns `bin` and `item` or `name`, or
@@ -30,6 +33,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let outputs = &Vec::from_iter(arguments.plot.as_deref());
+    for input in [
+        Some(&arguments.input.file),
+        Some(&arguments.packing),
+        arguments.input.bin_types.as_ref(),
+    ] {
+        output::require_apart(outputs, input.map(PathBuf::as_path))?;
+    }
     let items = &arguments.input.read()?;
     let (problem, prices) = &arguments.terms.problem(items)?;
     let assignment = read_assignment(
@@ -67,12 +78,17 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         bin_names: &bin_names,
         solution,
     };
-    if arguments.json {
-        answer.write_json(out, false)
-    } else {
-        answer.write_text(out)
-    }?;
+    output::print(outputs, out, |out| {
+        if arguments.json {
+            answer.write_json(out, false)
+        } else {
+            answer.write_text(out)
+        }
+    })?;
     out.flush()?;
+    if let Some(path) = &arguments.plot {
+        output::draw(&answer, path, out)?;
+    }
 
     faults.extend(
         (solution.status == Status::OverBudget).then(|| match problem.bins() {

@@ -130,6 +130,9 @@ pub fn main() -> ! {
         Err(Failure::BadInput(error)) => (2, Some(error)),
     };
     if let Some(error) = error {
+        if let Some(traceback) = &error.traceback {
+            terminal::quote(traceback);
+        }
         terminal::loudly("error", error);
     }
     process::exit_now(status)

@@ -33,9 +33,9 @@ impl PackingFiles {
     }
 
     pub fn write(&self, answer: &Answer<'_>, prefers_json: bool, out: &mut dyn Write) -> Outcome {
-        let Some(packing) = &answer.solution.packing else {
+        if answer.solution.packing.is_none() {
             return Ok(());
-        };
+        }
         if let Some(path) = &self.output {
             let is_json = wants_json(path, prefers_json);
             write(path, out, |file| {
@@ -46,31 +46,34 @@ impl PackingFiles {
                 }
             })?;
         }
-        if let Some(path) = &self.plot {
-            let energy = short(
-                answer.solution.energy.as_ref().map_or(0.0, Number::to_f64),
-                6,
-            );
-            let title = format!(
-                "{}: {} bins, energy {energy}",
-                answer.algorithm.unwrap_or_default(),
-                packing.len()
-            );
-            write(path, out, |file| {
-                file.write_all(
-                    packing_svg(
-                        &title,
-                        answer.items,
-                        answer.problem,
-                        packing,
-                        &answer.solution.classes,
-                    )
-                    .as_bytes(),
-                )
-            })?;
+        match &self.plot {
+            Some(path) => draw(answer, path, out),
+            None => Ok(()),
         }
-        Ok(())
     }
+}
+
+/// Draws the packing, if there is one.
+pub fn draw(answer: &Answer<'_>, path: &Path, out: &mut dyn Write) -> Outcome {
+    let solution = answer.solution;
+    let Some(packing) = &solution.packing else {
+        return Ok(());
+    };
+    let energy = short(solution.energy.as_ref().map_or(0.0, Number::to_f64), 6);
+    let title = format!(
+        "{}: {} bins, energy {energy}",
+        answer.algorithm.unwrap_or("your packing"),
+        packing.len()
+    );
+    let svg = packing_svg(
+        &title,
+        answer.items,
+        answer.problem,
+        packing,
+        &solution.classes,
+    );
+    write(path, out, |file| file.write_all(svg.as_bytes()))?;
+    Ok(())
 }
 
 /// `prefers_json` decides the format on standard output, which has no name to tell it.

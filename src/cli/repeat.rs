@@ -118,6 +118,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     output::print(outputs, out, |out| {
         write!(out, "{subject}\n\n{}", table.terminal())
     })?;
+    if let Some(traceback) = &again.traceback {
+        super::terminal::quote(traceback);
+    }
     if let Some(bins) = packing {
         let bound = again
             .lower_bound

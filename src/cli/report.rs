@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::terminal::{loudly, note, say};
+use super::terminal::{loudly, note, quote, say};
 use super::{Failure, Outcome};
 use crate::experiment::files::shell_word;
 use crate::experiment::{Folder, Results, Store, save_alarms};
@@ -74,8 +74,16 @@ pub fn sound_alarms(results: &Results<'_>, folder: &Path) -> Outcome {
     if results.alarms.is_empty() {
         return Ok(());
     }
+    let mut shown = Vec::new();
     for alarm in results.alarms.iter().take(MAX_ALARMS_SHOWN) {
         loudly("ALARM", alarm);
+        // One fault usually gives the same traceback in every run.
+        if let Some(traceback) = &alarm.traceback
+            && !shown.contains(&traceback)
+        {
+            quote(traceback);
+            shown.push(traceback);
+        }
     }
     let saved = save_alarms(&results.alarms, results.plan, folder)?;
     let mut summary = format!(

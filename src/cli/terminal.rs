@@ -16,6 +16,13 @@ pub fn note(message: impl Display) {
     say(format_args!("note: {message}"));
 }
 
+/// A traceback, line by line.
+pub fn quote(text: &str) {
+    for line in text.lines() {
+        say(format_args!("    {line}"));
+    }
+}
+
 pub fn loudly(label: &str, message: impl Display) {
     let has_colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());

@@ -3,6 +3,8 @@
 #[error("{message}")]
 pub struct Error {
     message: String,
+    /// Of a user's Python program that failed. It is too long for the one line of the message.
+    pub(crate) traceback: Option<Box<str>>,
 }
 
 impl Error {
@@ -15,12 +17,18 @@ impl Error {
                 ..message.ceil_char_boundary(message.len() - KEPT_BYTES);
             message.replace_range(middle, " ... ");
         }
-        Self { message }
+        Self {
+            message,
+            traceback: None,
+        }
     }
 
     /// Puts where it happened in front of the message.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
-        Self::new(format!("{place}: {}", self.message))
+        Self {
+            traceback: self.traceback,
+            ..Self::new(format!("{place}: {}", self.message))
+        }
     }
 
     /// Names the line, counted from 1. Line 0 stands for one that is not known here.

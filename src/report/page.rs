@@ -87,7 +87,14 @@ fn warnings(results: &Results<'_>) -> Markup {
                 h2 { "Alarms: " (results.alarms.len()) }
                 p { "Do not publish these results. The instances are saved \
                     under " code { "alarms/" } "." }
-                ul { @for alarm in results.alarms.iter().take(MAX_ALARMS) { li { (alarm.to_string()) } } }
+                ul { @for alarm in results.alarms.iter().take(MAX_ALARMS) {
+                    li {
+                        (alarm.to_string())
+                        @if let Some(traceback) = &alarm.traceback {
+                            details { summary { "Traceback" } pre { (traceback) } }
+                        }
+                    }
+                } }
             }
         }
         @for caution in super::cautions(results).iter().chain(&results.plan.notes) { p.caution { "Note: " (caution) "." } }

@@ -2,43 +2,6 @@
 
 use super::Folder;
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-
-fn without_time(output: &str) -> Vec<&str> {
-    output
-        .lines()
-        .filter(|line| !line.starts_with("seconds"))
-        .collect()
-}
-
-#[test]
-fn the_walk_through_shows_what_the_commands_print_and_draw() {
-    let file = |path: &str| std::fs::read_to_string(format!("{ROOT}/{path}")).unwrap();
-    let folder = Folder::with(&[
-        ("data/dozen.txt", &file("data/dozen.txt")),
-        ("docs/pictures/none", ""),
-    ]);
-    let page = file("docs/walk-through.md");
-    let sessions: Vec<&str> = page
-        .split("```")
-        .filter_map(|block| block.strip_prefix("console\n$ greenpack "))
-        .collect();
-    assert!(sessions.len() >= 2);
-    for session in sessions {
-        let (command, shown) = session.split_once('\n').unwrap();
-        assert_eq!(
-            without_time(&folder.run(command).exits(0).stdout),
-            without_time(shown)
-        );
-        if let Some((_, picture)) = command.split_once("--plot ") {
-            assert!(
-                folder.read(picture) == file(picture),
-                "{picture} is out of date"
-            );
-        }
-    }
-}
-
 #[test]
 fn the_steps_of_a_large_run_fit_one_screen_and_are_in_the_json() {
     let folder = Folder::with(&[]);

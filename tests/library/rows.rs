@@ -140,6 +140,9 @@ fn an_error_or_a_lost_value_is_never_an_empty_cell() {
         "size,name\n#####,a\n6,b",
         "size\n\"\"\n6",
         "name,size\n#7,\nb,6",
+        "name,size\nm,\nb,6",
+        "name,size\nrail,(soon)\nb,6",
+        "name,size\nrail,x\nb,6",
     ] {
         assert_refused("10", content, &["line 2"]);
     }

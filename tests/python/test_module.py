@@ -1,4 +1,4 @@
-"""The installed package. `.ci/run` copies these tests out of the checkout, with the page that they run."""
+"""The installed package. `.ci/run` copies these tests out of the checkout."""
 
 import datetime
 import json
@@ -12,6 +12,7 @@ import numpy
 import pandas
 import polars
 import pytest
+from test_docs import BLOCK, ROOT
 
 import greenpack
 
@@ -24,13 +25,11 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def test_the_page_goes_from_a_heuristic_to_a_ranking_and_a_figure(capsys):
-    page = Path(__file__).with_name("python.md").read_text()
-    heuristic, config, session, module = re.findall(r"```\w+\n(.*?)```", page, flags=re.DOTALL)
+    _, heuristic, config, session = (block[-1] for block in BLOCK.findall((ROOT / "docs/python.md").read_text()))
     Path("noisy.py").write_text(heuristic)
     Path("noisy.toml").write_text(config)
     names = {}
     exec(session, names)
-    exec(module, {})
 
     mine = names["runs"].filter(algorithm="noisy-fit")
     assert len(mine) == 30 and mine["gap"].min() >= 0 and mine["metric_attempts"].is_between(1, 20).all()
@@ -218,3 +217,45 @@ def test_numbers_are_read_as_their_owners_mean_them():
         assert greenpack.solve(items, capacity=datetime.timedelta(days=2)).bins == 2
     assert greenpack.solve(times[:2], capacity="48h").bins == 1
     assert greenpack.solve({"a": 3, "b": 4, "sum": 7}, capacity=7).bins == 2
+
+
+def test_a_dict_is_a_config_whose_paths_start_here_and_load_solves_nothing():
+    Path("jobs.csv").write_text("size\n5\n3\n4\n")
+    config = {
+        "problem": {"green": 2 / 3, "beta": numpy.array([1, 2]), "budget": None},
+        "instances": [{"files": Path("jobs.csv"), "capacity": 9}],
+        "algorithms": [{"name": "ffd"}],
+    }
+    runs = greenpack.run(config, out="a", quiet=True)
+    assert runs["objective"].to_list() == pytest.approx([2 + 1 / 3, 2 + 2 / 3])
+    assert sorted(path.name for path in Path().iterdir()) == ["a", "jobs.csv"]
+    Path("a/runs.parquet").unlink()
+    assert greenpack.load("a").equals(runs)
+    with pytest.raises(greenpack.Error, match="^`nmae = .*did you mean `name`"):
+        greenpack.run(config | {"algorithms": [{"name": "ffd", "nmae": "x"}]}, quiet=True)
+    with pytest.raises(greenpack.Error):
+        greenpack.load("nowhere")
+
+
+def test_a_solvers_traceback_is_shown_whole():
+    Path("bad.py").write_text("def inner():\n    1 / 0\ntry:\n    inner()\nfinally:\n    {}['key']\n")
+    solver = {"name": "bad", "command": ["python3", "bad.py"]}
+    with pytest.raises(greenpack.Error) as error:
+        greenpack.run({"instances": [{"generator": "uniform", "n": 5}], "algorithms": [solver]}, out="a", quiet=True)
+    for text in [str(error.value), Path("a/report.html").read_text()]:
+        assert "in inner\n    1 / 0\n" in text and "ZeroDivisionError" in text and "KeyError" in text
+
+
+def test_check_and_worst_case_give_results_that_draw_themselves():
+    terms = {"capacity": 10, "green": 0.6, "beta": 2}
+    assert "above the capacity" in greenpack.check([[0, 1, 2]], [5, 3, 4], **terms).message
+    best = greenpack.solve([5, 3, 4], **terms)
+    checked = greenpack.check(best, [5, 3, 4], **terms)
+    assert checked.objective == 2.2
+    for result in [best, checked, greenpack.frontier([5, 3, 4], **terms)]:
+        assert result._repr_svg_().startswith("<svg")
+    assert greenpack.solve([9], budget=0, **terms)._repr_svg_() is None
+
+    worst = greenpack.worst_case("ffd", green=0.5, beta=4, time_limit=1)
+    by_ffd, optimum = (greenpack.solve(worst.instance, green=0.5, beta=4, algorithm=it) for it in ["ffd", "auto"])
+    assert 1 < worst.ratio == pytest.approx(by_ffd.objective / optimum.objective)

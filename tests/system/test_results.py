@@ -29,10 +29,11 @@ def test_each_worst_case_has_its_listed_ratio():
         assert (exact["status"], ratio) == ("optimal", Fraction(case["ratio"])), case
 
 
-def test_each_decimal_of_the_findings_is_in_a_table_that_its_section_cites():
-    for section in (ROOT / "docs/findings.md").read_text().split("\n## "):
-        tables = "".join((RESULTS / path).read_text() for path in re.findall(r"results/([\w/-]+\.md)", section))
-        measured = set(re.findall(r"\d+\.\d+", tables))
-        # Settings, sections and versions are no measurements.
-        prose = re.sub(r"([εβGτ] [=≤>] |Sections? |Python )[\d.]+((, | and | or )[\d.]+)*", "", section)
-        assert set(re.findall(r"\d+\.\d+", prose)) <= measured, section[:40]
+def test_the_readme_has_the_studys_numbers():
+    table = (RESULTS / "epsilon/tables/pooled.md").read_text()
+    readme = (ROOT / "README.md").read_text()
+    gaps = [
+        re.search(rf"^\| {name} \| ([\d.]+)", table, re.MULTILINE)[1]
+        for name in ["aptas ε=0.1", "ffd", "ffd-threshold"]
+    ]
+    assert re.findall(r"(\d+\.\d+)%", readme[readme.index("In [the study]") :]) == gaps

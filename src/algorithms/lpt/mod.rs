@@ -1,7 +1,7 @@
 //! `lpt`: the ratio 3/2 for GBP and CGBP in polynomial time, with β, G and the budget in the input.
 //!
 //! LPT(m) puts each item, largest first, into the least loaded of m bins. Theorem 1 of
-//! `docs/lpt.md`: if m ≥ ⌊3k/2⌋, then at every level LPT(m) has no more overload than any
+//! `docs/proofs.md`: if m ≥ ⌊3k/2⌋, then at every level LPT(m) has no more overload than any
 //! assignment to k bins. Let an optimum have k bins, and let m* = min(n, ⌊3k/2⌋). By the levels 1
 //! and G, LPT(m) fits for every m ≥ m*, and has no more energy than the optimum. So it only remains
 //! to find a good m in few runs.

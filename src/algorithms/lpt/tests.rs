@@ -1,4 +1,4 @@
-//! Each claim of `docs/lpt.md`, against brute force and a plain LPT.
+//! Each claim of `docs/proofs.md`, against brute force and a plain LPT.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -1,7 +1,7 @@
 //! `tight`: the ratio ρ = 1 + 1/(2D), where D = 1 + β(1 − G) is the cost of a full bin.
 //!
 //! Step A is the APTAS at ε = 1/⌈6D⌉, which keeps ρ if OPT ≥ 3D. Step B, in `few_bins`, keeps it if
-//! OPT < 3D. `docs/tight.md` has the proof. A step is left out where the bounds in hand show that
+//! OPT < 3D. `docs/proofs.md` has the proof. A step is left out where the bounds in hand show that
 //! the optimum lies on the other side of 3D, and everything stops once they show ρ itself.
 
 mod few_bins;

@@ -34,7 +34,7 @@ pub use params::Params;
 pub use placeholders::fill_in;
 pub use plots::{POINTS_PER_CM, PlotKind, PlotSpec, Rival};
 pub use problems::{Budget, Setting};
-pub use program::{Program, last_words};
+pub use program::{Program, failure, last_words};
 pub use published::{PublishedTable, PublishedVariant};
 pub use recipe::{ReadFlags, Recipe};
 pub use slurm::Slurm;

@@ -187,6 +187,17 @@ fn file_hash(path: &Path) -> std::io::Result<String> {
     Ok(hex(hasher))
 }
 
+/// The error for a program that failed, from what it wrote to standard error. A Python traceback is
+/// kept whole, with the exceptions that led to the last.
+pub fn failure(subject: &str, errors: &[u8]) -> Error {
+    const STARTS: [&str; 2] = ["Traceback (most recent call last):", "  File \""];
+    let text = String::from_utf8_lossy(errors);
+    let start = STARTS.iter().find_map(|start| text.find(start));
+    let mut error = Error::new(format!("{subject}: {}", last_words(errors)));
+    error.traceback = start.map(|start| text[start..].trim_end().into());
+    error
+}
+
 /// The last line that a program wrote, for a message.
 pub fn last_words(output: &[u8]) -> String {
     String::from_utf8_lossy(output)

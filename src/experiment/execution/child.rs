@@ -1,6 +1,6 @@
 //! An external solver's program, with all its processes held to the limits.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::process::{Child, ChildStdin, ChildStdout, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::question::Question;
 use super::tree;
-use crate::experiment::config::{Program, last_words};
+use crate::experiment::config::{Program, failure};
 use crate::experiment::process;
 use crate::model::Error;
 
@@ -35,7 +35,7 @@ pub struct Running {
     child: Child,
     pub start: Instant,
     pub deadline: Duration,
-    /// The last line of its standard error.
+    /// The end of its standard error.
     complaint: Receiver<Vec<u8>>,
 }
 
@@ -64,7 +64,7 @@ impl Running {
         };
 
         let (sender, complaint) = mpsc::channel();
-        thread::spawn(move || sender.send(last_line(errors)));
+        thread::spawn(move || sender.send(end_of(errors)));
         let running = Self {
             name: name.into(),
             child,
@@ -120,9 +120,10 @@ impl Running {
         match ending {
             Ending::Exited(exit) if !exit.success() => {
                 let complaint = self.complaint.recv_timeout(LINGER).unwrap_or_default();
-                let name = &self.name;
-                let words = last_words(&complaint);
-                Err(Error::new(format!("`{name}` failed ({exit}): {words}")))
+                Err(failure(
+                    &format!("`{}` failed ({exit})", self.name),
+                    &complaint,
+                ))
             }
             _ => Ok(()),
         }
@@ -161,16 +162,12 @@ pub fn listen<T>(heard: &Receiver<T>, patience: Duration, mut take: impl FnMut(T
     }
 }
 
-fn last_line(pipe: impl Read) -> Vec<u8> {
-    const LONGEST: u64 = 1 << 12;
-    let mut pipe = BufReader::new(pipe);
-    let mut last = Vec::new();
-    loop {
-        let mut line = Vec::new();
-        match pipe.by_ref().take(LONGEST).read_until(b'\n', &mut line) {
-            Ok(0) | Err(_) => return last,
-            Ok(_) if line.trim_ascii().is_empty() => {}
-            Ok(_) => last = line,
-        }
+/// The last bytes in a pipe, which are enough for any traceback that Python prints.
+fn end_of(mut pipe: impl Read) -> Vec<u8> {
+    const KEPT_BYTES: u64 = 1 << 16;
+    let mut end = Vec::new();
+    while let Ok(1..) = pipe.by_ref().take(KEPT_BYTES).read_to_end(&mut end) {
+        end.drain(..end.len().saturating_sub(KEPT_BYTES as usize));
     }
+    end
 }

@@ -337,13 +337,16 @@ impl Run {
                     ..Record::of(solution).into()
                 }
             }
-            (Err(error), _) => Record::failure(
-                Status::Error,
-                Some(Trouble::Crash),
-                error.to_string(),
-                seconds,
-            )
-            .into(),
+            (Err(error), _) => {
+                let mut record = Record::failure(
+                    Status::Error,
+                    Some(Trouble::Crash),
+                    error.to_string(),
+                    seconds,
+                );
+                record.traceback = error.traceback;
+                record.into()
+            }
         };
         reply.record.peak_memory = Some(self.peak).filter(|&peak| peak > 0);
         reply.record.cpu_seconds = Some(cpu_seconds);

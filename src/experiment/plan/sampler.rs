@@ -6,7 +6,7 @@ use std::process::Stdio;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::experiment::config::{Params, Program, ReadFlags, last_words};
+use crate::experiment::config::{Params, Program, ReadFlags, failure};
 use crate::experiment::process::tie_to_this_thread;
 use crate::formats::{ItemList, limited_bytes, read_bytes};
 use crate::model::{Error, Number};
@@ -68,7 +68,7 @@ impl Sampling {
         let complaint = std::thread::spawn(move || {
             let mut complaint = Vec::new();
             errors.map(|mut errors| errors.read_to_end(&mut complaint));
-            last_words(&complaint)
+            complaint
         });
         let printed = output.map_or(Ok(Vec::new()), |output| limited_bytes(output, 0));
         if printed.is_err() {
@@ -79,10 +79,10 @@ impl Sampling {
         if exit.success() {
             Ok(printed)
         } else {
-            Err(Error::new(format!(
-                "failed ({exit}): {}",
-                complaint.join().unwrap_or_default()
-            )))
+            Err(failure(
+                &format!("failed ({exit})"),
+                &complaint.join().unwrap_or_default(),
+            ))
         }
     }
 }

@@ -18,6 +18,7 @@ pub struct Alarm {
     name: String,
     instance: usize,
     message: String,
+    pub traceback: Option<Box<str>>,
 }
 
 impl fmt::Display for Alarm {
@@ -41,6 +42,7 @@ pub(super) fn inspect(row: &Row<'_>, known: &Known<'_>) -> Option<Alarm> {
     Some(Alarm {
         run,
         name: row.record.run.clone(),
+        traceback: row.record.traceback.clone(),
         instance: row.case.instance,
         message: format!(
             "{solver} on {} ({}): {cause}",
@@ -56,6 +58,7 @@ pub(super) fn of_published_optimum(plan: &Plan, case: usize, known: &Known<'_>) 
     Some(Alarm {
         run: None,
         name: case.key.clone(),
+        traceback: None,
         instance: case.instance,
         message: format!(
             "{} ({}): {cause}",

@@ -42,6 +42,9 @@ pub struct Record {
     pub timed_out: bool,
     pub trouble: Option<Trouble>,
     pub message: Option<String>,
+    /// Of an external solver in Python that failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub traceback: Option<Box<str>>,
     /// Of how many timings `seconds` is the median.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub timings: Option<usize>,
@@ -80,6 +83,7 @@ impl Record {
             timed_out: solution.was_stopped || solution.status == Status::Timeout,
             trouble: solution.is_faulty.then_some(Trouble::Fault),
             message: solution.message,
+            traceback: None,
             timings: None,
             answered: None,
             threshold: None,

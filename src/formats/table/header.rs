@@ -66,6 +66,12 @@ fn is_units(row: Row<'_>) -> bool {
         .all(|cell| is_blank(cell) || is_only_a_unit(cell))
 }
 
+fn is_like_a_name(cell: &str) -> bool {
+    !cell.starts_with(['(', '['])
+        && !headings::names_a_name(cell)
+        && !headings::names_the_unit_of(cell, "")
+}
+
 fn is_blank(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "—")
 }
@@ -82,19 +88,27 @@ fn with_neighbours(
         let is_value = |cell| is_quantity(cell) || is_error_value(cell);
         !row.is_comment() && !row.cells().any(is_value) && (!can_shift || row.width == main.width)
     };
-    // An item that has lost its size has no unit or heading where the size would be.
-    let heads_numbers = |row: Row<'_>, test: &dyn Fn(&str) -> bool| {
+    // An item that has lost its size still has its name, and has no unit where the size would be.
+    let continues_header = |row: Row<'_>| {
         let below = &head[row.index + 1..];
-        row.cells().enumerate().any(|(column, cell)| {
-            test(cell) && below.iter().any(|row| is_quantity(row.cell(column)))
-        })
+        let is_numeric = |column: usize| below.iter().any(|row| is_quantity(row.cell(column)));
+        let first_text_column =
+            (0..main.width).find(|&column| !is_numeric(column) && !main.cell(column).is_empty());
+        let mut has_heading = false;
+        for (column, cell) in row.cells().enumerate().filter(|(_, cell)| !is_blank(cell)) {
+            if is_numeric(column) {
+                has_heading |=
+                    is_only_a_unit(cell) || is_heading(cell) || headings::names_a_count(cell);
+            } else if is_like_a_name(cell) && first_text_column == Some(column) {
+                return false;
+            }
+        }
+        has_heading || main.width > 1 && row.cells().all(is_blank)
     };
-    let is_known =
-        |cell: &str| is_only_a_unit(cell) || is_heading(cell) || headings::names_a_count(cell);
 
     let mut rows = main.index..main.index + 1;
     while let Some(&next) = head.get(rows.end).filter(is_words)
-        && (heads_numbers(next, &is_known) || main.width > 1 && is_units(next))
+        && continues_header(next)
         && !next.cells().eq(main.cells())
     {
         rows.end += 1;

@@ -135,6 +135,9 @@ pub fn skip_job_steps(layout: &mut Layout<'_>) -> Result<(), Error> {
         return Err(layout.sheet.locate(step.line, Error::new(cause)));
     };
 
+    if !layout.data().any(|row| row.cell(ids).contains('.')) {
+        return Ok(());
+    }
     let jobs: FxHashSet<&str> = layout.data().map(|row| row.cell(ids)).collect();
     let is_step = |row: &Row<'_>| {
         let job = row.cell(ids).split_once('.');

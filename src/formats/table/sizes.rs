@@ -37,15 +37,13 @@ impl Cells<'_> {
     #[inline(always)]
     fn text<'r>(&self, row: Row<'r>) -> Result<Cow<'r, str>, Error> {
         let size = without_comment(row.cell(self.roles.size));
-        if let Some(slurm) = &self.slurm {
-            return slurm.translated(size, row);
-        }
-        Ok(match self.roles.unit.map(|column| row.cell(column)) {
-            Some(unit) if !unit.is_empty() && size.ends_with(char::is_numeric) => {
-                format!("{size} {unit}").into()
+        match (self.roles.unit.map(|column| row.cell(column)), &self.slurm) {
+            (Some(unit), _) if !unit.is_empty() && size.ends_with(char::is_numeric) => {
+                Ok(format!("{size} {unit}").into())
             }
-            _ => size.into(),
-        })
+            (_, Some(slurm)) => slurm.translated(size, row),
+            _ => Ok(size.into()),
+        }
     }
 }
 

@@ -1,11 +1,11 @@
 //! The font in the program, which measures all text and is embedded in each PDF.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
-use svg2pdf::usvg::{self, fontdb};
-use ttf_parser::Face;
+use rustc_hash::FxHashMap;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::{FontRef, MetadataProvider};
 
-use crate::model::Error;
 use crate::report::text::{code_point, printable};
 
 /// A browser without the first takes another that is no wider.
@@ -14,16 +14,25 @@ pub const FAMILIES: &str = "DejaVu Sans, Arial, sans-serif";
 pub const SIZE: f64 = 8.0;
 pub const LINE: f64 = 1.25 * SIZE;
 
-static FACE: LazyLock<Option<Face<'static>>> =
-    LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
+/// In ems, by letter. A figure measures the same few letters many thousand times.
+static ADVANCES: LazyLock<FxHashMap<char, f64>> = LazyLock::new(|| advances().unwrap_or_default());
+
+fn advances() -> Option<FxHashMap<char, f64>> {
+    let font = FontRef::new(dejavu::sans::regular()).ok()?;
+    let units_per_em = font
+        .metrics(Size::unscaled(), LocationRef::default())
+        .units_per_em;
+    let glyphs = font.glyph_metrics(Size::unscaled(), LocationRef::default());
+    let advance = |(code, glyph)| {
+        let units = f64::from(glyphs.advance_width(glyph)?);
+        Some((char::from_u32(code)?, units / f64::from(units_per_em)))
+    };
+    Some(font.charmap().mappings().filter_map(advance).collect())
+}
 
 /// In ems, if the font has the letter.
 fn advance(letter: char) -> Option<f64> {
-    let face = FACE.as_ref()?;
-    Some(
-        f64::from(face.glyph_hor_advance(face.glyph_index(letter)?)?)
-            / f64::from(face.units_per_em()),
-    )
+    ADVANCES.get(&letter).copied()
 }
 
 pub fn width(text: &str) -> f64 {
@@ -76,26 +85,4 @@ pub fn in_known_letters(text: &str) -> String {
     let shown =
         |letter: char| advance(letter).map_or_else(|| code_point(letter), |_| letter.to_string());
     printable(text).chars().map(shown).collect()
-}
-
-/// One unit of the SVG's width becomes a point.
-pub fn pdf(svg: &str) -> Result<Vec<u8>, Error> {
-    let failed =
-        |cause: String| Error::new(format!("a figure could not be written as PDF: {cause}"));
-    let mut fonts = fontdb::Database::new();
-    fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
-    let options = usvg::Options {
-        fontdb: Arc::new(fonts),
-        ..usvg::Options::default()
-    };
-    let tree = usvg::Tree::from_str(svg, &options).map_err(|error| failed(error.to_string()))?;
-    let mut pdf = svg2pdf::to_pdf(&tree, Default::default(), Default::default())
-        .map_err(|error| failed(error.to_string()))?;
-
-    // A figure uses nothing newer than this version, and pdflatex warns of any that is.
-    let version = b"%PDF-1.5";
-    for (byte, new) in pdf.iter_mut().zip(version) {
-        *byte = *new;
-    }
-    Ok(pdf)
 }

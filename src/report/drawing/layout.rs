@@ -5,7 +5,7 @@ use super::font::{self, LINE};
 use super::legend::{Legend, SHADE_BAR_HEIGHT, draw_shade_bar};
 use super::marks::{Area, draw_horizontal_axis, draw_vertical_axis};
 use super::style::Style;
-use super::{Axis, Chart, Panel, Point, Quantity, Series, Shape};
+use super::{Axis, Chart, Panel, Point, Quantity, Series, Shape, pdf};
 use crate::model::Error;
 
 const NARROWEST_PANEL: f64 = 92.0;
@@ -104,11 +104,9 @@ impl Chart {
 
     /// With no title and no notes.
     pub fn pdf(&self, width: f64) -> Result<Vec<u8>, Error> {
-        font::pdf(
-            &self
-                .in_known_letters()
-                .svg(width, Medium::Print, &Captions::default()),
-        )
+        pdf(&self
+            .in_known_letters()
+            .svg(width, Medium::Print, &Captions::default()))
     }
 
     /// Whether some bar ends in an arrowhead.

@@ -10,11 +10,13 @@ pub mod font;
 mod layout;
 mod legend;
 mod marks;
+mod pdf;
 pub mod style;
 
 pub use axis::{Axis, Quantity};
 pub use layout::{Captions, Medium, page};
 pub use marks::draw_vertical_axis;
+pub use pdf::pdf;
 
 use style::Style;
 

@@ -129,7 +129,15 @@ pub fn packing_svg(
                         ABOVE_GREEN,
                     );
                 }
-                draw_bin(canvas, outline, items, bin, bin_type.capacity, classes);
+                draw_bin(
+                    canvas,
+                    outline,
+                    own_green,
+                    items,
+                    bin,
+                    bin_type.capacity,
+                    classes,
+                );
                 if has_types {
                     canvas.curve(
                         &[
@@ -185,6 +193,7 @@ fn draw_key(canvas: &Canvas<'_>, classes: &[ItemClass], (mut x, y): (f64, f64)) 
 fn draw_bin(
     canvas: &Canvas<'_>,
     outline: Frame,
+    green: f64,
     items: &ItemList,
     bin: &[u32],
     capacity: u64,
@@ -229,7 +238,7 @@ fn draw_bin(
                 .map_or_else(|| format!("#{item}"), str::to_owned);
             canvas.text(
                 &font::fitted(&name, piece.width()),
-                piece.middle(),
+                clear_of(piece, green).middle(),
                 Align::Center,
             );
         }
@@ -238,6 +247,27 @@ fn draw_bin(
         shade += 1;
     }
     canvas.outline(outline, INK);
+}
+
+/// The taller side of a piece, if the green level would otherwise strike through its name.
+fn clear_of(piece: Frame, green: f64) -> Frame {
+    let side = if green - piece.top > piece.bottom - green {
+        Frame {
+            bottom: green,
+            ..piece
+        }
+    } else {
+        Frame {
+            top: green,
+            ..piece
+        }
+    };
+    let strikes_name = (piece.middle().1 - green).abs() < 0.75 * font::SIZE;
+    if strikes_name && side.height() >= font::SIZE {
+        side
+    } else {
+        piece
+    }
 }
 
 pub fn frontier_svg(title: &str, frontier: &Frontier) -> String {

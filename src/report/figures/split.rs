@@ -189,6 +189,34 @@ impl<'a> Split<'a> {
         Pooling::new(self.data, &cells, &shown).sentence(unit, is_mean)
     }
 
+    /// The lines that have no value. One that another panel draws is named with its own panel.
+    fn absent_lines(&self, measures: &[&Measure]) -> BTreeSet<String> {
+        let has_value = |line: &Line<'_>| {
+            let mut rows = line.entries.iter().filter_map(|entry| entry.row);
+            rows.any(|row| measures.iter().all(|measure| measure.of_row(row).is_some()))
+        };
+        let lines = || {
+            self.panels
+                .iter()
+                .flat_map(|part| part.lines.iter().map(move |line| (part, line)))
+        };
+        let drawn: BTreeSet<&str> = lines()
+            .filter(|(_, line)| has_value(line))
+            .map(|(_, line)| line.label.as_str())
+            .collect();
+        let name = |(part, line): (&Part<'_>, &Line<'_>)| {
+            if drawn.contains(line.label.as_str()) {
+                format!("{} for {}", line.label, part.title)
+            } else {
+                line.label.clone()
+            }
+        };
+        lines()
+            .filter(|(_, line)| !line.label.is_empty() && !has_value(line))
+            .map(name)
+            .collect()
+    }
+
     /// What a reader must know about the runs behind these panels.
     pub fn caveats(&self, measures: &[&Measure], panels: &[Panel]) -> Vec<String> {
         let rows = || self.entries.iter().filter_map(|entry| entry.row);
@@ -204,18 +232,7 @@ impl<'a> Split<'a> {
             );
         }
 
-        let mut absent = BTreeSet::new();
-        for line in self
-            .panels
-            .iter()
-            .flat_map(|part| &part.lines)
-            .filter(|line| !line.label.is_empty())
-        {
-            let rows = || line.entries.iter().filter_map(|entry| entry.row);
-            let has_value =
-                rows().any(|row| measures.iter().all(|measure| measure.of_row(row).is_some()));
-            absent.extend((!has_value).then_some(&line.label));
-        }
+        let absent = self.absent_lines(measures);
         if !absent.is_empty() {
             notes.push(format!(
                 "Left out where no run gave a value: {}.",
