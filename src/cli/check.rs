@@ -78,13 +78,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         bin_names: &bin_names,
         solution,
     };
-    output::print(outputs, out, |out| {
-        if arguments.json {
-            answer.write_json(out, false)
-        } else {
-            answer.write_text(out)
-        }
-    })?;
+    output::print(outputs, out, |out| answer.write(out, arguments.json))?;
     out.flush()?;
     if let Some(path) = &arguments.plot {
         output::draw(&answer, path, out)?;

@@ -60,7 +60,10 @@ pub fn write_json(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
     let account = &items.account;
     let column =
         |(name, role): &(String, &str)| json!({"column": name.trim_matches('`'), "role": role});
-    let row = |entry: &Entry| json!({"line": entry.line, "content": entry.text, "read_as": reading(entry, items)});
+    let row = |entry: &Entry| {
+        let reading = reading(entry, items);
+        json!({"line": entry.line, "content": entry.text, "read_as": reading})
+    };
     let json = json!({
         "items": items.instance().sizes().len(),
         "capacity": items.capacity().to_f64(),

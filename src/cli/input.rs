@@ -33,7 +33,8 @@ pub struct Input {
         help_heading = "Input"
     )]
     pub bin_types: Option<PathBuf>,
-    /// The width that each cut takes, in the sizes' unit or as in 3mm [default: the file's, or else 0]
+    /// The width that each cut takes, in the sizes' unit or as in 3mm [default: the file's, or
+    /// else 0]
     #[arg(
         long,
         value_name = "K",

@@ -77,6 +77,14 @@ impl Answer<'_> {
         ))
     }
 
+    pub fn write(&self, out: &mut dyn Write, as_json: bool) -> io::Result<()> {
+        if as_json {
+            self.write_json(out, false)
+        } else {
+            self.write_text(out)
+        }
+    }
+
     pub fn write_json(&self, out: &mut dyn Write, with_names: bool) -> io::Result<()> {
         let Solution {
             status,
@@ -165,7 +173,7 @@ impl Answer<'_> {
         writer.flush()
     }
 
-    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let solution = self.solution;
         let guarantee = solution
             .guarantee

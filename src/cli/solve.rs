@@ -159,13 +159,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         bin_names: &[],
         solution,
     };
-    output::print(outputs, out, |out| {
-        if arguments.json {
-            answer.write_json(out, false)
-        } else {
-            answer.write_text(out)
-        }
-    })?;
+    output::print(outputs, out, |out| answer.write(out, arguments.json))?;
     arguments.files.write(&answer, arguments.json, out)?;
     if let Some(path) = &arguments.certificate {
         let certificate = Certificate::new(items.instance(), problem, solution)?;

@@ -195,7 +195,8 @@ impl ItemList {
         };
         if self.kerf > 0 && problem.types_of(&self.instance).iter().any(has_energy) {
             return Err(Error::new(
-                "a kerf cannot be combined with energy, since it takes room but is no load; leave out the energy, or give --kerf 0",
+                "a kerf cannot be combined with energy, since it takes room but is no load; leave \
+                 out the energy, or give --kerf 0",
             ));
         }
         Ok(())

@@ -111,7 +111,8 @@ pub struct ReadOptions {
     /// Whether every row of data is an item, even one that is hidden, or that looks like a total, a
     /// setting or a folder of other rows.
     pub all_rows: bool,
-    /// The width that each cut takes, such as `3` or `3mm`. See [`ItemList::kerf`](super::ItemList::kerf).
+    /// The width that each cut takes, such as `3` or `3mm`. See
+    /// [`ItemList::kerf`](super::ItemList::kerf).
     pub kerf: Option<String>,
     /// Whether a kerf that the file states applies if `kerf` is not set.
     pub uses_stated_kerf: bool,

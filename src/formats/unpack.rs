@@ -73,8 +73,8 @@ mod binary {
         Ok(Content::Cells(Box::new(sheet?)))
     }
 
-    /// What gzip or zstd has packed, or else the bytes themselves. It measures first, so that a file
-    /// beyond the limit takes no memory.
+    /// What gzip or zstd has packed, or else the bytes themselves. It measures first, so that a
+    /// file beyond the limit takes no memory.
     pub fn decompressed(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
         let is_gzip = bytes.starts_with(GZIP);
         if !is_gzip && !bytes.starts_with(ZSTD) {

@@ -39,6 +39,18 @@ fn a_row_is_a_summary_where_its_name_and_its_value_agree() {
         &["name,weight\nEva,60\nMax,90"],
     );
     assert_reads("100", "sum=6 sort=9 / 100", &["name,size\nsum,6\nsort,9"]);
+    assert_reads("100", "a=5 b=5 / 100", &["name,op,size\na,sum,5\nb,sum,5"]);
+    assert_reads(
+        "9G",
+        "a=2.1 b=2.4 Total Recall=4.6 / 9",
+        &["name,size\na,2.1G\nb,2.4G\nTotal Recall,4.6G"],
+    );
+    assert_refused("100", "name,weight\nEva,60\nMax,", &["line 3", "missing"]);
+    assert_refused(
+        "100",
+        "name,size\na,1\nb,2\nc,9\nmedian,5",
+        &["line 5", "--all-rows"],
+    );
     let stale = "name,size\na,30\nb,50\nTotal,70";
     assert_refused("100", stale, &["line 4", "`Total`", "--all-rows"]);
     assert_reads_with(

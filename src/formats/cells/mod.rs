@@ -201,6 +201,10 @@ impl<'a> Row<'a> {
         (0..self.width).map(move |column| self.cell(column))
     }
 
+    pub fn above(self) -> Option<Self> {
+        Some(self.sheet.row(self.index.checked_sub(1)?))
+    }
+
     /// Its cells, for a message.
     pub fn text(self) -> String {
         let filled: Vec<&str> = self.cells().filter(|cell| !cell.is_empty()).collect();

@@ -129,7 +129,8 @@ fn doubts(list: &ItemList) -> Result<Option<String>, Error> {
     let is_count = list.in_file_units(first.into()) == Number::whole(others.len());
     if is_count && others.iter().all(|&size| size >= 2 * first) {
         return Err(Error::new(
-            "its first number could be the number of items, or a size; delete it, or give --format list for a size",
+            "its first number could be the number of items, or a size; delete it, or give \
+             --format list for a size",
         ));
     }
     let is_capacity = first == instance.capacity() && others.iter().all(|&size| size < first);

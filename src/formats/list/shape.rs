@@ -137,7 +137,8 @@ impl<'a> Shape<'a> {
         };
         if is_like_a_header {
             return Err(Error::new(
-                "the first numbers could be a capacity and a count, or sizes; leave out --capacity to read the file's own, or give --format list",
+                "the first numbers could be a capacity and a count, or sizes; leave out \
+                 --capacity to read the file's own, or give --format list",
             ));
         }
         Ok(false)

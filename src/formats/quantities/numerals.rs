@@ -94,14 +94,7 @@ impl Numeral {
         if let Some(value) = mixed_fraction(text) {
             return Ok(Self::Long(value));
         }
-        let not_a_number = || {
-            Error::new(match text {
-    "" | EMPTY_CELL => "a number is missing".into(),
-    UNSAVED_FORMULA => "a formula has no saved value; open the workbook in a spreadsheet program, and save it".into(),
-    _ if is_error_value(text) => format!("{} is a formula's error, and not a number", quoted(text)),
-    _ => format!("{} is not a number", quoted(text)),
-})
-        };
+        let not_a_number = || not_a_number(text);
         let percentage = text.strip_suffix('%').map(str::trim_end);
         let body = percentage.unwrap_or(text).replace('\u{2212}', "-");
         let (whole, rest) = body.split_at(
@@ -155,6 +148,20 @@ impl Numeral {
             Self::Share(share) => share * capacity,
         }
     }
+}
+
+fn not_a_number(text: &str) -> Error {
+    let cause = match text {
+        "" | EMPTY_CELL => "a number is missing".into(),
+        UNSAVED_FORMULA => "a formula has no saved value; open the workbook in a spreadsheet \
+            program, and save it"
+            .into(),
+        _ if is_error_value(text) => {
+            format!("{} is a formula's error, and not a number", quoted(text))
+        }
+        _ => format!("{} is not a number", quoted(text)),
+    };
+    Error::new(cause)
 }
 
 /// As in `47 1/2`, `47-1/2` and `47½`. The fraction must be below 1.
@@ -392,7 +399,8 @@ impl MarkSurvey {
             {
                 let small = text.replace(',', ".");
                 let cause = format!(
-                    "`{text}` could be {small} or {thousands}; write it with no thousands mark, or with four decimals"
+                    "`{text}` could be {small} or {thousands}; write it with no thousands mark, or \
+                     with four decimals"
                 );
                 Err(Error::new(cause).at_line(*line))
             }

@@ -6,6 +6,7 @@
 
 mod header;
 pub mod headings;
+mod labels;
 mod layout;
 mod named;
 mod nesting;
@@ -16,8 +17,8 @@ mod settings;
 mod sizes;
 mod summaries;
 
+pub use labels::names_a_summary;
 pub use named::NamedTable;
-pub use summaries::names_a_summary;
 
 use super::account::{Account, Skip};
 use super::cells::{Row, Sheet, delimited};

@@ -51,8 +51,8 @@ pub fn require_none(layout: &Layout<'_>, roles: &Roles, sizes: &Sizes<'_>) -> Re
     Ok(())
 }
 
-/// The rows whose path starts another's, and that are large enough to hold it. In a listing of files
-/// a folder is smaller than its content.
+/// The rows whose path starts another's, and that are large enough to hold it. In a listing of
+/// files a folder is smaller than its content.
 fn parents<'a>(
     layout: &Layout<'a>,
     column: usize,

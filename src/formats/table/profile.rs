@@ -65,8 +65,8 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// Most kinds of word are counted only while all before were of that kind, which keeps a column of
-    /// names cheap.
+    /// Most kinds of word are counted only while all before were of that kind, which keeps a column
+    /// of names cheap.
     fn see_word(&mut self, cell: &str) {
         if cell.is_empty() || is_missing_value(cell) {
             return;

@@ -47,8 +47,8 @@ impl Cells<'_> {
     }
 }
 
-/// All that the file says about the sizes' unit outside of their cells. The nearest source wins: the
-/// column's type, its heading, and then a title.
+/// All that the file says about the sizes' unit outside of their cells. The nearest source wins:
+/// the column's type, its heading, and then a title.
 pub fn context(layout: &Layout<'_>, roles: &Roles) -> Context {
     let heading = layout.heading(roles.size);
     let mut context = headings::context(heading);

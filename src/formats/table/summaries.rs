@@ -1,9 +1,9 @@
 //! Rows that are derived from other rows, and so no items: totals, subtotals, means and the like.
 //!
-//! A name alone proves nothing, since a job may be called `sum`. Nor does a value, since an item may
-//! equal two others. A row is skipped where its name and its value agree.
+//! A name alone proves nothing, since a job may be called `sum`. Nor does a value, since an item
+//! may equal two others. A row is skipped where its name and its value agree.
 
-use super::headings::{self, is_in};
+use super::labels::{Label, Statistic};
 use super::layout::Layout;
 use super::roles::Roles;
 use super::sizes::Sizes;
@@ -24,120 +24,8 @@ const MAX_GROUPS: usize = 1000;
 
 /// A summary above its rows covers at most this many, unless it is one of the first few rows.
 const MAX_GROUP_ROWS: usize = 10_000;
-const MAX_SUMMARIES_AT_TOP: usize = 10;
-
-/// Words that add nothing to the name of a statistic.
-const FILLERS: &str = "grand sub sous of the standard dev items parts rows général";
-
-#[derive(Clone, Copy, PartialEq)]
-enum Statistic {
-    /// A sum by a word that names nothing else.
-    Total,
-    Sum,
-    Mean,
-    Least,
-    Largest,
-    Count,
-    Median,
-    /// One that is not computed here, such as a standard deviation.
-    Other,
-}
-
-impl Statistic {
-    fn named(word: &[u8]) -> Option<Self> {
-        let mut buffer = [0; 16];
-        let lower_case = buffer.get_mut(..word.len())?;
-        lower_case.copy_from_slice(word);
-        lower_case.make_ascii_lowercase();
-        Some(match str::from_utf8(lower_case).ok()? {
-            "total" | "totals" | "subtotal" | "subtotals" | "totale" | "totaal" | "subtotale"
-            | "summe" | "zwischensumme" | "gesamtsumme" | "gesamt" | "insgesamt"
-            | "gesamtergebnis" | "итого" | "всего" | "合計" | "合计" | "小計" | "小计" => {
-                Self::Total
-            }
-            "sum" | "somme" | "suma" | "σ" | "ergebnis" | "all" | "overall" => Self::Sum,
-            "average" | "avg" | "mean" | "mittelwert" | "durchschnitt" | "moyenne" | "promedio"
-            | "ø" => Self::Mean,
-            "min" | "minimum" | "smallest" | "shortest" => Self::Least,
-            "max" | "maximum" | "largest" | "longest" => Self::Largest,
-            "count" | "anzahl" => Self::Count,
-            "median" => Self::Median,
-            "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
-            _ => return None,
-        })
-    }
-}
-
-/// A cell that starts or ends with the name of a statistic.
-struct Label<'a> {
-    text: &'a str,
-    statistic: Statistic,
-    /// What it says besides, such as the `Hall` of `Hall Total`. `Grand total` has nothing.
-    group: String,
-    /// Whether it is a total whatever else it says, as `Subtotal Hall` is, and `Total Recall` is not.
-    is_subtotal: bool,
-    ends_with_statistic: bool,
-}
-
-impl<'a> Label<'a> {
-    fn of_row(row: Row<'a>, roles: &Roles) -> Option<Self> {
-        let name_column = roles.name.filter(|&column| !row.cell(column).is_empty());
-        roles.labels.iter().find_map(|&column| {
-            let label = Self::of(row.cell(column))?;
-            // Beside a name, `max` and `all` are values like any other.
-            let is_beside_name = name_column.is_some_and(|name| name != column);
-            let is_plain_word = !matches!(
-                label.statistic,
-                Statistic::Total | Statistic::Sum | Statistic::Mean
-            ) || label.text.eq_ignore_ascii_case("all");
-            (!is_beside_name || !is_plain_word).then_some(label)
-        })
-    }
-
-    fn of(text: &'a str) -> Option<Self> {
-        // This spares nearly all of a large table's names a closer look.
-        let mut ascii_words = text.as_bytes().split(|byte| !byte.is_ascii_alphanumeric());
-        if text.is_ascii() && !ascii_words.any(|word| Statistic::named(word).is_some()) {
-            return None;
-        }
-        let statistic_of = |word: &str| Statistic::named(word.to_lowercase().as_bytes());
-        let words = || {
-            let outside_brackets = text.split('(').next().unwrap_or_default();
-            outside_brackets
-                .split(|letter: char| !letter.is_alphanumeric())
-                .filter(|word| !word.is_empty())
-        };
-        let at_end = statistic_of(words().next_back()?);
-        let is_filler = |word: &str| is_in(FILLERS, &word.to_lowercase());
-        let statistic = match statistic_of(words().find(|word| !is_filler(word))?) {
-            Some(Statistic::Total) => Statistic::Total,
-            at_start => at_end.or(at_start)?,
-        };
-        let says_more = |word: &&str| {
-            let is_heading = headings::names_a_size(word) || headings::names_a_count(word);
-            statistic_of(word).is_none() && !is_heading && !is_filler(word)
-        };
-        let group: Vec<&str> = words().filter(says_more).collect();
-        Some(Self {
-            text,
-            statistic,
-            group: group.join(" "),
-            is_subtotal: statistic == Statistic::Total
-                && words()
-                    .any(|word| is_in("subtotal sub grand zwischensumme", &word.to_lowercase())),
-            ends_with_statistic: at_end.is_some(),
-        })
-    }
-}
-
-/// Whether a name such as `Total` or `Average` would make its row a summary.
-pub fn names_a_summary(name: &str) -> bool {
-    Label::of(name).is_some_and(|label| match label.statistic {
-        Statistic::Total => true,
-        Statistic::Sum | Statistic::Mean => label.group.is_empty(),
-        _ => false,
-    })
-}
+/// Of the summaries that stand together at the top or at the end.
+const MAX_SUMMARIES_IN_A_BLOCK: usize = 10;
 
 /// Of some rows' sizes, once for each row and once for each piece.
 #[derive(Default, Clone, Copy)]
@@ -172,6 +60,16 @@ impl Sums {
             _ => [self.of_rows, self.of_pieces],
         }
     }
+}
+
+/// How surely a label is that of a summary, and so how little its value has to show.
+#[derive(Clone, Copy, PartialEq)]
+enum Trust {
+    /// As for `Total Recall`.
+    Little,
+    /// As for `Hall Total`, where no row names the hall.
+    Some,
+    Full,
 }
 
 enum Verdict {
@@ -291,7 +189,8 @@ impl Judge<'_> {
     fn groups_below(&self, row: Row<'_>) -> [Sums; 2] {
         let mut sums = Sums::default();
         let mut first_group = None;
-        let is_at_top = self.above.rows == 0.0 && self.group_starts.len() <= MAX_SUMMARIES_AT_TOP;
+        let is_at_top =
+            self.above.rows == 0.0 && self.group_starts.len() <= MAX_SUMMARIES_IN_A_BLOCK;
         let most_rows = if is_at_top {
             usize::MAX
         } else {
@@ -366,19 +265,23 @@ impl Judge<'_> {
         // A total of the counts leaves the size blank.
         let Some(size) = size else {
             let is_blank = row.cell(self.roles.size).is_empty();
-            let is_summary = is_surely_total || is_bare && (is_at_end || self.follows_summary);
+            let is_plain_word = is_bare && matches!(statistic, Sum | Mean);
+            let is_summary =
+                is_surely_total || is_plain_word && is_at_end || is_bare && self.follows_summary;
             return Ok(if is_blank && is_summary {
                 derived
             } else {
                 Verdict::Item
             });
         };
-        // One row is its own sum and mean, so only a plain label may cover so few.
-        let is_plain_label = is_bare
-            || names_a_group
-            || is_surely_total
-            || statistic == Total && label.ends_with_statistic;
-        let agrees = self.agrees(row, statistic, size, is_plain_label);
+        let trust = if is_bare || names_a_group || is_surely_total {
+            Trust::Full
+        } else if statistic == Total && label.ends_with_statistic {
+            Trust::Some
+        } else {
+            Trust::Little
+        };
+        let agrees = self.agrees(row, statistic, size, trust);
         let is_among_summaries = self.follows_summary || is_before_label;
         // Max is also a person.
         let is_a_name_too = label.text.eq_ignore_ascii_case("max");
@@ -395,7 +298,7 @@ impl Judge<'_> {
         }
 
         let is_in_doubt = match statistic {
-            Total => is_surely_total || self.agrees(row, statistic, size, true),
+            Total => is_surely_total || self.agrees(row, statistic, size, Trust::Some),
             Sum | Mean => agrees || is_bare && (is_at_end || self.follows_summary),
             Least | Largest | Count => is_bare && agrees && is_at_end,
             Median | Other => is_bare && (is_at_end || is_before_label),
@@ -429,27 +332,52 @@ impl Judge<'_> {
             .any(|index| sheet.row(index).cells().any(is_group))
     }
 
-    fn agrees(&self, row: Row<'_>, statistic: Statistic, size: f64, is_plain_label: bool) -> bool {
+    fn agrees(&self, row: Row<'_>, statistic: Statistic, size: f64, trust: Trust) -> bool {
         let text = row.cell(self.roles.size);
         let is_rounded = !text.bytes().all(|byte| byte.is_ascii_digit());
         let tolerance = match statistic {
-            Statistic::Total if is_rounded => ROUNDING_TOLERANCE * size,
-            Statistic::Mean => half_of_last_place(text, size),
+            Statistic::Total if is_rounded && trust == Trust::Full => ROUNDING_TOLERANCE * size,
+            Statistic::Mean | Statistic::Median => half_of_last_place(text, size),
             _ => 0.0,
         };
         let is_near = |value: f64| (value - size).abs() <= tolerance + FLOAT_TOLERANCE * size;
-        let fewest_rows = if is_plain_label { 1.0 } else { 2.0 };
+        // One row is its own sum and mean, so that proves little.
+        let fewest_rows = if trust == Trust::Little { 2.0 } else { 1.0 };
         let is_of = |group: Sums| {
             group.rows >= fewest_rows && group.values(statistic).into_iter().any(is_near)
         };
         match statistic {
             Statistic::Least => is_near(self.least),
             Statistic::Largest => is_near(self.largest),
-            Statistic::Median => (self.least..=self.largest).contains(&size),
+            Statistic::Median => self.median_above(row).is_some_and(is_near),
             Statistic::Other => false,
             _ if self.groups_above().any(is_of) => true,
-            _ => is_plain_label && self.groups_below(row).into_iter().any(is_of),
+            _ => trust != Trust::Little && self.groups_below(row).into_iter().any(is_of),
         }
+    }
+
+    /// Of all items above the row. Only a summary at the end of a table gets this long look.
+    fn median_above(&self, row: Row<'_>) -> Option<f64> {
+        if self
+            .layout
+            .data_from(row.index)
+            .nth(MAX_SUMMARIES_IN_A_BLOCK)
+            .is_some()
+        {
+            return None;
+        }
+        let is_item = |row: &Row<'_>| Label::of_row(*row, self.roles).is_none();
+        let items = self
+            .layout
+            .data()
+            .take_while(|it| it.index < row.index)
+            .filter(is_item);
+        let mut sizes: Vec<f64> = items
+            .filter_map(|row| self.sizes.approximate(row))
+            .collect();
+        sizes.sort_by(f64::total_cmp);
+        let upper = sizes.get(sizes.len() / 2)?;
+        Some((sizes[(sizes.len() - 1) / 2] + upper) / 2.0)
     }
 
     fn refusal(&self, row: Row<'_>, label: &str, why: &str) -> Error {
