@@ -155,6 +155,8 @@ fn an_error_or_a_lost_value_is_never_an_empty_cell() {
         "name,size\nm,\nb,6",
         "name,size\nrail,(soon)\nb,6",
         "name,size\nrail,x\nb,6",
+        "name,size\nx,\nb,6",
+        "size,name\n,weight\n6,b",
     ] {
         assert_refused("10", content, &["line 2"]);
     }

@@ -88,32 +88,27 @@ fn with_neighbours(
         let is_value = |cell| is_quantity(cell) || is_error_value(cell);
         !row.is_comment() && !row.cells().any(is_value) && (!can_shift || row.width == main.width)
     };
-    // An item that has lost its size still has its name, and has no unit where the size would be.
-    let continues_header = |row: Row<'_>| {
-        let below = &head[row.index + 1..];
-        let is_numeric = |column: usize| below.iter().any(|row| is_quantity(row.cell(column)));
-        let first_text_column =
-            (0..main.width).find(|&column| !is_numeric(column) && !main.cell(column).is_empty());
-        let mut has_heading = false;
-        for (column, cell) in row.cells().enumerate().filter(|(_, cell)| !is_blank(cell)) {
-            if is_numeric(column) {
-                has_heading |=
-                    is_only_a_unit(cell) || is_heading(cell) || headings::names_a_count(cell);
-            } else if is_like_a_name(cell) && first_text_column == Some(column) {
-                return false;
-            }
-        }
-        has_heading || main.width > 1 && row.cells().all(is_blank)
+    // A first item that has lost its size may look like a header, if it is called `x` or `weight`.
+    let above = head[..main.index].last().filter(is_words).copied();
+    let is_true_header = |above: &Row<'_>| {
+        let heads_sizes =
+            |column: usize| is_heading(above.cell(column)) && is_numeric(head, main, column);
+        above.width > 1
+            && (0..above.width).any(heads_sizes)
+            && !continues(head, *above, main, &is_heading)
     };
+    if let Some(above) = above.filter(is_true_header) {
+        return above.index..main.index;
+    }
 
     let mut rows = main.index..main.index + 1;
     while let Some(&next) = head.get(rows.end).filter(is_words)
-        && continues_header(next)
+        && continues(head, main, next, &is_heading)
         && !next.cells().eq(main.cells())
     {
         rows.end += 1;
     }
-    if let Some(&above) = head[..main.index].last().filter(is_words) {
+    if let Some(above) = above {
         let has_several = above.cells().filter(|cell| !cell.is_empty()).count() > 1;
         let fills_a_gap = (0..above.width)
             .any(|column| !above.cell(column).is_empty() && is_blank(main.cell(column)));
@@ -123,6 +118,35 @@ fn with_neighbours(
         }
     }
     rows
+}
+
+fn is_numeric(head: &[Row<'_>], header: Row<'_>, column: usize) -> bool {
+    head[header.index + 1..]
+        .iter()
+        .any(|row| is_quantity(row.cell(column)))
+}
+
+/// Whether a row of words belongs to the header above it. An item that has lost its size does not:
+/// it still has its name, and has no unit or heading where the size would be.
+fn continues(
+    head: &[Row<'_>],
+    header: Row<'_>,
+    row: Row<'_>,
+    is_heading: impl Fn(&str) -> bool,
+) -> bool {
+    let is_of_names =
+        |&column: &usize| !is_numeric(head, row, column) && !header.cell(column).is_empty();
+    let name_column = (0..header.width).find(is_of_names);
+    let mut has_heading = false;
+    for (column, cell) in row.cells().enumerate().filter(|(_, cell)| !is_blank(cell)) {
+        if is_numeric(head, row, column) {
+            has_heading |=
+                is_only_a_unit(cell) || is_heading(cell) || headings::names_a_count(cell);
+        } else if name_column == Some(column) && is_like_a_name(cell) {
+            return false;
+        }
+    }
+    has_heading || header.width > 1 && row.cells().all(is_blank)
 }
 
 /// With `titles_split`, as between spaces, a title can have as many cells as the header.
