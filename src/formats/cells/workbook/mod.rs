@@ -3,6 +3,7 @@
 mod markup;
 mod number_format;
 
+use std::collections::HashSet;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
@@ -97,19 +98,22 @@ pub fn read(
     Ok(sheet)
 }
 
-/// Notes may hold a number, but not two above each other, or one under a heading for a size.
+/// Notes may hold a number, but not below another, or below a heading.
 fn holds_a_table(sheet: &Sheet, is_heading: &dyn Fn(&str) -> bool) -> bool {
-    let is_value = |cell: &str| is_quantity(cell) || is_error_value(cell);
-    let mut pairs = sheet.rows().zip(sheet.rows().skip(1));
-    pairs.any(|(above, row)| {
-        row.cells().enumerate().any(|(column, cell)| {
-            let upper = above.cell(column);
-            let is_under_header =
-                above.width > 1 && above.width >= row.width && !above.has_number();
-            is_value(cell)
-                && (is_value(upper) || is_heading(upper) || is_under_header && above.index == 0)
-        })
-    })
+    let mut started_columns = HashSet::new();
+    for row in sheet.rows() {
+        let is_header = row.index == 0 && row.width > 1 && !row.has_number();
+        for (column, cell) in row.cells().enumerate() {
+            let is_value = is_quantity(cell) || is_error_value(cell);
+            if is_value && started_columns.contains(&column) {
+                return true;
+            }
+            if is_value || is_header || is_heading(cell) {
+                started_columns.insert(column);
+            }
+        }
+    }
+    false
 }
 
 /// Cell by cell, since one far-off cell would make a whole range too large for the memory.
