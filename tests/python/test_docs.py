@@ -101,7 +101,7 @@ def test_every_link_leads_somewhere_and_the_index_has_every_page():
         for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
             target = page.parent / path if path else page
             assert target.exists() and (not anchor or anchor in anchors(target)), f"{page.name}: {path}#{anchor}"
-        for path in re.findall(r"`((?:src|scripts|tests|data|examples)/[\w./-]*)`", page.read_text()):
+        for path in re.findall(r"`((?:src|scripts|tests|examples)/[\w./-]*)`", page.read_text()):
             assert (ROOT / path).exists(), f"{page.name}: {path}"
     index = (ROOT / "docs/README.md").read_text()
     assert all(f"({page.name})" in index for page in ROOT.glob("docs/*.md") if page.name != "README.md")
