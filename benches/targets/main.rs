@@ -5,6 +5,7 @@
 mod approximations;
 mod exact;
 mod online;
+mod tables;
 mod worst_cases;
 
 use std::collections::HashMap;
@@ -29,8 +30,9 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 15] = [
+    let parts: [(&str, fn()); 16] = [
         ("ffd", ffd),
+        ("tables", tables::tables),
         ("aptas", approximations::aptas),
         ("lpt", approximations::lpt),
         ("steps", approximations::steps),

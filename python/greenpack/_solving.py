@@ -167,11 +167,9 @@ def _table_file(rows: Iterable[Mapping[str, object]] | str | os.PathLike[str] | 
     if rows is None or isinstance(rows, str | os.PathLike):
         yield None if rows is None else os.fspath(rows)
         return
-    with tempfile.NamedTemporaryFile("w", prefix="bin_types-", suffix=".json") as file:
-        lines = [json.dumps({key: as_text(value) for key, value in row.items() if value is not None}) for row in rows]
-        file.write("[" + ",\n".join(lines) + "]")
-        file.flush()
-        yield file.name
+    lines = [json.dumps({key: as_text(value) for key, value in row.items() if value is not None}) for row in rows]
+    with _json_file("bin_types", "[" + ",\n".join(lines) + "]") as path:
+        yield path
 
 
 @contextmanager
@@ -183,8 +181,15 @@ def _packing_file(packing: Iterable[Iterable[int]] | Solution | str | os.PathLik
         content = {"packing": packing.packing, "bin_types": packing.bin_types}
     else:
         content = {"packing": [[operator.index(item) for item in items] for items in packing]}
-    with tempfile.NamedTemporaryFile("w", prefix="packing-", suffix=".json") as file:
-        json.dump(content, file)
+    with _json_file("packing", json.dumps(content)) as path:
+        yield path
+
+
+@contextmanager
+def _json_file(name: str, text: str) -> Iterator[str]:
+    """A temporary file. An error in it shows its path, so the name says what it holds."""
+    with tempfile.NamedTemporaryFile("w", prefix=f"{name}-", suffix=".json") as file:
+        file.write(text)
         file.flush()
         yield file.name
 

@@ -12,12 +12,11 @@ def lines(config: Mapping[str, Any]) -> list[str]:
     """Each key of a section has a line of its own, so that an error's line tells the key."""
     top, sections = [], []
     for key, value in config.items():
-        if isinstance(value, Mapping) and key != "seeds":
+        if key == "seeds":  # Its ranges are mappings, but no sections.
+            top += _entries({key: value})
+        elif isinstance(value, Mapping):
             sections += [f"[{_key(key)}]", *_entries(value)]
         elif isinstance(value, list | tuple) and value and all(isinstance(each, Mapping) for each in value):
-            if key == "seeds":
-                top += _entries({key: value})
-                continue
             for section in value:
                 sections += [f"[[{_key(key)}]]", *_entries(section)]
         else:

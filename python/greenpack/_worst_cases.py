@@ -27,6 +27,8 @@ class WorstCase:
     exact: dict[str, str | None] = field(repr=False)
     packing: list[list[int]] | None = field(repr=False)
     optimal_packing: list[list[int]] | None = field(repr=False)
+    # Of a solver in Python that failed.
+    traceback: str | None = field(default=None, repr=False)
 
     @property
     def instance(self) -> Instance:

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::decode::quoted;
 use super::lines::Lines;
+use super::place::Place;
 
 /// So many rows are kept to be shown, and as many more of those that are skipped.
 const ROWS_SHOWN: usize = 40;
@@ -94,7 +95,7 @@ impl Account {
 
     /// `line` or `row`.
     pub fn place_word(&self) -> &'static str {
-        if self.counts_rows { "row" } else { "line" }
+        Place::word(self.counts_rows)
     }
 
     #[inline(always)]

@@ -4,7 +4,8 @@ use super::account::Account;
 use super::collector::Collector;
 use super::decode::quoted;
 use super::lines::{Line, Lines, Words};
-use super::quantities::numerals::{DecimalMark, Numeral, is_number, parse_count};
+use super::quantities::counts::parse_count;
+use super::quantities::numerals::{DecimalMark, Numeral, is_number};
 use super::{BinTable, Format, ItemList, ReadOptions};
 use crate::model::{BinType, Error, Instance, MAX_BIN_TYPES, Number};
 

@@ -1,7 +1,6 @@
 //! Lines of numbers, without their comments.
 
-use super::decode::quoted;
-use super::quantities::numerals::{EMPTY_CELL, is_error_value};
+use super::quantities::missing::{EMPTY_CELL, is_error_value};
 
 /// A line that holds something, trimmed, with its number from 1.
 #[derive(Clone, Copy)]
@@ -107,14 +106,6 @@ fn without_comment(line: &str) -> &str {
 }
 
 impl<'a> Line<'a> {
-    pub fn skipped_as_title(&self) -> String {
-        format!(
-            "line {}: {} was skipped as a title",
-            self.number,
-            quoted(self.text)
-        )
-    }
-
     /// Splits at spaces, tabs and semicolons, and at commas that cannot be within a number. With
     /// `at_commas` it splits at all of them.
     pub fn words(self, at_commas: bool) -> Words<'a> {

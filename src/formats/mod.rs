@@ -20,6 +20,7 @@ mod limits;
 mod lines;
 mod list;
 mod options;
+mod place;
 mod quantities;
 #[cfg(feature = "cli")]
 mod result_table;

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::cells::{self, Row};
 use super::decode::quoted;
 use super::limits::file_bytes;
-use super::quantities::numerals::{DecimalMark, Numeral, is_error_value, is_missing_value};
+use super::quantities::missing::{is_error_value, is_missing_value};
+use super::quantities::numerals::{DecimalMark, Numeral};
 use super::quantities::units::Scale;
 use super::table::{NamedTable, headings};
 use crate::model::{Error, Number, Problem};
@@ -127,7 +128,7 @@ impl ResultTable {
 
         let mut rows = Vec::new();
         notes.extend(reader.table.read(|row| {
-            rows.push(reader.read(row, sheet.place(row.line))?);
+            rows.push(reader.read(row, row.place().to_string())?);
             Ok(())
         })?);
         let proof_columns = [Column::Optimum, Column::Proven, Column::LowerBound];

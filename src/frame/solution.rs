@@ -95,6 +95,9 @@ pub struct Solution {
     /// Whether the algorithm gave a wrong answer, which `message` describes.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) is_faulty: bool,
+    /// Of an external solver in Python that failed.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) traceback: Option<Box<str>>,
     /// Whether the time limit or the caller stopped the algorithm.
     pub was_stopped: bool,
     /// Figures from inside the algorithm, such as the APTAS's `groups`.
@@ -121,6 +124,7 @@ impl Solution {
             seconds: 0.0,
             message: Some(message.into()),
             is_faulty: false,
+            traceback: None,
             was_stopped: false,
             metrics: BTreeMap::new(),
             steps: Vec::new(),

@@ -40,6 +40,13 @@ impl Error {
         }
     }
 
+    /// Whether the message has a word such as `--column`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn names_a_flag(&self) -> bool {
+        let mut words = self.message.split([' ', '(']);
+        words.any(|word| word.starts_with("--"))
+    }
+
     pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> Self {
         let hint = nearest_name(name, known)
             .map(|nearest| format!(" did you mean `{nearest}`?"))

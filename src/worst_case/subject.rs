@@ -176,12 +176,14 @@ impl<'a> Subject<'a> {
             message,
             lower_bound,
             timed_out,
+            traceback,
             ..
         } = reply.record;
         match (reply.packing, trouble) {
-            (_, Some(Trouble::Crash | Trouble::Fault)) => {
-                Solution::faulty(message.unwrap_or_default())
-            }
+            (_, Some(Trouble::Crash | Trouble::Fault)) => Solution {
+                traceback,
+                ..Solution::faulty(message.unwrap_or_default())
+            },
             (None, _) => Solution::without_packing(status, message.unwrap_or_default()),
             (Some(bins), _) => {
                 let bound = lower_bound.and_then(|bound| Number::parse_stored(&bound).ok());

@@ -242,7 +242,9 @@ def test_a_solvers_traceback_is_shown_whole():
     solver = {"name": "bad", "command": ["python3", "bad.py"]}
     with pytest.raises(greenpack.Error) as error:
         greenpack.run({"instances": [{"generator": "uniform", "n": 5}], "algorithms": [solver]}, out="a", quiet=True)
-    for text in [str(error.value), Path("a/report.html").read_text()]:
+    Path("bad.toml").write_text('[[algorithms]]\nname = "bad"\ncommand = ["python3", "bad.py"]\n')
+    worst = greenpack.worst_case("bad", config="bad.toml", green=0.5, beta=4, time_limit=5)
+    for text in [str(error.value), Path("a/report.html").read_text(), worst.traceback]:
         assert "in inner\n    1 / 0\n" in text and "ZeroDivisionError" in text and "KeyError" in text
 
 

@@ -51,6 +51,7 @@ impl Listing<'_> {
             "packing": solution.packing,
             "optimal_packing": optimum.as_ref().map(|optimum| &optimum.packing),
             "alarm": alarm,
+            "traceback": solution.traceback,
             "warning": self.warning,
             "tried": self.tried,
             "seconds": self.seconds,

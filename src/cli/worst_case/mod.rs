@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::terminal::{live_line, loudly, note};
+use super::terminal::{live_line, loudly, note, quote};
 use super::tuning::Tuning;
 use super::{Failure, Outcome, input, output, terms};
 use crate::experiment::Solver;
@@ -227,6 +227,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         return Ok(());
     };
     loudly("alarm", format_args!("{}: {alarm}", solver.variant()));
+    if let Some(traceback) = &finding.solution.traceback {
+        quote(traceback);
+    }
     Err(Failure::Unmet)
 }
 

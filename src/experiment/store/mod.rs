@@ -4,61 +4,34 @@
 //! file's last.
 
 mod attachments;
+mod header;
+mod lock;
+mod plans;
 mod provenance;
 mod record;
+mod writer;
 
-use std::collections::BTreeSet;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 pub use attachments::{Attachments, StoredPacking};
 pub use provenance::Provenance;
 pub use record::{Certified, Record, Trouble};
 
-use super::files::{about, replace_with, short_digest, sync_folder};
-use super::process::unique_name;
-use super::{Plan, Shard};
+use super::files::{about, short_digest};
 use crate::model::Error;
+use header::{Withdrawal, read_header, withdrawal_in};
 
-const FORMAT: u32 = 1;
 const RUNS: &str = ".runs.jsonl";
-const PLAN: &str = ".plan.json";
-
-/// The first line of every file.
-#[derive(Serialize, Deserialize)]
-struct Header {
-    format: u32,
-    provenance: Option<Provenance>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    withdrawn: Option<Withdrawal>,
-}
-
-/// The records of these runs in these files no longer count. Naming the files needs no clock that
-/// all hosts agree on.
-#[derive(Serialize, Deserialize)]
-struct Withdrawal {
-    files: BTreeSet<String>,
-    runs: BTreeSet<String>,
-}
 
 /// Where a record's line starts.
 #[derive(Clone, Copy)]
 pub struct Place {
     session: usize,
     offset: u64,
-}
-
-/// A line of a file of runs.
-#[derive(Serialize)]
-struct Line<'a> {
-    #[serde(flatten)]
-    record: &'a Record,
-    #[serde(flatten)]
-    attachments: &'a Attachments,
 }
 
 pub struct Store {
@@ -197,116 +170,6 @@ impl Store {
         (!record.has_failed()).then_some(&session.build)
     }
 
-    pub fn has_plan(&self) -> io::Result<bool> {
-        Ok(!self.files(PLAN)?.is_empty())
-    }
-
-    /// The plan of the latest `run`.
-    pub fn plan(&self) -> Result<Plan, Error> {
-        let Some(path) = self.files(PLAN)?.pop() else {
-            return Err(Error::new(format!(
-                "{} holds no experiment; give the folder that `run` wrote to",
-                self.folder.parent().unwrap_or(&self.folder).display()
-            )));
-        };
-        Self::read_plan(&path)
-    }
-
-    pub fn read_plan(path: &Path) -> Result<Plan, Error> {
-        let bytes = fs::read(path).map_err(about(path))?;
-        let read = || {
-            let header_end = bytes
-                .iter()
-                .position(|&byte| byte == b'\n')
-                .unwrap_or(bytes.len());
-            read_header(&bytes[..header_end])?;
-            let damaged = |cause: String| {
-                Error::new(format!(
-                    "is damaged ({cause}); remove it and run the config again"
-                ))
-            };
-            let plan: Plan = serde_json::from_slice(&bytes[header_end..])
-                .map_err(|error| damaged(error.to_string()))?;
-            let is_whole = !plan.solvers.is_empty()
-                && plan
-                    .cases
-                    .iter()
-                    .all(|case| case.instance < plan.instances.len())
-                && plan
-                    .published
-                    .iter()
-                    .all(|run| run.case < plan.cases.len() && run.solver < plan.solvers.len());
-            if is_whole {
-                Ok(plan)
-            } else {
-                Err(damaged("a part is missing".into()))
-            }
-        };
-        read().map_err(|error| error.within(path.display()))
-    }
-
-    /// Stores the plan, unless it is the latest already. Returns its file.
-    pub fn save_plan(&self, plan: &Plan) -> io::Result<PathBuf> {
-        let json = serde_json::to_vec(plan)?;
-        let ending = format!("-{}{PLAN}", short_digest(&[&json]));
-        if let Some(latest) = self
-            .files(PLAN)?
-            .pop()
-            .filter(|latest| file_name(latest).ends_with(&ending))
-        {
-            return Ok(latest);
-        }
-        let path = self.folder.join(self.name_after_all_plans()? + &ending);
-        replace_with(&path, |out| {
-            out.write_all(&line(&Header {
-                format: FORMAT,
-                provenance: None,
-                withdrawn: None,
-            })?)?;
-            out.write_all(&json)?;
-            out.flush()?;
-            out.get_ref().sync_all()
-        })?;
-        Ok(path)
-    }
-
-    /// The last name is the latest plan, also if another machine's clock ran ahead of this one's.
-    fn name_after_all_plans(&self) -> io::Result<String> {
-        let name = unique_name();
-        let latest = self
-            .files(PLAN)?
-            .pop()
-            .map(|path| file_name(&path))
-            .unwrap_or_default();
-        let time_of = |name: &str| {
-            name.split_once('-')
-                .and_then(|(time, _)| time.parse::<u128>().ok())
-        };
-        Ok(match (time_of(&latest), name.split_once('-')) {
-            (Some(time), Some((_, writer))) if latest >= name => {
-                format!("{:020}-{writer}", time + 1)
-            }
-            _ => name,
-        })
-    }
-
-    /// Makes these runs missing again. Their old results then cannot stand in for new runs that
-    /// fail or are interrupted.
-    pub fn withdraw(&self, runs: &[String]) -> io::Result<()> {
-        if !runs.is_empty() {
-            let files = self
-                .files(RUNS)?
-                .iter()
-                .map(|path| file_name(path))
-                .collect();
-            self.new_file(Some(Withdrawal {
-                files,
-                runs: runs.iter().cloned().collect(),
-            }))?;
-        }
-        Ok(())
-    }
-
     /// The files of runs and the copies of instances, by their paths within the store.
     pub fn contents(&self) -> io::Result<Vec<(PathBuf, PathBuf)>> {
         let mut paths = self.files(RUNS)?;
@@ -341,58 +204,6 @@ impl Store {
             .collect::<io::Result<String>>()?
             .as_bytes()]))
     }
-
-    /// Starts a new file of runs.
-    pub fn writer(&self) -> io::Result<Writer> {
-        self.new_file(None)
-    }
-
-    fn new_file(&self, withdrawn: Option<Withdrawal>) -> io::Result<Writer> {
-        let path = self.folder.join(unique_name() + RUNS);
-        let mut writer = Writer {
-            file: File::create_new(&path).map_err(about(&path))?,
-            length: 0,
-            path,
-        };
-        writer.append(&Header {
-            format: FORMAT,
-            provenance: Some(Provenance::here()),
-            withdrawn,
-        })?;
-        sync_folder(&self.folder)?;
-        Ok(writer)
-    }
-
-    /// Keeps other runners away from the same work for as long as the files stay open. The kernel
-    /// releases the locks however the process ends.
-    pub fn lock(out: &Path, shard: Option<Shard>) -> Result<Vec<File>, Error> {
-        let folder = Self::folder_in(out);
-        fs::create_dir_all(&folder).map_err(about(&folder))?;
-        let take = |name: String, lock: fn(&File) -> Result<(), TryLockError>| {
-            let path = folder.join(name);
-            let file = File::options()
-                .read(true)
-                .append(true)
-                .create(true)
-                .open(&path)
-                .map_err(about(&path))?;
-            match lock(&file) {
-                Err(TryLockError::WouldBlock) => Err(Error::new(format!(
-                    "another `greenpack run` is already working in {}; nothing was changed",
-                    out.display()
-                ))),
-                // Some cluster file systems have no locks. Two runners there only repeat work.
-                Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
-            }
-        };
-        match shard {
-            None => Ok(vec![take("lock".into(), File::try_lock)?]),
-            Some(Shard { index, count }) => Ok(vec![
-                take("lock".into(), File::try_lock_shared)?,
-                take(format!("lock-{index}-of-{count}"), File::try_lock)?,
-            ]),
-        }
-    }
 }
 
 fn file_name(path: &Path) -> String {
@@ -400,61 +211,4 @@ fn file_name(path: &Path) -> String {
         .unwrap_or_default()
         .to_string_lossy()
         .into_owned()
-}
-
-/// A header that cannot be read is reported when the whole file is.
-fn withdrawal_in(path: &Path) -> Option<Withdrawal> {
-    let first = BufReader::new(File::open(path).ok()?)
-        .split(b'\n')
-        .next()?
-        .ok()?;
-    read_header(&first).ok()?.withdrawn
-}
-
-fn read_header(line: &[u8]) -> Result<Header, Error> {
-    let damaged =
-        |error: serde_json::Error| Error::new(format!("the header is damaged: {error}")).at_line(1);
-    let header: serde_json::Value = serde_json::from_slice(line).map_err(damaged)?;
-    match header["format"].as_u64() {
-        Some(format) if format > FORMAT.into() => Err(Error::new(format!(
-            "has store format {format}, and this greenpack reads up to {FORMAT}; upgrade it"
-        ))),
-        _ => serde_json::from_value(header).map_err(damaged),
-    }
-}
-
-fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    let mut line = serde_json::to_vec(value)?;
-    line.push(b'\n');
-    Ok(line)
-}
-
-pub struct Writer {
-    file: File,
-    length: u64,
-    path: PathBuf,
-}
-
-impl Writer {
-    /// Returns once the line is on the disk.
-    pub fn add(&mut self, record: &Record, attachments: &Attachments) -> io::Result<()> {
-        self.append(&Line {
-            record,
-            attachments,
-        })
-    }
-
-    fn append(&mut self, value: &impl Serialize) -> io::Result<()> {
-        let line = line(value)?;
-        if let Err(error) = self
-            .file
-            .write_all(&line)
-            .and_then(|()| self.file.sync_data())
-        {
-            let _ = self.file.set_len(self.length);
-            return Err(about(&self.path)(error));
-        }
-        self.length += line.len() as u64;
-        Ok(())
-    }
 }

@@ -2,7 +2,8 @@
 
 use super::{Row, Sheet, aligned};
 use crate::formats::DecimalMark;
-use crate::formats::quantities::numerals::{EMPTY_CELL, is_number};
+use crate::formats::quantities::missing::EMPTY_CELL;
+use crate::formats::quantities::numerals::is_number;
 use crate::formats::quantities::{is_quantity, join_quantities};
 use crate::model::Error;
 

@@ -3,9 +3,9 @@
 use super::Sheet;
 use crate::formats::decode::quoted;
 use crate::formats::lines::{Line, Lines};
-use crate::formats::quantities::numerals::{
-    DecimalMark, Numeral, is_missing_value, is_number, parse_count,
-};
+use crate::formats::quantities::counts::parse_count;
+use crate::formats::quantities::missing::is_missing_value;
+use crate::formats::quantities::numerals::{DecimalMark, Numeral, is_number};
 use crate::formats::quantities::{Quantity, is_quantity, join_quantities, starts_as_number};
 use crate::formats::{Format, ReadOptions};
 use crate::model::Error;
@@ -97,9 +97,9 @@ fn sheet(
     // The last title may name the unit.
     let heading = titles.last().map_or("size", |title| title.text);
     sheet.push(0, [heading, if has_counts { "count" } else { "" }])?;
-    sheet
-        .notes
-        .extend(titles.iter().map(Line::skipped_as_title));
+    for title in titles {
+        sheet.titles.push((title.number, title.text.into()));
+    }
 
     let mut has_noted = false;
     for (line, entries) in parsed {

@@ -14,8 +14,9 @@ use std::collections::BTreeSet;
 
 use super::decode::decode;
 use super::limits::MAX_FILE_BYTES;
+use super::place::Place;
 use super::quantities::is_quantity;
-use super::quantities::numerals::{is_error_value, is_missing_value};
+use super::quantities::missing::{is_error_value, is_missing_value};
 use super::unpack::{Content, unpack};
 use super::{DecimalMark, ReadOptions};
 use crate::model::Error;
@@ -82,6 +83,8 @@ pub struct Sheet {
     summary_cells: BTreeSet<(usize, usize)>,
     /// The rows with a quoted cell that looks like several rows.
     pub lines_of_long_cells: BTreeSet<usize>,
+    /// The lines above a typed list, which are none of its rows.
+    pub titles: Vec<(usize, String)>,
     pub notes: Vec<String>,
 }
 
@@ -161,17 +164,15 @@ impl Sheet {
         self.summary_cells.contains(&(row.line, column))
     }
 
-    /// As in `line 3`.
-    pub fn place(&self, line: usize) -> String {
-        format!("{} {line}", if self.counts_rows { "row" } else { "line" })
+    pub fn place(&self, line: usize) -> Place {
+        Place {
+            number: line,
+            is_row: self.counts_rows,
+        }
     }
 
     pub fn locate(&self, line: usize, error: Error) -> Error {
-        if line == 0 {
-            error
-        } else {
-            error.within(self.place(line))
-        }
+        self.place(line).locate(error)
     }
 }
 
@@ -199,6 +200,10 @@ impl<'a> Row<'a> {
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
         (0..self.width).map(move |column| self.cell(column))
+    }
+
+    pub fn place(self) -> Place {
+        self.sheet.place(self.line)
     }
 
     pub fn above(self) -> Option<Self> {

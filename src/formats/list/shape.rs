@@ -3,9 +3,10 @@
 
 use crate::formats::decode::quoted;
 use crate::formats::lines::{Line, Lines};
-use crate::formats::quantities::numerals::{
-    DecimalMark, MarkSurvey, Numeral, is_grouped, parse_count,
-};
+use crate::formats::place::Place;
+use crate::formats::quantities::counts::parse_count;
+use crate::formats::quantities::marks::MarkSurvey;
+use crate::formats::quantities::numerals::{DecimalMark, Numeral, is_grouped};
 use crate::formats::{Format, ReadOptions, benchmark};
 use crate::model::{Error, Number};
 
@@ -41,7 +42,7 @@ impl<'a> Shape<'a> {
             for word in line.words(at_commas) {
                 width += 1;
                 if has_marks {
-                    shape.marks.see(word, || line.number);
+                    shape.marks.see(word, Place::line(line.number));
                 }
                 if shape.head.len() < Self::HEAD {
                     shape.head.push(word);

@@ -9,6 +9,7 @@ use super::units::{self, BYTES, CORES, Kilo, PERCENT, Scale, TWO_PART_CLOCK};
 use super::{Quantity, numerals::is_number};
 use crate::formats::ReadOptions;
 use crate::formats::decode::quoted;
+use crate::formats::place::Place;
 use crate::model::{Error, Number};
 
 /// More different symbols than this are not units.
@@ -31,7 +32,7 @@ pub struct Context {
 struct Example {
     symbol: String,
     text: String,
-    line: usize,
+    place: Place,
 }
 
 /// The units that occur in one column.
@@ -83,11 +84,11 @@ impl UnitSurvey {
         self.bare.is_some()
     }
 
-    pub fn see(&mut self, text: &str, quantity: &Quantity<'_>, line: usize) {
+    pub fn see(&mut self, text: &str, quantity: &Quantity<'_>, place: Place) {
         let example = |symbol: &str| Example {
             symbol: symbol.into(),
             text: quoted(text),
-            line,
+            place,
         };
         for symbol in quantity.symbols() {
             if !symbol.is_empty() {
@@ -167,7 +168,7 @@ impl UnitSurvey {
                     "{} has a unit, so give the size of a bin with --capacity",
                     first.text
                 );
-                Err(Error::new(cause).at_line(first.line))
+                Err(first.place.locate(Error::new(cause)))
             }
             (None, _) => Ok(&first.symbol),
             (Some(_), Some(given)) => Ok(given),
@@ -205,10 +206,10 @@ impl UnitSurvey {
             (Some(_), ..) if is_beside_bytes => BYTES,
             (Some(other), ..) => {
                 let cause = format!(
-                    "{} has no unit, but {} on line {} has one",
-                    bare.text, other.text, other.line
+                    "{} has no unit, but {} on {} has one",
+                    bare.text, other.text, other.place
                 );
-                return Err(Error::new(cause).at_line(bare.line));
+                return Err(bare.place.locate(Error::new(cause)));
             }
             (None, None | Some(PERCENT), _) => return Ok(None),
             (None, Some(given), Some(unknown)) if !units::is_same_word(given, unknown) => {
@@ -248,12 +249,13 @@ fn require_one_reading(
     let given = options.capacity_unit.as_ref().map(|symbol| Example {
         symbol: symbol.clone(),
         text: format!("the {} of --capacity", quoted(symbol)),
-        line: 0,
+        place: Place::default(),
     });
     let all = || own.iter().chain(&given);
     let is_one_word = all().all(|it| it.symbol.eq_ignore_ascii_case(&own[0].symbol));
     let refusal = |example: &Example, cause: &str| {
-        Err(Error::new(format!("{} {cause}", example.text)).at_line(example.line))
+        let error = Error::new(format!("{} {cause}", example.text));
+        Err(example.place.locate(error))
     };
 
     if let Some(bits) = all().find(|it| scale.is_short_for_bits(&it.symbol))
@@ -306,13 +308,13 @@ fn common_scale(own: &[Example], given: Option<&str>) -> Result<Scale, Error> {
     for example in own {
         symbols.push(&example.symbol);
         if Scale::of(&symbols).is_none() {
-            let Example { text, line, .. } = &own[0];
+            let Example { text, place, .. } = &own[0];
             let cause = format!(
-                "{} cannot be converted to the unit of {text} on line {line}{}",
+                "{} cannot be converted to the unit of {text} on {place}{}",
                 example.text,
                 hint(&symbols)
             );
-            return Err(Error::new(cause).at_line(example.line));
+            return Err(example.place.locate(Error::new(cause)));
         }
     }
     symbols.extend(given);
@@ -331,19 +333,18 @@ fn request_for_unit(first: &Example, other: &Example, options: &ReadOptions) -> 
         .capacity
         .as_ref()
         .map_or("10".into(), Number::to_string);
-    let mixed = if first.line == other.line && first.text == other.text {
+    let mixed = if first.place == other.place && first.text == other.text {
         format!("{} has several units", first.text)
     } else {
         format!(
-            "{} has another unit than {} on line {}",
-            other.text, first.text, first.line
+            "{} has another unit than {} on {}",
+            other.text, first.text, first.place
         )
     };
     let examples = format!("{capacity}{} or {capacity}{}", first.symbol, other.symbol);
-    Error::new(format!(
+    other.place.locate(Error::new(format!(
         "{mixed}, so give --capacity its unit, as in {examples}"
-    ))
-    .at_line(other.line)
+    )))
 }
 
 impl PlainCapacity {

@@ -1,6 +1,9 @@
 //! A cell as a number, with its unit if it has one.
 
 mod conversion;
+pub mod counts;
+pub mod marks;
+pub mod missing;
 pub mod numerals;
 pub mod units;
 

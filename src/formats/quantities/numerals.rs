@@ -2,17 +2,13 @@
 
 use std::str::FromStr;
 
+use super::missing::{EMPTY_CELL, UNSAVED_FORMULA, is_error_value};
 use crate::formats::decode::quoted;
 use crate::model::{Error, Number, by_name};
 
 /// The longest number in a file, in digits, and its largest exponent.
 const MAX_DIGITS: usize = 400;
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
-
-/// Stands for a workbook's formula whose value was never saved.
-pub const UNSAVED_FORMULA: &str = "#UNSAVED!";
-/// A missing value as CSV writes it in a table of one column.
-pub const EMPTY_CELL: &str = "\"\"";
 
 pub const FRACTION_SIGNS: [(char, &str); 9] = [
     ('½', "1/2"),
@@ -37,7 +33,7 @@ pub enum DecimalMark {
 }
 
 impl DecimalMark {
-    fn name(self) -> &'static str {
+    pub(super) fn name(self) -> &'static str {
         if self == Self::Point {
             "point"
         } else {
@@ -49,7 +45,7 @@ impl DecimalMark {
         if self == Self::Point { '.' } else { ',' }
     }
 
-    fn other(self) -> Self {
+    pub(super) fn other(self) -> Self {
         if self == Self::Point {
             Self::Comma
         } else {
@@ -238,227 +234,4 @@ pub fn is_number(text: &str) -> bool {
             || [DecimalMark::Point, DecimalMark::Comma]
                 .into_iter()
                 .any(reads_with))
-}
-
-/// As `#NUM!`, `#NAME?` and `#N/A` are, in any language.
-#[inline]
-pub fn is_error_value(text: &str) -> bool {
-    let Some(name) = text.strip_prefix('#') else {
-        return text.strip_prefix("Err:").is_some_and(is_number);
-    };
-    let is_shouted = name.len() > 2
-        && name.ends_with(['!', '?'])
-        && !name.contains(|letter: char| letter.is_lowercase() || letter == ' ');
-    let known = [
-        "N/A",
-        "NV",
-        "N/D",
-        "N/B",
-        "GETTING_DATA",
-        "VALUE!",
-        "REF!",
-        "DIV/0!",
-    ];
-    is_shouted || known.iter().any(|it| it.eq_ignore_ascii_case(name))
-}
-
-/// What programs write where a number should be. Such a cell is never a title or a heading.
-pub fn is_missing_value(text: &str) -> bool {
-    let words = [
-        "nan", "inf", "-inf", "null", "none", "na", "n/a", "-", "?", "tbd", "<none>", "<na>",
-        "nat", EMPTY_CELL,
-    ];
-    let could_be = text.len() <= "<none>".len()
-        && !text.starts_with(|it: char| it.is_ascii_alphanumeric() && !"nNiItT".contains(it));
-    could_be && words.iter().any(|word| word.eq_ignore_ascii_case(text)) || is_error_value(text)
-}
-
-pub fn is_word_for_pieces(word: &str) -> bool {
-    let words = [
-        "x", "×", "pcs", "pc", "ea", "each", "off", "piece", "pieces", "units", "stk", "stück",
-        "szt", "шт",
-    ];
-    let word = word.trim_end_matches('.');
-    words.iter().any(|known| known.eq_ignore_ascii_case(word))
-}
-
-/// As in `4x` and `4 pcs`.
-fn marked_count(text: &str) -> Option<u64> {
-    let (count, word) = text.split_at(text.find(|letter: char| !letter.is_ascii_digit())?);
-    if !is_word_for_pieces(word.trim_start()) {
-        return None;
-    }
-    count.parse().ok()
-}
-
-pub fn is_marked_count(text: &str) -> bool {
-    // `4 units` is as often a size.
-    marked_count(text).is_some() && !text.ends_with("units")
-}
-
-/// As in `x4` and `(4)`, which are as often names.
-fn loosely_marked_count(text: &str) -> Option<u64> {
-    let bracketed = text
-        .strip_prefix('(')
-        .and_then(|rest| rest.strip_suffix(')'));
-    bracketed
-        .or(text.strip_prefix(['x', '×']))?
-        .trim()
-        .parse()
-        .ok()
-}
-
-pub fn count_refusal(text: &str) -> Error {
-    match Numeral::parse(text, DecimalMark::Point) {
-        Err(error) if is_error_value(text) => error.within("the count"),
-        _ => Error::new(format!(
-            "the count must be a whole number, but is {}",
-            quoted(text)
-        )),
-    }
-}
-
-/// A whole number of things. A separator before three digits is taken to group thousands.
-pub fn parse_count(text: &str) -> Option<u64> {
-    if let Ok(count) = text.parse() {
-        return Some(count);
-    }
-    if let Some(count) = marked_count(text).or_else(|| loosely_marked_count(text)) {
-        return Some(count);
-    }
-    let readings =
-        [DecimalMark::Point, DecimalMark::Comma].map(|mark| match Numeral::parse(text, mark) {
-            Ok(Numeral::Share(_)) | Err(_) => None,
-            Ok(numeral) => Some(numeral.value(&Number::from(1))),
-        });
-    let value = readings
-        .into_iter()
-        .flatten()
-        .max()
-        .filter(|value| value.0.is_integer() && !value.is_negative())?;
-    Some(u64::try_from(value.floor()).unwrap_or(u64::MAX))
-}
-
-/// What the numbers of one column show about their decimal mark.
-#[derive(Default)]
-pub struct MarkSurvey {
-    /// The first number that can be read only with a point, and only with a comma, with its line.
-    needs: [Option<(usize, String)>; 2],
-    /// Of the numbers like 1,234 that can be read both ways, the largest.
-    open: Option<(u64, usize, String)>,
-}
-
-impl MarkSurvey {
-    pub fn see(&mut self, text: &str, line: impl FnOnce() -> usize) {
-        let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else {
-            return;
-        };
-        let last = if text.as_bytes()[at] == b'.' {
-            DecimalMark::Point
-        } else {
-            DecimalMark::Comma
-        };
-        if self.needs[last as usize].is_some() {
-            return;
-        }
-        let reads_with = |mark| Numeral::parse(text, mark).is_ok();
-        match (reads_with(last), reads_with(last.other())) {
-            (true, true) => {
-                let thousands = text.replace(['.', ','], "").parse().unwrap_or(u64::MAX);
-                if self.open.as_ref().is_none_or(|open| thousands > open.0) {
-                    self.open = Some((thousands, line(), text.to_owned()));
-                }
-            }
-            (true, false) => self.needs[last as usize] = Some((line(), text.to_owned())),
-            (false, true) if self.needs[last.other() as usize].is_none() => {
-                self.needs[last.other() as usize] = Some((line(), text.to_owned()))
-            }
-            (false, _) => {}
-        }
-    }
-
-    pub fn has_seen_a_mark(&self) -> bool {
-        self.open.is_some() || self.needs.iter().any(Option::is_some)
-    }
-
-    pub fn needs_a_point(&self) -> bool {
-        self.needs[DecimalMark::Point as usize].is_some()
-    }
-
-    /// For a table to which `--decimal` does not apply.
-    pub fn decide_without_flag(
-        &self,
-        usual: Option<DecimalMark>,
-        capacity: &Number,
-        notes: &mut Vec<String>,
-    ) -> Result<DecimalMark, Error> {
-        let is_only_open = self.needs.iter().all(Option::is_none) && usual.is_none();
-        match &self.open {
-            Some((thousands, line, text))
-                if is_only_open && Number::from(*thousands) <= *capacity =>
-            {
-                let small = text.replace(',', ".");
-                let cause = format!(
-                    "`{text}` could be {small} or {thousands}; write it with no thousands mark, or \
-                     with four decimals"
-                );
-                Err(Error::new(cause).at_line(*line))
-            }
-            _ => self.decide(usual, capacity, notes),
-        }
-    }
-
-    /// `usual` is the mark that the kind of file implies, if it does.
-    pub fn decide(
-        &self,
-        usual: Option<DecimalMark>,
-        capacity: &Number,
-        notes: &mut Vec<String>,
-    ) -> Result<DecimalMark, Error> {
-        let (thousands, line, text) = match (&self.needs, &self.open) {
-            ([Some((point_line, point)), Some((line, comma))], _) => {
-                let point = quoted(point);
-                let comma = quoted(comma);
-                let cause = format!(
-                    "{comma} needs a decimal comma, but {point} on line {point_line} needs a \
-                     decimal point"
-                );
-                return Err(Error::new(cause + "; use one of them throughout").at_line(*line));
-            }
-            ([None, Some(_)], _) => return Ok(DecimalMark::Comma),
-            ([Some(_), None], _) | (_, None) => return Ok(DecimalMark::Point),
-            (_, Some(open)) => open,
-        };
-        let written = if text.contains('.') {
-            DecimalMark::Point
-        } else {
-            DecimalMark::Comma
-        };
-        let mark = match usual {
-            Some(mark) => mark,
-            None if Number::from(*thousands) > *capacity => written,
-            None => {
-                let decimal = written.name();
-                let grouped = written.other().name();
-                let small = text.replace(',', ".");
-                let cause = format!(
-                    "`{text}` could be {small} or {thousands}; give --decimal {decimal} or \
-                     --decimal {grouped}"
-                );
-                return Err(Error::new(cause).at_line(*line));
-            }
-        };
-        if written == DecimalMark::Comma {
-            let meaning = if mark == written {
-                text.replace(',', ".")
-            } else {
-                thousands.to_string()
-            };
-            notes.push(format!(
-                "line {line}: `{text}` was read as {meaning}; --decimal {} reads it the other way",
-                mark.other().name()
-            ));
-        }
-        Ok(mark)
-    }
 }

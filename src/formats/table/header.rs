@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::headings::{self, counts_up, is_only_a_unit};
 use crate::formats::cells::{Row, Sheet};
 use crate::formats::quantities::is_quantity;
-use crate::formats::quantities::numerals::is_error_value;
+use crate::formats::quantities::missing::is_error_value;
 
 /// The header is among this many rows.
 const HEAD_ROWS: usize = 200;

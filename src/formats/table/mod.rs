@@ -24,8 +24,9 @@ use super::account::{Account, Skip};
 use super::cells::{Row, Sheet, delimited};
 use super::collector::Collector;
 use super::decode::quoted;
+use super::quantities::counts::{count_refusal, parse_count};
 use super::quantities::is_quantity;
-use super::quantities::numerals::{DecimalMark, Numeral, count_refusal, parse_count};
+use super::quantities::numerals::{DecimalMark, Numeral};
 use super::{Format, ItemList, ReadOptions};
 use crate::model::Error;
 use layout::Layout;
@@ -51,6 +52,9 @@ pub fn read_text(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
 pub fn read(sheet: &Sheet, options: &ReadOptions) -> Result<ItemList, Error> {
     let mut notes = sheet.notes.clone();
     let mut account = Account::new(sheet.counts_rows);
+    for (line, title) in &sheet.titles {
+        account.skip(*line, title, Skip::Title);
+    }
     let mut layout = Layout::of(sheet, options.all_rows, |cell| is_heading(cell, options));
     if !layout.has_header() && layout.data().next().is_none() {
         layout.read(&mut account, |_, _| Ok(0))?;

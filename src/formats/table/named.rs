@@ -5,7 +5,7 @@ use super::layout::Layout;
 use crate::formats::account::Account;
 use crate::formats::cells::{Row, Sheet};
 use crate::formats::decode::quoted;
-use crate::formats::quantities::numerals::MarkSurvey;
+use crate::formats::quantities::marks::MarkSurvey;
 use crate::model::Error;
 
 pub struct NamedTable<'a, Column> {
@@ -88,7 +88,7 @@ impl<'a, Column: Copy + PartialEq> NamedTable<'a, Column> {
             for row in self.rows() {
                 let cell = self.cell(row, column);
                 let numeral = cell.trim_matches(|it: char| !it.is_ascii_digit() && it != '%');
-                marks.see(numeral, || row.line);
+                marks.see(numeral, row.place());
             }
         }
         marks

@@ -8,7 +8,8 @@ use super::roles::Roles;
 use super::{headings, without_comment};
 use crate::formats::ReadOptions;
 use crate::formats::cells::Row;
-use crate::formats::quantities::numerals::{DecimalMark, MarkSurvey, Numeral, short_decimal};
+use crate::formats::quantities::marks::MarkSurvey;
+use crate::formats::quantities::numerals::{DecimalMark, Numeral, short_decimal};
 use crate::formats::quantities::{Context, Conversion, Quantity, UnitSurvey};
 use crate::model::{Error, Number};
 
@@ -94,11 +95,11 @@ impl<'a> Sizes<'a> {
                 .map_err(|error| layout.sheet.locate(row.line, error))?;
             let is_plain = short_decimal(&size, DecimalMark::Point).is_some();
             if is_plain && units.has_seen_a_bare_number() {
-                marks.see(&size, || row.line);
+                marks.see(&size, row.place());
             } else if let Some(quantity) = Quantity::parse(&size) {
-                units.see(&size, &quantity, row.line);
+                units.see(&size, &quantity, row.place());
                 for (numeral, _) in quantity.terms {
-                    marks.see(numeral, || row.line);
+                    marks.see(numeral, row.place());
                 }
             }
         }

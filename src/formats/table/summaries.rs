@@ -12,7 +12,7 @@ use crate::formats::account::{Account, Skip};
 use crate::formats::cells::Row;
 use crate::formats::decode::quoted;
 use crate::formats::quantities::Extent;
-use crate::formats::quantities::numerals::parse_count;
+use crate::formats::quantities::counts::parse_count;
 use crate::model::Error;
 
 /// The error of adding floats, relative to the sum.

@@ -119,8 +119,13 @@ impl<'a> Split<'a> {
             );
             looks.insert(&line.key[..], (number, taken[number]));
         }
+        // Classic bin packing is stored as GBP with no energy, but no reader would call it that.
+        let mut in_titles = of_panels.to_vec();
+        if data.plan.is_classic() {
+            in_titles.retain(|factor| factor.dimension != Dimension::Problem);
+        }
         let part = |groups: &[Group<'a>]| Part {
-            title: legend(of_panels, groups[0].entries[0]),
+            title: legend(&in_titles, groups[0].entries[0]),
             lines: (groups.iter())
                 .map(|group| {
                     let (number, style) = looks[&group.key[of_panels.len()..]];

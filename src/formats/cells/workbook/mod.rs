@@ -12,7 +12,7 @@ use super::{Sheet, duration, has_three_decimals, typed_number};
 use crate::formats::decode::quoted;
 use crate::formats::limits::require_small_zip;
 use crate::formats::quantities::is_quantity;
-use crate::formats::quantities::numerals::{UNSAVED_FORMULA, is_error_value};
+use crate::formats::quantities::missing::{UNSAVED_FORMULA, is_error_value};
 use crate::model::Error;
 use markup::Markup;
 use number_format::NumberFormat;
