@@ -66,6 +66,7 @@ fn with_no_problem_it_is_classic_bin_packing() {
         .exits(0)
         .prints("Classic bin packing")
         .prints("the number of bins lies");
+    assert!(!folder.read("o/plots/quality-vs-time.svg").contains("GBP"));
     let answer = folder
         .run("solve all/first/a.txt --json --output p.csv")
         .exits(0)

@@ -35,6 +35,16 @@ fn a_dry_run_shows_every_row_and_packs_nothing() {
 }
 
 #[test]
+fn a_typed_lists_title_is_accounted_for_as_a_title() {
+    let folder = Folder::with(&[("cuts.txt", "Garden shed\n4x 2400\n2x 900\n")]);
+    folder
+        .run("solve cuts.txt --capacity 6000 --dry-run")
+        .exits(0)
+        .prints("skipped as a title")
+        .says("line 1: `Garden shed` was skipped as a title");
+}
+
+#[test]
 fn a_kerf_lies_between_pieces_and_is_no_load() {
     let folder = Folder::with(&[("cuts.csv", CUTS), ("bars.csv", "capacity\n2400\n")]);
     for bins in ["--capacity 2400", "--bin-types bars.csv"] {

@@ -46,6 +46,11 @@ fn where_two_columns_could_be_the_size_it_asks() {
     ] {
         assert_refused("100", content, &["could each be the size", "--column"]);
     }
+    assert_refused(
+        "8h",
+        "task,setup (h),duration\na,1,3",
+        &["could each be the size"],
+    );
     assert_refused("100", "JobID,Elapsed\n7,soon", &["found no sizes"]);
 }
 
@@ -70,6 +75,7 @@ fn a_column_that_cannot_be_the_size_is_no_rival() {
         &[
             "task,duration,priority\na,00:30:00,1",
             "task,weight,duration\na,3 kg,0.5 h",
+            "task,duration (h),priority\na,0.5,1",
         ],
     );
 }

@@ -144,3 +144,16 @@ def test_other_packers_are_named(tmp_path):
     for packer, name in [(bz2, "bzip2"), (lzma, "xz")]:
         (tmp_path / "a").write_bytes(packer.compress(b"0.5\n"))
         assert f"packed with {name}" in read(tmp_path / "a")
+
+
+@pytest.mark.parametrize(
+    ("sizes", "cause"),
+    [
+        (["2 m", "3"], "row 3: `3` has no unit, but `2 m` on row 2 has one"),
+        (["2 m", "3 kg"], "row 3: `3 kg` cannot be converted to the unit of `2 m` on row 2"),
+        (["2.5", "3,5"], "row 3: `3,5` needs a decimal comma, but `2.5` on row 2 needs"),
+    ],
+)
+def test_an_error_about_two_cells_of_a_workbook_names_both_rows(tmp_path, sizes, cause):
+    file = workbook(tmp_path / "a.xlsx", S=[["size"], *([size] for size in sizes)])
+    assert cause in read(file, "--capacity", "10")

@@ -257,7 +257,7 @@ fn commas_separate(lines: Lines<'_>, options: &ReadOptions) -> Result<bool, Erro
                     .map(move |word| (line, word))
             })
     };
-    let Some((first_line, first)) = lines.contain(',').then(|| with_commas().next()).flatten()
+    let Some((first_line, first)) = lines.contain(b',').then(|| with_commas().next()).flatten()
     else {
         return Ok(false);
     };

@@ -36,7 +36,7 @@ impl<'a> Shape<'a> {
 
     pub fn of(mut lines: Lines<'a>, at_commas: bool) -> Self {
         let mut shape = Self::default();
-        let has_marks = lines.contain(',') || lines.contain('.');
+        let has_marks = lines.contain(b',') || lines.contain(b'.');
         while let Some(line) = lines.next() {
             let mut width = 0;
             for word in line.words(at_commas) {

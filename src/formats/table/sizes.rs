@@ -53,14 +53,12 @@ impl Cells<'_> {
 pub fn context(layout: &Layout<'_>, roles: &Roles) -> Context {
     let heading = layout.heading(roles.size);
     let mut context = headings::context(heading);
-    let has_maximum = |column: usize| {
-        let stem = headings::key(heading)
-            .strip_suffix("min")
-            .map(|stem| format!("{stem}max"));
-        Some(headings::key(layout.heading(column))) == stem
-    };
-    if (0..layout.width).any(has_maximum) {
-        context = Context::default();
+    // Beside a `time_max`, the `min` of `time_min` is no unit.
+    if let Some(stem) = headings::key(heading).strip_suffix("min") {
+        let maximum = format!("{stem}max");
+        if (0..layout.width).any(|column| headings::key(layout.heading(column)) == maximum) {
+            context = Context::default();
+        }
     }
     let of_titles = || {
         layout

@@ -16,6 +16,10 @@ const TALLEST_PANEL: f64 = 170.0;
 /// Many rows of panels get lower, to stay within this and so on one page.
 const ALL_PANELS_HEIGHT: f64 = 400.0;
 const PANEL_GAP: f64 = 9.0;
+/// How far a label of the horizontal axis may reach beyond the right of its panel.
+const RIGHT_OVERHANG: f64 = 2.5;
+/// Between the labels of two panels. With less they would read as one axis.
+const LABEL_GAP: f64 = 8.0;
 const LONGEST_UPRIGHT_LABEL: f64 = 90.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -231,6 +235,17 @@ fn columns_for(panels: usize, most_columns: usize) -> usize {
     panels.div_ceil(full.unwrap_or(fewest_rows))
 }
 
+/// How far the first label of a horizontal axis reaches beyond the left of its panel. A category's
+/// label has a room of its own.
+fn left_overhang(axis: &Axis<'_>, length: f64) -> f64 {
+    match axis.ticks(length, true).first() {
+        Some((value, label)) if axis.quantity.categories.is_empty() => {
+            font::width(label) / 2.0 - axis.share(*value) * length
+        }
+        _ => 0.0,
+    }
+}
+
 /// Where the panels go.
 struct Grid<'a> {
     across: &'a Quantity,
@@ -284,13 +299,19 @@ impl<'a> Grid<'a> {
             0.0
         };
         let panels = chart.panels.len().max(1);
-        let room = width - left - 3.0 + gap;
-        let columns = columns_for(
-            panels,
-            (room / (NARROWEST_PANEL.max(tile_room) + gap)) as usize,
-        );
+        let room = width - left - 3.0;
+        let most_columns = (room + gap) / (NARROWEST_PANEL.max(tile_room) + gap);
+        let columns = columns_for(panels, most_columns as usize);
         let rows = panels.div_ceil(columns);
-        let panel_width = room / columns as f64 - gap;
+        let width_with = |gap: f64| (room + gap) / columns as f64 - gap;
+
+        // The first label of one panel's axis must stay apart from the last of its neighbour's.
+        let horizontal = axes
+            .iter()
+            .map(|[x, y]| if chart.is_sideways { y } else { x });
+        let overhangs = horizontal.map(|axis| left_overhang(axis, width_with(gap)));
+        let gap = gap.max(RIGHT_OVERHANG + LABEL_GAP + overhangs.fold(0.0, f64::max));
+        let panel_width = width_with(gap);
 
         let panel_height = if chart.is_square {
             panel_width.min(1.3 * TALLEST_PANEL)
@@ -386,7 +407,13 @@ impl<'a> Grid<'a> {
             if has_labels { self.label_room } else { 0.0 },
             area.is_sideways,
         );
-        draw_horizontal_axis(canvas, frame, across, self.upright_room, frame.right + 2.5);
+        draw_horizontal_axis(
+            canvas,
+            frame,
+            across,
+            self.upright_room,
+            frame.right + RIGHT_OVERHANG,
+        );
         let title = font::wrapped(&panel.title, frame.width() + 6.0, 2);
         draw_lines(
             canvas,

@@ -11,18 +11,15 @@
 //! Mumey, "Offline green bin packing and its constrained variant". With several types an item's
 //! energy depends on its bin. No item then has an overload of its own, and all energy is excess.
 
+mod scoring;
+mod translation;
+
 use std::sync::Arc;
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::{
-    BinRule, BinRules, BinType, Error, INFINITE, Instance, Number, Objective, Packing, Problem,
-    Score, Ticks,
-};
-
-/// With at most `MAX_ITEMS` bins, this keeps every sum of ticks below `INFINITE`.
-const MAX_TICKS_PER_BIN: Ticks = 10i128.pow(30);
+use super::{BinRule, INFINITE, Number, Objective, Packing, Score, Ticks};
 
 #[derive(Debug, Clone)]
 pub struct Rules {
@@ -58,110 +55,6 @@ impl Default for Units {
 }
 
 impl Rules {
-    /// A budget below `least_energy` gives a negative `Objective::Budget`.
-    pub fn new(
-        instance: &Instance,
-        problem: &Problem,
-        least_energy: &Number,
-    ) -> Result<Self, Error> {
-        let types = problem.types_of(instance);
-        let available: Vec<_> = (0..)
-            .zip(&*types)
-            .filter(|it| it.1.is_available())
-            .collect();
-        let rules = match available[..] {
-            // Free bins under a budget leave nothing to minimise, so their number says nothing.
-            [(place, only)] if problem.budget().is_none() || !only.cost.is_zero() => {
-                Self::of_one_type(only, place, problem, least_energy)?
-            }
-            _ => Self::of_several_types(&types, problem.budget())?,
-        };
-        if !problem.bin_types().is_empty() {
-            rules.require_room(instance)?;
-        }
-        Ok(rules)
-    }
-
-    fn of_one_type(
-        only: &BinType,
-        place: u32,
-        problem: &Problem,
-        least_energy: &Number,
-    ) -> Result<Self, Error> {
-        let (scale, mut green) = Self::green_in_ticks(only.capacity, &only.green_level())?;
-        let whole_bin = scale * Ticks::from(only.capacity);
-        let tick = only.price() / Number::whole(whole_bin);
-        let bins_are_free = problem.bins().is_some() || only.cost.is_zero();
-        if bins_are_free && tick.is_zero() {
-            green = whole_bin;
-        }
-        let objective = match problem.budget() {
-            _ if bins_are_free => Objective::Excess,
-            Some(budget) if budget < least_energy => Objective::Budget(-1),
-            _ if tick.is_zero() => Objective::Budget(INFINITE),
-            Some(budget) => Objective::Budget(in_ticks(&(budget - least_energy), &tick)),
-            None => Objective::Total(&tick / &only.cost),
-        };
-        // Under a budget energy is no part of the objective.
-        let units = match problem.budget() {
-            Some(_) => Units {
-                cost: only.cost.clone(),
-                ..Units::default()
-            },
-            None => Units {
-                cost: Number::from(u64::from(!bins_are_free)) * &only.cost,
-                tick,
-                unavoidable_energy: least_energy.clone(),
-            },
-        };
-        let equal = Self::equal(only.capacity, scale, green, objective);
-        let bin = BinRule {
-            place,
-            count: problem.bins().or(only.count),
-            ..equal.types[0].clone()
-        };
-        Ok(Self {
-            types: [bin].into(),
-            units: Arc::new(units),
-            ..equal
-        })
-    }
-
-    fn of_several_types(types: &[BinType], budget: Option<&Number>) -> Result<Self, Error> {
-        let BinRules {
-            types,
-            unit_cost,
-            tick,
-        } = BinRules::new(types, budget.is_none())?;
-        let (objective, tick) = match budget {
-            Some(budget) => (
-                Objective::Budget(in_ticks(budget, &tick)),
-                Number::default(),
-            ),
-            None => (Objective::Total(&tick / &unit_cost), tick),
-        };
-        let units = Units {
-            cost: unit_cost,
-            tick,
-            unavoidable_energy: Number::default(),
-        };
-        Ok(Self {
-            units: Arc::new(units),
-            ..Self::unequal(types, objective)
-        })
-    }
-
-    fn require_room(&self, instance: &Instance) -> Result<(), Error> {
-        let sizes = instance.sizes();
-        match sizes.iter().position(|&size| size > self.capacity) {
-            Some(item) => Err(Error::new(format!(
-                "item {item} has size {}, and fits no bin type; the largest holds {}",
-                sizes[item], self.capacity
-            ))),
-            None => Ok(()),
-        }
-    }
-
     /// Any number of equal bins, with G at `green` ticks and `scale` ticks in a size unit.
     pub fn equal(capacity: u64, scale: Ticks, green: Ticks, objective: Objective) -> Self {
         let free_load = (green / scale).min(capacity.into()) as u64;
@@ -203,21 +96,6 @@ impl Rules {
             free_load: capacity,
             units: Arc::default(),
         }
-    }
-
-    /// The ticks in a size unit, and in the green level.
-    pub fn green_in_ticks(capacity: u64, green: &Number) -> Result<(Ticks, Ticks), Error> {
-        let level = green * Number::from(capacity);
-        let scale = level.0.denom().to_i128();
-        scale
-            .filter(|&scale| scale <= MAX_TICKS_PER_BIN / Ticks::from(capacity))
-            .zip(level.0.numer().to_i128())
-            .ok_or_else(|| {
-                Error::new(format!(
-                    "green {green} has too many digits for a capacity of {capacity} size units; \
-                     round it to 12"
-                ))
-            })
     }
 
     /// Whether there is one type, so that a packing's cost is its number of bins. The paper's
@@ -400,62 +278,4 @@ impl Rules {
             1
         }
     }
-
-    /// Of one bin, whose items are given as `(size, copies)`.
-    pub fn score_of_bin(&self, bin_type: usize, items: impl Iterator<Item = (u64, u32)>) -> Score {
-        let mut load = 0;
-        let mut unavoidable = 0;
-        for (size, copies) in items {
-            load += size * u64::from(copies);
-            if size > self.free_load {
-                unavoidable += self.overload(size) * Ticks::from(copies);
-            }
-        }
-        let bin = &self.types[bin_type];
-        Score {
-            bins: 1,
-            cost: bin.cost,
-            excess: bin.energy(load) - unavoidable,
-        }
-    }
-
-    pub fn score(&self, sizes: &[u64], packing: &Packing) -> Score {
-        if self.has_equal_bins() {
-            return Score::of_equal_bins(packing.len(), self.excess_of_equal_bins(sizes, packing));
-        }
-        let score = |(bin, items): (usize, &[u32])| {
-            let items = items.iter().map(|&item| (sizes[item as usize], 1));
-            self.score_of_bin(packing.type_of(bin), items)
-        };
-        packing.bins().enumerate().map(score).sum()
-    }
-
-    /// Ticks are slow, so this adds up size units. An item above G counts as the free load, plus a
-    /// remainder.
-    fn excess_of_equal_bins(&self, sizes: &[u64], packing: &Packing) -> Ticks {
-        let free_load = self.free_load;
-        let mut heavy_bins: Ticks = 0;
-        let mut heavy_load: Ticks = 0;
-        let mut remainders: Ticks = 0;
-        for bin in packing.bins() {
-            let mut load = 0;
-            let mut above_green = 0u32;
-            for &item in bin {
-                let size = sizes[item as usize];
-                load += size.min(free_load);
-                above_green += u32::from(size > free_load);
-            }
-            if load > free_load || above_green > 1 {
-                heavy_bins += 1;
-                heavy_load += Ticks::from(load);
-                remainders += Ticks::from(above_green);
-            }
-        }
-        let remainder = self.green - self.ticks(free_load);
-        heavy_load * self.scale + remainders * remainder - heavy_bins * self.green
-    }
-}
-
-fn in_ticks(energy: &Number, tick: &Number) -> Ticks {
-    (energy / tick).floor().min(INFINITE)
 }
