@@ -210,10 +210,13 @@ impl<'a> Split<'a> {
             .map(|(_, line)| line.label.as_str())
             .collect();
         let name = |(part, line): (&Part<'_>, &Line<'_>)| {
-            if drawn.contains(line.label.as_str()) {
-                format!("{} for {}", line.label, part.title)
-            } else {
+            if !drawn.contains(line.label.as_str()) {
                 line.label.clone()
+            } else if part.title.contains(',') {
+                // Its commas would run into those of the list.
+                format!("{} ({})", line.label, part.title)
+            } else {
+                format!("{} for {}", line.label, part.title)
             }
         };
         lines()
