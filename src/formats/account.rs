@@ -98,6 +98,13 @@ impl Account {
         Place::word(self.counts_rows)
     }
 
+    pub fn place(&self, line: usize) -> Place {
+        Place {
+            number: line,
+            is_row: self.counts_rows,
+        }
+    }
+
     #[inline(always)]
     pub fn add_items(&mut self, line: usize, copies: u64, text: impl FnOnce() -> String) {
         let start = self.items;
@@ -144,11 +151,11 @@ impl Account {
     }
 
     fn tally(&mut self, why: Option<Skip>, line: usize, text: impl FnOnce() -> String) {
-        let place = self.place_word();
+        let place = self.place(line);
         let tally = self.tallies.entry(why).or_default();
         tally.rows += 1;
         if tally.notes.len() < ROWS_NOTED {
-            tally.notes.push(format!("{place} {line}: {}", text()));
+            tally.notes.push(format!("{place}: {}", text()));
         }
     }
 

@@ -113,10 +113,10 @@ impl ItemList {
                     .map_err(|error| error.within("--kerf"))?
             }
             (None, Some((stated, line))) if options.uses_stated_kerf => {
-                let place = format!("{} {line}", self.account.place_word());
+                let place = self.account.place(line);
                 let kerf = self
                     .parse_stated_kerf(&stated)
-                    .map_err(|error| error.within(&place))?;
+                    .map_err(|error| error.within(place))?;
                 if !kerf.is_zero() {
                     self.notes.push(format!(
                         "{place}: the kerf {stated} was used; --kerf 0 cuts without one"

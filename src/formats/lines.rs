@@ -31,15 +31,8 @@ impl<'a> Lines<'a> {
         is_plain.then(|| starts.sum::<u32>() as usize + usize::from(bytes[0] != b'\n'))
     }
 
-    /// A chunk is searched with no early exit, which lets the compiler use vector instructions.
     pub fn contain(&self, letter: u8) -> bool {
-        const CHUNK_BYTES: usize = 1 << 12;
-        let holds_it = |chunk: &[u8]| {
-            chunk
-                .iter()
-                .fold(false, |any, &byte| any | (byte == letter))
-        };
-        self.rest.as_bytes().chunks(CHUNK_BYTES).any(holds_it)
+        memchr::memchr(letter, self.rest.as_bytes()).is_some()
     }
 
     pub fn new(text: &'a str) -> Self {

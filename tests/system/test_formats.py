@@ -134,6 +134,8 @@ def test_parquet_keeps_its_units_and_nested_fields(tmp_path):
     assert "`job.runtime`, unit µs, total 1230000000 µs" in read(file, "--capacity", "30min")
     pandas.DataFrame({"ids": [[4], [7, 8]], "score": [1, 0]}, index=[2, 5]).to_parquet(file)
     assert "found no sure sizes" in read(file, "--capacity", "8")
+    pandas.DataFrame({"ids": [[4], [7, 8]], "label": [1, 0]}, index=[2, 5]).to_parquet(file)
+    assert "found no sizes" in read(file, "--capacity", "8")
     polars.DataFrame({"size": [1, None, 2]}).write_parquet(file)
     assert "row 2: the size is missing" in read(file, "--capacity", "8")
     polars.DataFrame({"size": range(10_000)}).write_parquet(file, row_group_size=4500)

@@ -10,14 +10,25 @@ use serde::{Deserialize, Serialize};
 use super::Provenance;
 use crate::model::Error;
 
-pub const FORMAT: u32 = 1;
+const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
-    pub format: u32,
+    format: u32,
     pub provenance: Option<Provenance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub withdrawn: Option<Withdrawal>,
+}
+
+impl Header {
+    /// In the format that this build writes.
+    pub fn new(provenance: Option<Provenance>, withdrawn: Option<Withdrawal>) -> Self {
+        Self {
+            format: FORMAT,
+            provenance,
+            withdrawn,
+        }
+    }
 }
 
 /// The records of these runs in these files no longer count. Naming the files needs no clock that

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::header::{FORMAT, Header, json_line, read_header};
+use super::header::{Header, json_line, read_header};
 use super::{Store, file_name};
 use crate::experiment::Plan;
 use crate::experiment::files::{about, replace_with, short_digest};
@@ -75,11 +75,7 @@ impl Store {
         }
         let path = self.folder.join(self.name_after_all_plans()? + &ending);
         replace_with(&path, |out| {
-            out.write_all(&json_line(&Header {
-                format: FORMAT,
-                provenance: None,
-                withdrawn: None,
-            })?)?;
+            out.write_all(&json_line(&Header::new(None, None))?)?;
             out.write_all(&json)?;
             out.flush()?;
             out.get_ref().sync_all()

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::header::{FORMAT, Header, Withdrawal, json_line};
+use super::header::{Header, Withdrawal, json_line};
 use super::{Attachments, Provenance, RUNS, Record, Store, file_name};
 use crate::experiment::files::{about, sync_folder};
 use crate::experiment::process::unique_name;
@@ -50,11 +50,7 @@ impl Store {
             length: 0,
             path,
         };
-        writer.append(&Header {
-            format: FORMAT,
-            provenance: Some(Provenance::here()),
-            withdrawn,
-        })?;
+        writer.append(&Header::new(Some(Provenance::here()), withdrawn))?;
         sync_folder(&self.folder)?;
         Ok(writer)
     }

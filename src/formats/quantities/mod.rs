@@ -101,6 +101,11 @@ pub fn is_quantity(text: &str) -> bool {
         || starts_as_number(text) && Quantity::parse(text).is_some_and(|it| it.has_known_unit())
 }
 
+/// Whether a cell holds a quantity, or the error of a formula that should have given one.
+pub fn is_value(text: &str) -> bool {
+    is_quantity(text) || missing::is_error_value(text)
+}
+
 /// The text with the unit after it, unless it has its own.
 pub fn with_unit(text: &str, unit: Option<&str>) -> String {
     match unit {

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::headings::{self, counts_up, is_only_a_unit};
 use crate::formats::cells::{Row, Sheet};
-use crate::formats::quantities::is_quantity;
-use crate::formats::quantities::missing::is_error_value;
+use crate::formats::quantities::{is_quantity, is_value};
 
 /// The header is among this many rows.
 const HEAD_ROWS: usize = 200;
@@ -85,7 +84,6 @@ fn with_neighbours(
     is_heading: impl Fn(&str) -> bool,
 ) -> Range<usize> {
     let is_words = |row: &&Row<'_>| {
-        let is_value = |cell| is_quantity(cell) || is_error_value(cell);
         !row.is_comment() && !row.cells().any(is_value) && (!can_shift || row.width == main.width)
     };
     // A first item that has lost its size may look like a header, if it is called `x` or `weight`.

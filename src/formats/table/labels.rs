@@ -62,7 +62,8 @@ impl<'a> Label<'a> {
         let name_column = roles.name.filter(|&column| !row.cell(column).is_empty());
         roles.labels.iter().find_map(|&column| {
             let label = Self::of(row.cell(column))?;
-            // Beside a name, `sum` and `max` are values like any other, unless the name is that of a group.
+            // Beside a name, `sum` and `max` are values like any other, unless the name is that of
+            // a group.
             let counts = match (name_column.filter(|&name| name != column), label.statistic) {
                 (None, _) | (_, Statistic::Total) => true,
                 (Some(name), Statistic::Sum | Statistic::Mean) => {

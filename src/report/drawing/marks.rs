@@ -266,3 +266,13 @@ pub fn draw_horizontal_axis(
         }
     }
 }
+
+pub fn draw_lines(canvas: &Canvas<'_>, lines: &[String], (x, top): Spot, align: Align) {
+    for (line, number) in lines.iter().zip(0..) {
+        canvas.text(
+            line,
+            (x, top + font::LINE * (f64::from(number) + 0.5)),
+            align,
+        )
+    }
+}

@@ -7,6 +7,7 @@
 mod axis;
 pub mod canvas;
 pub mod font;
+mod grid;
 mod layout;
 mod legend;
 mod marks;

@@ -11,8 +11,8 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use super::{Sheet, duration, has_three_decimals, typed_number};
 use crate::formats::decode::quoted;
 use crate::formats::limits::require_small_zip;
-use crate::formats::quantities::is_quantity;
-use crate::formats::quantities::missing::{UNSAVED_FORMULA, is_error_value};
+use crate::formats::quantities::missing::UNSAVED_FORMULA;
+use crate::formats::quantities::{is_quantity, is_value};
 use crate::model::Error;
 use markup::Markup;
 use number_format::NumberFormat;
@@ -104,11 +104,11 @@ fn holds_a_table(sheet: &Sheet, is_heading: &dyn Fn(&str) -> bool) -> bool {
     for row in sheet.rows() {
         let is_header = row.index == 0 && row.width > 1 && !row.has_number();
         for (column, cell) in row.cells().enumerate() {
-            let is_value = is_quantity(cell) || is_error_value(cell);
-            if is_value && started_columns.contains(&column) {
+            let has_value = is_value(cell);
+            if has_value && started_columns.contains(&column) {
                 return true;
             }
-            if is_value || is_header || is_heading(cell) {
+            if has_value || is_header || is_heading(cell) {
                 started_columns.insert(column);
             }
         }
