@@ -1,4 +1,4 @@
-"""Writes THIRD-PARTY-LICENSES.txt: the licence of everything that the command links.
+"""Writes THIRD-PARTY-LICENSES.txt: the licence of everything that the command and the Python module link.
 
 Usage: licences.py [--check]. With --check it writes nothing, and fails if the file is out of date.
 """
@@ -44,8 +44,8 @@ def cargo(*arguments: str) -> str:
 def linked_packages() -> list[Package]:
     """Macros and build scripts only run in the build."""
     targets = [f"--target={target}" for target in TARGETS]
-    tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none", "--format={p}", *targets)
-    linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
+    tree = cargo("tree", "--workspace", "--edges=normal,no-proc-macro", "--prefix=none", "--format={p}", *targets)
+    linked = {tuple(line.split()[:2]) for line in tree.splitlines() if line}
     platforms = [f"--filter-platform={target}" for target in TARGETS]
     packages: list[Package] = json.loads(cargo("metadata", "--format-version=1", *platforms))["packages"]
     # The workspace's own packages have no source.

@@ -3,6 +3,7 @@
 //! | To | Start at |
 //! |---|---|
 //! | [Pack items](#pack-items) | [`Instance`], [`Problem`] and [`solve`] |
+//! | Pack a file in its own units and in money | `Scenario` |
 //! | [Run an experiment, and get its DataFrame](#run-an-experiment) | `Experiment` |
 //! | [Add an algorithm of your own](#add-an-algorithm) | [`Declaration`], [`Job`] and [`Registry`] |
 //! | Handle errors and warnings | [`Error`] and [`Warning`] |
@@ -31,7 +32,7 @@
 //! | Feature | What it adds |
 //! |---|---|
 //! | `binary-formats` | Reading gzip, zstd, workbooks and Parquet |
-//! | `experiments` | That, and experiments with their reports, on polars |
+//! | `experiments` | That, scenarios, and experiments with their reports, on polars |
 //! | `cli`, the default | Those, and the command |
 //!
 #![cfg_attr(feature = "experiments", doc = concat!(
@@ -52,6 +53,8 @@
 mod cli;
 #[cfg(feature = "experiments")]
 mod experiment;
+#[cfg(feature = "experiments")]
+mod scenario;
 
 #[cfg(feature = "cli")]
 pub use cli::main;
@@ -67,13 +70,14 @@ pub use greenpack_core::{
     Keyword, MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS, MOST_VERIFY_STEPS, Message, Number, Offline,
     Online, OnlineJob, OnlinePacker, Order, Packing, Parameter, ParameterValue, Problem, Progress,
     Registry, Settings, Solution, Status, Step, Threshold, Verification, Warning, WarningKind,
-    check, frontier, frontier_with_packings, solve, solve_with_progress, verify, verify_within,
+    check, frontier, frontier_with_packings, frontier_with_progress, solve, solve_with_progress,
+    verify, verify_within,
 };
 #[doc(inline)]
 pub use greenpack_formats::{
     Account, Assignment, BinTable, DecimalMark, Entry, Format, ItemList, Kilo, MAX_FILE_BYTES,
-    ReadOption, ReadOptions, file_bytes, read_assignment, read_bytes, read_file, stream_bytes,
-    write_bpp,
+    ReadOption, ReadOptions, file_bytes, read_assignment, read_bytes, read_file, read_instance,
+    stream_bytes, write_bpp,
 };
 #[cfg(feature = "experiments")]
 #[doc(inline)]
@@ -88,6 +92,8 @@ pub use greenpack_report::polars;
 #[cfg(feature = "experiments")]
 #[doc(inline)]
 pub use greenpack_report::{Comparison, Tolerances, frontier_svg, packing_svg};
+#[cfg(feature = "experiments")]
+pub use scenario::{Answer, Detail, FrontierAnswer, Outputs, Prices, Scenario, Terms};
 
 /// For a program that is a command: solves that keep to their limits, and safe output.
 #[cfg(feature = "experiments")]
@@ -104,6 +110,18 @@ pub mod text {
         Align, aligned, listed, plural, printable, shell_word, short, significant,
         spreadsheet_safe, truncated, wrapped,
     };
+
+    pub use crate::scenario::{in_unit, readable};
+}
+
+/// What the Python module needs beyond the API, to run its functions as solvers. It may change at
+/// any time.
+#[cfg(feature = "experiments")]
+#[doc(hidden)]
+pub mod binding {
+    pub use greenpack_harness::internal::{Function, Interpreter};
+
+    pub use crate::experiment::serve_function;
 }
 
 #[cfg(doctest)]

@@ -1,10 +1,12 @@
-"""Green bin packing from Python. Each function runs the `greenpack` command, which this package holds."""
+"""Green bin packing from Python: solvers, experiments, and the search for worst cases."""
 
-from ._command import Error
+from ._errors import Error, GreenpackWarning
 from ._experiments import load, run
 from ._external import Answer, BinType, Problem, Solver, solver
 from ._online import Priority, priority
-from ._solving import Frontier, FrontierPoint, Instance, Solution, check, frontier, generate, solve
+from ._packer import OnlinePacker
+from ._results import Frontier, FrontierPoint, Improvement, Instance, Solution
+from ._solving import check, frontier, generate, solve
 from ._worst_cases import WorstCase, worst_case
 
 __all__ = [
@@ -13,7 +15,10 @@ __all__ = [
     "Error",
     "Frontier",
     "FrontierPoint",
+    "GreenpackWarning",
+    "Improvement",
     "Instance",
+    "OnlinePacker",
     "Priority",
     "Problem",
     "Solution",

@@ -1,17 +1,16 @@
 """`run` and `load`."""
 
 import os
-import re
-import subprocess
-import sys
-import tempfile
-import warnings
+import shlex
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _toml
-from ._command import failure, flags, program
+from . import _native, _toml
+from ._command import program, python_first_in_path
+from ._errors import Error
+from ._numbers import as_keywords
+from ._progress import Display
 
 if TYPE_CHECKING:
     import polars
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
 def run(
     config: str | os.PathLike[str] | Mapping[str, Any] = "experiment.toml",
     *,
+    algorithms: Mapping[str, Callable[..., Any]] | None = None,
     out: str | os.PathLike[str] | None = None,
     data: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
@@ -30,29 +30,31 @@ def run(
     """Does what is missing of an experiment, writes its report, and returns a row for each run.
 
     The config is a file, or a dict with the same keys, whose relative paths start in the current folder.
+    `algorithms` has functions that the config can name, each as `solver` or `priority` takes it.
     `data` is a second folder in which to look for the config's files.
     Progress and the ranking go to standard error, unless `quiet`. A bad config or an alarm raises `Error`.
     """
     stem = "experiment" if isinstance(config, Mapping) else Path(config).stem
     folder = Path("out", stem) if out is None else Path(out)
-    keywords = {"out": folder, "data": data, "jobs": jobs, "rerun": rerun, "rerun_other_builds": rerun_other_builds}
-    if not isinstance(config, Mapping):
-        _run_file(os.fspath(config), keywords, quiet, str)
-        return _rows(folder)
+    source = _toml.lines({"title": folder.name, **config}) if isinstance(config, Mapping) else os.fspath(config)
+    keywords = as_keywords({"data": data, "jobs": jobs, "rerun": rerun, "rerun_other_builds": rerun_other_builds})
+    functions = []
+    if algorithms is not None:
+        # Its imports would slow the start of every solver that is a script.
+        from ._shipping import ship_all
 
-    lines = _toml.lines({"title": folder.name, **config})
-    # The command looks for a config's files, and starts its solvers, in the config's folder.
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix=".greenpack-", suffix=".toml", dir=".") as file:
-        file.write("\n".join(lines) + "\n")
-        file.flush()
-        name = Path(file.name).name
+        functions = ship_all(algorithms, folder / "store/functions")
 
-        def by_key(said: str) -> str:
-            """A line's number means nothing to whoever wrote a dict, so its content stands for it."""
-            place = rf"(?:{re.escape(name)}: |(?<=^note: ))line (\d+)"
-            return re.sub(place, lambda line: f"`{lines[int(line[1]) - 1]}`", said).replace(name, "the config")
-
-        _run_file(name, keywords, quiet, by_key)
+    display = None if quiet else Display()
+    try:
+        with python_first_in_path():
+            summary = _native.run(source, folder, keywords, program(), functions, display)
+    finally:
+        if display:
+            display.end_bar()
+    if display:
+        display.say(f"{summary['ranking']}The report is {summary['page']}, beside runs.csv, tables/ and plots/.")
+    _raise_alarms(summary["alarms"], folder)
     return _rows(folder)
 
 
@@ -65,12 +67,7 @@ def load(out: str | os.PathLike[str]) -> "polars.DataFrame":
     rows = folder / "runs.parquet"
     stored = [*folder.glob("store/*.runs.jsonl"), *folder.glob("store/*.plan.json")]
     if not rows.is_file() or any(file.stat().st_mtime > rows.stat().st_mtime for file in stored):
-        command = [program(), "report", "--", os.fspath(folder)]
-        finished = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-        if finished.returncode != 0:
-            raise failure(finished.stderr, finished.returncode)
-        for warning in re.findall(r"^warning: (.*)", finished.stderr, flags=re.MULTILINE):
-            warnings.warn(warning, stacklevel=2)
+        _raise_alarms(_native.report(folder)["alarms"], folder)
     return _rows(folder)
 
 
@@ -80,30 +77,13 @@ def _rows(folder: Path) -> "polars.DataFrame":
     return polars.read_parquet(folder / "runs.parquet", glob=False)
 
 
-def _run_file(config: str, keywords: Mapping[str, object], quiet: bool, reword: Callable[[str], str]) -> None:
-    # A solver's `python3` is then this one, which has its packages.
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ.get("PATH", os.defpath)])
-    said = []
-    with subprocess.Popen(
-        [program(), "run", *flags(keywords), "--", config],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        env=os.environ | {"PATH": path},
-    ) as command:
-        try:
-            for line in map(reword, command.stdout or []):
-                said.append(line)
-                if not quiet:
-                    sys.stderr.write(line)
-        except BaseException:
-            # A notebook's interrupt reaches only Python. Every finished run is stored already.
-            command.kill()
-            raise
-    if command.returncode != 0:
-        error = failure("".join(said), command.returncode)
-        alarms = [line.strip() for line in said if line.startswith("ALARM")]
-        error.args = ("\n".join([*alarms[-1:], str(error)]),)
-        raise error
+def _raise_alarms(alarms: "list[_native.Alarm]", folder: Path) -> None:
+    if not alarms:
+        return
+    alarm = next((each for each in alarms if each["traceback"]), alarms[0])
+    text = f"ALARM: {alarm['text']}\n{len(alarms)} alarm(s); the instances are in {folder / 'alarms'}"
+    if alarm["run"]:
+        text += f". To repeat one: greenpack repeat {shlex.quote(str(folder))} {alarm['run']}"
+    if alarm["traceback"]:
+        text += "\n\n" + alarm["traceback"]
+    raise Error(text, "alarm")

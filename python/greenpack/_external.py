@@ -1,4 +1,4 @@
-"""Turns a function into an external solver for `greenpack run`."""
+"""A function as a solver of an experiment, which gets all items at once."""
 
 import contextlib
 import json
@@ -65,8 +65,10 @@ class Solver:
 
     def main(self) -> None:
         """Answers the question on standard input. What the function prints goes to standard error."""
-        question = json.load(sys.stdin)
-        problem, out, start = read_problem(question), sys.stdout, time.perf_counter()
+        self._answer(json.load(sys.stdin), sys.stdout)
+
+    def _answer(self, question: Mapping[str, Any], out: TextIO) -> None:
+        problem, start = read_problem(question), time.perf_counter()
         with contextlib.redirect_stdout(sys.stderr):
             result = self.function(problem, **question["params"])
             answers = result if isinstance(result, Iterator) else [result]

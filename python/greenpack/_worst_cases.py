@@ -1,10 +1,21 @@
 """`worst_case`."""
 
 import json
+import os
+import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
-from ._command import call, flags
-from ._solving import Instance, Number, as_record
+from . import _native, _toml
+from ._command import program, python_first_in_path
+from ._errors import Error
+from ._numbers import Number, as_keywords
+from ._results import Instance, as_record
+
+# A function's time for one instance, which is that of a built-in algorithm.
+SECONDS_FOR_AN_INSTANCE = 1
 
 
 @dataclass(frozen=True)
@@ -37,7 +48,7 @@ class WorstCase:
 
 
 def worst_case(
-    algorithm: str,
+    algorithm: str | Callable[..., Any],
     *,
     green: Number,
     beta: Number,
@@ -48,8 +59,37 @@ def worst_case(
 ) -> WorstCase:
     """Searches for the instance of at most `n` items on which the algorithm is furthest from the optimum.
 
+    The algorithm is a name, or a function as `solver` or `priority` takes it. A function's parameters are `params`.
     Every flag of `greenpack worst-case` is a keyword. A broken promise is no exception, but the result's `alarm`.
     """
-    terms = {"green": green, "beta": beta, "budget": budget}
-    search = {"algorithm": algorithm, "most_items": n, "time_limit": time_limit}
-    return as_record(WorstCase, json.loads(call(["worst-case", "--json", *flags(terms | search | other_flags)])))
+    most_items = other_flags.pop("most_items", None) if n is None else n
+    keywords: dict[str, Any] = {"green": green, "beta": beta, "budget": budget}
+    keywords |= {"n": most_items, "time_limit": time_limit, **other_flags}
+    with python_first_in_path():
+        answer = _of_name(algorithm, keywords) if isinstance(algorithm, str) else _of_function(algorithm, keywords)
+    return as_record(WorstCase, json.loads(answer))
+
+
+def _of_name(name: str, keywords: dict[str, Any]) -> str:
+    config = keywords.pop("config", None)
+    path = None if config is None else os.fspath(config)
+    return _native.worst_case(path, as_keywords({"algorithm": name, **keywords}), program(), [])
+
+
+def _of_function(function: Callable[..., Any], keywords: dict[str, Any]) -> str:
+    # Its imports would slow the start of every solver that is a script.
+    from ._shipping import name_of, ship
+
+    if keywords.get("config") is not None:
+        raise Error("a function needs no `config`; give its parameters as `params`", "conflict", option="config")
+    name = name_of(function)
+    section: dict[str, object] = {
+        "name": name,
+        "time_limit": SECONDS_FOR_AN_INSTANCE,
+        "order": keywords.pop("order", None),
+    }
+    section["params"] = keywords.pop("params", None) or keywords.pop("set", None)
+    config = _toml.lines({"algorithms": [section]})
+    with tempfile.TemporaryDirectory(prefix="greenpack-") as folder:
+        shipped = ship(name, function, Path(folder))
+        return _native.worst_case(config, as_keywords({"algorithm": name, **keywords}), program(), [shipped])

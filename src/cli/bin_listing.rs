@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::amounts::{in_unit, readable};
 use super::equal_bins::EqualBins;
-use super::terms::MoneyPrices;
-use crate::text::{Align, aligned, printable, truncated};
-use crate::{BinType, ItemList, Number, Packing, Problem};
+
+use crate::text::{Align, aligned, in_unit, printable, readable, truncated};
+use crate::{BinType, ItemList, Number, Packing, Prices, Problem};
 
 const MAX_LINES: usize = 30;
 const MAX_NAMES_IN_A_BIN: usize = 10;
@@ -14,7 +13,7 @@ const MAX_NAMES_IN_A_BIN: usize = 10;
 pub struct BinListing<'a> {
     pub items: &'a ItemList,
     pub problem: &'a Problem,
-    pub prices: Option<&'a MoneyPrices>,
+    pub prices: Option<&'a Prices>,
     /// What the user calls the bins. Without these they are numbered from 1.
     pub bin_names: &'a [String],
     pub packing: &'a Packing,
@@ -60,13 +59,13 @@ impl BinListing<'_> {
                 in_unit(items, &items.kerf())
             )?;
         }
-        if let Some(MoneyPrices { bin, overload, .. }) = self.prices {
+        if let Some(prices) = self.prices {
             let unit = printable(items.unit().unwrap_or("unit"));
             write!(
                 out,
                 " It costs {}, and {} for each {unit} above that.",
-                readable(bin),
-                readable(overload)
+                readable(prices.bin()),
+                readable(prices.overload())
             )?;
         }
         let groups = EqualBins::gather(self.packing, items, MAX_LINES);

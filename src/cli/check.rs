@@ -2,11 +2,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::listing::{Answer, Start};
-use super::terminal::loudly;
+use super::terminal::{loudly, warn, with_flags};
 use super::terms::Terms;
-use super::{Failure, Outcome, given_packing, output};
-use crate::{Error, ErrorKind, Solution, check};
+use super::{Failure, Outcome, listing, output};
+use crate::{Error, ErrorKind, Scenario};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +21,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Draw the bins in this SVG file
-    #[arg(long, value_name = "FILE", value_parser = output::svg_path)]
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     input: Input,
@@ -33,44 +32,26 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let outputs = &Vec::from_iter(arguments.plot.as_deref());
-    for input in [
-        Some(arguments.input.file.as_path()),
-        arguments.packing.as_deref(),
-        arguments.input.bin_types(),
-    ] {
-        output::require_apart(outputs, input)?;
-    }
-    let items = &arguments.input.read()?;
-    let (problem, prices) = &arguments.terms.problem(items)?;
+    let terms = arguments.terms.read()?;
+    let input = &arguments.input;
     let plan = arguments.packing.as_deref();
-    let assignment = &given_packing::read(plan, &arguments.input, items)?
+    let outputs = &output::outputs(None, arguments.plot.as_deref(), false)?;
+    outputs.require_apart(input.paths().chain(plan))?;
+    let scenario = Scenario::new(input.read()?, &terms)?;
+    scenario.warnings().iter().for_each(warn);
+    let assignment = input
+        .packing(plan, scenario.items())?
         .ok_or_else(|| Error::new(ErrorKind::Missing, "give a packing, or --bin-column"))?;
-    let verdict = check(items.instance(), problem, &assignment.packing);
-    let faults = given_packing::faults(&verdict, assignment, items, problem);
-    let mut solution = Solution::of_packing(items.instance(), problem, assignment.packing.clone());
-    if verdict.is_err() {
-        solution.message = Some(faults.join("; "));
-    }
-    let answer = Answer {
-        algorithm: None,
-        items,
-        problem,
-        prices: prices.as_ref(),
-        bin_names: &assignment.bin_names,
-        start: &Start::NotGiven,
-        solution: &solution,
-    };
-    output::print(outputs, out, |out| answer.write(out, arguments.json))?;
-    out.flush()?;
-    if let Some(path) = &arguments.plot {
-        output::draw(&answer, path, out)?;
-    }
+    let answer = &scenario.check(assignment);
+    output::print(outputs, out, |out| {
+        listing::write(answer, out, arguments.json)
+    })?;
+    outputs.write_answer(answer, out)?;
 
-    for fault in &faults {
-        loudly("invalid packing", fault);
+    for fault in answer.faults() {
+        loudly("invalid packing", with_flags(fault));
     }
-    if faults.is_empty() {
+    if answer.faults().is_empty() {
         Ok(())
     } else {
         Err(Failure::Unmet)

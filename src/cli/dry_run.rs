@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::amounts::{in_unit, readable};
 use super::terminal::with_flags;
-use crate::text::{Align, aligned, printable, truncated};
+use crate::text::{Align, aligned, in_unit, printable, readable, truncated};
 use crate::{Entry, ItemList};
 
 const MAX_TEXT_LETTERS: usize = 48;

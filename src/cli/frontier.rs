@@ -2,18 +2,13 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::json;
-
-use super::amounts::readable;
 use super::bin_listing::contents;
-use super::input::{self, Input};
-use super::terminal::note;
-use super::terms::{MoneyPrices, Tariff};
+use super::input::Input;
+use super::terminal::warn;
+use super::terms::Tariff;
 use super::{Outcome, output};
-use crate::text::{Align, aligned, plural};
-use crate::{
-    Frontier, FrontierPoint, ItemList, Number, frontier, frontier_svg, frontier_with_packings,
-};
+use crate::text::{Align, aligned, plural, readable};
+use crate::{Frontier, ItemList, Number, Prices, Progress, Scenario, Settings};
 
 #[derive(clap::Args)]
 #[command(
@@ -24,7 +19,7 @@ pub struct Arguments {
     #[command(flatten)]
     tariff: Tariff,
     /// The limit for the whole frontier
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = input::seconds, allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = Settings::parse_seconds, allow_hyphen_values = true)]
     time_limit: Duration,
     /// Print JSON
     #[arg(long)]
@@ -33,81 +28,38 @@ pub struct Arguments {
     #[arg(long)]
     packings: bool,
     /// Draw the frontier in this SVG file
-    #[arg(long, value_name = "FILE", value_parser = output::svg_path)]
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     input: Input,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let outputs = &Vec::from_iter(arguments.plot.as_deref());
-    output::require_apart(outputs, Some(&arguments.input.file))?;
-    let items = &arguments.input.read()?;
-    let (problem, prices) = arguments.tariff.problem(items, false)?;
-    items.require_kerf_fits(&problem)?;
-    let compute = if arguments.packings {
-        frontier_with_packings
-    } else {
-        frontier
-    };
-    let frontier = &compute(items.instance(), &problem, arguments.time_limit)?;
+    let terms = arguments.tariff.read()?;
+    let outputs = &output::outputs(None, arguments.plot.as_deref(), false)?;
+    outputs.require_apart(arguments.input.paths())?;
+    let scenario = Scenario::for_frontier(arguments.input.read()?, &terms)?;
+    scenario.warnings().iter().for_each(warn);
+    let answer = &scenario.frontier(
+        arguments.time_limit,
+        arguments.packings,
+        &Progress::default(),
+    )?;
 
-    let beta = readable(problem.beta());
-    let green = readable(problem.green());
-    let text = if arguments.json {
-        format!("{}\n", json(frontier, prices.as_ref()))
-    } else {
-        table(frontier, &beta, prices.as_ref()) + &packings(frontier, items)
-    };
-    output::print(outputs, out, |out| out.write_all(text.as_bytes()))?;
-    if !frontier.proven {
-        note(
-            "the frontier is not proven whole, and may skip some numbers of bins; a longer \
-             --time-limit may close it",
-        );
-    }
-    if let Some(path) = &arguments.plot {
-        let svg = frontier_svg(
-            &format!("Least energy for each number of bins: β={beta}, G={green}"),
-            frontier,
-        );
-        output::write(path, out, |file| file.write_all(svg.as_bytes()))?;
-    }
-    Ok(())
+    output::print(outputs, out, |out| {
+        if arguments.json {
+            return answer.write_json(out);
+        }
+        let frontier = answer.frontier();
+        let beta = readable(scenario.problem().beta());
+        write!(out, "{}", table(frontier, &beta, scenario.prices()))?;
+        write!(out, "{}", packings(frontier, scenario.items()))
+    })?;
+    answer.warning().iter().for_each(warn);
+    Ok(outputs.write_frontier(answer, out)?)
 }
 
-fn json(frontier: &Frontier, prices: Option<&MoneyPrices>) -> serde_json::Value {
-    let point = |point: &FrontierPoint| {
-        let FrontierPoint {
-            bins,
-            energy,
-            lower_bound,
-            optimal,
-            packing,
-            ..
-        } = point;
-        let mut point = json!({
-            "bins": bins,
-            "energy": energy.to_f64(),
-            "lower_bound": lower_bound.to_f64(),
-            "optimal": optimal,
-            "exact": {"energy": energy, "lower_bound": lower_bound},
-        });
-        if let Some(cost) = prices.map(|prices| prices.cost(*bins, energy)) {
-            point["cost"] = json!(cost.to_f64());
-            point["exact"]["cost"] = json!(cost);
-        }
-        for packing in packing.iter() {
-            point["packing"] = json!(packing);
-        }
-        point
-    };
-    let points = Vec::from_iter(frontier.points.iter().map(point));
-    let choice = frontier.gbp_choice().map(|point| point.bins);
-    json!({"points": points, "gbp_bins": choice, "proven": frontier.proven})
-}
-
-fn table(frontier: &Frontier, beta: &str, prices: Option<&MoneyPrices>) -> String {
+fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> String {
     let largest = frontier
         .points
         .first()
@@ -133,7 +85,7 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&MoneyPrices>) -> Strin
         }
     };
     let verdict = match prices {
-        Some(prices) if prices.bin.is_zero() => String::new(),
+        Some(prices) if prices.bin().is_zero() => String::new(),
         Some(_) => "<- the least cost".into(),
         None => format!("<- GBP's choice at β={beta}"),
     };

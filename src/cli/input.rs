@@ -2,14 +2,13 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::terminal::{say, warn};
 use crate::{
-    Error, ErrorKind, ItemList, Keyword, Number, ReadOption, ReadOptions, file_bytes, read_bytes,
-    stream_bytes,
+    Assignment, Error, ErrorKind, ItemList, Keyword, ReadOption, ReadOptions, file_bytes,
+    read_assignment, read_instance, stream_bytes,
 };
 
 const BIN_TYPES: &str = "bin_types";
@@ -76,12 +75,10 @@ impl Input {
         Some(value)
     }
 
-    pub fn bin_types(&self) -> Option<&Path> {
-        self.given(BIN_TYPES).map(Path::new)
-    }
-
-    pub fn encoding(&self) -> Option<&str> {
-        self.given("encoding")
+    /// The files that are read: the items, and any table of bin types.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let bin_types = self.given(BIN_TYPES).map(Path::new);
+        [self.file.as_path()].into_iter().chain(bin_types)
     }
 
     fn options(&self) -> Result<ReadOptions, Error> {
@@ -102,23 +99,31 @@ impl Input {
     pub fn read(&self) -> Result<ItemList, Error> {
         let options = self.options()?;
         let label = label(&self.file);
-        let mut lists =
-            read_bytes(&bytes_of(&self.file)?, &options).map_err(|error| error.within(&label))?;
-        let names: Vec<&str> = lists.iter().filter_map(ItemList::name).collect();
-        if lists.len() != 1 {
-            let cause = format!(
-                "{label}: holds {} instances; choose one with --instance: {}",
-                lists.len(),
-                names.join(", ")
-            );
-            return Err(Error::new(ErrorKind::Ambiguous, cause));
-        }
-        let list = lists.remove(0);
+        let list = read_instance(&bytes_of(&self.file)?, &options)
+            .map_err(|error| error.within(&label))?;
         say(format_args!("{label}: {}", list.summary()));
         for warning in list.warnings() {
             warn(&warning.clone().within(&label));
         }
         Ok(list)
+    }
+
+    /// The packing in the file `plan`, or else the one in the items' column of bins.
+    pub fn packing(
+        &self,
+        plan: Option<&Path>,
+        items: &ItemList,
+    ) -> Result<Option<Assignment>, Error> {
+        let Some(plan) = plan else {
+            return Ok(items.assignment().cloned());
+        };
+        let label = label(plan);
+        let assignment = read_assignment(&bytes_of(plan)?, self.given("encoding"), items)
+            .map_err(|error| error.within(&label))?;
+        for warning in &assignment.warnings {
+            warn(&warning.clone().within(&label));
+        }
+        Ok(Some(assignment))
     }
 }
 
@@ -130,24 +135,12 @@ pub fn label(path: &Path) -> String {
     }
 }
 
-pub fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
     if path == "-" {
         stream_bytes(io::stdin()).map_err(|error| error.within(label(path)))
     } else {
         file_bytes(path)
     }
-}
-
-pub fn seconds(text: &str) -> Result<Duration, Error> {
-    let seconds = Some(text.parse::<Number>()?.to_f64()).filter(|&seconds| seconds > 0.0);
-    seconds
-        .map(|seconds| Duration::from_secs_f64(seconds.min(1e9)))
-        .ok_or_else(|| {
-            Error::new(
-                ErrorKind::OutOfRange,
-                format!("the time limit must be above 0 seconds, but is {text}"),
-            )
-        })
 }
 
 /// The two sides of `--set NAME=VALUE`.

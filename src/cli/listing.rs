@@ -1,202 +1,37 @@
-//! A solution as text, JSON and CSV.
+//! An answer as text for the terminal.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use serde::Serialize;
-
-use super::amounts::{in_unit, readable};
 use super::bin_listing::BinListing;
-use super::terms::MoneyPrices;
-use crate::text::{plural, printable, short, significant, spreadsheet_safe, wrapped};
-use crate::{Evaluation, Guarantee, ItemList, Number, Packing, Problem, Solution, Status, Step};
+use crate::text::{in_unit, plural, printable, readable, short, significant, wrapped};
+use crate::{Answer, Detail, ItemList, Number, Problem, Solution, Step};
 
 const COLUMNS: usize = 100;
 const LABEL_WIDTH: usize = 12;
 /// After the steps, a longer list of bins would not fit the screen.
 const MAX_BINS_AFTER_STEPS: usize = 8;
 
-pub struct Answer<'a> {
-    /// The algorithm's name, or `None` for a packing made elsewhere.
-    pub algorithm: Option<&'a str>,
-    pub items: &'a ItemList,
-    pub problem: &'a Problem,
-    pub prices: Option<&'a MoneyPrices>,
-    /// What the user calls the bins. Without these they are numbered from 1.
-    pub bin_names: &'a [String],
-    pub start: &'a Start,
-    pub solution: &'a Solution,
+pub fn write(answer: &Answer, out: &mut dyn Write, as_json: bool) -> io::Result<()> {
+    if as_json {
+        return answer.write_json(out, Detail::Packing);
+    }
+    let listing = Listing {
+        answer,
+        items: answer.scenario().items(),
+        problem: answer.scenario().problem(),
+        solution: answer.solution(),
+    };
+    listing.write_text(out)
 }
 
-/// What became of a packing to begin from.
-pub enum Start {
-    NotGiven,
-    Unused,
-    Used(Box<Evaluation>),
+struct Listing<'a> {
+    answer: &'a Answer,
+    items: &'a ItemList,
+    problem: &'a Problem,
+    solution: &'a Solution,
 }
 
-impl Start {
-    /// The start's objective as a field of JSON, which is absent if no start was given.
-    fn objective(&self) -> Option<Option<&Number>> {
-        match self {
-            Self::NotGiven => None,
-            Self::Unused => Some(None),
-            Self::Used(evaluation) => Some(Some(&evaluation.objective)),
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    algorithm: Option<&'a str>,
-    status: Status,
-    guarantee: Option<Guarantee>,
-    bins: Option<usize>,
-    energy: Option<f64>,
-    objective: Option<f64>,
-    lower_bound: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    start_objective: Option<Option<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost: Option<Option<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unit: Option<&'a str>,
-    seconds: f64,
-    exact: Exact<'a>,
-    message: &'a Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    metrics: Option<&'a BTreeMap<String, f64>>,
-    #[serde(skip_serializing_if = "<[Step]>::is_empty")]
-    steps: &'a [Step],
-    packing: &'a Option<Packing>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    bin_types: Option<Option<Vec<usize>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    names: Option<Vec<Option<&'a str>>>,
-}
-
-#[derive(Serialize)]
-struct Exact<'a> {
-    energy: &'a Option<Number>,
-    objective: &'a Option<Number>,
-    lower_bound: &'a Option<Number>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    start_objective: Option<Option<&'a Number>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost: Option<Option<Number>>,
-}
-
-impl Answer<'_> {
-    fn has_types(&self) -> bool {
-        !self.problem.bin_types().is_empty()
-    }
-
-    fn cost(&self) -> Option<Number> {
-        Some(self.prices?.cost(
-            self.solution.packing.as_ref()?.len(),
-            self.solution.energy.as_ref()?,
-        ))
-    }
-
-    pub fn write(&self, out: &mut dyn Write, as_json: bool) -> io::Result<()> {
-        if as_json {
-            self.write_json(out, false)
-        } else {
-            self.write_text(out)
-        }
-    }
-
-    pub fn write_json(&self, out: &mut dyn Write, with_names: bool) -> io::Result<()> {
-        let Solution {
-            status,
-            guarantee,
-            packing,
-            energy,
-            objective,
-            lower_bound,
-            seconds,
-            message,
-            ..
-        } = self.solution;
-        let float = |number: &Option<Number>| number.as_ref().map(Number::to_f64);
-        let names = with_names.then(|| {
-            (0..self.items.instance().sizes().len())
-                .map(|item| self.items.item_name(item))
-                .collect::<Vec<_>>()
-        });
-        let json = Json {
-            algorithm: self.algorithm,
-            status: *status,
-            guarantee: *guarantee,
-            bins: packing.as_ref().map(Packing::len),
-            energy: float(energy),
-            objective: float(objective),
-            lower_bound: float(lower_bound),
-            start_objective: self.start.objective().map(|it| it.map(Number::to_f64)),
-            cost: self.prices.map(|_| float(&self.cost())),
-            unit: self.items.unit(),
-            seconds: *seconds,
-            exact: Exact {
-                energy,
-                objective,
-                lower_bound,
-                start_objective: self.start.objective(),
-                cost: self.prices.map(|_| self.cost()),
-            },
-            message,
-            metrics: self.algorithm.map(|_| &self.solution.metrics),
-            steps: &self.solution.steps,
-            packing,
-            bin_types: self.has_types().then(|| {
-                packing
-                    .as_ref()
-                    .map(|it| (0..it.len()).map(|bin| it.type_of(bin)).collect())
-            }),
-            names: names.filter(|names| names.iter().any(Option::is_some)),
-        };
-        serde_json::to_writer(&mut *out, &json)?;
-        writeln!(out)
-    }
-
-    /// Writes a row for each item. Bins count from 1, as in the listing, and items from 0, as in
-    /// JSON.
-    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let sizes = self.items.instance().sizes();
-        let types = self.problem.bin_types();
-        let is_ascii = (0..sizes.len())
-            .all(|item| self.items.item_name(item).is_none_or(str::is_ascii))
-            && types.iter().all(|it| it.name.is_ascii());
-        if !is_ascii {
-            // Without this mark Excel reads the names in its own code page.
-            out.write_all("\u{feff}".as_bytes())?;
-        }
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(
-            ["bin", "item", "name", "size"]
-                .into_iter()
-                .chain(self.has_types().then_some("bin_type")),
-        )?;
-        let Some(packing) = &self.solution.packing else {
-            return writer.flush();
-        };
-        for (bin, number) in packing.bins().zip(1..) {
-            let bin_type = types
-                .get(packing.type_of(number - 1))
-                .map(|it| spreadsheet_safe(&it.name));
-            for &item in bin {
-                let name =
-                    spreadsheet_safe(self.items.item_name(item as usize).unwrap_or_default());
-                let size = self.items.as_in_file(sizes[item as usize]);
-                writer.write_record(
-                    [number.to_string(), item.to_string(), name, size.to_string()]
-                        .iter()
-                        .chain(&bin_type),
-                )?;
-            }
-        }
-        writer.flush()
-    }
-
+impl Listing<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let solution = self.solution;
         let guarantee = solution
@@ -227,7 +62,7 @@ impl Answer<'_> {
             false => short(100.0 * ((objective - bound) / bound).to_f64(), 3) + "%",
         });
         let lines = [
-            ("algorithm", self.algorithm.map(printable)),
+            ("algorithm", self.answer.algorithm().map(printable)),
             (
                 "status",
                 Some(format!("{}{guarantee}", solution.status.name())),
@@ -253,11 +88,13 @@ impl Answer<'_> {
             (
                 "overload",
                 match self.total_overload() {
-                    Some(overload) if !self.has_types() => Some(in_unit(self.items, &overload)),
+                    Some(overload) if self.problem.bin_types().is_empty() => {
+                        Some(in_unit(self.items, &overload))
+                    }
                     _ => None,
                 },
             ),
-            ("cost", self.cost().as_ref().map(readable)),
+            ("cost", self.answer.cost().as_ref().map(readable)),
             ("objective", solution.objective.as_ref().map(readable)),
             ("lower bound", solution.lower_bound.as_ref().map(readable)),
             (
@@ -273,7 +110,9 @@ impl Answer<'_> {
             ("saved", self.saving()),
             (
                 "seconds",
-                self.algorithm.map(|_| significant(solution.seconds, 3)),
+                self.answer
+                    .algorithm()
+                    .map(|_| significant(solution.seconds, 3)),
             ),
         ];
         for (label, value) in lines {
@@ -290,8 +129,8 @@ impl Answer<'_> {
                 let listing = BinListing {
                     items: self.items,
                     problem: self.problem,
-                    prices: self.prices,
-                    bin_names: self.bin_names,
+                    prices: self.answer.scenario().prices(),
+                    bin_names: self.answer.bin_names(),
                     packing,
                 };
                 listing.write(out)
@@ -301,15 +140,13 @@ impl Answer<'_> {
     }
 
     fn start_in_words(&self) -> Option<String> {
-        let Start::Used(start) = self.start else {
-            return None;
-        };
+        let start = self.answer.start()?;
         let mut text = format!(
             "{}, in {}",
             readable(&start.objective),
             plural(start.bins, "bin")
         );
-        if let Some(prices) = self.prices {
+        if let Some(prices) = self.answer.scenario().prices() {
             let cost = prices.cost(start.bins, &start.energy);
             text += &format!(" at a cost of {}", readable(&cost));
         }
@@ -318,7 +155,7 @@ impl Answer<'_> {
 
     /// By how much the objective is below the start's, and what share of the start's that is.
     fn saving(&self) -> Option<String> {
-        let before = self.start.objective()??;
+        let before = self.solution.start_objective.as_ref()?;
         let saved = before - self.solution.objective.as_ref()?;
         if saved.is_zero() {
             return Some("nothing".into());

@@ -1,6 +1,5 @@
 //! Arguments and printing, with a file for each command.
 
-mod amounts;
 mod bin_listing;
 mod check;
 mod compare;
@@ -9,7 +8,7 @@ mod equal_bins;
 mod export;
 mod frontier;
 mod generate;
-mod given_packing;
+
 mod init;
 mod input;
 mod interrupt;

@@ -1,12 +1,11 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::listing::{Answer, Start};
 use super::output::{self, PackingFiles};
 use super::terminal::{loudly, quote, warn};
 use super::{Failure, Outcome};
 use crate::text::{Align, aligned, printable, significant};
-use crate::{Repetition, RunResult, Workers};
+use crate::{Repetition, RunResult, Scenario, Workers};
 
 #[derive(clap::Args)]
 #[command(
@@ -27,8 +26,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, workers: &Workers, out: &mut dyn Write) -> Outcome {
     let runs = super::report::load(&arguments.folder)?;
     let run = runs.find(&arguments.run)?;
-    let outputs = &arguments.files.paths();
-    output::require_apart(outputs, run.instance_file())?;
+    let outputs = &arguments.files.outputs(false)?;
+    outputs.require_apart(run.instance_file())?;
     let repetition = run.repeat(workers)?;
     repetition.warnings.iter().for_each(warn);
 
@@ -40,17 +39,9 @@ pub fn run(arguments: &Arguments, workers: &Workers, out: &mut dyn Write) -> Out
         quote(traceback);
     }
     if let Some(solution) = &repetition.solution {
-        let answer = Answer {
-            algorithm: Some(&run.variant()),
-            items: &repetition.items,
-            problem: &repetition.problem,
-            prices: None,
-            bin_names: &[],
-            start: &Start::NotGiven,
-            solution,
-        };
-        arguments.files.write(&answer, false, out)?;
-    } else if !outputs.is_empty() {
+        let scenario = Scenario::of_problem(repetition.items.clone(), repetition.problem.clone())?;
+        outputs.write_answer(&scenario.answer(&run.variant(), solution.clone()), out)?;
+    } else if !arguments.files.is_empty() {
         loudly(
             "error",
             "the run gave no valid packing, so there is nothing to write",

@@ -8,18 +8,15 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::input::{self, Input};
 use super::interrupt::HeldInterrupt;
-use super::listing::{Answer, Start};
+
 use super::output::{self, PackingFiles};
-use super::terminal::{live_line, loudly, note};
+use super::terminal::{live_line, loudly, note, warn};
 use super::terms::Terms;
 use super::tuning::Tuning;
-use super::{Failure, Outcome, dry_run, given_packing};
+use super::{Failure, Outcome, dry_run, listing};
 use crate::process::{Verdict, solve_watched};
-use crate::text::{listed, short};
-use crate::{
-    Algorithm, Certificate, Declaration, Error, ErrorKind, Feature, Instance, ItemList, Number,
-    Order, Problem, Progress, Registry, Settings, Solution, Status, check,
-};
+use crate::text::short;
+use crate::{Answer, Declaration, Error, Outputs, Progress, Registry, Scenario, Settings, Status};
 
 /// A solve that ends sooner shows no progress.
 const QUIET_TIME: Duration = Duration::from_millis(100);
@@ -49,7 +46,7 @@ pub struct Arguments {
     #[command(flatten)]
     tuning: Tuning,
     /// Stop with the best packing after this long [default: 10 for auto, and none for the others]
-    #[arg(long, value_name = "SECONDS", value_parser = input::seconds, allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = Settings::parse_seconds, allow_hyphen_values = true)]
     time_limit: Option<Duration>,
     /// A packing for `auto` to begin from, in any form that `check` takes; the result is never
     /// worse
@@ -106,90 +103,59 @@ impl Arguments {
             settings = settings.with_time_limit(limit);
         }
         if self.log {
-            if !settings.algorithm().takes(Feature::Log) {
-                note(format_args!("--log has no effect on {}", self.algorithm));
-            }
             settings = settings.with_log();
         }
         if self.certificate.is_some() {
             settings = settings.with_certificate();
         }
-        if !self.explain {
-            return Ok(settings);
+        settings.warnings().iter().for_each(warn);
+        settings.with("explain", &self.explain.to_string())
+    }
+
+    fn outputs(&self) -> Result<Outputs, Error> {
+        let mut outputs = self.files.outputs(self.json)?;
+        if let Some(certificate) = &self.certificate {
+            outputs = outputs.with_certificate(certificate);
         }
-        let explains = |algorithm: &&Declaration| algorithm.takes(Feature::Explanation);
-        if !explains(&settings.algorithm()) {
-            let names = Vec::from_iter(registry.iter().filter(explains).map(Declaration::name));
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!(
-                    "--explain is for {}, and not for {}; choose one with --algorithm",
-                    listed(&names),
-                    self.algorithm
-                ),
-            ));
-        }
-        Ok(settings.with_explanation())
+        outputs.require_apart(self.input.paths().chain(self.start.as_deref()))?;
+        Ok(outputs)
+    }
+
+    fn with_start(&self, scenario: Scenario) -> Result<Scenario, Error> {
+        let plan = self.start.as_deref();
+        let Some(start) = self.input.packing(plan, scenario.items())? else {
+            return Ok(scenario);
+        };
+        let source = input::label(plan.unwrap_or(&self.input.file));
+        scenario
+            .with_start(start)
+            .map_err(|error| error.within(source))
     }
 }
 
 pub fn run(arguments: &Arguments, registry: &Registry, out: &mut dyn Write) -> Outcome {
+    let terms = arguments.terms.read()?;
     let settings = arguments.settings(registry)?;
-    let mut outputs = arguments.files.paths();
-    outputs.extend(arguments.certificate.as_deref());
-    let outputs = &outputs;
-    output::require_apart(outputs, Some(&arguments.input.file))?;
-    output::require_apart(outputs, arguments.input.bin_types())?;
-    output::require_apart(outputs, arguments.start.as_deref())?;
-    let items = &arguments.input.read()?;
+    let outputs = &arguments.outputs()?;
+    let items = arguments.input.read()?;
     if arguments.dry_run {
         let write = if arguments.json {
             dry_run::write_json
         } else {
             dry_run::write_text
         };
-        return Ok(write(items, out)?);
+        return Ok(write(&items, out)?);
     }
-    let (problem, prices) = &arguments.terms.problem(items)?;
-    if let Some(threshold) = settings.online_threshold(problem, items.instance().capacity())
-        && threshold < 1.0
-        && settings.threshold().is_none()
-    {
-        note(format_args!(
-            "since βG > 1, {} fills bins only to {} of the capacity; --threshold 1 gives the \
-             classic rule",
-            arguments.algorithm,
-            short(threshold, 4)
-        ));
-    }
-    let takes_given_order = settings.algorithm().is_online() && settings.order() == Order::Given;
-    if takes_given_order && items.instance().looks_sorted() {
-        loudly(
-            "warning",
-            "the sizes are sorted, so an online rule gets them in an order that no stream has; \
-             --order shuffled gives a random one",
-        );
-    }
-    let (settings, start) = with_start(settings, arguments, items, problem)?;
-    let solution =
-        &solve_showing_progress(items.shared_instance(), problem, &settings, arguments.log)?;
-    let answer = Answer {
-        algorithm: Some(&arguments.algorithm),
-        items,
-        problem,
-        prices: prices.as_ref(),
-        bin_names: &[],
-        start: &start,
-        solution,
-    };
-    output::print(outputs, out, |out| answer.write(out, arguments.json))?;
-    arguments.files.write(&answer, arguments.json, out)?;
-    if let Some(path) = &arguments.certificate {
-        let certificate = Certificate::new(items.instance(), problem, solution)?;
-        output::write(path, out, |file| write!(file, "{certificate}"))?;
-        note_weaker(&certificate, solution, &arguments.algorithm);
-    }
+    let scenario = Scenario::new(items, &terms)?;
+    scenario.warnings().iter().for_each(warn);
+    let scenario = arguments.with_start(scenario)?;
+    let answer = &solve_showing_progress(&scenario, &settings, arguments.log)?;
+    output::print(outputs, out, |out| {
+        listing::write(answer, out, arguments.json)
+    })?;
+    outputs.write_answer(answer, out)?.iter().for_each(warn);
 
+    let solution = answer.solution();
     if solution.status.is_solved() {
         return Ok(());
     }
@@ -206,73 +172,15 @@ pub fn run(arguments: &Arguments, registry: &Registry, out: &mut dyn Write) -> O
     Err(Failure::Unmet)
 }
 
-/// Adds the start to the settings, or says why it is not used.
-fn with_start(
-    settings: Settings,
-    arguments: &Arguments,
-    items: &ItemList,
-    problem: &Problem,
-) -> Result<(Settings, Start), Error> {
-    let plan = arguments.start.as_deref();
-    let Some(assignment) = given_packing::read(plan, &arguments.input, items)? else {
-        return Ok((settings, Start::NotGiven));
-    };
-    let verdict = check(items.instance(), problem, &assignment.packing);
-    let faults = given_packing::faults(&verdict, &assignment, items, problem);
-    let cause = match (verdict, &faults[..]) {
-        (Err(fault), [first, ..]) if !fault.is_about_room() => {
-            let cause = format!("is no packing of these items: {first}");
-            let source = input::label(plan.unwrap_or(&arguments.input.file));
-            return Err(Error::new(ErrorKind::Conflict, cause).within(source));
-        }
-        _ if !settings.algorithm().takes(Feature::Start) => {
-            format!("{} takes none; `auto` does", arguments.algorithm)
-        }
-        (Ok(evaluation), []) => {
-            return Ok((
-                settings.with_start(assignment.packing),
-                Start::Used(evaluation.into()),
-            ));
-        }
-        (_, [first, _, ..]) => format!("{first}, and `check` lists {} faults in all", faults.len()),
-        _ => faults.concat(),
-    };
-    note(format_args!("the start is not used: {cause}"));
-    Ok((settings, Start::Unused))
-}
-
-/// Says if the certificate proves less than the solution claims.
-fn note_weaker(certificate: &Certificate, solution: &Solution, algorithm: &str) {
-    let Some(certified) = certificate.lower_bound() else {
-        return;
-    };
-    let shown = |bound: &Number| short(bound.to_f64(), 15);
-    let claim = match &solution.lower_bound {
-        _ if solution.status == Status::Infeasible => "and not that there is no packing".into(),
-        Some(reported) if certified < reported => {
-            format!("which is below the reported {}", shown(reported))
-        }
-        None if algorithm != Algorithm::Auto.name() => {
-            "from volumes and counts; `auto` proves more".into()
-        }
-        _ => return,
-    };
-    note(format_args!(
-        "the certificate proves a bound of {}, {claim}",
-        shown(certified)
-    ));
-}
-
 fn solve_showing_progress(
-    instance: &Arc<Instance>,
-    problem: &Problem,
+    scenario: &Scenario,
     settings: &Settings,
     has_log: bool,
-) -> Result<Solution, Error> {
+) -> Result<Answer, Error> {
     let interrupt = HeldInterrupt::new();
     let line = live_line(0, "{elapsed:>4} {wide_msg}");
     let progress = Arc::new(Progress::default());
-    let solution = solve_watched(instance, problem, settings, &progress, || {
+    let watch = || {
         if line.elapsed() > QUIET_TIME && !line.is_hidden() && !has_log {
             let objective = progress.objective();
             let bound = progress.lower_bound();
@@ -293,9 +201,13 @@ fn solve_showing_progress(
         } else {
             Verdict::GoOn
         }
+    };
+    let answer = scenario.solve_with(settings, |instance, problem, settings| {
+        solve_watched(instance, problem, settings, &progress, watch)
     })?;
     line.finish_and_clear();
-    if solution.was_stopped && solution.packing.is_some() && solution.status != Status::Optimal {
+    answer.warnings().iter().for_each(warn);
+    if answer.is_cut_short() {
         note(format_args!(
             "{}; this is the best packing so far",
             if interrupt.has_come() {
@@ -305,5 +217,5 @@ fn solve_showing_progress(
             }
         ));
     }
-    Ok(solution)
+    Ok(answer)
 }

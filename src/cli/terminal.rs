@@ -29,16 +29,18 @@ pub fn warn(warning: &Warning) {
 
 /// A message of the library, with its options spelled as the command's flags.
 pub fn with_flags(message: &Message) -> String {
-    message.spelled(|keyword| {
-        let flag = match keyword.name() {
-            "most_items" => "-n".to_owned(),
-            name => format!("--{}", name.replace('_', "-")),
-        };
-        match keyword.value() {
-            Some(value) if !is_switch(keyword) => format!("{flag} {}", shell_word(value)),
-            _ => flag,
-        }
-    })
+    message.spelled(as_flag)
+}
+
+pub fn as_flag(keyword: &Keyword) -> String {
+    let flag = match keyword.name() {
+        "most_items" => "-n".to_owned(),
+        name => format!("--{}", name.replace('_', "-")),
+    };
+    match keyword.value() {
+        Some(value) if !is_switch(keyword) => format!("{flag} {}", shell_word(value)),
+        _ => flag,
+    }
 }
 
 fn is_switch(keyword: &Keyword) -> bool {

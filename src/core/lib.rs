@@ -14,7 +14,7 @@ mod patterns;
 
 pub use algorithms::{
     Algorithm, Frontier, FrontierPoint, OnlinePacker, Registry, frontier, frontier_with_packings,
-    solve, solve_with_progress,
+    frontier_with_progress, solve, solve_with_progress,
 };
 pub use certificate::{
     Certificate, Finding, MOST_VERIFY_STEPS, Verification, verify, verify_within,
@@ -33,7 +33,7 @@ pub use model::{
 /// time.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::algorithms::{GreedyRule, default_tau_in_words};
+    pub use crate::algorithms::{GreedyRule, default_tau_in_words, solve_elsewhere};
     pub use crate::bounds::least_objective;
     pub use crate::heuristics::greedy::first_fit_decreasing;
     pub use crate::interface::{

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use greenpack_harness::internal::Build;
+use greenpack_harness::internal::{Build, Interpreter};
 
 use crate::{Registry, Workers};
 
@@ -18,6 +18,11 @@ pub fn host(registry: Registry) -> Workers {
 /// a caller with no `main` of its own, such as a test. The command must be of the same build.
 pub fn hosted_by(command: impl AsRef<Path>) -> Workers {
     Workers::of_other_program(command.as_ref(), this_build())
+}
+
+/// Makes this process the worker of the interpreter's function.
+pub fn serve_function(interpreter: &dyn Interpreter) -> ! {
+    Workers::serve_function(interpreter, &this_build())
 }
 
 fn this_build() -> Build {

@@ -15,7 +15,7 @@ use crate::{Cancellation, Error, Shard, SlurmJob, SlurmJobs, Warning, Workers};
 use session::Session;
 
 pub use events::{Event, FinishedRun, Workload};
-pub use hosting::{host, hosted_by};
+pub use hosting::{host, hosted_by, serve_function};
 pub use runs::{Export, Merge, Report, Runs};
 
 type Listener = Box<dyn FnMut(Event<'_>) + Send>;

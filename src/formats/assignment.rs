@@ -75,6 +75,17 @@ impl Assignment {
     }
 }
 
+/// Names the bins by their numbers, from 1.
+impl From<Packing> for Assignment {
+    fn from(packing: Packing) -> Self {
+        Self {
+            bin_names: (1..=packing.len()).map(|bin| bin.to_string()).collect(),
+            packing,
+            warnings: Vec::new(),
+        }
+    }
+}
+
 /// Reads a packing of these items: JSON, a table with the columns `bin` and `item` or `name`, or
 /// one bin of positions on each line. `encoding` is as in [`ReadOptions`](crate::ReadOptions).
 pub fn read_assignment(

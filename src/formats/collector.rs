@@ -126,6 +126,21 @@ impl Collector {
         self.push_with_care(size, copies, name)
     }
 
+    /// Adds one item with no name, after [`reserve`](Self::reserve).
+    #[inline]
+    pub fn push_whole(&mut self, size: i128) -> Result<(), Error> {
+        let scaled = u64::try_from(size)
+            .ok()
+            .and_then(|it| it.checked_mul(self.scale));
+        match scaled {
+            Some(scaled) if scaled <= self.scaled_capacity && !self.has_percent_capacity => {
+                self.sizes.push(scaled);
+                Ok(())
+            }
+            _ => self.push_with_care(&size.to_string(), 1, ""),
+        }
+    }
+
     /// The size in units, if it is a short decimal that fits a bin and needs no finer unit.
     #[inline(always)]
     fn scaled_quickly(&self, size: &str) -> Option<u64> {

@@ -29,6 +29,7 @@ mod quantities;
 mod result_table;
 mod table;
 mod unpack;
+mod whole_sizes;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -65,37 +66,49 @@ pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<It
     read_bytes(&limits::file_bytes(path)?, options).map_err(|error| error.in_file(path))
 }
 
+/// Reads the one instance in a file's content. Of several, the options must choose one.
+pub fn read_instance(bytes: &[u8], options: &ReadOptions) -> Result<ItemList, Error> {
+    let mut lists = read_bytes(bytes, options)?;
+    if lists.len() == 1 {
+        return Ok(lists.remove(0));
+    }
+    let count = lists.len();
+    let names = Vec::from_iter(lists.iter().filter_map(ItemList::name)).join(", ");
+    let cause = message!(
+        "holds {count} instances; choose one with ",
+        keywords::INSTANCE,
+        ": {names}"
+    );
+    Err(Error::new(ErrorKind::Ambiguous, cause))
+}
+
 /// Reads the instances in a file's content.
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
+    read_for_bins(options, |options| read_items(bytes, options))
+}
+
+/// Reads items with `read`, which needs a capacity, and gives them the options' bins and kerf.
+fn read_for_bins(
+    options: &ReadOptions,
+    read: impl FnOnce(&ReadOptions) -> Result<Vec<ItemList>, Error>,
+) -> Result<Vec<ItemList>, Error> {
     options.validate()?;
     let lists = match &options.bin_types {
-        Some(table) => read_for_bin_types(bytes, table, options)?,
-        None => read_items(bytes, options)?,
+        None => read(options)?,
+        Some(table) => {
+            let for_largest_type = ReadOptions {
+                capacity: Some(table.largest_capacity()),
+                capacity_unit: table.unit.clone(),
+                ..options.clone()
+            };
+            let lists = read(&for_largest_type)?.into_iter();
+            let typed = lists.map(|list| list.with_bin_table(table));
+            typed.collect::<Result<_, _>>()?
+        }
     };
     lists
         .into_iter()
         .map(|list| list.with_kerf(options))
-        .collect()
-}
-
-fn read_for_bin_types(
-    bytes: &[u8],
-    table: &BinTable,
-    options: &ReadOptions,
-) -> Result<Vec<ItemList>, Error> {
-    let capacity = Some(table.largest_capacity());
-    let capacity_unit = table.unit.clone();
-    let lists = read_items(
-        bytes,
-        &ReadOptions {
-            capacity,
-            capacity_unit,
-            ..options.clone()
-        },
-    )?;
-    lists
-        .into_iter()
-        .map(|list| list.with_bin_table(table))
         .collect()
 }
 

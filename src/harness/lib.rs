@@ -46,8 +46,8 @@ pub mod internal {
         AxisAlgorithm, Condition, Config, ConfigSource, DEFAULT_SHIFT, Dimension, Environment,
         Measure, POINTS_PER_CM, Params, PlotKind, PlotSpec, Solver, TableSpec, Unit, View,
     };
-    pub use crate::execution::Pool;
     pub use crate::execution::slurm::{SCRIPTS, Submission};
+    pub use crate::execution::{Function, Interpreter, Pool};
     pub use crate::files::{about, replace, replace_with};
     pub use crate::folder::{Folder, OUT};
     pub use crate::merge::{Part, copy_into, files_to_copy, merged_plan, overlap};

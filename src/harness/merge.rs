@@ -217,6 +217,7 @@ impl Union {
             self.plan.cases.push(case);
             return Ok(place);
         };
+        known.scale = known.scale.or(case.scale);
         match (&known.published_optimum, case.published_optimum) {
             (Some(ours), Some(theirs))
                 if !ours
@@ -255,6 +256,7 @@ impl Union {
         let mut places = Vec::new();
         for mut solver in solvers {
             if let Some(&place) = keys.get(&solver.key()) {
+                self.plan.solvers[place].is_told_scale |= solver.is_told_scale;
                 places.push(place);
                 continue;
             }
@@ -318,7 +320,13 @@ impl Union {
 fn is_same_program(a: &Solver, b: &Solver) -> bool {
     let is_same_code = match (&a.kind, &b.kind) {
         (Kind::External(ours), Kind::External(theirs)) => {
-            let code = |it: &'_ Program| (it.command.clone(), it.args.clone(), it.digest.clone());
+            let code = |it: &'_ Program| {
+                (
+                    it.command_in_key().to_vec(),
+                    it.args.clone(),
+                    it.digest.clone(),
+                )
+            };
             ours.is_online == theirs.is_online && code(&ours.program) == code(&theirs.program)
         }
         (ours, theirs) => ours == theirs,

@@ -85,7 +85,7 @@ impl PendingRuns {
             if build.is_none() {
                 pending.places.push(place);
                 pending.missing.push(run);
-            } else if solver.program().is_some() {
+            } else if solver.program().is_some() && !solver.is_function() {
                 *reused.entry(&solver.name).or_default() += 1;
             }
         }

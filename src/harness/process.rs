@@ -4,10 +4,10 @@
 use std::fs::{self, File};
 use std::io;
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::process::CommandExt;
+use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -109,13 +109,93 @@ fn survive_file_size_limit() {
 /// Has the kernel kill the command if this thread dies.
 pub fn tie_to_this_thread(command: &mut Command) -> &mut Command {
     let tie = || {
-        #[cfg(target_os = "linux")]
-        unsafe {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL)
-        };
+        die_with_parent();
         Ok(())
     };
     unsafe { command.pre_exec(tie) }
+}
+
+fn die_with_parent() {
+    #[cfg(target_os = "linux")]
+    unsafe {
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL)
+    };
+}
+
+/// Runs `main` as the rest of a process that has just been forked, with these standard streams and
+/// without its parent's `unwanted` files.
+pub fn run_as_child(
+    streams: [OwnedFd; 3],
+    unwanted: impl Iterator<Item = RawFd>,
+    main: impl FnOnce() -> u8,
+) -> ! {
+    die_with_parent();
+    IS_EXIT_FOREIGN.store(false, Ordering::Relaxed);
+    for (stream, standard) in streams.into_iter().zip(0..) {
+        unsafe { libc::dup2(stream.as_raw_fd(), standard) };
+    }
+    // Their owners are never dropped, since this does not return.
+    for file in unwanted {
+        unsafe { libc::close(file) };
+    }
+    exit_now(main())
+}
+
+/// A child of this process, however it was started.
+pub struct Process {
+    id: u32,
+    exit: Option<ExitStatus>,
+    /// The peak of its resident memory in bytes, once it has ended.
+    pub peak_memory: u64,
+}
+
+impl Process {
+    pub fn of(id: u32) -> Self {
+        Self {
+            id,
+            exit: None,
+            peak_memory: 0,
+        }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// How the process ended, if it has.
+    pub fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.wait(libc::WNOHANG)
+    }
+
+    /// Kills the process, and waits for it.
+    pub fn kill(&mut self) -> io::Result<()> {
+        // Once it has been waited for, its number may be another process's.
+        while self.exit.is_none() {
+            kill(self.id);
+            self.wait(0)?;
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, options: libc::c_int) -> io::Result<Option<ExitStatus>> {
+        if self.exit.is_some() {
+            return Ok(self.exit);
+        }
+        let mut status = 0;
+        let mut usage: libc::rusage = unsafe { MaybeUninit::zeroed().assume_init() };
+        match unsafe { libc::wait4(self.id as libc::pid_t, &mut status, options, &mut usage) } {
+            0 => {}
+            1.. => {
+                self.exit = Some(ExitStatus::from_raw(status));
+                self.peak_memory = usage.ru_maxrss as u64 * RUSAGE_UNIT;
+            }
+            _ => match io::Error::last_os_error() {
+                error if error.kind() == io::ErrorKind::Interrupted => {}
+                error => return Err(error),
+            },
+        }
+        Ok(self.exit)
+    }
 }
 
 fn usage(who: libc::c_int) -> libc::rusage {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use greenpack_core::{
-    Error, ErrorKind, Guarantee, Number, Packing, Problem, Solution, Status, Warning, WarningKind,
+    Error, ErrorKind, Guarantee, Number, Problem, Solution, Status, Warning, WarningKind,
 };
 use greenpack_formats::ItemList;
 
@@ -174,20 +174,15 @@ impl<'a> PlannedRun<'a> {
             threads: threads.unwrap_or(DEFAULT_THREADS),
             returns_packing: true,
             is_timed: true,
+            scale: case.scale_for(solver),
         };
         let warnings = self.warnings(workers);
         let mut runner = Runner::new(workers, &Cancellation::default());
         let reply = runner.run(items.instance(), &problem, &task);
 
         let now = RunResult::of(&reply.record)?;
-        let solution = reply.packing.map(|bins| {
-            let packing = Packing::from_bins(bins).with_types(reply.bin_types);
-            let bound = now.lower_bound.clone();
-            let mut solution = Solution::checked(items.instance(), &problem, packing, bound);
-            solution.seconds = now.seconds;
-            solution.guarantee = now.guarantee;
-            solution
-        });
+        let has_packing = reply.packing.is_some();
+        let solution = has_packing.then(|| reply.into_solution(items.instance(), &problem));
         Ok(Repetition {
             stored: stored
                 .map(|(record, _)| RunResult::of(record))

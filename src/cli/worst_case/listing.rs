@@ -1,62 +1,16 @@
-//! A worst case as text and JSON.
+//! A worst case as text for the terminal.
 
 use std::io::{self, Write};
 
-use serde_json::json;
-
-use crate::cli::amounts::readable;
-use crate::text::{plural, printable, short, significant};
-use crate::{Number, Problem, Solution, WorstCase};
+use crate::text::{plural, printable, readable, short, significant};
+use crate::{Solution, Standing, WorstCase};
 
 pub struct Listing<'a> {
-    pub algorithm: &'a str,
-    pub problem: &'a Problem,
+    pub standing: &'a Standing,
     pub worst: &'a WorstCase,
-    pub warning: Option<&'a str>,
-    pub tried: u64,
-    pub seconds: f64,
 }
 
 impl Listing<'_> {
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let WorstCase {
-            instance,
-            solution,
-            optimum,
-            alarm,
-            ..
-        } = self.worst;
-        let objective = solution.objective.as_ref();
-        let ratio = self.worst.ratio();
-        let beta = self.problem.beta();
-        let green = self.problem.green();
-        let budget = self.problem.budget();
-        let least = optimum
-            .as_ref()
-            .and_then(|optimum| optimum.objective.as_ref());
-        let float = |number: Option<&Number>| number.map(Number::to_f64);
-        let json = json!({
-            "algorithm": self.algorithm,
-            "beta": beta.to_f64(),
-            "green": green.to_f64(),
-            "budget": float(budget),
-            "sizes": instance.sizes(),
-            "capacity": instance.capacity(),
-            "objective": float(objective),
-            "optimum": float(least),
-            "ratio": float(ratio.as_ref()),
-            "exact": {"beta": beta, "green": green, "budget": budget, "objective": objective, "optimum": least, "ratio": ratio},
-            "packing": solution.packing,
-            "optimal_packing": optimum.as_ref().map(|optimum| &optimum.packing),
-            "alarm": alarm,
-            "traceback": self.worst.traceback,
-            "warning": self.warning,
-            "tried": self.tried,
-            "seconds": self.seconds,
-        });
-        writeln!(out, "{json}")
-    }
-
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let WorstCase {
             instance,
@@ -64,8 +18,8 @@ impl Listing<'_> {
             optimum,
             ..
         } = self.worst;
-        let name = printable(self.algorithm);
-        let problem = self.problem;
+        let name = printable(&self.standing.variant);
+        let problem = &self.standing.problem;
         let terms = format!(
             "β = {}, G = {}",
             readable(problem.beta()),
@@ -103,8 +57,8 @@ impl Listing<'_> {
                 "tried",
                 Some(format!(
                     "{} in {} s",
-                    plural(self.tried as usize, "instance"),
-                    significant(self.seconds, 3)
+                    plural(self.standing.tried as usize, "instance"),
+                    significant(self.standing.seconds, 3)
                 )),
             ),
         ];

@@ -2,15 +2,15 @@ mod listing;
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::interrupt::HeldInterrupt;
-use super::terminal::{live_line, loudly, note, quote, warn, with_flags};
+use super::terminal::{as_flag, live_line, loudly, note, quote, warn};
 use super::tuning::Tuning;
-use super::{Failure, Outcome, input, output};
+use super::{Failure, Outcome, output};
 use crate::text::{plural, short};
 use crate::{
-    Cancellation, Error, ErrorKind, Number, Problem, Standing, Workers, WorstCaseSearch, write_bpp,
+    Cancellation, Error, ErrorKind, Number, Problem, Settings, Standing, Workers, WorstCaseSearch,
 };
 use listing::Listing;
 
@@ -55,7 +55,7 @@ pub struct Arguments {
     #[arg(long, value_name = "RATIO", value_parser = ratio, allow_hyphen_values = true)]
     promise: Option<Number>,
     /// The time for searching and shrinking
-    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = input::seconds, allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = Settings::parse_seconds, allow_hyphen_values = true)]
     time_limit: Duration,
     /// Decides the random starts, and is an external solver's seed
     #[arg(long, value_name = "S", default_value = "1")]
@@ -99,7 +99,9 @@ impl Arguments {
                 let advice = "for a solver of your own, add --config";
                 let defaults = workers.registry().settings(&self.algorithm);
                 let defaults = defaults.map_err(|error| error.with_advice(advice))?;
-                WorstCaseSearch::new(workers, &self.tuning.apply(defaults)?)?
+                let settings = self.tuning.apply(defaults)?;
+                settings.warnings().iter().for_each(warn);
+                WorstCaseSearch::new(workers, &settings)?
             }
         };
         search.warnings().iter().for_each(warn);
@@ -129,28 +131,12 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments, workers: &Workers, out: &mut dyn Write) -> Outcome {
     let search = arguments.search(workers)?;
-    let variant = search.variant();
     let problem = arguments.problem()?;
-    let outputs = arguments.output.as_deref().as_slice().to_vec();
-    for input in [&arguments.config, &search.script()] {
-        output::require_apart(&outputs, input.as_deref())?;
-    }
+    let outputs = &output::outputs(arguments.output.as_deref(), None, arguments.json)?;
+    outputs.require_apart(arguments.config.iter().chain(&search.script()))?;
 
-    let start = Instant::now();
-    let standing = search_showing_progress(search, &problem)?;
-    let seconds = start.elapsed().as_secs_f64();
-
-    for (count, why) in [
-        (standing.over_budget, "the packing was over the budget"),
-        (standing.unanswered, "there was no answer in time"),
-    ] {
-        if count > 0 {
-            note(format_args!(
-                "on {count} of {} {why}; those have no ratio",
-                plural(standing.tried as usize, "instance")
-            ));
-        }
-    }
+    let standing = &search_showing_progress(search, &problem)?;
+    standing.omissions().iter().for_each(warn);
     let Some(worst) = &standing.worst else {
         loudly(
             "timeout",
@@ -158,39 +144,19 @@ pub fn run(arguments: &Arguments, workers: &Workers, out: &mut dyn Write) -> Out
         );
         return Err(Failure::Unmet);
     };
-    let warning = standing.weakness().map(|it| with_flags(it.message()));
-    let listing = Listing {
-        warning: warning.as_deref(),
-        algorithm: &variant,
-        problem: &problem,
-        worst,
-        tried: standing.tried,
-        seconds,
-    };
-    output::print(&outputs, out, |out| {
+    output::print(outputs, out, |out| {
         if arguments.json {
-            listing.write_json(out)
+            standing.write_json(out, as_flag)
         } else {
-            listing.write_text(out)
+            Listing { standing, worst }.write_text(out)
         }
     })?;
-    if let Some(path) = &arguments.output {
-        let is_json = output::wants_json(path, arguments.json);
-        output::write(path, out, |file| {
-            if is_json {
-                listing.write_json(file)
-            } else {
-                write_bpp(&worst.instance, file)
-            }
-        })?;
-    }
-    if let Some(warning) = &warning {
-        loudly("warning", warning);
-    }
+    outputs.write_worst_case(standing, as_flag, out)?;
+    standing.weakness().iter().for_each(warn);
     let Some(alarm) = &worst.alarm else {
         return Ok(());
     };
-    loudly("alarm", format_args!("{variant}: {alarm}"));
+    loudly("alarm", format_args!("{}: {alarm}", standing.variant));
     if let Some(traceback) = &worst.traceback {
         quote(traceback);
     }

@@ -9,12 +9,15 @@ mod greedy_rule;
 mod lpt;
 mod mip;
 mod online;
+mod options;
 mod registry;
 mod three_halves;
 mod tight;
 
 pub use built_in::Algorithm;
-pub use frontier::{Frontier, FrontierPoint, frontier, frontier_with_packings};
+pub use frontier::{
+    Frontier, FrontierPoint, frontier, frontier_with_packings, frontier_with_progress,
+};
 pub use online::OnlinePacker;
 pub use registry::Registry;
 pub use {greedy_rule::GreedyRule, online::default_tau_in_words};
@@ -42,6 +45,22 @@ pub fn solve_with_progress(
     settings: &Settings,
     progress: &Progress,
 ) -> Result<Solution, Error> {
+    require_solvable(problem, settings)?;
+    interface::run(instance, problem, settings, progress)
+}
+
+/// Like [`solve`], with its errors and warnings, but `run` does the algorithm's work.
+pub fn solve_elsewhere(
+    instance: &Instance,
+    problem: &Problem,
+    settings: &Settings,
+    run: impl FnOnce() -> Result<Solution, Error>,
+) -> Result<Solution, Error> {
+    require_solvable(problem, settings)?;
+    interface::run_elsewhere(instance, problem, settings, run)
+}
+
+fn require_solvable(problem: &Problem, settings: &Settings) -> Result<(), Error> {
     if !problem.bin_types().is_empty() {
         settings.algorithm.require_bin_types()?;
         if problem.bins().is_some() {
@@ -61,5 +80,5 @@ pub fn solve_with_progress(
         )
         .about("bins"));
     }
-    interface::run(instance, problem, settings, progress)
+    Ok(())
 }

@@ -7,6 +7,9 @@ use rand_chacha::ChaCha8Rng;
 use super::Order;
 use crate::model::{Instance, Packing};
 
+/// With more possible sizes than this, a counting sort no longer fits the processor's cache.
+const MOST_COUNTED_SIZES: u64 = 1 << 17;
+
 /// An instance's items in an algorithm's order. Algorithms see only `sizes`, which are positive,
 /// and number the items by their place in it.
 #[derive(Debug)]
@@ -81,6 +84,9 @@ impl Items {
 
 /// The sizes, largest first, and their positions. Equal sizes keep their order.
 fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
+    if capacity <= (sizes.len() as u64).min(MOST_COUNTED_SIZES) {
+        return decreasing_by_counts(sizes, capacity);
+    }
     let position_bits = (sizes.len() as u64 | 1).ilog2() + 1;
     if capacity.leading_zeros() < position_bits {
         let mut keys: Vec<(u64, u32)> = sizes
@@ -109,4 +115,47 @@ fn decreasing(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
         *key = capacity - (*key >> position_bits);
     }
     (keys, positions)
+}
+
+/// A counting sort.
+fn decreasing_by_counts(sizes: &[u64], capacity: u64) -> (Vec<u64>, Vec<u32>) {
+    let mut counts = vec![0u32; capacity as usize + 1];
+    for &size in sizes {
+        counts[size as usize] += 1;
+    }
+    let mut sorted = Vec::with_capacity(sizes.len());
+    let mut next_places = vec![0u32; counts.len()];
+    for (size, &count) in counts.iter().enumerate().rev() {
+        next_places[size] = sorted.len() as u32;
+        sorted.extend(std::iter::repeat_n(size as u64, count as usize));
+    }
+    let mut positions = vec![0; sizes.len()];
+    for (&size, item) in sizes.iter().zip(0..) {
+        let place = &mut next_places[size as usize];
+        positions[*place as usize] = item;
+        *place += 1;
+    }
+    (sorted, positions)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn every_way_to_sort_gives_the_stable_order() {
+        let random = &mut ChaCha8Rng::seed_from_u64(1);
+        let sizes = Vec::from_iter((0..300).map(|_| random.random_range(0..=20)));
+        let mut positions = Vec::from_iter(0..sizes.len() as u32);
+        positions.sort_by_key(|&item| std::cmp::Reverse(sizes[item as usize]));
+        let sorted = Vec::from_iter(positions.iter().map(|&item| sizes[item as usize]));
+        for capacity in [20, 1000, 1 << 59] {
+            assert_eq!(
+                decreasing(&sizes, capacity),
+                (sorted.clone(), positions.clone())
+            );
+        }
+    }
 }

@@ -28,7 +28,7 @@ pub use steps::{ItemClass, Step, plural};
 pub(crate) use steps::{Steps, figure};
 pub use trace::{Improvement, Trace};
 
-use crate::model::{Error, Instance, Problem};
+use crate::model::{Error, Instance, Problem, Rules};
 use declaration::Method;
 use handed_in::HandedIn;
 use start::Start;
@@ -50,4 +50,20 @@ pub fn run(
         Method::Online(run) => Job::solve_online(&**run, instance, problem, settings, progress),
     };
     Ok(solution.with_start(start))
+}
+
+/// Makes the checks of [`run`] here, around a `run` in another process.
+pub fn run_elsewhere(
+    instance: &Instance,
+    problem: &Problem,
+    settings: &Settings,
+    run: impl FnOnce() -> Result<Solution, Error>,
+) -> Result<Solution, Error> {
+    let start = Start::of(instance, problem, settings)?;
+    let least_energy = &problem.least_energy(instance);
+    if let Some(solution) = Solution::if_infeasible(problem, least_energy) {
+        return Ok(solution.with_start(start));
+    }
+    Rules::new(instance, problem, least_energy)?;
+    Ok(run()?.with_start(start))
 }

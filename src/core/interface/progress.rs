@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -15,6 +16,8 @@ pub struct Progress {
     best: Mutex<Latest>,
     trace: Mutex<Trace>,
     pub(crate) recorder: Recorder,
+    /// The lines of the log that nobody has taken yet, unless they go to standard error.
+    kept_log: Option<Mutex<String>>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -28,6 +31,22 @@ pub(crate) struct Latest {
 }
 
 impl Progress {
+    /// A view that keeps the [log](crate::Settings::with_log) for [`take_log`](Self::take_log), in
+    /// place of standard error.
+    pub fn keeping_log() -> Self {
+        Self {
+            kept_log: Some(Mutex::default()),
+            ..Self::default()
+        }
+    }
+
+    /// The lines that the log has gained since the last call.
+    pub fn take_log(&self) -> String {
+        let kept = self.kept_log();
+        kept.map(|mut it| std::mem::take(&mut *it))
+            .unwrap_or_default()
+    }
+
     /// Asks the algorithm to return its best packing soon. CBC does not listen.
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
@@ -68,6 +87,19 @@ impl Progress {
                 .into_solution(instance, problem, guarantee)
                 .with_start(start)
         }
+    }
+
+    pub(crate) fn log(&self, line: &str) {
+        match self.kept_log() {
+            Some(mut kept) => kept.extend([line, "\n"]),
+            // A closed pipe must not end the solve.
+            None => drop(writeln!(std::io::stderr(), "{line}")),
+        }
+    }
+
+    fn kept_log(&self) -> Option<MutexGuard<'_, String>> {
+        let kept = self.kept_log.as_ref()?;
+        Some(kept.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     pub(crate) fn trace(&self) -> MutexGuard<'_, Trace> {

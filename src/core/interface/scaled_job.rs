@@ -45,8 +45,8 @@ pub struct ScaledJob<'a> {
     pub bound: Option<Score>,
     pub steps: Steps,
     pub metrics: BTreeMap<String, f64>,
+    pub progress: &'a Progress,
     items: &'a Arc<Items>,
-    progress: &'a Progress,
     start: Instant,
 }
 

@@ -116,6 +116,7 @@ pub struct Settings {
 #[doc(hidden)]
 pub struct Given {
     pub has_epsilon: bool,
+    pub has_order: bool,
     pub params: Vec<(String, String)>,
 }
 
@@ -200,7 +201,8 @@ impl Settings {
     }
 
     /// Sets the order in which an online rule sees the items.
-    pub fn with_order(self, order: Order) -> Self {
+    pub fn with_order(mut self, order: Order) -> Self {
+        self.given.has_order = true;
         Self { order, ..self }
     }
 

@@ -25,7 +25,9 @@ impl Start {
                 let cause = format!("the start is no packing of these items: {fault}");
                 return Err(Error::new(ErrorKind::Conflict, cause).about("start"));
             }
-            _ if !algorithm.takes(Feature::Start) => format!("{} takes none", algorithm.name()),
+            _ if !algorithm.takes(Feature::Start) => {
+                format!("{} takes none; `auto` does", algorithm.name())
+            }
             Err(fault) => fault.to_string(),
             Ok(evaluation) if evaluation.within_budget => {
                 return Ok(Self::Used(evaluation.objective));

@@ -45,6 +45,31 @@ pub enum ErrorKind {
     Internal,
 }
 
+impl ErrorKind {
+    /// The kind's name, such as `out_of_range`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Io => "io",
+            Self::Malformed => "malformed",
+            Self::Ambiguous => "ambiguous",
+            Self::Missing => "missing",
+            Self::UnknownName => "unknown_name",
+            Self::OutOfRange => "out_of_range",
+            Self::TooLarge => "too_large",
+            Self::Conflict => "conflict",
+            Self::Unsupported => "unsupported",
+            Self::Damaged => "damaged",
+            Self::Occupied => "occupied",
+            Self::Locked => "locked",
+            Self::Program => "program",
+            Self::Unsaved => "unsaved",
+            Self::NoWorker => "no_worker",
+            Self::Cancelled => "cancelled",
+            Self::Internal => "internal",
+        }
+    }
+}
+
 /// Something that greenpack cannot accept or cannot do. It has a [kind](Self::kind), a place
 /// ([`file`](Self::file) and [`line`](Self::line)), and the [`option`](Self::option) that settles
 /// it, where there is one.

@@ -148,6 +148,17 @@ impl Message {
         self
     }
 
+    /// Replaces the line at the message's start by what `name` calls it. That suits text that a
+    /// program wrote, whose lines its user never sees.
+    pub fn naming_line(mut self, name: impl FnOnce(usize) -> String) -> Self {
+        if let Some(first) = self.parts.first_mut()
+            && let Part::Line { number, .. } = *first
+        {
+            *first = Part::Text(name(number));
+        }
+        self
+    }
+
     /// The file to mend. Where one file leads to another, as a config does, it is the last.
     pub fn file(&self) -> Option<&Path> {
         self.parts.iter().rev().find_map(|part| match part {

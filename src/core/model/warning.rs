@@ -32,6 +32,23 @@ pub enum WarningKind {
 }
 
 impl WarningKind {
+    /// The kind's name, such as `assumed`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Assumed => "assumed",
+            Self::Skipped => "skipped",
+            Self::Rounded => "rounded",
+            Self::Overridden => "overridden",
+            Self::Reused => "reused",
+            Self::Changed => "changed",
+            Self::Renamed => "renamed",
+            Self::Damaged => "damaged",
+            Self::Incomplete => "incomplete",
+            Self::Mixed => "mixed",
+            Self::Misleading => "misleading",
+        }
+    }
+
     /// Whether the warning bears on numbers that might be published. The others are notes.
     pub fn is_serious(self) -> bool {
         matches!(self, Self::Incomplete | Self::Mixed | Self::Misleading)

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use greenpack_core::{
-    Declaration, Error, ErrorKind, Feature, Number, Order, Registry, Settings, Threshold,
+    Declaration, Error, ErrorKind, Feature, Number, Order, Registry, Settings, Threshold, Warning,
     WarningKind,
 };
 use serde::Deserialize;
@@ -13,6 +13,8 @@ use super::params::ParamSweeps;
 use super::sweep::{OrRange, Ranges, Sweep, combine, require_few_runs};
 use super::values::{KeyPlace, Located, MaybeEmpty, Text, parse_each};
 use super::{Context, External, Kind, Params, Program, Solver, placeholders};
+use crate::Workers;
+use crate::execution::Function;
 
 #[derive(Deserialize)]
 pub struct Section {
@@ -55,6 +57,14 @@ pub fn read(
         );
         require_few_runs([solvers.len()])?;
     }
+    for Function { name, .. } in context.workers.functions() {
+        if solvers.iter().all(|solver| solver.name != *name) {
+            let text = format!("the function `{name}` is not run, since no algorithm has its name");
+            context
+                .notes
+                .push(Warning::new(WarningKind::Incomplete, text));
+        }
+    }
     Ok(solvers)
 }
 
@@ -87,21 +97,23 @@ impl Section {
     /// The solver with all that the section does not sweep.
     fn solver(&self, limits: Limits, context: &mut Context<'_>) -> Result<Solver, Error> {
         let workers = context.workers;
-        let defaults = self.defaults(workers.registry())?;
+        let defaults = self.defaults(workers)?;
         let algorithm = defaults.as_ref().map(Settings::algorithm);
-        self.require_keys_apply(algorithm)?;
+        let is_online = self.is_online(workers)?;
+        self.require_keys_apply(algorithm, is_online)?;
         let mut solver = match algorithm {
             Some(algorithm) => Solver::declared(algorithm, limits.time, limits.memory, workers)?,
             None => Solver::named(&self.name, limits.time, limits.memory),
         };
         solver.label = self.label(workers.registry())?;
         if let Some(program) = self.program(context)? {
-            solver.kind = Kind::External(self.external(program)?);
+            solver.kind = Kind::External(self.external(program, is_online)?);
+            solver.is_told_scale = is_online;
         }
         Ok(solver)
     }
 
-    fn external(&self, program: Program) -> Result<External, Error> {
+    fn external(&self, program: Program, is_online: bool) -> Result<External, Error> {
         if let Some(online) = self.asks_for_online()
             && program.takes_instance_file()
         {
@@ -112,7 +124,7 @@ impl Section {
         let grace = self.grace.as_ref().map(limits::seconds_or_zero);
         Ok(External {
             program,
-            is_online: self.asks_for_online().is_some(),
+            is_online,
             grace: grace.transpose()?,
         })
     }
@@ -124,10 +136,35 @@ impl Section {
             .map(|online| &online.place)
     }
 
+    fn function<'w>(&self, workers: &'w Workers) -> Option<&'w Function> {
+        workers.functions().iter().find(|it| it.name == *self.name)
+    }
+
+    /// Whether the section says `online = true`, or names a function that is an online rule.
+    fn is_online(&self, workers: &Workers) -> Result<bool, Error> {
+        let Some(function) = self.function(workers) else {
+            return Ok(self.asks_for_online().is_some());
+        };
+        match (function.is_online, &self.online) {
+            (Some(own), Some(key)) if own != key.value => {
+                let wanted = format!("{own}, as the decorator of `{}` says", function.name);
+                Err(key.place.expected(&wanted))
+            }
+            (Some(own), _) => Ok(own),
+            (None, Some(key)) => Ok(key.value),
+            (None, None) => {
+                let params = Params::names(self.params.as_deref());
+                let second = function.second_argument.as_deref();
+                Ok(second.is_some_and(|name| !params.contains(&name)))
+            }
+        }
+    }
+
     /// The algorithm's default settings, or `None` for an external solver.
-    fn defaults(&self, registry: &Registry) -> Result<Option<Settings>, Error> {
-        match (registry.settings(&self.name), &self.command) {
+    fn defaults(&self, workers: &Workers) -> Result<Option<Settings>, Error> {
+        match (workers.registry().settings(&self.name), &self.command) {
             (Ok(algorithm), None) => Ok(Some(algorithm)),
+            (Err(_), None) if self.function(workers).is_some() => Ok(None),
             (Err(unknown), None) => Err(self.name.place.locate(unknown)),
             (Ok(_), Some(_)) => Err(self
                 .name
@@ -137,7 +174,11 @@ impl Section {
         }
     }
 
-    fn require_keys_apply(&self, algorithm: Option<&Declaration>) -> Result<(), Error> {
+    fn require_keys_apply(
+        &self,
+        algorithm: Option<&Declaration>,
+        is_said_online: bool,
+    ) -> Result<(), Error> {
         fn place<T>(key: &Option<Located<T>>) -> Option<&KeyPlace> {
             key.as_ref().map(|key| &key.place)
         }
@@ -150,16 +191,13 @@ impl Section {
             (place(&self.threshold), takes(Feature::Threshold)),
             (place(&self.tau), takes(Feature::Threshold)),
             (self.asks_for_online(), is_external || is_online),
-            (
-                place(&self.order),
-                takes(Feature::Order) || self.asks_for_online().is_some(),
-            ),
+            (place(&self.order), takes(Feature::Order) || is_said_online),
             (place(&self.gap), takes(Feature::Gap)),
             (
                 place(&self.params),
                 algorithm.is_none_or(|it| !it.parameters().is_empty()),
             ),
-            (place(&self.args), is_external),
+            (place(&self.args), self.command.is_some()),
             (place(&self.depends), is_external),
             (place(&self.grace), is_external),
         ] {
@@ -189,8 +227,18 @@ impl Section {
     }
 
     fn program(&self, context: &mut Context<'_>) -> Result<Option<Program>, Error> {
-        let Some(command) = &self.command else {
-            return Ok(None);
+        let command = match (&self.command, self.function(context.workers)) {
+            (None, None) => return Ok(None),
+            (None, Some(function)) => {
+                let depends = self.depends.as_ref();
+                return Program::of_function(function, &self.name.place, depends, context)
+                    .map(Some);
+            }
+            (Some(command), Some(Function { name, .. })) => {
+                let cause = format!("`{name}` is a function, so it needs no `command`");
+                return Err(command.place.error(ErrorKind::Conflict, cause));
+            }
+            (Some(command), None) => command,
         };
         let params = Params::names(self.params.as_deref());
         if let Some(name) = placeholders::first_known(command, &params) {
@@ -222,9 +270,7 @@ impl Section {
     /// The solver once for each combination of the section's settings.
     fn variants(&self, solver: Solver, context: &Context<'_>) -> Result<Vec<Solver>, Error> {
         let ranges = &context.ranges;
-        let settings = self
-            .defaults(context.workers.registry())?
-            .unwrap_or_default();
+        let settings = self.defaults(context.workers)?.unwrap_or_default();
         let epsilons = ranges.numbers(given(&self.epsilon), |epsilon| {
             let checked = settings.clone().with_epsilon(epsilon.value.clone());
             checked.map_err(|error| epsilon.place.locate(error))?;

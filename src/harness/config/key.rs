@@ -20,7 +20,7 @@ impl Solver {
         let limits = format!("{} {}", self.time_limit, self.memory_limit.unwrap_or(0));
         let mut parts = vec![self.name_in_key(), limits];
         if let Some(program) = self.program() {
-            parts.extend(program.command.iter().cloned());
+            parts.extend(program.command_in_key().iter().cloned());
             parts.push(program.digest.clone());
         }
         // The order in which the config lists the parameters does not matter.

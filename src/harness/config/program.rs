@@ -10,9 +10,10 @@ use greenpack_core::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::values::Located;
+use super::values::{KeyPlace, Located};
 use super::{Context, placeholders};
 use crate::Folder;
+use crate::execution::Function;
 use crate::files::{about, hex, matching_paths, short_digest};
 
 /// A larger file in a command is data or a binary that would be slow to hash.
@@ -33,6 +34,16 @@ pub struct Program {
     /// The config's path. It is never a dependency, or a new caption would repeat every run.
     #[serde(default)]
     config: PathBuf,
+    /// The function whose worker the command is, if the solver is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub function: Option<FunctionName>,
+}
+
+/// What a plan keeps of a [`Function`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FunctionName {
+    name: String,
+    digest: String,
 }
 
 impl Program {
@@ -48,21 +59,52 @@ impl Program {
             let wanted = "a list such as [\"python3\", \"solver.py\"], since no shell splits it";
             return Err(command.place.expected(wanted));
         }
-        let mut program = Self {
-            command: command.value.clone(),
+        let program = Self {
             args,
-            folder: folder.into(),
-            digest: String::new(),
-            depends: depends
-                .map(|patterns| patterns.value.clone())
-                .unwrap_or_default(),
-            config: context.path.into(),
+            ..Self::of_command(command.value.clone(), context)
         };
-        let place = &depends.unwrap_or(command).place;
-        program.digest = program
-            .current_digest()
-            .map_err(|error| place.locate(error))?;
-        Ok(program)
+        program.depending_on(depends, &command.place)
+    }
+
+    /// The worker of a function, which the config names at `place`.
+    pub(super) fn of_function(
+        function: &Function,
+        place: &KeyPlace,
+        depends: Option<&Located<Vec<String>>>,
+        context: &Context<'_>,
+    ) -> Result<Self, Error> {
+        let program = Self {
+            function: Some(FunctionName {
+                name: function.name.clone(),
+                digest: function.digest.clone(),
+            }),
+            ..Self::of_command(function.command.clone(), context)
+        };
+        program.depending_on(depends, place)
+    }
+
+    fn of_command(command: Vec<String>, context: &Context<'_>) -> Self {
+        Self {
+            command,
+            args: Vec::new(),
+            folder: context.folder().into(),
+            digest: String::new(),
+            depends: Vec::new(),
+            config: context.path.into(),
+            function: None,
+        }
+    }
+
+    /// The program with its digest. An error is at the `depends`, or else at `place`.
+    fn depending_on(
+        mut self,
+        depends: Option<&Located<Vec<String>>>,
+        place: &KeyPlace,
+    ) -> Result<Self, Error> {
+        self.depends = depends.map(|it| it.value.clone()).unwrap_or_default();
+        let place = depends.map_or(place, |it| &it.place);
+        self.digest = self.current_digest().map_err(|error| place.locate(error))?;
+        Ok(self)
     }
 
     /// The name of its script or else of its program, without the folder and the ending.
@@ -84,13 +126,30 @@ impl Program {
         names.any(|name| name == "instance")
     }
 
+    /// The words of the command that tell programs apart. A function's are only the paths of one
+    /// machine.
+    pub fn command_in_key(&self) -> &[String] {
+        match self.function {
+            Some(_) => &[],
+            None => &self.command,
+        }
+    }
+
+    /// What a message calls the program.
     pub fn name(&self) -> &str {
+        match &self.function {
+            Some(function) => &function.name,
+            None => self.executable(),
+        }
+    }
+
+    fn executable(&self) -> &str {
         self.command.first().map_or("", String::as_str)
     }
 
     /// The command that starts the program in its folder, without its `args`.
     pub fn command(&self) -> Command {
-        let name = self.name();
+        let name = self.executable();
         let mut command = Command::new(if name.contains('/') {
             self.folder.join(name)
         } else {
@@ -111,6 +170,9 @@ impl Program {
     /// The script's path and content. It is the first text file that the command names. A later one
     /// may be a file that the program writes.
     pub fn script(&self) -> Option<(PathBuf, Vec<u8>)> {
+        if self.function.is_some() {
+            return None;
+        }
         let read = |argument: &String| {
             let path = self.folder.join(argument);
             let is_script = |file: fs::Metadata| file.is_file() && file.len() <= MAX_SCRIPT_BYTES;
@@ -136,7 +198,11 @@ impl Program {
                 .into_iter()
                 .try_for_each(|path| self.gather(path, &mut files))?;
         }
-        let mut parts = vec![self.script().map(|script| script.1).unwrap_or_default()];
+        let code = match &self.function {
+            Some(function) => function.digest.clone().into_bytes(),
+            None => self.script().map(|script| script.1).unwrap_or_default(),
+        };
+        let mut parts = vec![code];
         for file in files {
             // Relative, so that a project keeps its results when it moves.
             let name = file

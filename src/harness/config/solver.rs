@@ -47,6 +47,11 @@ pub struct Solver {
     /// Whether each of the solver's runs keeps a certificate.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub certifies: bool,
+
+    /// Whether the solver is told the scale of an instance's file. An external online rule is,
+    /// since published rules have constants in their files' unit, but not in older stores.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_told_scale: bool,
 }
 
 fn first() -> u32 {
@@ -71,6 +76,7 @@ impl Solver {
             shuffle: None,
 
             certifies: false,
+            is_told_scale: false,
         }
     }
 
@@ -159,6 +165,11 @@ impl Solver {
             Kind::External(external) => Some(&external.program),
             _ => None,
         }
+    }
+
+    /// Whether the solver is a function of the caller's language.
+    pub fn is_function(&self) -> bool {
+        self.program().is_some_and(|it| it.function.is_some())
     }
 
     /// The solver's algorithm, if that is built in.

@@ -1,7 +1,8 @@
 //! An external solver's program, with all its processes held to the limits.
 
-use std::io::{self, Read};
-use std::process::{Child, ChildStdin, ChildStdout, ExitStatus, Stdio};
+use std::io::{self, PipeReader, PipeWriter, Read};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::process::ExitStatus;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,7 +12,7 @@ use greenpack_core::{Error, ErrorKind};
 use super::request::Request;
 use super::tree;
 use crate::config::{Program, failure};
-use crate::process;
+use crate::process::{self, Process};
 
 /// The time between SIGTERM and SIGKILL, in which a solver can tidy up.
 pub const TIDYING: Duration = Duration::from_millis(500);
@@ -20,6 +21,8 @@ const POLL: Duration = Duration::from_millis(1);
 pub const LINGER: Duration = Duration::from_millis(100);
 /// Looking at memory takes at most one part in this many of the time.
 const MEMORY_PAUSE_FACTOR: u32 = 20;
+/// A forked solver's peak is known when it ends, so a run this short needs no look at its memory.
+const SHORT_RUN: Duration = Duration::from_millis(20);
 
 /// Why the watch over a solver ended.
 #[derive(Clone, Copy)]
@@ -33,7 +36,8 @@ pub enum Termination {
 
 pub struct Running {
     name: String,
-    child: Child,
+    child: Process,
+    is_forked: bool,
     pub start: Instant,
     pub deadline: Duration,
     /// The end of the solver's standard error.
@@ -44,34 +48,34 @@ impl Running {
     pub fn start(
         program: &Program,
         request: &Request<'_>,
-    ) -> Result<(Self, ChildStdin, ChildStdout), Error> {
-        let name = program.name();
-        let unstarted = |cause: &dyn std::fmt::Display| {
-            Error::new(
-                ErrorKind::Program,
-                format!("could not start `{name}`: {cause}"),
-            )
-        };
-        let mut command = program.command();
-        command.args(request.arguments(program));
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+    ) -> Result<(Self, PipeWriter, PipeReader), Error> {
+        Self::try_to_start(program, request).map_err(|error| {
+            let cause = format!("could not start `{}`: {error}", program.name());
+            Error::new(ErrorKind::Program, cause)
+        })
+    }
+
+    fn try_to_start(
+        program: &Program,
+        request: &Request<'_>,
+    ) -> io::Result<(Self, PipeWriter, PipeReader)> {
+        let (its_input, input) = io::pipe()?;
+        let (output, its_output) = io::pipe()?;
+        let (errors, its_errors) = io::pipe()?;
+        let streams = [its_input.into(), its_output.into(), its_errors.into()];
+        let our_ends = [input.as_raw_fd(), output.as_raw_fd(), errors.as_raw_fd()];
         let start = Instant::now();
-        let spawned = process::tie_to_this_thread(&mut command).spawn();
-        let mut child = spawned.map_err(|error| unstarted(&error))?;
-        let (Some(input), Some(output), Some(errors)) =
-            (child.stdin.take(), child.stdout.take(), child.stderr.take())
-        else {
-            return Err(unstarted(&"it has no pipes"));
+        let child = match request.forker {
+            Some(forker) => forker.start(streams, our_ends)?,
+            None => spawn(program, request, streams)?,
         };
 
         let (sender, complaint) = mpsc::channel();
         thread::spawn(move || sender.send(end_of(errors)));
         let running = Self {
-            name: name.into(),
+            name: program.name().into(),
             child,
+            is_forked: request.forker.is_some(),
             start,
             deadline: request.task.solver.deadline(),
             complaint,
@@ -87,8 +91,14 @@ impl Running {
         mut is_over_limit: impl FnMut(u64) -> bool,
     ) -> io::Result<Termination> {
         let mut next_look = self.start;
+        if self.is_forked {
+            next_look += SHORT_RUN;
+        }
         loop {
             if let Some(exit) = self.child.try_wait()? {
+                if self.is_forked && is_over_limit(self.child.peak_memory) {
+                    return Ok(Termination::OutOfMemory);
+                }
                 return Ok(Termination::Exited(exit));
             }
             let now = Instant::now();
@@ -114,7 +124,7 @@ impl Running {
         match termination {
             Termination::Exited(_) => {}
             Termination::OutOfTime => self.terminate()?,
-            Termination::OutOfMemory | Termination::Dismissed => self.kill()?,
+            Termination::OutOfMemory | Termination::Dismissed => self.child.kill()?,
         }
         tree::end_own();
         Ok(())
@@ -147,13 +157,20 @@ impl Running {
             }
             thread::sleep(POLL);
         }
-        self.kill()
+        self.child.kill()
     }
+}
 
-    fn kill(&mut self) -> io::Result<()> {
-        self.child.kill()?;
-        self.child.wait().map(drop)
-    }
+fn spawn(
+    program: &Program,
+    request: &Request<'_>,
+    [input, output, errors]: [OwnedFd; 3],
+) -> io::Result<Process> {
+    let mut command = program.command();
+    command.args(request.arguments(program));
+    command.stdin(input).stdout(output).stderr(errors);
+    let child = process::tie_to_this_thread(&mut command).spawn()?;
+    Ok(Process::of(child.id()))
 }
 
 /// Passes each message to `take` until nothing more can come, or patience ends.

@@ -1,8 +1,7 @@
 //! The protocol of an online solver: one size a line, each only once the last is placed.
 //! `docs/online.md` describes it.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{ChildStdin, ChildStdout};
+use std::io::{BufRead, BufReader, PipeReader, PipeWriter, Read, Write};
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
@@ -38,15 +37,15 @@ pub struct Placed {
 
 pub struct Dialogue {
     /// The solver's standard input, or `None` once it is closed.
-    input: Option<ChildStdin>,
-    output: BufReader<ChildStdout>,
+    input: Option<PipeWriter>,
+    output: BufReader<PipeReader>,
     start: Instant,
     deadline: Duration,
     line: Vec<u8>,
 }
 
 impl Dialogue {
-    pub fn new(input: ChildStdin, output: ChildStdout, start: Instant, deadline: Duration) -> Self {
+    pub fn new(input: PipeWriter, output: PipeReader, start: Instant, deadline: Duration) -> Self {
         Self {
             input: Some(input),
             output: BufReader::new(output),

@@ -2,9 +2,11 @@
 
 mod answer;
 mod answers;
+mod apart;
 mod child;
 mod dialogue;
 mod external;
+mod function;
 mod online;
 mod output;
 mod pauses;
@@ -18,6 +20,7 @@ mod watchdog;
 pub mod worker;
 mod workers;
 
+pub use function::{Function, Interpreter};
 pub use pool::Pool;
 pub use runner::Runner;
 pub use watchdog::{STACK_BYTES, Verdict, solve_watched};

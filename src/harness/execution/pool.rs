@@ -75,6 +75,7 @@ impl Pool<'_> {
                     let solver = plan.solver(run).clone();
                     let task = RunSpec {
                         seed: case.solver_seed(&solver),
+                        scale: case.scale_for(&solver),
                         solver,
                         threads,
                         is_timed: true,

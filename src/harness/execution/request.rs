@@ -10,6 +10,7 @@ use serde_json::json;
 use tempfile::TempDir;
 
 use super::RunSpec;
+use super::function::Forker;
 use crate::config::{Params, Program, fill_in};
 use crate::files::about;
 
@@ -19,6 +20,8 @@ pub struct Request<'a> {
     pub problem: &'a Problem,
     /// The folder with the instance's file, for a solver whose arguments have `{instance}`.
     pub scratch_folder: Option<&'a Path>,
+    /// What starts the solver, if that is a function.
+    pub forker: Option<Forker<'a>>,
 }
 
 /// A folder with the instance as a BPP file. It is removed when this is dropped.
@@ -86,6 +89,9 @@ impl Request<'_> {
         });
         if !problem.bin_types().is_empty() {
             terms["bin_types"] = problem.bin_types().iter().map(in_floats).collect();
+        }
+        if let Some(scale) = task.scale {
+            terms["scale"] = scale.into();
         }
         terms.to_string()
     }

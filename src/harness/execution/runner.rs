@@ -1,8 +1,9 @@
 //! The runner's side of a run: hand it to a worker, wait for the record, and kill a worker that
 //! fails.
 
+use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader};
-use std::process::{Child, ChildStdin, ChildStdout, ExitStatus, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
@@ -18,6 +19,11 @@ const PATIENCE: Duration = Duration::from_millis(750);
 /// Further patience, for sending the items and checking their packing.
 const PATIENCE_PER_ITEM: Duration = Duration::from_nanos(500);
 
+/// How long a worker may take to its greeting. A function's imports can take a minute.
+const STARTING: Duration = Duration::from_secs(300);
+/// Each function's worker holds an interpreter. The workers beyond this many start anew for each run.
+const MOST_IDLE_FUNCTIONS: usize = 16;
+
 /// Further patience, for writing a certificate and checking it. That has a limit on its steps.
 const CERTIFYING: Duration = Duration::from_secs(600);
 
@@ -31,7 +37,8 @@ const MOST_ATTEMPTS: usize = 3;
 pub struct Runner {
     workers: Workers,
     cancellation: Cancellation,
-    idle: Option<Worker>,
+    /// The workers that take more runs, by the digest of their function if they have one.
+    idle: HashMap<Option<String>, Worker>,
 }
 
 impl Runner {
@@ -39,7 +46,7 @@ impl Runner {
         Self {
             workers: workers.clone(),
             cancellation: cancellation.clone(),
-            idle: None,
+            idle: HashMap::new(),
         }
     }
 
@@ -83,40 +90,20 @@ impl Runner {
         };
         let patience = longest_run + PATIENCE + PATIENCE_PER_ITEM * instance.sizes().len() as u32;
 
-        let mut worker = match self.idle.take() {
-            Some(worker) => worker,
-            None => Worker::start(&self.workers)?,
+        let function = solver.program().filter(|_| solver.is_function());
+        let role = function.map(|program| program.digest.clone());
+        let mut worker = match (self.idle.remove(&role), function) {
+            (Some(worker), _) => worker,
+            (None, Some(function)) => self.start_worker(function.command())?,
+            (None, None) => self.start_worker(self.workers.command()?)?,
         };
         worker.may_have_children = solver.program().is_some();
-        let is_new = !std::mem::replace(&mut worker.has_greeted, true);
-        let (sender, receiver) = mpsc::channel();
         let start = Instant::now();
-        let Worker {
-            child,
-            input,
-            output,
-            may_have_children,
-            ..
-        } = &mut worker;
-        let answer = std::thread::scope(|scope| {
-            scope.spawn(|| {
-                let mut line = String::new();
-                let greeted = if is_new {
-                    read_greeting(output).map(drop)
-                } else {
-                    Ok(())
-                };
-                let _ = greeted
-                    .and_then(|()| worker::send(input, instance, problem, task, scratch_folder))
-                    .and_then(|()| output.read_line(&mut line));
-                sender.send(line)
-            });
-            let answer =
-                pauses::receive_within(&receiver, patience, || self.cancellation.is_cancelled());
-            if answer.is_none() {
-                kill(child.id(), *may_have_children);
-            }
-            answer
+        let answer = worker.within(patience, &self.cancellation, |input, output| {
+            let mut line = String::new();
+            let _ = worker::send(input, instance, problem, task, scratch_folder)
+                .and_then(|()| output.read_line(&mut line));
+            line
         });
         let seconds = start.elapsed().as_secs_f64();
         let Some(line) = answer else {
@@ -131,7 +118,10 @@ impl Runner {
         if let Ok(reply) = serde_json::from_str::<Reply>(&line) {
             // A worker replies only once its descendants have ended.
             worker.may_have_children = false;
-            self.idle = reply.takes_more.then_some(worker);
+            let has_room = role.is_none() || self.idle.len() < MOST_IDLE_FUNCTIONS;
+            if reply.takes_more && has_room {
+                self.idle.insert(role, worker);
+            }
             return Ok(reply);
         }
         let message = worker.cause_of_death()?;
@@ -142,6 +132,21 @@ impl Runner {
             }
             .into(),
         )
+    }
+
+    fn start_worker(&self, command: Command) -> io::Result<Worker> {
+        let mut worker = Worker::start(command)?;
+        let ours = &self.workers.own_build().name;
+        let greeting = worker.within(STARTING, &self.cancellation, |_, output| {
+            read_greeting(output)
+        });
+        let cause = match greeting {
+            Some(Ok(build)) if build == *ours => return Ok(worker),
+            Some(Ok(build)) => format!("it is the build {build} of greenpack, and this is {ours}"),
+            Some(Err(_)) => worker.cause_of_death()?,
+            None => "it did not start in time".into(),
+        };
+        Err(io::Error::other(cause))
     }
 }
 
@@ -162,14 +167,13 @@ struct Worker {
     /// The end of the worker's standard error, which is always read so that no algorithm waits on
     /// it.
     complaint: mpsc::Receiver<Vec<u8>>,
-    has_greeted: bool,
+
     has_ended: bool,
     may_have_children: bool,
 }
 
 impl Worker {
-    fn start(workers: &Workers) -> io::Result<Self> {
-        let mut command = workers.command()?;
+    fn start(mut command: Command) -> io::Result<Self> {
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -186,12 +190,31 @@ impl Worker {
         }
         Ok(Self {
             complaint,
-            has_greeted: false,
+
             child,
             input,
             output: BufReader::new(output),
             has_ended: false,
             may_have_children: false,
+        })
+    }
+
+    /// Lets `talk` use the worker's pipes. If patience ends first, the worker is killed.
+    fn within<T: Send>(
+        &mut self,
+        patience: Duration,
+        cancellation: &Cancellation,
+        talk: impl FnOnce(&mut ChildStdin, &mut BufReader<ChildStdout>) -> T + Send,
+    ) -> Option<T> {
+        let (sender, receiver) = mpsc::channel();
+        std::thread::scope(|scope| {
+            scope.spawn(|| sender.send(talk(&mut self.input, &mut self.output)).is_ok());
+            let answer =
+                pauses::receive_within(&receiver, patience, || cancellation.is_cancelled());
+            if answer.is_none() {
+                kill(self.child.id(), self.may_have_children);
+            }
+            answer
         })
     }
 

@@ -1,5 +1,6 @@
 //! Runs a solve on another thread, so that its limit holds even where CBC ignores it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -35,6 +36,11 @@ pub fn solve_watched(
     progress: &Arc<Progress>,
     mut watch: impl FnMut() -> Verdict,
 ) -> Result<Solution, Error> {
+    // Starting a thread would take longer than the solve.
+    if settings.is_brief_on(instance) {
+        let solve = || solve_with_progress(instance, problem, settings, progress);
+        return catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|_| Ok(panicked()));
+    }
     let (sender, receiver) = mpsc::channel();
     let task = (
         instance.clone(),
@@ -54,9 +60,7 @@ pub fn solve_watched(
     loop {
         match receiver.recv_timeout(TICK) {
             Ok(result) => return result,
-            Err(RecvTimeoutError::Disconnected) => {
-                return Ok(Solution::faulty("the solver panicked"));
-            }
+            Err(RecvTimeoutError::Disconnected) => return Ok(panicked()),
             Err(RecvTimeoutError::Timeout) => {}
         }
         let elapsed = start.elapsed();
@@ -74,4 +78,8 @@ pub fn solve_watched(
             return Ok(solution);
         }
     }
+}
+
+fn panicked() -> Solution {
+    Solution::faulty("the solver panicked")
 }

@@ -1,4 +1,4 @@
-//! The process that does runs. It reads a envelope, prints a reply, and dies with the runner.
+//! The process that does runs. It reads an envelope, prints a reply, and dies with the runner.
 //!
 //! Starting one takes longer than a small run does, so it takes further requests for as long as
 //! its runs leave nothing behind that could affect the next one's result or measurements.
@@ -15,6 +15,7 @@ use greenpack_core::{
 use serde::{Deserialize, Serialize};
 
 use super::answers::Answers;
+use super::function::Forker;
 use super::pauses::Pauses;
 use super::request::Request;
 use super::timing::{Timing, steady};
@@ -36,6 +37,8 @@ pub struct RunSpec {
     pub returns_packing: bool,
     /// Whether the run's time will be shown, so that a short run is worth timing again.
     pub is_timed: bool,
+    /// The size units in one unit of the instance's file, if the solver is told them.
+    pub scale: Option<u64>,
 }
 
 /// A line of JSON, which the sizes follow as 8 bytes each.
@@ -132,8 +135,40 @@ impl From<Record> for Reply {
     }
 }
 
+impl Reply {
+    /// The solution of a run that returned its packing, which is checked again here.
+    pub fn into_solution(self, instance: &Instance, problem: &Problem) -> Solution {
+        let record = self.record;
+        let bound = record
+            .lower_bound
+            .and_then(|it| Number::parse_stored(&it).ok());
+        let message = record.message.unwrap_or_default();
+        let mut solution = match (self.packing, record.trouble) {
+            (_, Some(FailureKind::Crash | FailureKind::Fault)) => Solution::faulty(message),
+            (None, _) => {
+                let mut solution = Solution::without_packing(record.status, message);
+                solution.lower_bound = bound;
+                solution
+            }
+            (Some(bins), _) => {
+                let packing = Packing::from_bins(bins).with_types(self.bin_types);
+                Solution::checked(instance, problem, packing, bound)
+            }
+        };
+        solution.guarantee = record.guarantee;
+        solution.seconds = record.seconds;
+        solution.was_stopped = record.timed_out;
+        solution.metrics = record.metrics;
+        solution
+    }
+}
+
 /// Does the runs that standard input asks for.
-pub fn serve(mut out: impl Write, registry: &Registry) -> Result<(), Error> {
+pub fn serve(
+    mut out: impl Write,
+    registry: &Registry,
+    forker: Option<Forker<'_>>,
+) -> Result<(), Error> {
     if io::stdin().lock().fill_buf()?.is_empty() {
         return Ok(());
     }
@@ -166,7 +201,7 @@ pub fn serve(mut out: impl Write, registry: &Registry) -> Result<(), Error> {
     for mut run in requests {
         let pauses_before = pauses.count();
         let mut reply = match run.task.solver.program().cloned() {
-            Some(program) => run.external(&program),
+            Some(program) => run.external(&program, forker),
             None => run.in_process(registry, cpu_before),
         };
         reply.was_suspended = pauses.count() > pauses_before;
@@ -286,7 +321,7 @@ impl Run {
         }
     }
 
-    fn external(&mut self, program: &Program) -> Reply {
+    fn external(&mut self, program: &Program, forker: Option<Forker<'_>>) -> Reply {
         let Self {
             instance,
             problem,
@@ -300,7 +335,9 @@ impl Run {
             instance,
             problem,
             scratch_folder: scratch_folder.as_deref(),
+            forker,
         };
+        let cpu_before = process::children_cpu_seconds();
         let mut answers = Answers::new(instance, problem);
         let is_over_limit = |memory: u64| {
             *peak = memory.max(*peak);
@@ -314,18 +351,18 @@ impl Run {
             None => external::solve(program, &request, &mut answers, is_over_limit),
         };
         tree::end_own();
-        // A child's peak starts at its parent's, so it is the child's own only where it is higher.
-        *peak = Some(process::children_peak_memory())
-            .filter(|&it| it > process::peak_memory())
-            .unwrap_or(0)
-            .max(*peak);
+        // A program's peak starts at its parent's, so it is its own only where it is higher.
+        if forker.is_none() && process::children_peak_memory() > process::peak_memory() {
+            *peak = process::children_peak_memory().max(*peak);
+        }
         let Answers {
             metrics,
             trace,
             answered,
             ..
         } = answers;
-        let mut reply = self.reply(result, process::children_cpu_seconds());
+        let mut reply = self.reply(result, process::children_cpu_seconds() - cpu_before);
+        reply.takes_more = forker.is_some() && !process::reap_children();
         if !reply.record.has_failed() {
             reply.record.metrics = metrics;
             reply.record.trace = trace.into();

@@ -1,6 +1,7 @@
 //! The program that does an experiment's runs, in processes of its own.
 
 use std::io::{self, BufRead, BufReader};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,7 +10,8 @@ use std::time::Duration;
 
 use greenpack_core::{Error, ErrorKind, Registry};
 
-use super::{pauses, worker};
+use super::function::Forker;
+use super::{Function, Interpreter, pauses, worker};
 use crate::files::{about, short_digest_of_file};
 use crate::{Build, process};
 
@@ -28,11 +30,12 @@ const GREETING_PATIENCE: Duration = Duration::from_secs(20);
 #[derive(Debug, Clone)]
 pub struct Workers(Arc<Host>);
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Host {
     /// The program that serves as a worker, or `None` for this very program.
     other_program: Option<PathBuf>,
     registry: Registry,
+    functions: Vec<Function>,
     build: Build,
     digest: OnceLock<Result<String, Error>>,
 }
@@ -48,15 +51,7 @@ impl Workers {
     #[doc(hidden)]
     pub fn of_this_program(registry: Registry, build: Build) -> Self {
         if is_this_a_worker() {
-            process::run_and_exit(|mut out| {
-                let served = io::Write::write_all(
-                    &mut out,
-                    format!("\n{GREETING}{}\n", build.name).as_bytes(),
-                )
-                .map_err(Error::from)
-                .and_then(|()| worker::serve(out, &registry));
-                u8::from(served.is_err())
-            })
+            serve_and_exit(&registry, &build, None)
         }
         Self::new(None, registry, build)
     }
@@ -64,6 +59,28 @@ impl Workers {
     #[doc(hidden)]
     pub fn of_other_program(program: &Path, build: Build) -> Self {
         Self::new(Some(program.to_owned()), Registry::default(), build)
+    }
+
+    /// Adds a function that configs can name. It fails if an algorithm has the name.
+    #[doc(hidden)]
+    pub fn with_function(mut self, function: Function) -> Result<Self, Error> {
+        let name = &function.name;
+        if self.registry().contains(name) {
+            let cause = format!("there is an algorithm `{name}` already; choose another name");
+            return Err(Error::new(ErrorKind::Conflict, cause));
+        }
+        Arc::make_mut(&mut self.0).functions.push(function);
+        Ok(self)
+    }
+
+    /// Makes this process the worker of the interpreter's function.
+    #[doc(hidden)]
+    pub fn serve_function(interpreter: &dyn Interpreter, build: &Build) -> ! {
+        serve_and_exit(&Registry::default(), build, Some(interpreter))
+    }
+
+    pub(crate) fn functions(&self) -> &[Function] {
+        &self.0.functions
     }
 
     #[doc(hidden)]
@@ -135,6 +152,7 @@ impl Workers {
         Self(Arc::new(Host {
             other_program,
             registry,
+            functions: Vec::new(),
             build,
             digest: OnceLock::new(),
         }))
@@ -156,6 +174,20 @@ impl Workers {
             .clone()
             .map_or_else(std::env::current_exe, Ok)
     }
+}
+
+fn serve_and_exit(registry: &Registry, build: &Build, interpreter: Option<&dyn Interpreter>) -> ! {
+    process::run_and_exit(|mut out| {
+        let forker = interpreter.map(|interpreter| Forker {
+            interpreter,
+            replies: out.as_raw_fd(),
+        });
+        let greeting = format!("\n{GREETING}{}\n", build.name);
+        let served = io::Write::write_all(&mut out, greeting.as_bytes())
+            .map_err(Error::from)
+            .and_then(|()| worker::serve(out, registry, forker));
+        u8::from(served.is_err())
+    })
 }
 
 fn is_this_a_worker() -> bool {

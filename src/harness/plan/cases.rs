@@ -102,5 +102,6 @@ pub fn case(
         is_planted,
         unequal,
         published_optimum: None,
+        scale: (scale > 1).then_some(scale),
     })
 }

@@ -105,6 +105,9 @@ pub struct Case {
     pub unequal: Option<UnequalBins>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub published_optimum: Option<Box<PublishedOptimum>>,
+    /// The size units in one unit of the instance's file, unless that is 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scale: Option<u64>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -149,9 +152,18 @@ impl Case {
         self.unequal.is_none() && (self.is_classic() || self.budget.is_some())
     }
 
-    /// The key of the run on this case by the solver that has this key.
-    pub fn run_key(&self, solver_key: &str) -> String {
-        short_digest(&[self.key.as_bytes(), solver_key.as_bytes()])
+    /// The key of the run on this case by the solver, which has this key.
+    pub fn run_key(&self, solver: &Solver, solver_key: &str) -> String {
+        let scale = self.scale_for(solver).map(|scale| format!("scale {scale}"));
+        let parts = [self.key.as_str(), solver_key]
+            .into_iter()
+            .chain(scale.as_deref());
+        short_digest(&Vec::from_iter(parts.map(str::as_bytes)))
+    }
+
+    /// The scale, if the solver is told it.
+    pub fn scale_for(&self, solver: &Solver) -> Option<u64> {
+        self.scale.filter(|_| solver.is_told_scale)
     }
 
     pub fn kind(&self) -> &'static str {
@@ -300,9 +312,13 @@ impl Plan {
             .iter()
             .enumerate()
             .filter(|(_, solver)| !solver.is_published())
-            .map(|(index, solver)| (Some(index), solver.key()));
+            .map(|(index, solver)| (Some(index), solver, solver.key()));
         let solvers: Vec<_> = solvers
-            .chain(self.reference.iter().map(|solver| (None, solver.key())))
+            .chain(
+                self.reference
+                    .iter()
+                    .map(|solver| (None, solver, solver.key())),
+            )
             .collect();
         let certifies = self.reference.as_ref().is_some_and(|it| it.certifies);
         self.cases
@@ -312,10 +328,10 @@ impl Plan {
                 let is_settled = case.is_planted || case.volume_bound.is_none();
                 let is_needed =
                     |solver: &Option<usize>| solver.is_some() || certifies || !is_settled;
-                let run = |(solver, key): &(Option<usize>, String)| Run {
+                let run = |(place, solver, key): &(Option<usize>, &Solver, String)| Run {
                     case: index,
-                    solver: *solver,
-                    key: case.run_key(key),
+                    solver: *place,
+                    key: case.run_key(solver, key),
                 };
                 solvers
                     .iter()

@@ -96,6 +96,7 @@ impl<'a> Preview<'a> {
                 is_planted: is_planted && unequal.is_none(),
                 unequal,
                 published_optimum: None,
+                scale: None,
             }
         };
         settings.iter().map(case).collect()

@@ -74,7 +74,7 @@ impl Plan {
             let exact =
                 exact.map_err(|error| error.within(&row.place).within(&variant.table.file))?;
             let mut record = record(&row.result, exact, &self.cases[case]);
-            record.run = self.cases[case].run_key(&solver.key());
+            record.run = self.cases[case].run_key(&solver, &solver.key());
             let roundings = objective
                 .iter()
                 .chain(lower_bound)

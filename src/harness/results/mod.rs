@@ -76,7 +76,7 @@ impl<'a> Results<'a> {
         let plan = self.plan;
         let mut rows = Vec::new();
         for solver in &plan.other_references {
-            if let Some(stored) = store.get(&plan.cases[case].run_key(&solver.key())) {
+            if let Some(stored) = store.get(&plan.cases[case].run_key(solver, &solver.key())) {
                 rows.push(Row::stored(plan, case, solver, None, stored)?);
             }
         }

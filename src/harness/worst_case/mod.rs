@@ -21,6 +21,7 @@ mod search;
 mod searcher;
 mod shrink;
 mod sizes;
+mod standing;
 mod starts;
 mod state;
 mod subject;
@@ -28,7 +29,8 @@ mod subject;
 mod tests;
 
 pub use finding::WorstCase;
-pub use search::{Standing, WorstCaseSearch};
+pub use search::WorstCaseSearch;
+pub use standing::Standing;
 
 /// What to attack, and among which instances.
 struct Target {

@@ -5,15 +5,12 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use greenpack_core::internal::plural;
-use greenpack_core::{
-    Error, ErrorKind, Keyword, Number, Problem, Settings, Warning, WarningKind, message,
-};
+use greenpack_core::{Error, ErrorKind, Keyword, Number, Problem, Settings, Warning, message};
 
 use super::searcher::Searcher;
 use super::state::{Phase, State};
 use super::subject::PATIENCE;
-use super::{Target, WorstCase};
+use super::{Standing, Target};
 use crate::config::{Config, ConfigSource};
 use crate::execution::STACK_BYTES;
 use crate::{Cancellation, Solver, Workers};
@@ -27,8 +24,6 @@ const SHRINKING_SHARE: u32 = 6;
 /// The time for shrinking after a cancellation.
 const HURRIED_SHRINKING: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(10);
-/// A search that tries fewer instances has hardly left its starting points.
-const FEW_INSTANCES: u64 = 2000;
 
 /// A search for the instance on which an algorithm is furthest from the optimum.
 ///
@@ -46,22 +41,6 @@ pub struct WorstCaseSearch {
     seed: u64,
     jobs: Option<usize>,
     cancellation: Cancellation,
-}
-
-/// A search for a worst case, as it stands.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Standing {
-    /// The instance with the highest proven ratio so far, or one that breaks a promise.
-    pub worst: Option<WorstCase>,
-    /// Whether the search has turned to making the worst instance simpler.
-    pub is_shrinking: bool,
-    /// How many instances the algorithm was run on.
-    pub tried: u64,
-    /// How many instances have no ratio, since the packing was over the budget.
-    pub over_budget: u64,
-    /// How many instances have no ratio, since the algorithm gave no answer in time.
-    pub unanswered: u64,
 }
 
 impl WorstCaseSearch {
@@ -88,8 +67,30 @@ impl WorstCaseSearch {
         config: impl AsRef<Path>,
         algorithm: &str,
     ) -> Result<Self, Error> {
-        let source = ConfigSource::of_file(config.as_ref())?;
-        let config = Config::read_algorithms(&source, workers)?;
+        Self::from_source(workers, &ConfigSource::of_file(config.as_ref())?, algorithm)
+    }
+
+    /// Like [`from_config`](Self::from_config), with the config's text. Its relative paths start at
+    /// `folder`.
+    pub fn from_text(
+        workers: &Workers,
+        config: &str,
+        folder: impl AsRef<Path>,
+        algorithm: &str,
+    ) -> Result<Self, Error> {
+        Self::from_source(
+            workers,
+            &ConfigSource::of_text(config, folder.as_ref())?,
+            algorithm,
+        )
+    }
+
+    fn from_source(
+        workers: &Workers,
+        source: &ConfigSource,
+        algorithm: &str,
+    ) -> Result<Self, Error> {
+        let config = Config::read_algorithms(source, workers)?;
         let solver = chosen(config.solvers, algorithm).map_err(|error| source.locate(error))?;
         Ok(Self {
             warnings: config.notes,
@@ -178,7 +179,7 @@ impl WorstCaseSearch {
         let mut end = self.time_limit;
         let shrinking_starts = end - end / SHRINKING_SHARE;
         while start.elapsed() < end && !searchers.iter().all(JoinHandle::is_finished) {
-            let standing = Standing::of(state);
+            let standing = Standing::of(target, state, start.elapsed());
             watch(&standing);
             let elapsed = start.elapsed();
             if self.cancellation.is_cancelled() {
@@ -191,7 +192,7 @@ impl WorstCaseSearch {
         }
         state.enter(Phase::Over);
         // The runs that are cut off next must not count as unanswered.
-        let standing = Standing::of(state);
+        let standing = Standing::of(target, state, start.elapsed());
         target.over.cancel();
         for searcher in searchers.into_iter().filter(JoinHandle::is_finished) {
             let panicked = |_| Error::new(ErrorKind::Internal, "a thread of the search panicked");
@@ -278,49 +279,6 @@ fn chosen(mut solvers: Vec<Solver>, wanted: &str) -> Result<Solver, Error> {
             let example = Keyword::new("algorithm").set_to(first.variant());
             let cause = message!("`{wanted}` has {count} variants; name one, as in ", example);
             Err(Error::new(ErrorKind::Ambiguous, cause))
-        }
-    }
-}
-
-impl Standing {
-    /// What keeps a reader from taking the result for the algorithm's worst case, or for a sign
-    /// that it has none.
-    pub fn weakness(&self) -> Option<Warning> {
-        let worst = self.worst.as_ref().filter(|it| it.alarm.is_none())?;
-        let rated = self
-            .tried
-            .saturating_sub(self.over_budget + self.unanswered);
-        let instances = plural(rated as usize, "instance");
-        let found_no_loss = worst.ratio() == Some(Number::from(1));
-        let time_limit = Keyword::new("time_limit");
-        let text = match (found_no_loss, rated < FEW_INSTANCES) {
-            (true, true) => message!(
-                "a ratio of 1 on only {instances} shows nothing about the worst case; raise ",
-                time_limit,
-                ", or lower the solver's own `time_limit`"
-            ),
-            (true, false) => message!(
-                "the algorithm was optimal on all {instances}, which shows nothing about others; \
-                 try a larger ",
-                Keyword::new("most_items")
-            ),
-            (false, true) => message!(
-                "only {instances} could be tried, so the worst case may be far worse; raise ",
-                time_limit
-            ),
-            (false, false) => return None,
-        };
-        Some(Warning::new(WarningKind::Misleading, text))
-    }
-
-    fn of(state: &State) -> Self {
-        let counts = state.counts();
-        Self {
-            worst: state.record(),
-            is_shrinking: state.phase() != Phase::Searching,
-            tried: counts.tried,
-            over_budget: counts.over_budget,
-            unanswered: counts.unanswered,
         }
     }
 }

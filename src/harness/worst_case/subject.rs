@@ -4,13 +4,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use greenpack_core::internal::GreedyRule;
-use greenpack_core::{Algorithm, Instance, Number, Packing, Settings, Solution, Status, solve};
+use greenpack_core::{Algorithm, Instance, Settings, Solution, Status, solve};
 
 use super::Target;
 use super::candidate::{Candidate, Space};
 use crate::config::Kind;
 use crate::execution::{RunSpec, Runner};
-use crate::{FailureKind, Record};
 
 /// The instances are tiny, so a built-in algorithm that takes longer than this is better left to
 /// another one.
@@ -94,6 +93,7 @@ impl<'a> Subject<'a> {
     /// The most steps of an episode, so that it ends within about a second.
     pub fn most_steps(&self) -> u64 {
         match (self.is_slow(), self.target.solver.algorithm()) {
+            _ if self.target.solver.is_function() => 300,
             _ if self.starts_processes() => 40,
             (true, _) => 2_000,
             (false, Some(Algorithm::FfdThreshold)) => 10_000,
@@ -170,30 +170,10 @@ impl<'a> Subject<'a> {
             threads: 1,
             returns_packing: true,
             is_timed: false,
+            scale: None,
         };
-        let reply = self.runner.run(instance, problem, &task);
-        let Record {
-            status,
-            trouble,
-            message,
-            lower_bound,
-            timed_out,
-            traceback,
-            ..
-        } = reply.record;
-        self.last_traceback = traceback;
-        match (reply.packing, trouble) {
-            (_, Some(FailureKind::Crash | FailureKind::Fault)) => {
-                Solution::faulty(message.unwrap_or_default())
-            }
-            (None, _) => Solution::without_packing(status, message.unwrap_or_default()),
-            (Some(bins), _) => {
-                let bound = lower_bound.and_then(|bound| Number::parse_stored(&bound).ok());
-                let mut solution =
-                    Solution::checked(instance, problem, Packing::from_bins(bins), bound);
-                solution.was_stopped = timed_out;
-                solution
-            }
-        }
+        let mut reply = self.runner.run(instance, problem, &task);
+        self.last_traceback = reply.record.traceback.take();
+        reply.into_solution(instance, problem)
     }
 }

@@ -1,6 +1,6 @@
-//! The table of progress that `auto` can write to standard error.
+//! The table of progress that `auto` can write.
 
-use std::io::Write;
+use crate::interface::Progress;
 
 /// Every improvement gets a row until there are this many.
 const FIRST_ROWS: usize = 20;
@@ -22,19 +22,23 @@ pub struct Row {
     pub best: Option<f64>,
 }
 
-#[derive(Default)]
-pub struct Log {
+pub struct Log<'a> {
+    progress: &'a Progress,
     rows: usize,
     last: Row,
 }
 
-impl Log {
-    pub fn start() -> Self {
+impl<'a> Log<'a> {
+    pub fn start(progress: &'a Progress) -> Self {
         let headings = [
             "Time", "Source", "Nodes", "Columns", "Cuts", "Bound", "Best", "Gap",
         ];
-        write_cells(headings.map(String::from));
-        Self::default()
+        progress.log(&line(headings.map(String::from)));
+        Self {
+            progress,
+            rows: 0,
+            last: Row::default(),
+        }
     }
 
     /// Writes the row, unless it would say too little.
@@ -54,7 +58,7 @@ impl Log {
     pub fn finish(&mut self, row: Row) {
         self.rows += 1;
         self.last = row;
-        write_cells([
+        self.progress.log(&line([
             format!("{:.2}s", row.seconds),
             row.source.into(),
             row.nodes.to_string(),
@@ -63,16 +67,14 @@ impl Log {
             row.bound.map_or("-".into(), objective),
             row.best.map_or("-".into(), objective),
             gap(row).unwrap_or("-".into()),
-        ]);
+        ]));
     }
 }
 
-fn write_cells([time, source, nodes, columns, cuts, bound, best, gap]: [String; 8]) {
-    // A closed pipe must not end the solve.
-    let _ = writeln!(
-        std::io::stderr(),
+fn line([time, source, nodes, columns, cuts, bound, best, gap]: [String; 8]) -> String {
+    format!(
         "{time:>8}  {source:<13} {nodes:>8} {columns:>9} {cuts:>7} {bound:>13} {best:>13} {gap:>10}"
-    );
+    )
 }
 
 fn objective(value: f64) -> String {

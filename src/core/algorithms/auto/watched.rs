@@ -13,7 +13,7 @@ pub struct Watched<'a, 'j> {
     pub rules: &'a Rules,
     optimum: Optimum<'a>,
     stats: &'a Stats,
-    log: Option<Log>,
+    log: Option<Log<'j>>,
     /// The bound before any cut or branch.
     root_bound: Option<Score>,
     /// The flag that stops the solver's clock once the gap is reached.
@@ -28,7 +28,7 @@ impl<'a, 'j> Watched<'a, 'j> {
         is_within_gap: &'a AtomicBool,
     ) -> Self {
         Self {
-            log: job.settings.logs.then(Log::start),
+            log: job.settings.logs.then(|| Log::start(job.progress)),
             job,
             rules,
 

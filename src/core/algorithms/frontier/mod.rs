@@ -6,12 +6,11 @@
 
 mod archive;
 
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::exact::{Context, Goal, Optimum, Params, Solver, Source, Stats, Subproblem};
 use crate::heuristics::greedy::first_fit_decreasing;
-use crate::interface::{Items, Order};
+use crate::interface::{Items, Order, Progress};
 use crate::model::{
     Clock, Error, ErrorKind, INFINITE, Instance, Number, Objective, Packing, Problem, Rules,
     Threads, Ticks,
@@ -69,7 +68,7 @@ pub fn frontier(
     problem: &Problem,
     time_limit: Duration,
 ) -> Result<Frontier, Error> {
-    compute(instance, problem, time_limit, false)
+    frontier_with_progress(instance, problem, time_limit, false, &Progress::default())
 }
 
 /// Like [`frontier`], with each point's packing. Those take 4 bytes for each item and point.
@@ -78,14 +77,17 @@ pub fn frontier_with_packings(
     problem: &Problem,
     time_limit: Duration,
 ) -> Result<Frontier, Error> {
-    compute(instance, problem, time_limit, true)
+    frontier_with_progress(instance, problem, time_limit, true, &Progress::default())
 }
 
-fn compute(
+/// Like [`frontier`] or [`frontier_with_packings`], while another thread can
+/// [stop](Progress::stop) it. It then returns the points so far.
+pub fn frontier_with_progress(
     instance: &Instance,
     problem: &Problem,
     time_limit: Duration,
     with_packings: bool,
+    progress: &Progress,
 ) -> Result<Frontier, Error> {
     if !problem.bin_types().is_empty() {
         return Err(Error::new(
@@ -94,11 +96,11 @@ fn compute(
              instead",
         ));
     }
-    let stop = AtomicBool::new(false);
+
     let context = Context {
         params: &Params::default(),
         stats: &Stats::default(),
-        clock: Clock::new(Some(time_limit), &stop),
+        clock: Clock::new(Some(time_limit), &progress.stop),
         threads: Threads::Two,
         recorder: None,
     };

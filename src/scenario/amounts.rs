@@ -1,4 +1,4 @@
-//! Numbers for the terminal.
+//! Exact numbers as a person reads them.
 
 use crate::text::{printable, short};
 use crate::{ItemList, Number};

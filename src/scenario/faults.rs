@@ -1,56 +1,41 @@
-//! A packing that was made elsewhere, for `check` or as a start, and what is wrong with it.
+//! What is wrong with a packing that was made elsewhere, in the names and units of its owner.
 
 use std::cmp::Reverse;
-use std::path::Path;
 
-use super::amounts::in_unit;
-use super::input::{self, Input};
-use super::terminal::warn;
-use crate::{
-    Assignment, Error, Evaluation, InvalidPacking, ItemList, Packing, Problem, read_assignment,
-};
+use greenpack_core::message;
 
-/// The packing in the file `plan`, or else the one in the items' column of bins.
-pub fn read(
-    plan: Option<&Path>,
-    input: &Input,
-    items: &ItemList,
-) -> Result<Option<Assignment>, Error> {
-    let Some(plan) = plan else {
-        return Ok(items.assignment().cloned());
-    };
-    let label = input::label(plan);
-    let assignment = read_assignment(&input::bytes_of(plan)?, input.encoding(), items)
-        .map_err(|error| error.within(&label))?;
-    for warning in &assignment.warnings {
-        warn(&warning.clone().within(&label));
-    }
-    Ok(Some(assignment))
-}
+use super::terms::BINS;
+use super::{Scenario, in_unit};
+use crate::{Assignment, Evaluation, InvalidPacking, ItemList, Message, Packing, Problem};
 
-/// A line on each fault of a packing with this verdict, in the file's own names.
-pub fn faults(
-    verdict: &Result<Evaluation, InvalidPacking>,
-    assignment: &Assignment,
-    items: &ItemList,
-    problem: &Problem,
-) -> Vec<String> {
-    let Assignment {
-        packing, bin_names, ..
-    } = assignment;
-    match (verdict, problem.bins()) {
-        (Err(fault), _) => {
-            let overfull = overfull_bins(packing, items, problem, bin_names);
-            misplaced_item(fault, items)
-                .into_iter()
-                .chain(overfull)
-                .collect()
+impl Scenario {
+    /// A message on each fault of a packing with this verdict.
+    pub(super) fn faults(
+        &self,
+        verdict: &Result<Evaluation, InvalidPacking>,
+        assignment: &Assignment,
+    ) -> Vec<Message> {
+        let Assignment {
+            packing, bin_names, ..
+        } = assignment;
+        match (verdict, self.problem.bins()) {
+            (Err(fault), _) => {
+                let overfull = overfull_bins(packing, &self.items, &self.problem, bin_names);
+                let texts = misplaced_item(fault, &self.items)
+                    .into_iter()
+                    .chain(overfull);
+                texts.map(Message::from).collect()
+            }
+            (Ok(evaluation), _) if evaluation.within_budget => Vec::new(),
+            (Ok(Evaluation { bins, .. }), Some(most_bins)) => {
+                vec![message!(
+                    "it has {bins} bins, and ",
+                    BINS,
+                    " allows {most_bins}"
+                )]
+            }
+            (Ok(_), None) => vec!["its energy is above the budget".into()],
         }
-        (Ok(evaluation), _) if evaluation.within_budget => Vec::new(),
-        (Ok(Evaluation { bins, .. }), Some(most_bins)) => {
-            vec![format!("it has {bins} bins, and --bins allows {most_bins}")]
-        }
-        (Ok(_), None) => vec!["its energy is above the budget".into()],
     }
 }
 
