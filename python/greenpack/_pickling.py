@@ -2,6 +2,7 @@
 
 import functools
 import io
+import marshal
 import operator
 import os
 import pickle
@@ -10,6 +11,7 @@ import sys
 import sysconfig
 import threading
 from collections.abc import Callable
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -61,13 +63,17 @@ def special_reduction(value: object) -> tuple[Any, ...] | None:
         return _cached, (value.__wrapped__, value.cache_parameters())
     # `from random import shuffle` gives a method of the global generator. A copy of that would miss the run's seed.
     for module in [random, sys.modules.get("numpy.random")]:
-        if module is not None and value is getattr(module.shuffle, "__self__", module):
-            return (operator.attrgetter("shuffle.__self__"), (module,)) if value is not module else None
+        generator = module and getattr(module.shuffle, "__self__", None)
+        if generator is not None and value is generator:
+            return operator.attrgetter("shuffle.__self__"), (module,)
     return None
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: object) -> Any:
+        if isinstance(value, CodeType):
+            # cloudpickle would drop the name of its file, and a traceback would then show no lines.
+            return marshal.loads, (marshal.dumps(value),)
         return special_reduction(value) or super().reducer_override(value)
 
 

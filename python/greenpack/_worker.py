@@ -13,6 +13,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from types import TracebackType
 from typing import Any
 
 from . import _native
@@ -74,12 +75,19 @@ def exit_status(run: Callable[[], None]) -> int:
             return (exit.code or 0) % 256
         print(exit.code, file=sys.stderr)
         return 1
-    except BaseException:
-        traceback.print_exc()
+    except BaseException as error:
+        traceback.print_exception(type(error), error, from_users_code(error.__traceback__))
         return 1
     finally:
         sys.stderr.flush()
     return 0
+
+
+def from_users_code(trace: TracebackType | None) -> TracebackType | None:
+    """A traceback without the frames that lead to the function."""
+    while trace and trace.tb_next and Path(trace.tb_frame.f_code.co_filename).parent == Path(__file__).parent:
+        trace = trace.tb_next
+    return trace
 
 
 if __name__ == "__main__":

@@ -83,12 +83,9 @@ def _of_function(function: Callable[..., Any], keywords: dict[str, Any]) -> str:
     if keywords.get("config") is not None:
         raise Error("a function needs no `config`; give its parameters as `params`", "conflict", option="config")
     name = name_of(function)
-    section: dict[str, object] = {
-        "name": name,
-        "time_limit": SECONDS_FOR_AN_INSTANCE,
-        "order": keywords.pop("order", None),
-    }
-    section["params"] = keywords.pop("params", None) or keywords.pop("set", None)
+    params = keywords.pop("params", None) or keywords.pop("set", None)
+    order = keywords.pop("order", None)
+    section = {"name": name, "time_limit": SECONDS_FOR_AN_INSTANCE, "order": order, "params": params}
     config = _toml.lines({"algorithms": [section]})
     with tempfile.TemporaryDirectory(prefix="greenpack-") as folder:
         shipped = ship(name, function, Path(folder))
