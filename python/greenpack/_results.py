@@ -77,16 +77,16 @@ class Solution(_Result):
     start_objective: float | None = field(default=None, repr=False)
 
     @cached_property
-    def assignment(self) -> "NDArray[numpy.int64] | None":
+    def assignment(self) -> "NDArray[numpy.int32] | None":
         """Each item's bin, from 0. It is None if there is no packing."""
         import numpy
 
         if self.bins is None:
             return None
         if hasattr(self, "_source"):
-            return numpy.frombuffer(self._source.assignment(), dtype=numpy.int64)
+            return numpy.frombuffer(self._source.assignment(), dtype=numpy.int32)
         bins = self.packing or []
-        bin_of = numpy.empty(sum(map(len, bins)), dtype=numpy.int64)
+        bin_of = numpy.empty(sum(map(len, bins)), dtype=numpy.int32)
         for number, items in enumerate(bins):
             bin_of[items] = number
         return bin_of

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use greenpack::{Detail, FrontierAnswer, Packing};
+use greenpack::{Detail, FrontierAnswer};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyList};
 
@@ -23,21 +23,23 @@ impl Answer {
         packing.map(|it| PyList::new(py, it.bins())).transpose()
     }
 
-    /// Each item's bin, as 64-bit integers.
+    /// Each item's bin, as 32-bit integers. A solution's packing holds each item once.
     fn assignment<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyByteArray>>> {
-        const WIDTH: usize = size_of::<i64>();
-        let packing = self.0.solution().packing.as_ref();
-        let Some(bin_of) = py.detach(|| packing.and_then(Packing::assignment)) else {
+        const WIDTH: usize = size_of::<i32>();
+        let Some(packing) = &self.0.solution().packing else {
             return Ok(None);
         };
         let fill = |bytes: &mut [u8]| {
-            let (cells, _) = bytes.as_chunks_mut::<WIDTH>();
-            for (cell, &bin) in cells.iter_mut().zip(&bin_of) {
-                *cell = i64::from(bin).to_ne_bytes();
+            let (bin_of, _) = bytes.as_chunks_mut::<WIDTH>();
+            for (items, bin) in packing.bins().zip(0i32..) {
+                for &item in items {
+                    bin_of[item as usize] = bin.to_ne_bytes();
+                }
             }
             Ok(())
         };
-        PyByteArray::new_with(py, WIDTH * bin_of.len(), fill).map(Some)
+        let items = self.0.scenario().items().instance().sizes().len();
+        PyByteArray::new_with(py, WIDTH * items, fill).map(Some)
     }
 
     fn svg(&self, py: Python<'_>) -> Option<String> {

@@ -19,7 +19,7 @@ pub const WHOLE_BELOW_32: f64 = (1u64 << f32::MANTISSA_DIGITS) as f64;
 /// The decimal that was typed, or else a simple fraction, or else every digit.
 #[pyfunction]
 pub fn float_text(value: f64) -> String {
-    let text = format!("{value:?}").to_lowercase();
+    let text = shortest(value);
     if !value.is_finite() || significant_digits(&text) <= TYPED_DIGITS {
         return text;
     }
@@ -42,7 +42,7 @@ pub fn float_text(value: f64) -> String {
 #[pyfunction]
 pub fn float32_text(value: f32) -> String {
     let simple = value.is_finite().then(|| simple_text_32(value)).flatten();
-    simple.unwrap_or_else(|| format!("{value:?}").to_lowercase())
+    simple.unwrap_or_else(|| shortest(value))
 }
 
 /// The short decimal or the simple fraction that the float stands for, if there is one.
@@ -50,11 +50,16 @@ fn simple_text_32(value: f32) -> Option<String> {
     let wide = f64::from(value);
     let short: f64 = format!("{wide:.*e}", TYPED_DIGITS_32 - 1).parse().ok()?;
     if short as f32 == value {
-        return Some(format!("{short:?}"));
+        return Some(shortest(short));
     }
     let largest = LARGEST_DENOMINATOR_32 / wide.abs().max(1.0).sqrt();
     let fraction = nearest_fraction(wide, largest);
     (fraction.value() as f32 == value).then(|| fraction.text())
+}
+
+/// The digits that Python prints. Rust's own formatting breaks ties in another way.
+fn shortest(value: impl zmij::Float) -> String {
+    zmij::Buffer::new().format(value).to_lowercase()
 }
 
 fn significant_digits(text: &str) -> usize {

@@ -29,7 +29,11 @@ fn sources(folder: &str) -> Vec<(PathBuf, String)> {
 
 #[test]
 fn no_library_member_knows_of_the_command_or_prints() {
-    for (path, text) in MEMBERS.into_iter().chain(["experiment", "scenario"]).flat_map(sources) {
+    for (path, text) in MEMBERS
+        .into_iter()
+        .chain(["experiment", "scenario"])
+        .flat_map(sources)
+    {
         let is_build_script = path.ends_with("build.rs");
         let is_code = |line: &&str| !line.trim_start().starts_with("//");
         for line in text.lines() {

@@ -104,19 +104,6 @@ impl Packing {
         }
     }
 
-    /// The bin of each item, from 0. It is the reverse of [`from_assignment`](Self::from_assignment),
-    /// and `None` unless the packing holds each item once.
-    pub fn assignment(&self) -> Option<Vec<u32>> {
-        const NO_BIN: u32 = u32::MAX;
-        let mut bin_of = vec![NO_BIN; self.items.len()];
-        for (items, bin) in self.bins().zip(0..) {
-            for &item in items {
-                *bin_of.get_mut(item as usize)? = bin;
-            }
-        }
-        (!bin_of.contains(&NO_BIN)).then_some(bin_of)
-    }
-
     pub(crate) fn bin(&self, bin: usize) -> &[u32] {
         let start = bin.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.items[start as usize..self.ends[bin] as usize]
