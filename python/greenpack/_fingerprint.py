@@ -21,6 +21,7 @@ from ._pickling import is_users_file, special_reduction
 PLAIN_TYPES = (type(None), bool, float, complex, str, type(...), type(NotImplemented))
 # What Python keeps in a class or a module for its own use, or what says only where that was written.
 BOOKKEEPING = {
+    *("__annotate__", "__annotate_func__", "__annotations_cache__"),
     *("__builtins__", "__cached__", "__dict__", "__doc__", "__file__", "__firstlineno__", "__loader__", "__path__"),
     *("__slotnames__", "__spec__", "__warningregistry__", "__weakref__", "_abc_impl"),
 }
