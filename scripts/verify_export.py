@@ -1,13 +1,11 @@
 """Checks a folder that `greenpack export` wrote. Run it as `python3 verify.py FOLDER`.
 
-Each problem is checked on its own, from its instance's file.
+1. Every file must have its digest in SHA256SUMS. That finds accidents; the other steps do not rest on it.
+2. The rows must be those of the plan, and must describe their instances, problems and algorithms as it does.
+3. `verify_problem.py` checks each problem with its packings, its certificate and its rows.
+4. `verify_tables.py` works out the tables' cells from the rows.
 
-1. Every packing is priced from the definition, in fractions.
-2. Its certificate must be about this very problem, and `verify.py` must accept it.
-3. The reference must be the best of the bounds, and no packing may be below it.
-4. Each number of a row must be the float nearest to the true one, to its last digit.
-
-What none of these shows is counted, and listed at the end.
+A column that none of these steps takes is named at the end, with all else that they cannot show.
 """
 
 from __future__ import annotations
@@ -16,71 +14,37 @@ import csv
 import hashlib
 import json
 import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from math import isclose
 from pathlib import Path
 from typing import Any
 
-from verify import BinType, Refused, Verdict, require, verify
+from verify import Refused, require
+from verify_problem import DAMAGE, PACKING_COLUMNS, REFERENCE_COLUMNS, Findings, Row, check_problem
+from verify_tables import check_tables
 
 MOST_FAULTS_SHOWN = 50
-# Without its packing, a row's objective is known only as a float.
-FLOAT_TOLERANCE = 1e-12
-# What a damaged file can raise while it is read.
-DAMAGE = (OSError, ValueError, LookupError, TypeError, ArithmeticError, csv.Error)
-NEVER_CHECKED = "times, memory, and which program made each packing; also seeds, guarantees and metrics"
+DIGESTS = "SHA256SUMS"
+# The files of rows have no digest, so that an author can blank the host's name.
+FILES_OF_ROWS = {"runs": "runs.csv", "reference_runs": "references.csv"}
+NEVER_CHECKED = (
+    "times, memory, which program made each packing, that the plan and the tables' choice of runs are the config's, "
+    "the typesetting of the tables"
+)
+SEED_MASK = 2**31 - 1
 
 
-@dataclass
-class Findings:
-    faults: list[str] = field(default_factory=list)
-    checked: Counter[str] = field(default_factory=Counter)
-    unchecked: Counter[str] = field(default_factory=Counter)
-
-
-@dataclass
-class Row:
-    place: str
-    cells: dict[str, str]
-    # Of its packing, if the export has that and it keeps the budget.
-    objective: Fraction | None = None
-
-    def name(self) -> str:
-        cells = self.cells
-        return f"{self.place} ({cells['algorithm']!a} on {cells['instance']!a}, run {cells['run']!a})"
-
-    def is_published(self) -> bool:
-        return self.cells["published"] == "true"
-
-    def is_solved(self) -> bool:
-        return self.cells["status"] in ("optimal", "feasible")
-
-    def is_built_in(self) -> bool:
-        """Only an external solver has a seed of its own."""
-        return not self.is_published() and not self.cells["solver_seed"]
-
-    def require_equal(self, column: str, value: Fraction | float | None) -> None:
-        """Two texts can be the same float, so the digits are compared."""
-        cell = self.cells[column]
-        true = "" if value is None else repr(value if type(value) is int else float(value))
-        is_equal = Decimal(cell) == Decimal(true) if cell and true else cell == true
-        require(is_equal, f"its {column} is {cell or 'empty'!a}, but should be {true or 'empty'}")
-
-
-def exact(text: str | None) -> Fraction | None:
-    return None if text is None else Fraction(text)
-
-
-def read_rows(path: Path) -> Iterator[Row]:
+def read_rows(path: Path, columns: list[str] | None) -> Iterator[Row]:
     with path.open(encoding="utf-8", newline="") as file:
-        reader = csv.DictReader(file)
+        reader = csv.reader(file)
+        header = next(reader, [])
+        require(columns is None or header == columns, f"{path.name}, line 1: its columns are not the plan's")
         for cells in reader:
-            yield Row(f"{path.name}, line {reader.line_num}", cells)
+            place = f"{path.name}, line {reader.line_num}"
+            require(len(cells) == len(header), f"{place}: it has {len(cells)} cells for {len(header)} columns")
+            yield Row(place, {column: cells[number] for number, column in enumerate(header)})
 
 
 def read_packings(path: Path) -> dict[str, str]:
@@ -94,7 +58,7 @@ def read_packings(path: Path) -> dict[str, str]:
     return packings
 
 
-def read_problems(path: Path) -> Iterator[dict[str, Any]]:
+def read_json_lines(path: Path) -> Iterator[dict[str, Any]]:
     for number, line in enumerate(path.read_bytes().splitlines(), 1):
         try:
             yield json.loads(line)
@@ -102,239 +66,113 @@ def read_problems(path: Path) -> Iterator[dict[str, Any]]:
             raise Refused(f"{path.name}, line {number}: it is not JSON: {error}") from None
 
 
-def read_instance(path: Path, true_hash: str) -> tuple[int, list[int]]:
-    """The hash is the SHA-256 of the capacity and the sizes, each as 8 bytes, least significant first."""
-    count, capacity, *sizes = map(int, path.read_text(encoding="ascii").split())
-    digest = hashlib.sha256(b"".join(number.to_bytes(8, "little") for number in [capacity, *sizes]))
-    require(count == len(sizes) and digest.hexdigest() == true_hash, f"{path.name} is not the instance that was run")
-    return capacity, sizes
+def check_digests(folder: Path, findings: Findings) -> None:
+    listed = {DIGESTS, *FILES_OF_ROWS.values()}
+    for line in (folder / DIGESTS).read_text(encoding="utf-8").splitlines():
+        digest, _, name = line.partition("  ")
+        listed.add(name)
+        if not (folder / name).is_file():
+            findings.faults.append(f"{name!a}: {DIGESTS} lists it, but it is missing")
+        elif hashlib.sha256((folder / name).read_bytes()).hexdigest() != digest:
+            findings.faults.append(f"{name!a}: it has changed since the export")
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder).as_posix()
+        if path.is_file() and name not in listed:
+            findings.unchecked[f"file that {DIGESTS} does not list: {name!a}"] += 1
 
 
-class Problem:
-    def __init__(self, folder: Path, stated: dict[str, Any]) -> None:
-        self.stated = stated
-        self.capacity, self.sizes = read_instance(folder / stated["file"], stated["instance_hash"])
-        self.budget = exact(stated["budget"])
-        self.reference = exact(stated["reference"])
-        equal = {"capacity": self.capacity, "count": None, "cost": 1, "slope": 0}
-        equal |= {"green": stated["green"], "beta": stated["beta"]}
-        self.types = [
-            BinType(it["capacity"], it["count"], *(Fraction(it[term]) for term in ("cost", "slope", "green", "beta")))
-            for it in stated["bin_types"] or [equal]
-        ]
-
-    def check_terms(self, row: Row) -> None:
-        require(row.cells["instance_hash"] == self.stated["instance_hash"], "its instance_hash is another's")
-        require(row.cells["problem"] == ("gbp" if self.budget is None else "cgbp"), "its problem is the other kind")
-        row.require_equal("n", len(self.sizes))
-        row.require_equal("capacity", self.capacity)
-        row.require_equal("budget", self.budget)
-        for term in ("beta", "green"):
-            # It is empty where each type has its own.
-            if row.cells[term] or not self.stated["bin_types"]:
-                row.require_equal(term, Fraction(self.stated[term]))
-
-    def cost_and_energy(self, packed: dict[str, Any]) -> tuple[Fraction, Fraction]:
-        bins = packed["packing"]
-        items = sorted(item for items in bins for item in items)
-        require(items == list(range(len(self.sizes))), "its packing does not hold each item exactly once")
-        places = packed.get("bin_types") or [0] * len(bins)
-        require(len(places) == len(bins), "its packing does not give each bin a type")
-        loads = Counter((places[number], sum(self.sizes[item] for item in items)) for number, items in enumerate(bins))
-        cost = energy = Fraction(0)
-        for (place, load), count in loads.items():
-            require(0 <= place < len(self.types), "its packing has an unknown type")
-            require(load <= self.types[place].capacity, f"a bin of its packing is too full, with a load of {load}")
-            cost += count * self.types[place].cost
-            energy += count * self.types[place].energy(load)
-        for place, used in Counter(places).items():
-            most = self.types[place].count
-            require(most is None or used <= most, "its packing has too many bins of a type")
-        return cost, energy
-
-    def check_packing(self, row: Row, packed: dict[str, Any]) -> None:
-        cost, energy = self.cost_and_energy(packed)
-        objective = cost + energy if self.budget is None else cost
-        row.require_equal("bins", len(packed["packing"]))
-        row.require_equal("energy", energy)
-        row.require_equal("objective", objective)
-        keeps_budget = self.budget is None or energy <= self.budget
-        require(row.is_solved() == keeps_budget, f"its packing {'keeps' if keeps_budget else 'breaks'} the budget")
-        row.objective = objective if keeps_budget else None
-
-    def check_statement(self, verdict: Verdict) -> None:
-        """The certificate leaves out the items of size 0 and the types with no bin, which change no bound."""
-        statement = verdict.statement
-        if statement is None:
-            return
-        items: Counter[int] = Counter()
-        for number, size in enumerate(statement.sizes):
-            items[size] += statement.counts[number]
-        require(items == Counter(size for size in self.sizes if size > 0), "its certificate is about other items")
-        stated_types, own_types = ([it for it in types if it.count != 0] for types in (statement.types, self.types))
-        require(stated_types == own_types, "its certificate is about other bins")
-        has_energy = any(it.energy(it.capacity) for it in self.types)
-        objectives = ["cost"] if self.budget is not None else ["total"] if has_energy else ["total", "cost"]
-        is_same = statement.minimise in objectives and statement.budget == self.budget
-        require(is_same, "its certificate is about another objective")
+def planned_cells(problem: dict[str, Any], solver: dict[str, Any], green: str) -> dict[str, Any]:
+    """What the plan says of a run, by column."""
+    cells = {**problem["cells"], **solver["cells"], "solver_seed": None}
+    if solver["is_users"]:
+        cells["solver_seed"] = (int(problem["key"][:8], 16) + cells["repeat"]) & SEED_MASK
+    if solver["tau"] is not None:
+        cells["threshold"] = min(1.0, float(Fraction(green) + Fraction(solver["tau"])))
+    return cells
 
 
-class ProblemCheck:
-    """Of one problem with all its rows. Each method raises `Refused` at a fault."""
-
-    def __init__(self, problem: Problem, rows: list[Row], findings: Findings) -> None:
-        self.problem = problem
-        self.rows = rows
-        self.findings = findings
-        # What its certificate proves.
-        self.bound = Fraction(0)
-        self.is_infeasible = False
-
-    def best(self) -> Fraction | None:
-        return min((row.objective for row in self.rows if row.objective is not None), default=None)
-
-    def check_certificate(self, text: bytes, most_steps: int) -> None:
-        verdict = verify(text, most_steps)
-        require(verdict.name != "refused", f"its certificate is {verdict.in_words()}")
-        self.problem.check_statement(verdict)
-        if verdict.name == "undecided":
-            self.findings.unchecked["certificates that need more than the limits allow; try --steps"] += 1
-            return
-        self.findings.checked["certificates"] += 1
-        self.is_infeasible = verdict.name == "infeasible"
-        self.bound = verdict.lower_bound or Fraction(0)
-
-    def check_reference(self) -> None:
-        reference = self.problem.reference
-        if reference is None:
-            return
-        best = self.best()
-        require(best is None or reference <= best, f"a packing of {best} is below its reference {reference}")
-        sources = {row.cells["optimum_source"] for row in self.rows} - {""}
-        if "published" in sources:
-            self.findings.unchecked["references from a published table"] += 1
-            return
-        bounds = [row.cells["lower_bound"] for row in self.rows if row.is_built_in()]
-        volume_bound = exact(self.problem.stated["volume_bound"]) or 0
-        highest = max([float(volume_bound), *(float(bound) for bound in bounds if bound)])
-        require(float(reference) == highest, f"its reference is {reference}, but its best bound is {highest}")
-
-        if reference > self.bound and not self.is_infeasible:
-            self.findings.unchecked["references with no certificate, which might be above the optimum"] += 1
-        elif reference == best:
-            self.findings.checked["references that are the optimum"] += 1
-        else:
-            self.findings.checked["references that are a lower bound"] += 1
-        if sources and reference != best:
-            has_all_packings = all(row.objective is not None for row in self.rows if row.is_solved())
-            require("planted" in sources or not has_all_packings, "no packing meets what it calls the optimum")
-            self.findings.unchecked["optima that no exported packing meets, which might be too low"] += 1
-
-    def check_claims(self, row: Row) -> None:
-        """Its own bound, and what its status says."""
-        status = row.cells["status"]
-        best = self.best()
-        if row.cells["reference_certified"] == "true":
-            is_certified = self.problem.reference is not None and self.problem.reference <= self.bound
-            require(is_certified or self.is_infeasible or self.bound == 0, "its reference is above the certified bound")
-        if status == "infeasible":
-            require(best is None, "it is called infeasible, but there is a packing")
-            tally = self.findings.checked if self.is_infeasible else self.findings.unchecked
-            tally["claims that there is no packing"] += 1
-        if row.cells["lower_bound"] and not row.is_published():
-            bound = float(row.cells["lower_bound"])
-            require(best is None or bound <= float(best), f"its lower_bound is above a packing of {best}")
-            require(status != "optimal" or bound == float(row.cells["objective"]), "it is optimal above its bound")
-            tally = (
-                self.findings.checked if bound <= float(self.bound) or self.is_infeasible else self.findings.unchecked
-            )
-            tally["lower bounds of single runs"] += 1
-
-    def check_ratio(self, row: Row) -> None:
-        reference = self.problem.reference
-        ratio = None
-        if row.objective is not None and reference is not None:
-            ratio = 1.0 if row.objective == reference else float(row.objective / reference) if reference else None
-            self.findings.checked["ratios"] += ratio is not None
-        elif row.is_solved() and row.cells["ratio"] and reference:
-            ratio = float(row.cells["ratio"])
-            quotient = float(row.cells["objective"]) / reference
-            require(isclose(ratio, quotient, rel_tol=FLOAT_TOLERANCE), f"its ratio is {ratio}, not {quotient}")
-        elif row.is_solved() and row.cells["ratio"]:
-            ratio = 1.0
-        row.require_equal("ratio", ratio)
-        row.require_equal("gap", None if ratio is None else 100 * (ratio - 1))
-        if row.cells["reference"] or not row.is_published():
-            row.require_equal("reference", reference)
-        basis = "" if ratio is None else "optimum" if row.cells["optimum_source"] else "bound"
-        require(row.cells["ratio_basis"] == basis, f"its ratio_basis should be {basis or 'empty'}")
+def is_written_as(value: object, cell: str) -> bool:
+    if isinstance(value, bool):
+        return cell == str(value).lower()
+    if value is None or isinstance(value, str):
+        return cell == (value or "")
+    # In a column of text, a negative number has an apostrophe, so that no spreadsheet takes it for a formula.
+    number = re.fullmatch(r"(?:'(?=-))?(-?\d+(\.\d+)?(e[-+]?\d+)?)", cell)
+    return number is not None and Decimal(number[1]) == Decimal(repr(value))
 
 
-def check_problem(
-    folder: Path, stated: dict[str, Any], rows: list[Row], packings: dict[str, str], most_steps: int, findings: Findings
-) -> None:
-    def blame(blamed: list[Row], fault: Exception) -> None:
-        cause = fault if isinstance(fault, Refused) else f"it cannot be read: {fault!r}"
-        names = [row.name() for row in blamed] or [f"the problem on {stated['instance']!a}"]
-        findings.faults += [f"{name}: {cause}" for name in names]
+def check_against_plan(
+    plan: dict[str, Any], number: int, stated: dict[str, Any], rows: list[Row], findings: Findings
+) -> set[str]:
+    """Returns the columns that it has checked."""
+    problem = plan["problems"][number]
+    accounted = sorted(stated["solvers"] + stated["missing"])
+    subject = f"the problem on {problem['cells']['instance']!a}"
+    require(accounted == list(range(len(plan["solvers"]))), f"{subject}: a row of the plan is missing")
+    require(stated["instance_hash"] == problem["cells"]["instance_hash"], f"{subject}: it has another instance")
+    solvers = [plan["solvers"][place] for place in stated["solvers"]]
+    solvers += [plan["reference_solvers"][place] for place in stated["reference_solvers"]]
+    require(len(solvers) == len(rows), f"{subject}: its rows are not those of its solvers")
+    for place in stated["missing"]:
+        is_published = plan["solvers"][place]["cells"]["published"]
+        findings.unchecked["published results that are absent" if is_published else "planned runs with no row"] += 1
 
-    if stated["file"] is None:
-        findings.unchecked["rows whose instance is lost"] += len(rows)
-        return
-    try:
-        problem = Problem(folder, stated)
-    except (Refused, *DAMAGE) as fault:
-        return blame(rows, fault)
-
-    sound_rows = []
-    for row in rows:
-        try:
-            problem.check_terms(row)
-            if row.is_published():
-                findings.unchecked["published results"] += 1
-            elif row.cells["run"] in packings:
-                problem.check_packing(row, json.loads(packings[row.cells["run"]]))
-                findings.checked["packings"] += 1
-            elif row.cells["bins"]:
-                findings.unchecked["objectives whose packing is not in the export"] += 1
-            sound_rows.append(row)
-        except (Refused, *DAMAGE) as fault:
-            blame([row], fault)
-    if len(sound_rows) < len(rows):
-        return
-
-    check = ProblemCheck(problem, rows, findings)
-    try:
-        if stated["certificate"] is not None:
-            check.check_certificate((folder / stated["certificate"]).read_bytes(), most_steps)
-        check.check_reference()
-    except (Refused, *DAMAGE) as fault:
-        return blame(rows, fault)
-    for row in rows:
-        try:
-            check.check_claims(row)
-            check.check_ratio(row)
-        except (Refused, *DAMAGE) as fault:
-            blame([row], fault)
+    columns: set[str] = set()
+    for place, row in enumerate(rows):
+        cells = planned_cells(problem, solvers[place], stated["green"])
+        columns.update(cells)
+        for column, value in cells.items():
+            if not is_written_as(value, row.cells[column]):
+                findings.faults.append(
+                    f"{row.name()}: its {column} is {row.cells[column]!a}, but the plan has {value!a}"
+                )
+    findings.checked["rows against the plan"] += len(rows)
+    return columns
 
 
 def check_files(folder: Path, most_steps: int, findings: Findings) -> None:
+    problems = list(read_json_lines(folder / "problems.jsonl"))
+    # An earlier release wrote no plan, no digests and no tables.
+    has_plan = any("solvers" in stated for stated in problems) or (folder / DIGESTS).exists()
+    plan = json.loads((folder / "plan.json").read_bytes()) if has_plan else None
+    if plan is None:
+        findings.unchecked["export with no plan, from which a row may be missing"] += 1
+    else:
+        check_digests(folder, findings)
+        require(len(problems) == len(plan["problems"]), "problems.jsonl: a problem of the plan is missing")
+
     packings = read_packings(folder / "packings.jsonl")
     unused_packings = set(packings)
-    tables = {"runs": read_rows(folder / "runs.csv"), "reference_runs": read_rows(folder / "references.csv")}
-    for stated in read_problems(folder / "problems.jsonl"):
-        rows = []
-        for name, table in tables.items():
-            of_table = list(islice(table, len(stated[name])))
-            for number, run in enumerate(stated[name]):
-                require(number < len(of_table), f"the row of run {run!a} is missing")
-                require(of_table[number].cells["run"] == run, f"{of_table[number].name()}: run {run!a} belongs here")
-            rows += of_table
-            unused_packings -= set(stated[name])
+    files = {name: read_rows(folder / file, plan and plan["columns"]) for name, file in FILES_OF_ROWS.items()}
+    rows_by_problem = []
+    for number, stated in enumerate(problems):
+        rows = [row for name, file in files.items() for row in next_rows(file, stated[name])]
+        rows_by_problem.append(rows)
+        unused_packings -= {row.cells["run"] for row in rows}
+        checked = {"run", *PACKING_COLUMNS, *REFERENCE_COLUMNS}
+        if plan is None:
+            stated["is_planted"] = any(row.cells["optimum_source"] == "planted" for row in rows)
+        else:
+            stated["is_planted"] = plan["problems"][number]["is_planted"]
+            checked |= check_against_plan(plan, number, stated, rows, findings)
+        findings.unchecked_columns.update(
+            {column: None for row in rows for column in row.cells if column not in checked}
+        )
         check_problem(folder, stated, rows, packings, most_steps, findings)
-    for table in tables.values():
-        findings.faults += [f"{row.name()}: it belongs to no problem" for row in table]
+    for file in files.values():
+        findings.faults += [f"{row.name()}: it belongs to no problem" for row in file]
     findings.faults += [f"packings.jsonl: run {run!a} has no row" for run in sorted(unused_packings)]
+    if plan is not None:
+        designs = read_json_lines(folder / "tables.jsonl")
+        check_tables(folder, designs, plan, problems, rows_by_problem, findings)
+
+
+def next_rows(file: Iterator[Row], runs: list[str]) -> list[Row]:
+    rows = list(islice(file, len(runs)))
+    for number, run in enumerate(runs):
+        require(number < len(rows), f"the row of run {run!a} is missing")
+        require(rows[number].cells["run"] == run, f"{rows[number].name()}: run {run!a} belongs here")
+    return rows
 
 
 def check_export(folder: Path, most_steps: int) -> int:
@@ -355,8 +193,8 @@ def check_export(folder: Path, most_steps: int) -> int:
     for what, count in (+findings.checked).items():
         print(f"  {count} {what}")
     print("It cannot vouch for:")
-    for what, count in findings.unchecked.items():
+    for what, count in (+findings.unchecked).items():
         print(f"  {count} {what}")
-    print(f"  {NEVER_CHECKED}")
+    print(f"  {NEVER_CHECKED}, and the columns {', '.join(findings.unchecked_columns)}")
     print("accepted: every number that it can check is right")
     return 0

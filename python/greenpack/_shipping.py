@@ -32,6 +32,7 @@ class ShippedFunction:
     second_argument: str | None
     file: Path
     content: bytes
+    source: str
 
 
 def ship_all(functions: Mapping[str, Callable[..., Any]], folder: Path) -> list[ShippedFunction]:
@@ -57,12 +58,13 @@ def ship(name: str, given: Callable[..., Any], folder: Path) -> ShippedFunction:
     second_argument = _second_argument(function)
     if is_online or second_argument:
         imports.add("numpy")
+    # A cell is in no file, and a traceback should show its lines.
+    sources = {file: linecache.getlines(file) for file in sorted(files)}
     parcel = {
         "function": pickled,
         "path": [os.path.abspath(entry) for entry in sys.path],
         "imports": sorted(imports),
-        # A cell is in no file, and a traceback should show its lines.
-        "sources": {file: linecache.getlines(file) for file in sorted(files)},
+        "sources": sources,
     }
     file = folder.absolute() / f"{digest[:NAME_DIGITS]}.pickle"
     return ShippedFunction(
@@ -73,6 +75,7 @@ def ship(name: str, given: Callable[..., Any], folder: Path) -> ShippedFunction:
         second_argument=second_argument,
         file=file,
         content=pickle.dumps(parcel),
+        source="\n\n".join("".join(lines) for file, lines in sources.items() if _pickling.is_users_file(file)),
     )
 
 

@@ -20,7 +20,7 @@ pub struct Arguments {
     /// Print JSON, as `solve` does
     #[arg(long)]
     json: bool,
-    /// Draw the bins in this SVG file
+    /// Draw the bins in this SVG or PDF file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]

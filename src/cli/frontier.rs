@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Give each point's packing too
     #[arg(long)]
     packings: bool,
-    /// Draw the frontier in this SVG file
+    /// Draw the frontier in this SVG or PDF file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]

@@ -12,7 +12,7 @@ pub struct PackingFiles {
     /// standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Draw the bins in this SVG file
+    /// Draw the bins in this SVG or PDF file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }

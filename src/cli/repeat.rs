@@ -5,12 +5,13 @@ use super::output::{self, PackingFiles};
 use super::terminal::{loudly, quote, warn};
 use super::{Failure, Outcome};
 use crate::text::{Align, aligned, printable, significant};
-use crate::{Repetition, RunResult, Scenario, Workers};
+use crate::{Repetition, RunResult, Scenario, Status, Workers};
 
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  greenpack repeat out/experiment 3fa94c --output packing.csv --plot \
-        packing.svg\n\nNothing is stored. The exit status is 1 if the result differs from the \
+        packing.svg\n\nThe plot has the reference's packing too. Nothing is stored. \
+        The exit status is 1 if the result differs from the \
         stored one."
 )]
 pub struct Arguments {
@@ -40,7 +41,21 @@ pub fn run(arguments: &Arguments, workers: &Workers, out: &mut dyn Write) -> Out
     }
     if let Some(solution) = &repetition.solution {
         let scenario = Scenario::of_problem(repetition.items.clone(), repetition.problem.clone())?;
-        outputs.write_answer(&scenario.answer(&run.variant(), solution.clone()), out)?;
+        let answer = &scenario.answer(&run.variant(), solution.clone());
+        let reference = match outputs.has_plot() {
+            true => run.reference(&repetition, workers)?,
+            false => None,
+        };
+        match reference {
+            Some(reference) => {
+                let name = match reference.status {
+                    Status::Optimal => "the optimum",
+                    _ => "the reference run, not proven optimal",
+                };
+                outputs.write_answer_beside(answer, &scenario.answer(name, reference), out)?
+            }
+            None => outputs.write_answer(answer, out)?,
+        };
     } else if !arguments.files.is_empty() {
         loudly(
             "error",

@@ -104,8 +104,8 @@ impl Runs {
         Ok(self.report.insert(report))
     }
 
-    /// Writes the instances, the rows, the packings and the certificates into a new or empty
-    /// folder, with a script that checks them.
+    /// Writes the instances, the rows, the packings, the certificates, the paper's tables, the config
+    /// and the solvers' files into a new or empty folder, with a script that checks them.
     pub fn export(&self, folder: impl AsRef<Path>) -> Result<Export, Error> {
         let folder = folder.as_ref();
         let results = self.results()?;
@@ -132,8 +132,9 @@ impl Runs {
     }
 
     pub(super) fn open(out: &Path) -> Result<Self, Error> {
-        let store = Store::open(out)?;
-        Ok(Self::new(out, store.plan()?, store))
+        let plan = Store::latest_plan(out)?;
+        let store = Store::open(out, &plan)?;
+        Ok(Self::new(out, plan, store))
     }
 
     /// Writes the report, unless the last one was of this very `state` of the store.
@@ -246,7 +247,7 @@ impl Merge {
         let _locks = Store::lock(out, None)?;
         let unmerged = |error| unsaved(error, "the folders that were to be merged are unchanged");
         copy_into(out, &files).map_err(unmerged)?;
-        let store = Store::open(out)?;
+        let store = Store::open(out, &plan)?;
         store.save_plan(&plan).map_err(unmerged)?;
         Ok(Self {
             folders,
@@ -259,16 +260,16 @@ impl Merge {
 
 /// Each folder once, under whichever name, and `out` too if it holds an experiment.
 fn parts(folders: &[&Path], out: &Path) -> Result<Vec<Part>, Error> {
-    let is_out_a_part = folders.is_empty() || Store::open(out)?.has_plan()?;
+    let is_out_a_part = folders.is_empty() || Store::has_plan(out)?;
     let mut seen = HashSet::new();
     let mut parts = Vec::new();
     for &folder in folders.iter().chain(is_out_a_part.then_some(&out)) {
         if seen.insert(folder.canonicalize().unwrap_or_else(|_| folder.to_owned())) {
-            let store = Store::open(folder)?;
+            let plan = Store::latest_plan(folder)?;
             parts.push(Part {
                 folder: folder.to_owned(),
-                plan: store.plan()?,
-                store,
+                store: Store::open(folder, &plan)?,
+                plan,
             });
         }
     }

@@ -41,12 +41,13 @@ impl<'a> Session<'a> {
     pub fn preview(&self) -> Result<Workload, Error> {
         let source = self.config_source()?;
         let config = &self.read(source)?;
-        let store = self.open_store()?;
-        let earlier = store.plan().ok();
+        let earlier = Store::latest_plan(self.out).ok();
         let (plan, has_guessed) = self.planned(source, config, |notes, on_instance| {
             Plan::preview(config, notes, on_instance, earlier.as_ref())
         })?;
         self.require_free(&plan, &[])?;
+        self.experiment.warn(&report::shortfalls(&plan)?);
+        let store = self.open_store(&plan)?;
         let pending = self.pending(&plan, &store);
         if has_guessed && !store.records.is_empty() {
             let text = "problems that the latest run did not have count as to do, though an \
@@ -109,7 +110,7 @@ impl<'a> Session<'a> {
         let plan = Store::read_plan(plan_file)?;
         self.workers.require_serving()?;
         let _locks = Store::lock(self.out, self.experiment.selection.shard)?;
-        let store = self.open_store()?;
+        let store = self.open_store(&plan)?;
         let mut pending = self.pending(&plan, &store);
         let changed = pending.drop_changed_solvers(&plan, self.workers);
         self.experiment
@@ -183,8 +184,8 @@ impl<'a> Session<'a> {
         Folder::open(self.out).require_free(&files, &plan.input_files())
     }
 
-    fn open_store(&self) -> Result<Store, Error> {
-        let store = Store::open(self.out)?;
+    fn open_store(&self, plan: &Plan) -> Result<Store, Error> {
+        let store = Store::open(self.out, plan)?;
         self.experiment.warn(&store.notes);
         Ok(store)
     }
@@ -223,7 +224,7 @@ impl<'a> Session<'a> {
 
     /// Stores the plan, and all that must be in the store before a run is.
     fn stage(&self, plan: Plan, instances: Instances) -> Result<Staged, Error> {
-        let store = self.open_store()?;
+        let store = self.open_store(&plan)?;
         let pending = self.pending(&plan, &store);
         self.experiment
             .tell(Event::Planned(&self.workload(&plan, &pending)));
@@ -261,7 +262,7 @@ impl<'a> Session<'a> {
             staged.store
         } else {
             self.work(&staged)?;
-            Store::open(self.out)?
+            Store::open(self.out, &staged.plan)?
         };
         experiment.cancellation.require_not_cancelled()?;
 

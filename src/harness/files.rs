@@ -8,6 +8,9 @@ use std::path::{Path, PathBuf};
 use greenpack_core::{Error, ErrorKind};
 use sha2::{Digest, Sha256};
 
+/// The start of the name of a file that is being written.
+const DRAFT: &str = ".draft-";
+
 /// Names the file in an error.
 pub fn about(path: &Path) -> impl Fn(io::Error) -> io::Error + '_ {
     move |error| io::Error::new(error.kind(), Error::from(error).in_file(path))
@@ -19,7 +22,7 @@ pub fn replace_with(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> io::Result<()> {
-    let draft = path.with_file_name(format!(".draft-{}", super::process::unique_name()));
+    let draft = path.with_file_name(DRAFT.to_owned() + &super::process::unique_name());
     let attempt = || {
         fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
         let mut out = BufWriter::new(File::create_new(&draft)?);
@@ -36,6 +39,15 @@ pub fn replace_with(
         let _ = fs::remove_file(&draft);
         about(path)(error)
     })
+}
+
+/// Removes what a writer that was killed has left in a folder. One that stays does no harm.
+pub fn remove_drafts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(DRAFT) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Writes a file so that no reader ever sees half of it. It creates the folder if needed, and
@@ -130,6 +142,15 @@ pub fn short_digest(parts: &[&[u8]]) -> String {
 
 /// The short digest of a file's content, which is never all in memory.
 pub fn short_digest_of_file(path: &Path) -> io::Result<String> {
+    Ok(hex(hashed(path)?.chain_update("\n"))[..20].to_owned())
+}
+
+/// The SHA-256 of a file, in hexadecimal.
+pub fn sha256_of_file(path: &Path) -> io::Result<String> {
+    hashed(path).map(hex)
+}
+
+fn hashed(path: &Path) -> io::Result<Sha256> {
     let mut file = BufReader::new(File::open(path)?);
     let mut hasher = Sha256::new();
     while let chunk @ [_, ..] = file.fill_buf()? {
@@ -137,7 +158,7 @@ pub fn short_digest_of_file(path: &Path) -> io::Result<String> {
         hasher.update(chunk);
         file.consume(length);
     }
-    Ok(hex(hasher.chain_update("\n"))[..20].to_owned())
+    Ok(hasher)
 }
 
 #[cfg(test)]

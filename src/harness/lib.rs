@@ -43,12 +43,13 @@ use store::{Attachments, Certified, StoredPacking};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::config::{
-        AxisAlgorithm, Condition, Config, ConfigSource, DEFAULT_SHIFT, Dimension, Environment,
-        Measure, POINTS_PER_CM, Params, PlotKind, PlotSpec, Solver, TableSpec, Unit, View,
+        AlgorithmName, Condition, Config, ConfigSource, DEFAULT_SHIFT, Dimension, Environment,
+        Measure, POINTS_PER_CM, Params, PlotKind, PlotSpec, Program, Solver, Statistic, TableSpec,
+        Unit, View,
     };
     pub use crate::execution::slurm::{SCRIPTS, Submission};
     pub use crate::execution::{Function, Interpreter, Pool};
-    pub use crate::files::{about, replace, replace_with};
+    pub use crate::files::{about, replace, replace_with, sha256_of_file};
     pub use crate::folder::{Folder, OUT};
     pub use crate::merge::{Part, copy_into, files_to_copy, merged_plan, overlap};
     pub use crate::pending::{PendingRuns, Selection};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use greenpack_core::{Error, Keyword, Warning, WarningKind, message};
 
 use super::execution::Workers;
-use super::{Plan, Run, Shard, Solver, Store};
+use super::{Plan, Run, Shard, Store};
 
 const RERUN: Keyword = Keyword::new("rerun");
 
@@ -37,15 +37,11 @@ pub struct PendingRuns {
     pub warnings: Vec<Warning>,
 }
 
-fn is_named(solver: &Solver, name: &str) -> bool {
-    solver.name == name || solver.label.as_deref() == Some(name) || solver.variant() == name
-}
-
 impl Selection {
     pub fn require_known(&self, plan: &Plan) -> Result<(), Error> {
         let all = plan.solvers.iter().chain(&plan.reference);
         let solvers = Vec::from_iter(all.filter(|solver| !solver.is_published()));
-        let is_unknown = |name: &&String| !solvers.iter().any(|solver| is_named(solver, name));
+        let is_unknown = |name: &&String| !solvers.iter().any(|solver| solver.is_named(name));
         let Some(name) = self.rerun.iter().find(is_unknown) else {
             return Ok(());
         };
@@ -72,7 +68,7 @@ impl PendingRuns {
 
             let solver = plan.solver(&run);
             let mut build = store.finished(&run.key);
-            if build.is_some() && selection.rerun.iter().any(|name| is_named(solver, name)) {
+            if build.is_some() && selection.rerun.iter().any(|name| solver.is_named(name)) {
                 pending.withdrawn.push(run.key.clone());
                 build = None;
             }

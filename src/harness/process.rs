@@ -106,13 +106,28 @@ fn survive_file_size_limit() {
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
-/// Has the kernel kill the command if this thread dies.
+/// Prepares a user's program. The kernel kills it if this thread dies, and it starts with the
+/// default handling of every signal, whatever this process has ignored or blocked.
 pub fn tie_to_this_thread(command: &mut Command) -> &mut Command {
+    /// The last of the signals that are not for real-time use.
+    const LAST_SIGNAL: libc::c_int = 31;
     let tie = || {
         die_with_parent();
+        for signal in 1..=LAST_SIGNAL {
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        unblock_signals();
         Ok(())
     };
     unsafe { command.pre_exec(tie) }
+}
+
+fn unblock_signals() {
+    unsafe {
+        let mut none = MaybeUninit::zeroed().assume_init();
+        libc::sigemptyset(&mut none);
+        libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+    }
 }
 
 fn die_with_parent() {
@@ -130,6 +145,7 @@ pub fn run_as_child(
     main: impl FnOnce() -> u8,
 ) -> ! {
     die_with_parent();
+    unblock_signals();
     IS_EXIT_FOREIGN.store(false, Ordering::Relaxed);
     for (stream, standard) in streams.into_iter().zip(0..) {
         unsafe { libc::dup2(stream.as_raw_fd(), standard) };
@@ -255,7 +271,10 @@ pub fn system_text(path: impl AsRef<Path>) -> Option<String> {
 
 /// The value of a `key: value` line in one of the kernel's files.
 pub fn system_fact(path: &str, key: &str) -> Option<String> {
-    let text = system_text(path)?;
+    fact_in(&system_text(path)?, key)
+}
+
+pub fn fact_in(text: &str, key: &str) -> Option<String> {
     text.lines()
         .find_map(|line| line.split_once(':').filter(|parts| parts.0.trim() == key))
         .map(|parts| parts.1.trim().to_owned())

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use greenpack_core::{
-    Error, ErrorKind, Guarantee, Number, Problem, Solution, Status, Warning, WarningKind,
+    Algorithm, Error, ErrorKind, Guarantee, Number, Problem, Solution, Status, Warning, WarningKind,
 };
 use greenpack_formats::ItemList;
 
 use super::execution::{RunSpec, Runner};
-use super::{Cancellation, Plan, Record, Run, Store, Workers};
+use super::{Cancellation, Plan, Record, Run, Solver, Store, Workers};
 
 /// The threads for a run whose record does not say how many it had.
 const DEFAULT_THREADS: usize = 2;
@@ -193,6 +193,50 @@ impl<'a> PlannedRun<'a> {
             solution,
             warnings,
         })
+    }
+
+    /// The solution of the reference run on the repetition's problem. It is the stored one, or else
+    /// the solver looks for it now. A problem with no packing has none.
+    pub fn reference(
+        &self,
+        repetition: &Repetition,
+        workers: &Workers,
+    ) -> Result<Option<Solution>, Error> {
+        let case = &self.plan.cases[self.run.case];
+        let instance = repetition.items.instance();
+        for solver in self.plan.reference_solvers() {
+            let run = case.run_key(solver, &solver.key());
+            let stored = self.store.attachments(&run)?.packing;
+            if let Some(packing) = stored.and_then(|it| it.to_packing(instance.sizes().len()))
+                && let Some((record, _)) = self.store.get(&run)
+            {
+                let bound = RunResult::of(record)?.lower_bound;
+                return Ok(Some(Solution::checked(
+                    instance,
+                    &repetition.problem,
+                    packing,
+                    bound,
+                )));
+            }
+        }
+        let own_limit = self.plan.solver(&self.run).time_limit;
+        let limit = self
+            .plan
+            .reference
+            .as_ref()
+            .map_or(own_limit, |it| it.time_limit);
+        let task = RunSpec {
+            solver: Solver::named(Algorithm::Auto.name(), limit, None),
+            seed: 1,
+            threads: DEFAULT_THREADS,
+            returns_packing: true,
+            is_timed: false,
+            scale: None,
+        };
+        let mut runner = Runner::new(workers, &Cancellation::default());
+        let reply = runner.run(instance, &repetition.problem, &task);
+        let solution = reply.into_solution(instance, &repetition.problem);
+        Ok(solution.packing.is_some().then_some(solution))
     }
 
     fn warnings(&self, workers: &Workers) -> Vec<Warning> {

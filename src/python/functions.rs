@@ -20,14 +20,15 @@ pub struct Function {
     /// The file from which the command loads the function.
     file: PathBuf,
     content: PyBackedBytes,
+    /// The code that the function comes from, for an export.
+    source: String,
 }
 
 impl Function {
     /// Writes the file that the function's workers load.
     pub fn save(&self) -> Result<(), Error> {
-        if let Some(folder) = self.file.parent() {
-            std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
-        }
+        let source = self.file.with_extension("py");
+        write_output(&source, |file| file.write_all(self.source.as_bytes()))?;
         Ok(write_output(&self.file, |file| {
             file.write_all(&self.content)
         })?)

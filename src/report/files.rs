@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::data::Dataset;
 use crate::figures::{Figure, Figures};
 use crate::provenance::provenance_files;
-use crate::tables::Tables;
+use crate::tables::{Table, Tables};
 use crate::{frame, named, opening, page, paper, provenance, tables, text};
 
 /// What the last report wrote, so that the next can be skipped if nothing has changed.
@@ -53,6 +53,11 @@ pub fn check(plan: &Plan) -> Result<(), Error> {
     plan.plots
         .iter()
         .try_for_each(|spec| Figure::new(&data, spec).map(drop))
+}
+
+/// A warning for each table whose tests cannot give significance with the plan's samples.
+pub fn shortfalls(plan: &Plan) -> Result<Vec<Warning>, Error> {
+    tables::shortfalls(&Dataset::new(plan, &[]))
 }
 
 /// Drops the tables and figures that a merged plan cannot have. Returns a note on each.
@@ -100,6 +105,13 @@ pub fn file_names(plan: &Plan) -> Vec<String> {
     fixed.chain(tables).chain(figures).collect()
 }
 
+pub fn files_of_table(table: &Table) -> impl Iterator<Item = (String, Vec<u8>)> + use<> {
+    let contents = [table.markdown(), table.csv(), table.latex()].map(String::into_bytes);
+    paths("tables", &table.name, TABLE_ENDINGS)
+        .into_iter()
+        .zip(contents)
+}
+
 fn paths(folder: &str, name: &str, endings: [&str; 3]) -> [String; 3] {
     endings.map(|ending| format!("{folder}/{name}.{ending}"))
 }
@@ -120,14 +132,7 @@ pub fn write(
     let (tables, figures) = built?;
     let mut files = files?;
 
-    for table in tables.all() {
-        let contents = [table.markdown(), table.csv(), table.latex()].map(String::into_bytes);
-        files.extend(
-            paths("tables", &table.name, TABLE_ENDINGS)
-                .into_iter()
-                .zip(contents),
-        );
-    }
+    files.extend(tables.all().flat_map(files_of_table));
     for figure in figures.all() {
         let contents = [
             figure.svg().into(),
@@ -147,13 +152,7 @@ pub fn write(
     );
     let documents = [
         paper::document(&results.plan.title, &warnings, &tables, &figures),
-        tables::numbers_tex(
-            tables
-                .named
-                .iter()
-                .chain(&tables.rankings)
-                .chain(&tables.details),
-        ),
+        tables::numbers_tex(tables.all()),
         page::render(results, &tables, &figures),
     ];
     files.extend(

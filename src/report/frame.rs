@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use greenpack_core::{Error, Improvement, Number, Threshold};
-use greenpack_harness::internal::{Measure, Params, Results, Row, Solver};
+use greenpack_harness::internal::{Measure, Results, Row, Solver};
 use polars::prelude::*;
 use serde_json::Value as Json;
 
@@ -114,9 +114,7 @@ fn param_column(rows: &[Row<'_>], name: &str) -> Column {
     } else {
         Column::new(
             title,
-            values()
-                .map(|value| Some(Params::text(value?)))
-                .collect::<Vec<_>>(),
+            Vec::from_iter(rows.iter().map(|row| row.solver.shown_param(name))),
         )
     }
 }

@@ -41,7 +41,7 @@ const GREEK: [(char, &str); 36] = [
     ('ℓ', "ell"),
 ];
 
-const OPERATORS: [(char, &str); 19] = [
+const OPERATORS: [(char, &str); 22] = [
     ('<', "<"),
     ('>', ">"),
     ('|', "|"),
@@ -57,6 +57,9 @@ const OPERATORS: [(char, &str); 19] = [
     ('∞', r"\infty"),
     ('∈', r"\in"),
     ('→', r"\to"),
+    ('↑', r"\uparrow"),
+    ('↓', r"\downarrow"),
+    ('↕', r"\updownarrow"),
     ('√', r"\surd"),
     ('²', "^2"),
     ('³', "^3"),

@@ -34,8 +34,12 @@ pub use text::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::comparison::compare;
+    pub use crate::drawing::picture_as_pdf;
     pub use crate::export::write_export;
-    pub use crate::files::{CacheStamp, cautions, check, drop_unfit_views, file_names, write};
+    pub use crate::figures::packings_svg;
+    pub use crate::files::{
+        CacheStamp, cautions, check, drop_unfit_views, file_names, shortfalls, write,
+    };
     pub use crate::frame::frame;
     pub use crate::provenance::provenance_files;
 }

@@ -11,7 +11,12 @@ fn uses(plan: &Plan) -> impl Iterator<Item = (&View, Vec<&Dimension>, Vec<&Measu
         (
             &table.view,
             table.rows.iter().chain(&table.columns).collect(),
-            table.measures.iter().collect(),
+            table
+                .measures
+                .iter()
+                .chain(&table.sort)
+                .map(Measure::plain)
+                .collect(),
         )
     });
     let plots = plan.plots.iter().map(|plot| {
@@ -23,7 +28,11 @@ fn uses(plan: &Plan) -> impl Iterator<Item = (&View, Vec<&Dimension>, Vec<&Measu
             PlotKind::Tradeoff { x } => measures.push(x),
             PlotKind::PairwiseScatter { .. } | PlotKind::Profile | PlotKind::Anytime => {}
         }
-        (&plot.view, dimensions, measures)
+        (
+            &plot.view,
+            dimensions,
+            measures.into_iter().map(Measure::plain).collect(),
+        )
     });
     tables.chain(plots)
 }

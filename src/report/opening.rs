@@ -115,13 +115,12 @@ fn optima(results: &Results<'_>) -> String {
     }
 
     let proven: usize = proofs.values().sum();
-    // A budget that no packing meets leaves no optimum.
-    let problems = results
-        .plan
-        .cases
+    let infeasible = results
+        .references
         .iter()
-        .filter(|case| case.volume_bound.is_some())
+        .filter(|it| it.is_infeasible)
         .count();
+    let problems = results.references.len() - infeasible;
     let mut sentence = format!("Optima proven: {proven} of {problems}");
     let means: Vec<String> = proofs
         .iter()
@@ -134,6 +133,11 @@ fn optima(results: &Results<'_>) -> String {
     }
     if published > 0 {
         sentence += &format!("; {published} more are taken from a published table");
+    }
+    match infeasible {
+        0 => {}
+        1 => sentence += "; 1 further problem has no packing",
+        _ => sentence += &format!("; {infeasible} further problems have no packing"),
     }
     if results.plan.certifies() {
         let certified = results

@@ -23,6 +23,7 @@ pub fn render(results: &Results<'_>, tables: &Tables, figures: &Figures) -> Stri
     let sections = [
         ("ranking", "Ranking", true),
         ("named", "Your tables and figures", has_named),
+        ("worst-runs", "Worst runs", true),
         ("plots", "More figures", !figures.others.is_empty()),
         ("tables", "Details", true),
         ("provenance", "Provenance", true),
@@ -61,6 +62,10 @@ pub fn render(results: &Results<'_>, tables: &Tables, figures: &Figures) -> Stri
                         @for named in &tables.named { h3 { (named.name) } (table(named, &named.caption, named.lines().count())) }
                         @for named in &figures.named { h3 { (named.name) } (figure(named)) }
                     }
+                }
+                section #worst-runs {
+                    h2 { "Worst runs" }
+                    (table(&tables.worst_runs, &tables.worst_runs.caption, tables.worst_runs.lines().count()))
                 }
                 @if !figures.others.is_empty() {
                     section #plots { h2 { "More figures" } @for other in &figures.others { (figure(other)) } }

@@ -1,5 +1,7 @@
 //! Intervals and tests.
 
+use std::cmp::Ordering;
+
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// Up to this many differences, the signed-rank test counts every assignment of signs.
@@ -16,6 +18,13 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
         (sum + (value - first), count + 1.0)
     });
     Some(first + sum / count)
+}
+
+/// The standard deviation, which divides by n − 1. One value has none.
+pub fn deviation(values: &[f64]) -> Option<f64> {
+    let centre = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    Some((squares / (values.len() - 1) as f64).sqrt())
 }
 
 /// A quantile of rising values, interpolated between the two nearest values, as NumPy and R do by
@@ -54,8 +63,17 @@ pub fn samples_needed(tests: usize) -> usize {
     (2.0 * tests as f64 / SIGNIFICANCE).log2().floor() as usize + 1
 }
 
-/// The two-sided p-value of Wilcoxon's signed-rank test. Zeros are dropped, and ties share a rank.
-pub fn wilcoxon(differences: &[f64]) -> f64 {
+/// The outcome of Wilcoxon's signed-rank test.
+#[derive(Clone, Copy)]
+pub struct SignedRanks {
+    /// The two-sided p-value.
+    pub p: f64,
+    /// The side of zero to which the differences lean.
+    pub lean: Ordering,
+}
+
+/// Wilcoxon's signed-rank test. Zeros are dropped, and ties share a rank.
+pub fn wilcoxon(differences: &[f64]) -> SignedRanks {
     let mut differences: Vec<f64> = differences
         .iter()
         .copied()
@@ -97,7 +115,10 @@ pub fn wilcoxon(differences: &[f64]) -> f64 {
             / 2.0;
         Normal::standard().cdf((smaller as f64 - total as f64 / 2.0) / deviation)
     };
-    (2.0 * tail).min(1.0)
+    SignedRanks {
+        p: (2.0 * tail).min(1.0),
+        lean: (2 * positive).cmp(&total),
+    }
 }
 
 /// Holm's correction of p-values that are judged together.
@@ -163,7 +184,7 @@ mod tests {
     #[test]
     fn the_samples_needed_are_the_fewest_that_a_clean_sweep_makes_significant() {
         let sweep =
-            |samples: usize| wilcoxon(&(1..=samples).map(|rank| rank as f64).collect::<Vec<_>>());
+            |samples: usize| wilcoxon(&(1..=samples).map(|rank| rank as f64).collect::<Vec<_>>()).p;
         for tests in [1, 3, 28, 120] {
             let needed = samples_needed(tests);
             assert!(
@@ -174,13 +195,13 @@ mod tests {
 
     #[test]
     fn wilcoxon_matches_scipy_exactly_with_ties_and_asymptotically() {
-        assert_close(wilcoxon(&DISTINCT), 0.083984375);
+        assert_close(wilcoxon(&DISTINCT).p, 0.083984375);
         assert_close(
-            wilcoxon(&[1.0, 1.0, -1.0, 2.0, 2.0, 0.0, 3.0, -2.0, 4.0, 4.0, 0.0, 5.0]),
+            wilcoxon(&[1.0, 1.0, -1.0, 2.0, 2.0, 0.0, 3.0, -2.0, 4.0, 4.0, 0.0, 5.0]).p,
             0.041015625,
         );
-        assert_close(wilcoxon(&many()), 0.02688835357211165);
-        assert_eq!(wilcoxon(&[0.0, 0.0]), 1.0);
+        assert_close(wilcoxon(&many()).p, 0.02688835357211165);
+        assert_eq!(wilcoxon(&[0.0, 0.0]).p, 1.0);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! A solution, with the scenario in whose terms it is told.
 
 use greenpack_core::message;
+use greenpack_report::internal::packings_svg;
 
 use super::{Scenario, Start};
 use crate::text::short;
@@ -74,19 +75,30 @@ impl Answer {
 
     /// The bins as a picture, if there is a packing.
     pub fn svg(&self) -> Option<String> {
-        let Self {
-            scenario, solution, ..
-        } = self;
-        let bins = solution.packing.as_ref()?.len();
-        let energy = short(solution.energy.as_ref().map_or(0.0, Number::to_f64), 6);
+        let Scenario { items, problem, .. } = &self.scenario;
+        Some(packing_svg(&self.title()?, items, problem, &self.solution))
+    }
+
+    /// The bins beside those of another answer to the same scenario, both sorted by load, if both
+    /// have a packing.
+    pub fn svg_beside(&self, other: &Self) -> Option<String> {
+        let Scenario { items, problem, .. } = &self.scenario;
+        let titled = |answer: &'_ Self| {
+            let objective = short(answer.solution.objective.as_ref()?.to_f64(), 6);
+            Some(format!("{}, objective {objective}", answer.title()?))
+        };
+        let both = [
+            (titled(self)?, &self.solution),
+            (titled(other)?, &other.solution),
+        ];
+        Some(packings_svg(&both, items, problem))
+    }
+
+    fn title(&self) -> Option<String> {
+        let bins = self.solution.packing.as_ref()?.len();
+        let energy = short(self.solution.energy.as_ref().map_or(0.0, Number::to_f64), 6);
         let maker = self.algorithm().unwrap_or("your packing");
-        let title = format!("{maker}: {bins} bins, energy {energy}");
-        Some(packing_svg(
-            &title,
-            scenario.items(),
-            scenario.problem(),
-            solution,
-        ))
+        Some(format!("{maker}: {bins} bins, energy {energy}"))
     }
 
     /// A proof of the bound, with a warning if it proves less than the solution claims.

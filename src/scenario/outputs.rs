@@ -6,6 +6,8 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use greenpack_report::internal::picture_as_pdf;
+
 use super::{Answer, Detail, FrontierAnswer};
 use crate::process::write_output;
 use crate::{Error, ErrorKind, Keyword, Standing, Warning, write_bpp};
@@ -29,12 +31,13 @@ impl Outputs {
         Self { data, ..self }
     }
 
-    /// Adds a file for the picture. It fails for the name of a format that is not drawn.
+    /// Adds a file for the picture. It is PDF if its name ends in `.pdf`, and otherwise SVG. It fails
+    /// for the name of a format that is not drawn.
     pub fn with_plot(self, path: impl Into<PathBuf>) -> Result<Self, Error> {
         let path = path.into();
-        let other_formats = ["png", "pdf", "jpg", "jpeg", "eps"];
+        let other_formats = ["png", "jpg", "jpeg", "eps"];
         if other_formats.iter().any(|it| has_ending(&path, it)) {
-            let cause = "plots are SVG; give a name that ends in .svg";
+            let cause = "plots are SVG or PDF; give a name that ends in .svg or .pdf";
             return Err(Error::new(ErrorKind::Malformed, cause).within(Keyword::new("plot")));
         }
         let plot = Some(path);
@@ -96,6 +99,30 @@ impl Outputs {
         answer: &Answer,
         standard_output: &mut dyn Write,
     ) -> Result<Option<Warning>, Error> {
+        self.write_drawing(answer, || answer.svg(), standard_output)
+    }
+
+    /// Like [`write_answer`](Self::write_answer), with the picture of [`Answer::svg_beside`].
+    pub fn write_answer_beside(
+        &self,
+        answer: &Answer,
+        other: &Answer,
+        standard_output: &mut dyn Write,
+    ) -> Result<Option<Warning>, Error> {
+        self.write_drawing(answer, || answer.svg_beside(other), standard_output)
+    }
+
+    /// Whether there is a file for the picture.
+    pub fn has_plot(&self) -> bool {
+        self.plot.is_some()
+    }
+
+    fn write_drawing(
+        &self,
+        answer: &Answer,
+        draw: impl FnOnce() -> Option<String>,
+        standard_output: &mut dyn Write,
+    ) -> Result<Option<Warning>, Error> {
         if let Some(path) = &self.data
             && answer.solution.packing.is_some()
         {
@@ -104,7 +131,7 @@ impl Outputs {
                 false => answer.write_csv(file),
             })?;
         }
-        self.write_plot(|| answer.svg(), standard_output)?;
+        self.write_plot(draw, standard_output)?;
         let Some(path) = &self.certificate else {
             return Ok(None);
         };
@@ -143,12 +170,15 @@ impl Outputs {
         draw: impl FnOnce() -> Option<String>,
         standard_output: &mut dyn Write,
     ) -> Result<(), Error> {
-        match &self.plot {
-            Some(path) if let Some(svg) = draw() => {
-                write(path, standard_output, |file| file.write_all(svg.as_bytes()))
-            }
-            _ => Ok(()),
-        }
+        let Some(path) = &self.plot else {
+            return Ok(());
+        };
+        let content = match draw() {
+            Some(svg) if has_ending(path, "pdf") => picture_as_pdf(&svg)?,
+            Some(svg) => svg.into_bytes(),
+            None => return Ok(()),
+        };
+        write(path, standard_output, |file| file.write_all(&content))
     }
 
     fn paths(&self) -> impl Iterator<Item = &Path> {

@@ -1,6 +1,8 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use sha2::{Digest, Sha256};
+
 use crate::{Folder, SMALL_STUDY};
 
 fn study() -> Folder {
@@ -9,17 +11,28 @@ fn study() -> Folder {
     folder
 }
 
+/// Makes the store one that a faulty build might have written. Each line keeps a true check.
 fn edit_records(folder: &Folder, out: &str, edit: impl Fn(&str) -> String) {
     let path = &folder.run_files(out)[0];
-    fs::write(
-        path,
-        fs::read_to_string(path)
-            .unwrap()
-            .lines()
-            .map(|line| edit(line) + "\n")
-            .collect::<String>(),
-    )
-    .unwrap();
+    let edited = |line: &str| {
+        let Some((content, _)) = line.rsplit_once(",\"check\":") else {
+            return edit(line) + "\n";
+        };
+        let mut content = edit(&format!("{content}}}"));
+        content.pop();
+        let digest = Sha256::digest(format!("{content}\n"));
+        let check: String = digest[..10]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
+        format!("{content},\"check\":\"{check}\"}}\n")
+    };
+    let lines: String = fs::read_to_string(path)
+        .unwrap()
+        .lines()
+        .map(edited)
+        .collect();
+    fs::write(path, lines).unwrap();
 }
 
 /// Sets a field of the record of one run.

@@ -68,6 +68,39 @@ fn an_invalid_packing_or_a_false_bound_is_an_alarm() {
 }
 
 #[test]
+fn a_valid_packing_does_not_make_good_an_invalid_one() {
+    for (first, cause) in [
+        ("[[0, 1]]", "above the capacity"),
+        (r#"{"packing": [[0], [-1]]}"#, "malformed"),
+    ] {
+        let row = row(&format!("echo '{first}'; echo '[[0], [1]]'"), 1);
+        assert!(row["status"] == "error" && row["message"].contains(cause));
+    }
+    assert_eq!(
+        row("echo 'trying [[0, 1]]'; echo '[[0], [1]]'", 0)["bins"],
+        "2"
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_solver_starts_with_default_signal_handling() {
+    let folder = with_solver("");
+    let command = r#"['awk', '/^Sig(Blk|Ign)/ { print substr($2, 10) > "signals" } END { print "[[0],[1]]" }', '/proc/self/status']"#;
+    let config = format!(
+        "instances = {{ files = 'i.txt' }}\n[[algorithms]]\nname = 'mine'\ncommand = {command}"
+    );
+    folder.write("study/c.toml", &config);
+    for command in [
+        "run study/c.toml --out o",
+        "worst-case --config study/c.toml --algorithm mine --green 1 --beta 0 --time-limit 0.5 --jobs 1",
+    ] {
+        folder.shell(&format!("rm -f study/signals; trap '' HUP; $0 {command}"));
+        assert_eq!(folder.read("study/signals"), "0000000\n0000000\n");
+    }
+}
+
+#[test]
 fn a_command_that_fails_is_a_row_with_its_reason() {
     assert!(row("echo no licence >&2; exit 3", 1)["message"].contains("no licence"));
     assert!(row("echo hello", 1)["message"].contains("no packing as JSON"));

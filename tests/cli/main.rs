@@ -1,7 +1,9 @@
 //! The command, as a user runs it.
 
 mod certificates;
+mod comparisons;
 mod config;
+mod damage;
 mod experiments;
 mod explanations;
 mod external;
@@ -9,6 +11,7 @@ mod fairness;
 mod figures;
 mod fleets;
 mod interruptions;
+mod merging;
 mod online;
 mod own_solvers;
 mod published;

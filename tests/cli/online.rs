@@ -106,6 +106,16 @@ fn a_bad_move_is_an_alarm_that_names_the_item() {
 }
 
 #[test]
+fn stray_text_after_the_last_item_is_an_alarm() {
+    for stray in ["all done", "3"] {
+        study(&format!("{NEXT_FIT}echo; echo {stray}"), "")
+            .run("run c.toml --out o")
+            .exits(1)
+            .says(&format!("`{stray}` follows the last item"));
+    }
+}
+
+#[test]
 fn a_solver_that_reads_ahead_gets_nothing_and_leaves_no_process() {
     let script = "sleep 100 & echo $! $$ > pids; read -r _; while read -r size; do echo $size >> given; done";
     let folder = study(script, "time_limit = 1\ngrace = 0");

@@ -176,7 +176,6 @@ fn reused_runs_are_announced_and_a_rerun_replaces_them_even_with_a_failure() {
 fn each_checked_improvement_is_in_the_trace_and_the_figure() {
     let answers = [
         "[[0], [1], [2]]",
-        "[[0]]",
         "[[2], [1], [0]]",
         "[[0, 1], [2]]",
         r#"{"lower_bound": 1}"#,

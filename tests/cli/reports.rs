@@ -60,7 +60,7 @@ fn tables_agree_with_the_rows() {
         folder
             .read("o/tables/summary.md")
             .lines()
-            .any(|line| line.contains("| auto |") && line.contains("**1.0000 ± 0.0000**"))
+            .any(|line| line.contains("| auto |") && line.contains("**1.0000**"))
     );
 
     let pair = folder.table("o/tables/pairs.csv").pop().unwrap();

@@ -196,10 +196,12 @@ def test_a_changed_function_is_run_again_and_an_unchanged_one_is_not():
         assert [value_and_calls(NOTEBOOK) for _ in range(2)] == [(120 * base, 1), (120 * base, 0)]
 
 
-def test_the_command_repeats_a_functions_run():
+def test_the_command_repeats_a_functions_run_and_exports_its_source():
     key = run(alone)["run"][0]
     again = subprocess.run([sys.executable, "-m", "greenpack", "repeat", "a", key], capture_output=True, text=True)
     assert again.returncode == 0 and "mine" in again.stdout
+    subprocess.run([sys.executable, "-m", "greenpack", "export", "a", "--out", "e"], check=True)
+    assert "def alone(problem):" in Path("e/solvers/mine/source.py").read_text()
 
 
 def test_what_cannot_be_run_is_refused_before_anything_is_written():

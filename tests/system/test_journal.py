@@ -52,6 +52,21 @@ def test_every_table_fits_its_column_with_digits_of_at_least_7_pt(quick):
     assert "\\emph{all}" in (quick / "tables/wide.tex").read_text()
 
 
+@pytest.mark.parametrize(("families", "remedy"), [(3, None), (4, 'intervals = false or environment = "table*"')])
+def test_three_families_with_intervals_fit_a_column_and_more_name_their_remedy(run, families, remedy):
+    generators = ["uniform", "weibull", "bimodal", "lognormal"][:families]
+    folder = run(f"""
+        seeds = [1, 2, 3]
+        problem = {{ beta = 4, green = 0.6 }}
+        instances = {{ generator = {generators}, n = 20 }}
+        algorithms = [{{ name = "ffd", label = "First Fit Decreasing" }}, {{ name = "lpt" }}]
+        tables = {{ name = "main", rows = "variant", columns = "family", baseline = "lpt" }}
+    """)
+    log = typeset(folder, r"\input{tables/main.tex}").stdout.replace("\n", "")
+    assert "Overfull" not in log and (remedy in log if remedy else "greenpack Warning" not in log)
+    assert text_of(folder).count("First Fit Decreasing") == (2 if remedy else 1)
+
+
 def test_a_table_that_cannot_fit_says_what_it_needs(quick):
     done = typeset(quick, r"\columnwidth=3cm\hsize=3cm\input{tables/summary.tex}")
     assert "table*" in done.stdout.replace("\n", "")

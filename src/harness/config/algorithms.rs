@@ -20,6 +20,7 @@ use crate::execution::Function;
 pub struct Section {
     name: Text,
     label: Option<Text>,
+    color: Option<Text>,
     epsilon: Option<Located<Sweep>>,
     threshold: Option<Located<Sweep>>,
     tau: Option<Located<Sweep>>,
@@ -65,6 +66,7 @@ pub fn read(
                 .push(Warning::new(WarningKind::Incomplete, text));
         }
     }
+    Solver::tell_params_apart(&mut solvers);
     Ok(solvers)
 }
 
@@ -106,6 +108,9 @@ impl Section {
             None => Solver::named(&self.name, limits.time, limits.memory),
         };
         solver.label = self.label(workers.registry())?;
+        if let Some(color) = &self.color {
+            solver.color = Some(read_color(color)?);
+        }
         if let Some(program) = self.program(context)? {
             solver.kind = Kind::External(self.external(program, is_online)?);
             solver.is_told_scale = is_online;
@@ -316,6 +321,19 @@ impl Section {
 
 fn given<T>(list: &Option<Located<Vec<T>>>) -> &[T] {
     list.as_ref().map_or(&[], |list| list)
+}
+
+fn read_color(text: &Text) -> Result<[u8; 3], Error> {
+    let is_hexadecimal = |digits: &&str| digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let digits = text.strip_prefix('#').filter(|it| it.len() == 6);
+    let number = digits
+        .filter(is_hexadecimal)
+        .and_then(|it| u32::from_str_radix(it, 16).ok());
+    let wanted = "# and six hexadecimal digits, such as \"#0072b2\"";
+    let [_, red, green, blue] = number
+        .ok_or_else(|| text.place.expected(wanted))?
+        .to_be_bytes();
+    Ok([red, green, blue])
 }
 
 fn read_gap(text: &Text) -> Result<Number, Error> {

@@ -16,7 +16,7 @@ use crate::discovery::InstanceFile;
 /// A section of generated instances. The generator's parameters are keys too.
 #[derive(Deserialize)]
 struct GeneratorSection {
-    generator: String,
+    generator: Vec<String>,
     family: Option<String>,
     n: Sweep,
     seeds: Option<Located<Sweep>>,
@@ -154,7 +154,9 @@ fn origin(
 ) -> Result<Origin, Error> {
     const ORIGINS: [&str; 3] = ["generator", "files", "command"];
     match ORIGINS.map(|key| section.get(key)) {
-        [Some(name), None, None] => generated(section, &name.read()?, seeds, context),
+        [Some(names), None, None] => {
+            generated(section, &names.read::<Vec<Text>>()?, seeds, context)
+        }
         [None, Some(_), None] => files(section, context),
         [None, None, Some(_)] => sampled(section, seeds, context),
         [None, None, None] => {
@@ -191,54 +193,74 @@ fn origin(
 
 fn generated(
     section: Node<'_>,
-    name: &Text,
+    names: &[Text],
     seeds: &Rc<[u64]>,
     context: &mut Context<'_>,
 ) -> Result<Origin, Error> {
-    let generator = Generator::new(name).map_err(|error| name.place.locate(error))?;
-    let parameter_names: Vec<&str> = generator.parameter_names().collect();
+    let known = |name: &Text| Generator::new(name).map_err(|error| name.place.locate(error));
+    let generators: Vec<Generator> = names.iter().map(known).collect::<Result<_, _>>()?;
+    let mut parameter_names: Vec<&str> = Vec::new();
+    for name in generators.iter().flat_map(Generator::parameter_names) {
+        parameter_names.extend((!parameter_names.contains(&name)).then_some(name));
+    }
     let (section, parameters): (GeneratorSection, Entries<Sweep>) =
         section.read_with(&parameter_names)?;
 
-    // A family's name shows each setting, unless the config names the family and the setting is
-    // fixed.
-    let is_shown = |values: usize| section.family.is_none() || values > 1;
-    let family = section
-        .family
-        .as_ref()
-        .unwrap_or(&section.generator)
-        .clone();
-    let plain = Recipe {
-        generator: section.generator.clone(),
-        capacity: None,
-        parameters: BTreeMap::new(),
-    };
-
-    let capacities = context.ranges.whole_numbers(&section.capacity)?;
-    let shows_capacity = is_shown(capacities.len());
-    let mut recipes = combine(
-        vec![(family, plain)],
-        capacities,
-        |(family, recipe), capacity| {
-            if shows_capacity {
-                *family += &format!(" C={capacity}");
-            }
-            recipe.capacity = Some(capacity);
-        },
-    )?;
-    for sweep in &parameters.0 {
-        let parameter = &sweep.place.key;
-        let values = context.ranges.numbers(sweep, |number| Ok(number.value))?;
-        let shows_value = is_shown(values.len());
-        recipes = combine(recipes, values, |(family, recipe), value| {
-            if shows_value {
-                *family += &format!(" {parameter}={value}");
-            }
-            recipe.parameters.insert(parameter.clone(), value);
-        })?;
+    let mut recipes = Vec::new();
+    for (name, generator) in section.generator.iter().zip(&generators) {
+        let is_own = |sweep: &&Located<Sweep>| {
+            let mut own = generator.parameter_names();
+            own.any(|parameter| parameter == sweep.place.key)
+        };
+        recipes.extend(section.recipes(name, parameters.0.iter().filter(is_own), context)?);
     }
     let draws = Draws::read(&section.n, section.seeds.as_ref(), seeds, context)?;
     Ok(Origin::Generated { recipes, draws })
+}
+
+impl GeneratorSection {
+    /// Each recipe of one generator, with the name of its family.
+    fn recipes<'s>(
+        &self,
+        generator: &str,
+        parameters: impl Iterator<Item = &'s Located<Sweep>>,
+        context: &Context<'_>,
+    ) -> Result<Vec<(String, Recipe)>, Error> {
+        // A family's name shows each setting, unless the config names the family and the setting is
+        // fixed.
+        let is_shown = |values: usize| self.family.is_none() || values > 1;
+        let shown_generator = is_shown(self.generator.len()).then_some(generator);
+        let family = Vec::from_iter(self.family.as_deref().into_iter().chain(shown_generator));
+        let plain = Recipe {
+            generator: generator.to_owned(),
+            capacity: None,
+            parameters: BTreeMap::new(),
+        };
+        let capacities = context.ranges.whole_numbers(&self.capacity)?;
+        let shows_capacity = is_shown(capacities.len());
+        let mut recipes = combine(
+            vec![(family.join(" "), plain)],
+            capacities,
+            |(family, recipe), capacity| {
+                if shows_capacity {
+                    *family += &format!(" C={capacity}");
+                }
+                recipe.capacity = Some(capacity);
+            },
+        )?;
+        for sweep in parameters {
+            let parameter = &sweep.place.key;
+            let values = context.ranges.numbers(sweep, |number| Ok(number.value))?;
+            let shows_value = is_shown(values.len());
+            recipes = combine(recipes, values, |(family, recipe), value| {
+                if shows_value {
+                    *family += &format!(" {parameter}={value}");
+                }
+                recipe.parameters.insert(parameter.clone(), value);
+            })?;
+        }
+        Ok(recipes)
+    }
 }
 
 fn sampled(
@@ -273,14 +295,12 @@ fn sampled(
     let mut shown = Params::names(section.params.as_ref());
     shown.retain(|name| section.family.is_none() || varies(name));
     let start = section.family.clone().unwrap_or_else(|| program.stem());
+    let quoted = Params::with_lookalikes(combinations.iter());
     let with_family = |params: &Params| {
         let mut family = start.clone();
-        for (name, value) in params
-            .0
-            .iter()
-            .filter(|(name, _)| shown.contains(&name.as_str()))
-        {
-            family += &format!(" {name}={}", Params::text(value));
+        for name in &shown {
+            let value = params.shown(name, &quoted).unwrap_or_default();
+            family += &format!(" {name}={value}");
         }
         (family, params.clone())
     };

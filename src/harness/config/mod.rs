@@ -43,10 +43,10 @@ use values::{KeyPlace, Located, Text};
 
 pub use instances::{Draws, FileSet, InstanceSet, Origin};
 pub use kind::{External, Kind, Registered};
-pub use names::{Dimension, Measure, Unit};
+pub use names::{Dimension, Measure, Statistic, Unit};
 pub use params::Params;
 pub use placeholders::fill_in;
-pub use plots::{AxisAlgorithm, POINTS_PER_CM, PlotKind, PlotSpec};
+pub use plots::{POINTS_PER_CM, PlotKind, PlotSpec};
 pub use problems::{Budget, Setting};
 pub use program::{Program, failure, last_line};
 pub use published::{PublishedTable, PublishedVariant};
@@ -56,7 +56,7 @@ pub use solver::Solver;
 pub use source::ConfigSource;
 pub use sweep::require_few_runs;
 pub use tables::{DEFAULT_SHIFT, Environment, TableSpec};
-pub use view::{Condition, View};
+pub use view::{AlgorithmName, Condition, View};
 
 pub struct Config {
     pub text: String,

@@ -3,41 +3,12 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use greenpack_core::Error;
+use greenpack_core::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
-macro_rules! named_choices {
-    ($(#[$doc:meta])* $choice:ident, $kind:literal, $own:ident $prefix:literal: $($variant:ident $name:literal),*) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
-        #[serde(try_from = "String", into = "String")]
-        pub enum $choice {
-            $($variant,)*
-            /// A solver's own parameter or metric, by its name.
-            $own(String),
-        }
-
-        impl $choice {
-            pub fn name(&self) -> Cow<'static, str> {
-                match self {
-                    $(Self::$variant => $name.into(),)*
-                    Self::$own(name) => format!("{}{name}", $prefix).into(),
-                }
-            }
-        }
-
-        impl FromStr for $choice {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                match name {
-                    $($name => Ok(Self::$variant),)*
-                    _ if let Some(own) = name.strip_prefix($prefix) => Ok(Self::$own(own.into())),
-                    _ => Err(Error::unknown_name($kind, name, &[$($name,)* concat!($prefix, "NAME")])),
-                }
-            }
-        }
-
+/// A choice is stored as its name.
+macro_rules! stored_by_name {
+    ($choice:ident) => {
         impl TryFrom<String> for $choice {
             type Error = Error;
 
@@ -54,15 +25,48 @@ macro_rules! named_choices {
     };
 }
 
-named_choices! {
-    /// What runs can be grouped by. `Variant` is the algorithm with all its settings. `SizeClass`
-    /// is n, except in a family of files that mostly differ in it.
-    Dimension, "dimension", Param "param_":
+macro_rules! dimensions {
+    ($($variant:ident $name:literal),*) => {
+        /// What runs can be grouped by. `Variant` is the algorithm with all its settings.
+        /// `SizeClass` is n, except in a family of files that mostly differ in it.
+        #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[serde(try_from = "String", into = "String")]
+        pub enum Dimension {
+            $($variant,)*
+            /// A solver's own parameter, by its name.
+            Param(String),
+        }
+
+        impl Dimension {
+            pub fn name(&self) -> Cow<'static, str> {
+                match self {
+                    $(Self::$variant => $name.into(),)*
+                    Self::Param(name) => format!("param_{name}").into(),
+                }
+            }
+        }
+
+        impl FromStr for Dimension {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                match name {
+                    $($name => Ok(Self::$variant),)*
+                    _ if let Some(own) = name.strip_prefix("param_") => Ok(Self::Param(own.into())),
+                    _ => Err(Error::unknown_name("dimension", name, &[$($name,)* "param_NAME"])),
+                }
+            }
+        }
+    };
+}
+
+dimensions! {
     Family "family", Instance "instance", Size "n", SizeClass "size_class", Seed "seed",
     Problem "problem", Beta "beta", Green "green", BetaGreen "beta_green", Budget "budget",
     BudgetShare "budget_share", BinTypes "bin_types", Algorithm "algorithm", Variant "variant",
     Epsilon "epsilon", Threshold "threshold", Order "order", TimeLimit "time_limit", Repeat "repeat"
 }
+stored_by_name!(Dimension);
 
 impl Dimension {
     /// Whether the dimension's values tell algorithms apart, and so name competitors on the same
@@ -78,6 +82,11 @@ impl Dimension {
                 | Self::TimeLimit
                 | Self::Param(_)
         )
+    }
+
+    /// Whether the dimension's values are the names of algorithms.
+    pub fn names_algorithms(&self) -> bool {
+        matches!(self, Self::Algorithm | Self::Variant)
     }
 
     /// The dimension's symbol, or else its name in words.
@@ -123,19 +132,66 @@ pub enum Unit {
     Number,
 }
 
+/// What a prefix asks for in place of a measure's mean.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Statistic {
+    Median,
+    /// The standard deviation, which divides by n − 1.
+    Deviation,
+    Min,
+    Max,
+}
+
+impl Statistic {
+    const ALL: [Self; 4] = [Self::Median, Self::Deviation, Self::Min, Self::Max];
+
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Median => "median_",
+            Self::Deviation => "sd_",
+            Self::Min => "min_",
+            Self::Max => "max_",
+        }
+    }
+}
+
 macro_rules! measures {
     ($($variant:ident $name:literal $unit:ident,)*) => {
-        named_choices! {
-            /// What a cell or a point shows. The report's `measures.rs` describes each one.
-            Measure, "measure", Metric "metric_": $($variant $name),*
+        /// What a cell or a point shows. The report's `measures.rs` describes each one.
+        #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[serde(try_from = "String", into = "String")]
+        pub enum Measure {
+            $($variant,)*
+            /// A solver's own metric, by its name.
+            Metric(String),
+            Prefixed(Statistic, Box<Measure>),
         }
 
         impl Measure {
+            pub fn name(&self) -> Cow<'static, str> {
+                match self {
+                    $(Self::$variant => $name.into(),)*
+                    Self::Metric(name) => format!("metric_{name}").into(),
+                    Self::Prefixed(statistic, plain) => {
+                        format!("{}{}", statistic.prefix(), plain.name()).into()
+                    }
+                }
+            }
+
             pub fn unit(&self) -> Unit {
                 match self {
                     $(Self::$variant => Unit::$unit,)*
                     // A metric's unit is the user's to know.
                     Self::Metric(_) => Unit::Number,
+                    Self::Prefixed(_, plain) => plain.unit(),
+                }
+            }
+
+            fn without_prefix(name: &str) -> Result<Self, Error> {
+                match name {
+                    $($name => Ok(Self::$variant),)*
+                    _ if let Some(own) = name.strip_prefix("metric_") => Ok(Self::Metric(own.into())),
+                    _ => Err(Error::unknown_name("measure", name, &[$($name,)* "metric_NAME"])),
                 }
             }
         }
@@ -168,7 +224,54 @@ measures! {
     Failures "failures" Runs,
 }
 
+stored_by_name!(Measure);
+
+impl FromStr for Measure {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let whole = Self::without_prefix(name);
+        let split =
+            |statistic: Statistic| Some((statistic, name.strip_prefix(statistic.prefix())?));
+        let (Err(_), Some((statistic, rest))) =
+            (&whole, Statistic::ALL.into_iter().find_map(split))
+        else {
+            return whole;
+        };
+        let plain = Self::without_prefix(rest)?;
+        if !plain.takes_prefix() {
+            let cause = format!(
+                "`{rest}` is a count or a statistic already; put `{}` before a measure that each \
+                 run has, such as gap or seconds",
+                statistic.prefix()
+            );
+            return Err(Error::new(ErrorKind::Conflict, cause));
+        }
+        Ok(Self::Prefixed(statistic, Box::new(plain)))
+    }
+}
+
 impl Measure {
+    /// The measure without its prefix.
+    pub fn plain(&self) -> &Self {
+        match self {
+            Self::Prefixed(_, plain) => plain,
+            plain => plain,
+        }
+    }
+
+    fn takes_prefix(&self) -> bool {
+        let is_statistic = matches!(
+            self,
+            Self::WorstGap
+                | Self::WorstRatio
+                | Self::MedianSeconds
+                | Self::GeometricSeconds
+                | Self::ShiftedSeconds
+        );
+        !is_statistic && !self.is_count()
+    }
+
     pub fn is_count(&self) -> bool {
         self.unit() == Unit::Runs
     }

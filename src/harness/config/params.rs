@@ -1,7 +1,7 @@
 //! The `params` of an algorithm, or of a solver or generator in another program, to which greenpack
 //! only passes them on.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use greenpack_core::{Error, Number, Settings};
 use serde_json::{Map, Value as Json};
@@ -88,7 +88,30 @@ impl Params {
         self.0.iter().cloned().collect()
     }
 
-    /// A value as it is shown: a string has no quotes.
+    /// The names of the parameters that have a string which reads like one of their other values,
+    /// as `"3"` does like `3`.
+    pub(super) fn with_lookalikes<'a>(all: impl Iterator<Item = &'a Self>) -> Vec<String> {
+        let mut is_string_of_text = HashMap::new();
+        let mut names = BTreeSet::new();
+        for (name, value) in all.flat_map(|params| &params.0) {
+            let first = is_string_of_text.entry((name, Self::text(value)));
+            if *first.or_insert(value.is_string()) != value.is_string() {
+                names.insert(name.clone());
+            }
+        }
+        Vec::from_iter(names)
+    }
+
+    /// A parameter's value as it is shown. A string has quotes only if it is among the `quoted`.
+    pub(super) fn shown(&self, name: &str, quoted: &[String]) -> Option<String> {
+        let value = self.get(name)?;
+        Some(match quoted.iter().any(|it| it == name) {
+            true => value.to_string(),
+            false => Self::text(value),
+        })
+    }
+
+    /// A value as text, in which a string has no quotes.
     pub fn text(value: &Json) -> String {
         value
             .as_str()

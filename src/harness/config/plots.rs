@@ -4,7 +4,7 @@ use greenpack_core::{Error, ErrorKind, Number};
 use serde::{Deserialize, Serialize};
 
 use super::values::{Located, MaybeEmpty, Text, parse_each};
-use super::view::{Filter, conditions};
+use super::view::{AlgorithmName, Filter, conditions};
 use super::{Context, Dimension, Measure, View};
 
 const KINDS: [&str; 6] = ["line", "box", "scatter", "profile", "map", "anytime"];
@@ -30,6 +30,8 @@ pub struct Section {
     #[serde(default)]
     linear: MaybeEmpty<Text>,
     width: Option<Text>,
+    x_label: Option<String>,
+    y_label: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -46,6 +48,9 @@ pub struct PlotSpec {
     pub is_log: [Option<bool>; 2],
     /// The figure's width in points, if the config gives one.
     pub width: Option<f64>,
+    /// The titles of x and y, where the config gives them.
+    #[serde(default)]
+    pub axis_titles: [Option<String>; 2],
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -61,7 +66,7 @@ pub enum PlotKind {
     #[serde(rename = "duel")]
     PairwiseScatter {
         #[serde(rename = "rivals")]
-        algorithms: Option<[AxisAlgorithm; 2]>,
+        algorithms: Option<[AlgorithmName; 2]>,
     },
     /// One measure against another, by algorithm.
     Tradeoff {
@@ -73,13 +78,6 @@ pub enum PlotKind {
         x: Dimension,
         y: Dimension,
     },
-}
-
-/// The algorithm on one axis of a pairwise scatter, with the line of the config that names it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct AxisAlgorithm {
-    pub name: String,
-    pub line: usize,
 }
 
 impl PlotSpec {
@@ -109,6 +107,7 @@ impl PlotSpec {
             panels,
             is_log: [None; 2],
             width: None,
+            axis_titles: Default::default(),
         }
     }
 }
@@ -186,6 +185,7 @@ fn plot(section: &Located<Section>, view: View) -> Result<PlotSpec, Error> {
         plot.lines = parse_each(&section.lines)?;
     }
     plot.is_log = scales(section)?;
+    plot.axis_titles = [section.x_label.clone(), section.y_label.clone()];
     plot.width = section.width.as_ref().map(points).transpose()?;
     Ok(plot)
 }
@@ -250,10 +250,7 @@ fn kind(section: &Located<Section>) -> Result<(PlotKind, Option<&Text>), Error> 
             Ok(_) => return Err(x.place.expected("an algorithm or a measure in a scatter")),
             Err(_) => {
                 let names = [x, y.ok_or_else(|| missing("y"))?];
-                let algorithms = names.map(|name| AxisAlgorithm {
-                    name: name.value.clone(),
-                    line: name.place.line,
-                });
+                let algorithms = names.map(AlgorithmName::of);
                 (
                     PlotKind::PairwiseScatter {
                         algorithms: Some(algorithms),
@@ -284,6 +281,11 @@ fn measure_for(kind: &PlotKind, text: &Text) -> Result<Measure, Error> {
     let wanted = match kind {
         PlotKind::Box { .. } | PlotKind::PairwiseScatter { .. } if measure.is_count() => {
             "a measure that each run has, such as gap or seconds"
+        }
+        PlotKind::Box { .. } | PlotKind::PairwiseScatter { .. } | PlotKind::Profile
+            if matches!(measure, Measure::Prefixed(..)) =>
+        {
+            "a measure with no prefix, since this plot shows single problems"
         }
         PlotKind::Profile if measure.is_count() && !has_time_axis => {
             "proven, solved, at_optimum, or a measure that each run has"

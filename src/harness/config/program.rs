@@ -1,20 +1,18 @@
 //! Another program that the config names, and the files that decide what it does.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use greenpack_core::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use super::values::{KeyPlace, Located};
 use super::{Context, placeholders};
 use crate::Folder;
 use crate::execution::Function;
-use crate::files::{about, hex, matching_paths, short_digest};
+use crate::files::{about, matching_paths, sha256_of_file, short_digest};
 
 /// A larger file in a command is data or a binary that would be slow to hash.
 const MAX_SCRIPT_BYTES: u64 = 64 << 20;
@@ -108,7 +106,7 @@ impl Program {
     }
 
     /// The name of its script or else of its program, without the folder and the ending.
-    pub(super) fn stem(&self) -> String {
+    pub fn stem(&self) -> String {
         let path = self
             .script()
             .map_or_else(|| self.name().into(), |(path, _)| path);
@@ -190,7 +188,25 @@ impl Program {
             .or_else(|| read(self.command.first()?))
     }
 
-    fn current_digest(&self) -> Result<String, Error> {
+    /// The files that decide what the program does, each with its path from the config's folder.
+    /// A function's is the copy of its source that the store keeps.
+    pub fn files(&self) -> Result<Vec<(PathBuf, PathBuf)>, Error> {
+        let mut files = self.dependencies()?;
+        files.extend(self.script().map(|(path, _)| path.components().collect()));
+        let named = |file: PathBuf| {
+            (
+                file.strip_prefix(&self.folder).unwrap_or(&file).to_owned(),
+                file,
+            )
+        };
+        let mut files = Vec::from_iter(files.into_iter().map(named));
+        if let (Some(_), Some(pickle)) = (&self.function, self.command.last()) {
+            files.push(("source.py".into(), Path::new(pickle).with_extension("py")));
+        }
+        Ok(files)
+    }
+
+    fn dependencies(&self) -> Result<BTreeSet<PathBuf>, Error> {
         let mut files = BTreeSet::new();
         for pattern in &self.depends {
             let paths = matching_paths(pattern, &self.folder)?;
@@ -198,6 +214,11 @@ impl Program {
                 .into_iter()
                 .try_for_each(|path| self.gather(path, &mut files))?;
         }
+        Ok(files)
+    }
+
+    fn current_digest(&self) -> Result<String, Error> {
+        let files = self.dependencies()?;
         let code = match &self.function {
             Some(function) => function.digest.clone().into_bytes(),
             None => self.script().map(|script| script.1).unwrap_or_default(),
@@ -209,7 +230,7 @@ impl Program {
                 .strip_prefix(&self.folder)
                 .unwrap_or(&file)
                 .to_string_lossy();
-            parts.push(format!("{name} {}", file_hash(&file).map_err(about(&file))?).into());
+            parts.push(format!("{name} {}", sha256_of_file(&file).map_err(about(&file))?).into());
         }
         Ok(short_digest(
             &parts.iter().map(Vec::as_slice).collect::<Vec<_>>(),
@@ -243,16 +264,6 @@ impl Program {
         }
         Ok(())
     }
-}
-
-fn file_hash(path: &Path) -> std::io::Result<String> {
-    let mut file = File::open(path)?;
-    let mut hasher = Sha256::new();
-    let mut buffer = vec![0; 1 << 16];
-    while let length @ 1.. = file.read(&mut buffer)? {
-        hasher.update(&buffer[..length]);
-    }
-    Ok(hex(hasher))
 }
 
 /// The error for a program that failed, from what it wrote to standard error. A Python traceback is

@@ -52,6 +52,10 @@ pub struct Solver {
     /// since published rules have constants in their files' unit, but not in older stores.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_told_scale: bool,
+
+    /// The parameters whose strings are shown in quotes. See [`Self::tell_params_apart`].
+    #[serde(skip)]
+    pub(super) quoted_params: Vec<String>,
 }
 
 fn first() -> u32 {
@@ -77,6 +81,7 @@ impl Solver {
 
             certifies: false,
             is_told_scale: false,
+            quoted_params: Vec::new(),
         }
     }
 
@@ -148,6 +153,29 @@ impl Solver {
 
     pub fn shown_name(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.name)
+    }
+
+    /// Whether this is the solver's name, its label, or either with its settings.
+    pub fn is_named(&self, name: &str) -> bool {
+        let variant = self.variant();
+        let settings = &variant[self.name.len()..];
+        let mut stems = self.label.iter().chain([&self.name]);
+        stems.any(|stem| {
+            name.strip_prefix(stem)
+                .is_some_and(|rest| rest.is_empty() || rest == settings)
+        })
+    }
+
+    /// Gives the values `3` and `"3"` of a parameter two names, so that their runs are not pooled.
+    pub(crate) fn tell_params_apart(solvers: &mut [Self]) {
+        let quoted = Params::with_lookalikes(solvers.iter().map(|solver| &solver.params));
+        for solver in solvers {
+            solver.quoted_params.clone_from(&quoted);
+        }
+    }
+
+    pub fn shown_param(&self, name: &str) -> Option<String> {
+        self.params.shown(name, &self.quoted_params)
     }
 
     pub fn is_published(&self) -> bool {
@@ -275,11 +303,9 @@ impl Solver {
             (Dimension::Threshold, threshold),
             (Dimension::Order, order),
         ];
-        let params = self.params.0.iter().map(|(name, value)| {
-            (
-                Dimension::Param(name.clone()),
-                format!("{name}={}", Params::text(value)),
-            )
+        let params = self.params.0.iter().map(|(name, _)| {
+            let value = self.shown_param(name).unwrap_or_default();
+            (Dimension::Param(name.clone()), format!("{name}={value}"))
         });
         settings
             .into_iter()

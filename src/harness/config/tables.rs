@@ -5,8 +5,8 @@ use greenpack_core::{Error, ErrorKind};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::limits::seconds_or_zero;
-use super::values::{Entries, Located, OrTable, Text, parse_each};
-use super::view::{Filter, conditions};
+use super::values::{Entries, Located, MaybeEmpty, OrTable, Text, Word, parse_each};
+use super::view::{AlgorithmName, Filter, conditions};
 use super::{Context, Dimension, Measure, View};
 
 /// The default shift of `shifted_seconds`, in seconds.
@@ -30,6 +30,9 @@ pub struct Section {
     shift: Option<Text>,
     latex_caption: Option<String>,
     environment: Option<Text>,
+    baseline: Option<Text>,
+    sort: Option<Text>,
+    bold: Option<Located<MaybeEmpty<Word>>>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -52,6 +55,15 @@ pub struct TableSpec {
     pub latex_caption: Option<String>,
     #[serde(default)]
     pub environment: Environment,
+    /// The algorithm that the others are tested against.
+    #[serde(default)]
+    pub baseline: Option<AlgorithmName>,
+    /// The measure that orders the algorithms.
+    #[serde(default)]
+    pub sort: Option<Measure>,
+    /// The algorithms whose best is bold, if not all.
+    #[serde(default)]
+    pub bold: Option<Vec<AlgorithmName>>,
 }
 
 /// What holds a table in LaTeX.
@@ -146,6 +158,9 @@ fn table(
             .map(Environment::read)
             .transpose()?
             .unwrap_or_default(),
+        baseline: section.baseline.as_ref().map(AlgorithmName::of),
+        sort: section.sort.as_ref().map(Text::parse).transpose()?,
+        bold: section.bold(),
         latex_caption: section.latex_caption,
         measures,
         view: View {
@@ -158,6 +173,19 @@ fn table(
 }
 
 impl Section {
+    fn bold(&self) -> Option<Vec<AlgorithmName>> {
+        let bold = self.bold.as_ref()?;
+        let named = |Word(name): &Word| AlgorithmName {
+            name: name.clone(),
+            line: bold.place.line,
+        };
+        match &bold.0[..] {
+            [Word(only)] if only == "true" => None,
+            [Word(only)] if only == "false" => Some(Vec::new()),
+            names => Some(names.iter().map(named).collect()),
+        }
+    }
+
     fn digits(&self, measures: &[Measure]) -> Result<Vec<(Measure, usize)>, Error> {
         let count = |text: &Text| text.count(0..=MAX_DIGITS).map(|digits| digits as usize);
         match &self.digits {

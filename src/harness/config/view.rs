@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Dimension;
 use super::sweep::{OrRange, Ranges, Sweep};
-use super::values::{Entries, Located, Word};
+use super::values::{Entries, Located, Text, Word};
 
 /// A `where`, as the config gives it.
 pub(super) type Filter = Entries<Sweep<Word>>;
@@ -29,6 +29,23 @@ pub struct Condition {
     /// The values as they were typed. Only the plan can tell whether they occur.
     pub values: Vec<String>,
     pub line: usize,
+}
+
+/// An algorithm's name, label or variant, with the line of the config that has it. Only the plan
+/// can tell what it names.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct AlgorithmName {
+    pub name: String,
+    pub line: usize,
+}
+
+impl AlgorithmName {
+    pub(super) fn of(text: &Text) -> Self {
+        Self {
+            name: text.value.clone(),
+            line: text.place.line,
+        }
+    }
 }
 
 impl View {

@@ -21,7 +21,9 @@ pub struct Answers<'a> {
     bound: Option<Number>,
     /// Whether some answer had a `packing`, if only a null one.
     has_answered: bool,
-    /// A malformed answer since the solver's last packing.
+    /// The first invalid packing, which no later one makes good.
+    invalid: Option<Solution>,
+    /// A malformed answer. One that may have been a log is forgotten at the next packing.
     malformed: Option<Malformed>,
     /// When the solver's packing, its claim of optimality or its bound last changed, by our clock.
     pub answered: Option<f64>,
@@ -38,6 +40,7 @@ impl<'a> Answers<'a> {
             own_seconds: None,
             bound: None,
             has_answered: false,
+            invalid: None,
             malformed: None,
             answered: None,
             metrics: BTreeMap::new(),
@@ -50,6 +53,9 @@ impl<'a> Answers<'a> {
         match statement {
             Statement::Answer(mut answer) => {
                 let solution = self.check(&mut answer);
+                if self.invalid.is_none() {
+                    self.invalid = solution.as_ref().filter(|it| it.is_faulty()).cloned();
+                }
                 self.take(answer, solution, seconds);
             }
             Statement::Aside(mut answer) => {
@@ -66,7 +72,7 @@ impl<'a> Answers<'a> {
                     .malformed
                     .as_ref()
                     .is_some_and(|earlier| earlier.is_certain);
-                if malformed.is_certain || !knows_better {
+                if !knows_better {
                     self.malformed = Some(malformed);
                 }
             }
@@ -128,7 +134,7 @@ impl<'a> Answers<'a> {
         let own_seconds = answer.seconds.filter(|own| (0.0..=seconds).contains(own));
         if solution.is_some() {
             self.solution = solution;
-            self.malformed = None;
+            self.malformed.take_if(|it| !it.is_certain);
             self.own_seconds = own_seconds;
         } else if sets_time {
             self.own_seconds = own_seconds.or(self.own_seconds);
@@ -180,7 +186,7 @@ impl<'a> Answers<'a> {
             }
         }
 
-        let mut solution = match self.solution.take() {
+        let mut solution = match self.invalid.take().or(self.solution.take()) {
             Some(solution) => self.with_bound(solution),
             None if self.has_answered || was_cut_short => {
                 Solution::without_packing(Status::Timeout, "stopped before any packing was found")

@@ -13,6 +13,7 @@ use super::answer::Answer;
 const ASKS_FOR_N: &[u8] = b"n?";
 const LONGEST_LINE: u64 = 1 << 16;
 const LETTERS_SHOWN: usize = 60;
+const ADVICE: &str = "a log belongs on standard error";
 
 pub enum SolverEvent {
     Placed(Placed),
@@ -74,7 +75,18 @@ impl Dialogue {
         }
         let mut report = None;
         while self.hear() {
-            report = Answer::of_object(&self.line).ok().or(report);
+            let line = self.line.trim_ascii();
+            // A solver that is stopped may leave half a report.
+            let is_excused = !is_placed || line.is_empty() || self.start.elapsed() > self.deadline;
+            match Answer::of_object(line) {
+                Ok(answer) => report = Some(answer),
+                Err(_) if is_excused => {}
+                Err(_) => {
+                    let fault = format!("{} follows the last item; {ADVICE}", quoted(line));
+                    let _ = sender.send(SolverEvent::Fault(fault));
+                    return;
+                }
+            }
         }
         if let Some(report) = report {
             let _ = sender.send(SolverEvent::Report(report));
@@ -139,13 +151,20 @@ impl Dialogue {
 
 /// Puts the item in the bin that the answer names.
 fn place(answer: &[u8], size: u64, capacity: u64, loads: &mut Vec<u64>) -> Result<u32, String> {
-    let text = String::from_utf8_lossy(answer);
-    let Ok(bin) = text.parse::<usize>() else {
-        let shown: String = text.chars().take(LETTERS_SHOWN).collect();
+    let Ok(bin) = String::from_utf8_lossy(answer).parse::<usize>() else {
         return Err(format!(
-            "`{shown}` is no number of a bin; a log belongs on standard error"
+            "{} is no number of a bin; {ADVICE}",
+            quoted(answer)
         ));
     };
     take_move(bin, size, capacity, loads)?;
     Ok(bin as u32)
+}
+
+fn quoted(line: &[u8]) -> String {
+    let start: String = String::from_utf8_lossy(line)
+        .chars()
+        .take(LETTERS_SHOWN)
+        .collect();
+    format!("`{start}`")
 }

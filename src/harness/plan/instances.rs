@@ -70,6 +70,14 @@ impl PlannedInstance {
             .or_else(|error| self.stored_copy(out).map_err(|_| error))
     }
 
+    /// Loads the instance if that starts no program of the user's.
+    pub(crate) fn load_quietly(&self, reader: &mut FileReader, out: &Path) -> Option<ItemList> {
+        match self.source {
+            Source::Command(_) => self.stored_copy(out).ok(),
+            _ => self.load_with(reader, out).ok(),
+        }
+    }
+
     fn copy_path(&self, out: &Path) -> PathBuf {
         out.join(format!("store/instances/{}.txt", self.hash))
     }

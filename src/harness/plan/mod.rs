@@ -16,7 +16,7 @@ use greenpack_formats::internal::own_terms;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::config::{PlotSpec, Solver, TableSpec};
+use super::config::{PlotSpec, Program, Solver, TableSpec};
 use super::files::short_digest;
 use source::Source;
 
@@ -75,6 +75,14 @@ pub struct PlannedInstance {
 impl PlannedInstance {
     pub fn seed(&self) -> Option<u64> {
         self.source.seed()
+    }
+
+    /// The program that generates the instance, if it is a user's.
+    pub fn program(&self) -> Option<&Program> {
+        match &self.source {
+            Source::Command(sampling) => Some(&sampling.program),
+            _ => None,
+        }
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -262,8 +270,7 @@ impl Plan {
 
     /// Whether any of the plan's reference runs keep certificates.
     pub fn certifies(&self) -> bool {
-        let mut references = self.reference.iter().chain(&self.other_references);
-        references.any(|it| it.certifies)
+        self.reference_solvers().any(|it| it.certifies)
     }
 
     pub fn input_files(&self) -> Vec<&Path> {
@@ -339,6 +346,24 @@ impl Plan {
                     .map(run)
                     .collect::<Vec<_>>()
             })
+    }
+
+    /// The key of each run that a report would look for in the store, case by case.
+    pub(crate) fn stored_keys(&self) -> impl Iterator<Item = (&Case, String)> {
+        let all = self.solvers.iter().chain(self.reference_solvers());
+        let solvers = Vec::from_iter(all.map(|solver| (solver, solver.key())));
+        self.cases.iter().flat_map(move |case| {
+            Vec::from_iter(
+                solvers
+                    .iter()
+                    .map(|(solver, key)| (case, case.run_key(solver, key))),
+            )
+        })
+    }
+
+    /// The solvers of the reference runs. Only a merged plan has several.
+    pub fn reference_solvers(&self) -> impl Iterator<Item = &Solver> {
+        self.reference.iter().chain(&self.other_references)
     }
 
     /// One run for each key, in the order of work. The algorithms take turns to go first on a case,

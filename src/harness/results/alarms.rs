@@ -149,6 +149,11 @@ fn cause(row: &Row<'_>, known: &Known<'_>) -> Option<String> {
         None
     };
     let best = planted.or(known.best.as_ref().map(|best| &best.0))?;
+    if record.status == Status::Infeasible {
+        return Some(format!(
+            "it finds no packing possible, but there is one of {best}"
+        ));
+    }
     if let Some(bound) = row.lower_bound.as_ref().filter(|&bound| bound > best) {
         return Some(format!(
             "the lower bound {bound} is above a known packing of {best}"

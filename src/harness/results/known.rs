@@ -50,6 +50,8 @@ pub(super) struct Known<'a> {
     pub reference: Option<Number>,
     /// Why the reference is the optimum, or `None` if it is only a bound.
     pub proof: Option<Proof>,
+    /// Whether it is proven that there is no packing.
+    is_infeasible: bool,
     /// What is wrong with the published optimum. No ratio then rests on it.
     pub contradiction: Option<String>,
     /// The most that a certificate proves, with its run.
@@ -61,6 +63,8 @@ pub struct Reference<'a> {
     pub value: Option<Number>,
     /// Why the reference is the optimum, if it is.
     pub proof: Option<Proof>,
+    /// Whether it is proven that there is no packing, and so no reference.
+    pub is_infeasible: bool,
     /// Whether a checked certificate shows that no packing is below the reference.
     pub is_certified: bool,
     /// The run with the case's best certificate, which may prove less.
@@ -90,7 +94,14 @@ impl<'a> Known<'a> {
 
         let certified =
             |row: &Row<'a>| Some((row.record.certified.as_deref()?, row.record.run.as_str()));
+        let says_infeasible = |row: &Row<'_>| {
+            row.record.status == Status::Infeasible && row.solver.algorithm().is_some()
+        };
+        let is_refuted = case.volume_bound.is_none() || rows.iter().any(says_infeasible);
+        let is_infeasible = is_refuted && best.is_none();
+        let strongest = strongest.filter(|_| !is_infeasible);
         let mut known = Self {
+            is_infeasible,
             best: best.map(|(objective, bins)| (objective.clone(), bins)),
             bound: strongest.map(|(bound, _)| bound.clone()),
             reference: strongest.map(|(bound, _)| bound.clone()),
@@ -122,8 +133,13 @@ impl<'a> Known<'a> {
         let lowest = optimum - &published.rounding;
         let highest = optimum + &published.rounding;
         let mut evidence = None;
-        if case.volume_bound.is_none() {
-            evidence = Some("no packing meets the budget".into());
+        if self.is_infeasible {
+            let limits = if case.budget.is_some() {
+                "meets the budget"
+            } else {
+                "fits the bins"
+            };
+            evidence = Some(format!("no packing {limits}"));
         }
         if let Some((best, _)) = &self.best {
             optimum = optimum.min(best);
@@ -161,6 +177,7 @@ impl<'a> Known<'a> {
     pub fn into_reference(self) -> Reference<'a> {
         Reference {
             is_certified: self.is_certified(),
+            is_infeasible: self.is_infeasible,
             value: self.reference,
             proof: self.proof,
             certifying_run: self.certified.map(|(_, run)| run),
@@ -168,6 +185,7 @@ impl<'a> Known<'a> {
     }
 
     pub fn rate(&self, row: &mut Row<'_>) {
+        row.is_infeasible = self.is_infeasible;
         let Some(reference) = &self.reference else {
             return;
         };

@@ -25,6 +25,8 @@ pub struct Row<'a> {
     /// Why the reference is the optimum, or `None` if it is only a bound.
     pub proof: Option<Proof>,
     pub has_certified_reference: bool,
+    /// Whether it is proven that the problem has no packing.
+    pub is_infeasible: bool,
     /// Whether the run reached the optimum, or `None` if that depends on an optimum that nobody
     /// knows.
     pub is_at_optimum: Option<bool>,
@@ -87,6 +89,7 @@ impl<'a> Row<'a> {
             reference: None,
             proof: None,
             has_certified_reference: false,
+            is_infeasible: false,
             is_at_optimum: None,
             ratio: None,
             promised_ratio: None,
@@ -122,6 +125,11 @@ impl<'a> Row<'a> {
         } else {
             None
         }
+    }
+
+    /// Whether the run has no valid packing, although there may be one.
+    pub fn is_failure(&self) -> bool {
+        !self.record.status.is_solved() && !self.is_infeasible
     }
 
     pub fn objective_and_volume_bound(&self) -> Option<[f64; 2]> {

@@ -1,16 +1,19 @@
 //! The first line of every file in the store, which gives the format's version.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use greenpack_core::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
 use super::Provenance;
+use super::line::{Check, check_of};
 
 const FORMAT: u32 = 1;
+const REMEDY: &str = "remove the file and run the config again, which does only what it held";
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
@@ -18,6 +21,9 @@ pub struct Header {
     pub provenance: Option<Provenance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub withdrawn: Option<Withdrawal>,
+    /// Whether every line of the file ends in its check, so that one without is damaged.
+    #[serde(default)]
+    pub has_checks: bool,
 }
 
 impl Header {
@@ -27,6 +33,7 @@ impl Header {
             format: FORMAT,
             provenance,
             withdrawn,
+            has_checks: true,
         }
     }
 }
@@ -50,27 +57,23 @@ pub fn withdrawal_in(path: &Path) -> Option<Withdrawal> {
 }
 
 pub fn read_header(line: &[u8]) -> Result<Header, Error> {
-    let damaged = |error: serde_json::Error| {
-        Error::new(
-            ErrorKind::Damaged,
-            format!("the header is damaged: {error}"),
-        )
-        .at_line(1)
-    };
-    let header: serde_json::Value = serde_json::from_slice(line).map_err(damaged)?;
-    match header["format"].as_u64() {
-        Some(format) if format > FORMAT.into() => Err(Error::new(
-            ErrorKind::Unsupported,
-            format!(
-                "has store format {format}, and this greenpack reads up to {FORMAT}; upgrade it"
-            ),
-        )),
-        _ => serde_json::from_value(header).map_err(damaged),
+    let fields: serde_json::Value = serde_json::from_slice(line).map_err(damaged)?;
+    if let Some(format) = fields["format"].as_u64().filter(|&it| it > FORMAT.into()) {
+        let cause = format!(
+            "has store format {format}, and this greenpack reads up to {FORMAT}; upgrade it, or \
+             if no later release wrote the file, {REMEDY}"
+        );
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
+    let header: Header = serde_json::from_value(fields).map_err(damaged)?;
+    match check_of(line) {
+        Check::Holds => Ok(header),
+        Check::Absent if !header.has_checks => Ok(header),
+        _ => Err(damaged("it does not match its check")),
     }
 }
 
-pub fn json_line(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    let mut line = serde_json::to_vec(value)?;
-    line.push(b'\n');
-    Ok(line)
+pub fn damaged(cause: impl Display) -> Error {
+    let cause = format!("the header is damaged ({cause}); {REMEDY}");
+    Error::new(ErrorKind::Damaged, cause).at_line(1)
 }

@@ -7,11 +7,25 @@ use greenpack_core::{Error, ErrorKind};
 
 use super::Store;
 use crate::Shard;
-use crate::files::about;
+use crate::files::{about, remove_drafts};
+
+/// The parts of an experiment's folder that greenpack writes in.
+const WRITTEN_FOLDERS: [&str; 9] = [
+    ".",
+    "alarms",
+    "plots",
+    "provenance",
+    "slurm",
+    "store",
+    "store/functions",
+    "store/instances",
+    "tables",
+];
 
 impl Store {
     /// Locks the experiment, or one shard of it. The locks hold for as long as the files stay open.
-    /// The kernel releases them however the process ends.
+    /// The kernel releases them however the process ends. Whoever locks the whole experiment is
+    /// its only writer, and clears away the drafts of one that was killed.
     pub fn lock(out: &Path, shard: Option<Shard>) -> Result<Vec<File>, Error> {
         let folder = Self::folder_in(out);
         fs::create_dir_all(&folder).map_err(about(&folder))?;
@@ -36,7 +50,13 @@ impl Store {
             }
         };
         match shard {
-            None => Ok(vec![take("lock".into(), File::try_lock)?]),
+            None => {
+                let lock = take("lock".into(), File::try_lock)?;
+                for folder in WRITTEN_FOLDERS {
+                    remove_drafts(&out.join(folder));
+                }
+                Ok(vec![lock])
+            }
             Some(shard) => Ok(vec![
                 take("lock".into(), File::try_lock_shared)?,
                 take(

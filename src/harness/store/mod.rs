@@ -4,8 +4,11 @@
 //! file's last.
 
 mod attachments;
+mod contradictions;
 mod header;
+mod line;
 mod lock;
+mod machine;
 mod plans;
 mod provenance;
 mod record;
@@ -15,11 +18,13 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind};
+use greenpack_core::{Error, Warning, WarningKind};
 use rustc_hash::FxHashMap;
 
+use super::Plan;
 use super::files::{about, short_digest};
 use header::{Withdrawal, read_header, withdrawal_in};
+use line::{Check, check_of};
 
 pub use attachments::{Attachments, StoredPacking};
 pub use provenance::{Build, Provenance};
@@ -27,11 +32,13 @@ pub use record::{Certified, FailureKind, Record};
 
 const RUNS: &str = ".runs.jsonl";
 
-/// Where a record's line starts.
+/// Where a record's line is.
 #[derive(Clone, Copy)]
-pub struct Offset {
+pub struct Place {
     session: usize,
+    line: usize,
     offset: u64,
+    has_check: bool,
 }
 
 pub struct Store {
@@ -41,7 +48,7 @@ pub struct Store {
     /// The file of each session.
     paths: Vec<PathBuf>,
     /// The record that counts for each run.
-    pub records: FxHashMap<String, (Record, Offset)>,
+    pub records: FxHashMap<String, (Record, Place)>,
     /// Damage that was found and passed over.
     pub notes: Vec<Warning>,
 }
@@ -51,8 +58,8 @@ impl Store {
         out.join("store")
     }
 
-    /// Reads all runs. A folder that does not exist is an empty store.
-    pub fn open(out: &Path) -> Result<Self, Error> {
+    /// Reads all runs, for this plan. A folder that does not exist is an empty store.
+    pub fn open(out: &Path, plan: &Plan) -> Result<Self, Error> {
         let mut store = Self {
             folder: Self::folder_in(out),
             sessions: Vec::new(),
@@ -75,20 +82,12 @@ impl Store {
                 .read_runs(&path, BufReader::new(file), &withdrawn)
                 .map_err(|error| error.in_file(path))?;
         }
+        store.drop_contradicted(plan, out);
         Ok(store)
     }
 
     fn files(&self, ending: &str) -> io::Result<Vec<PathBuf>> {
-        let entries = match fs::read_dir(&self.folder) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-            entries => entries.map_err(about(&self.folder))?,
-        };
-        let mut paths = entries
-            .map(|entry| Ok(entry?.path()))
-            .collect::<io::Result<Vec<_>>>()?;
-        paths.retain(|path| path.to_string_lossy().ends_with(ending));
-        paths.sort();
-        Ok(paths)
+        files_in(&self.folder, ending)
     }
 
     fn read_runs(
@@ -104,42 +103,56 @@ impl Store {
             Err(_) if !line.ends_with(b"\n") => return Ok(()),
             header => header?,
         };
-        let no_provenance = || Error::new(ErrorKind::Damaged, "has no provenance").at_line(1);
+        let no_provenance = || header::damaged("it has no provenance");
         let session = self.sessions.len();
         self.sessions
             .push(header.provenance.ok_or_else(no_provenance)?);
         self.paths.push(path.to_owned());
 
         for number in 2.. {
-            let place = Offset { session, offset };
+            let start = offset;
             line.clear();
             offset += file.read_until(b'\n', &mut line)? as u64;
             if line.is_empty() {
                 break;
             }
-            match serde_json::from_slice::<Record>(&line) {
-                Ok(record) if withdrawn.iter().any(|it| it.runs.contains(&record.run)) => {}
+            let check = check_of(&line);
+            let place = Place {
+                session,
+                line: number,
+                offset: start,
+                has_check: check == Check::Holds,
+            };
+            let is_whole = place.has_check || check == Check::Absent && !header.has_checks;
+            match serde_json::from_slice::<Record>(&line)
+                .ok()
+                .filter(|_| is_whole)
+            {
+                Some(record) if withdrawn.iter().any(|it| it.runs.contains(&record.run)) => {}
                 // A later record replaces an earlier one, but a failure never replaces a result.
-                Ok(record) if record.has_failed() && self.finished(&record.run).is_some() => {}
-                Ok(record) => {
+                Some(record) if record.has_failed() && self.finished(&record.run).is_some() => {}
+                Some(record) => {
                     self.records
                         .insert(record.run.clone(), (record.consistent(), place));
                 }
-                Err(_) => {
-                    let damage = if line.ends_with(b"\n") {
-                        "a damaged record"
-                    } else {
-                        "a torn last record"
-                    };
-                    let text = format!(
-                        "{damage} was passed over; all others are kept, and `run` repeats that one"
-                    );
-                    let warning = Warning::new(WarningKind::Damaged, text);
-                    self.notes.push(warning.at_line(number).in_file(path));
-                }
+                None if line.ends_with(b"\n") => self.pass_over("a damaged record", place),
+                None => self.pass_over("a torn last record", place),
             }
         }
         Ok(())
+    }
+
+    fn pass_over(&mut self, damage: &str, place: Place) {
+        let text =
+            format!("{damage} was passed over; all others are kept, and `run` repeats that one");
+        let warning = Warning::new(WarningKind::Damaged, text).at_line(place.line);
+        self.notes.push(warning.in_file(&self.paths[place.session]));
+    }
+
+    /// The name of the file with the record that counts for a run.
+    pub(crate) fn file_of(&self, run: &str) -> Option<String> {
+        let (_, place) = self.records.get(run)?;
+        Some(file_name(&self.paths[place.session]))
     }
 
     /// The record that counts for a run, and where it was made.
@@ -204,6 +217,20 @@ impl Store {
             .collect::<io::Result<String>>()?
             .as_bytes()]))
     }
+}
+
+/// The files whose names end so, oldest first.
+fn files_in(folder: &Path, ending: &str) -> io::Result<Vec<PathBuf>> {
+    let entries = match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        entries => entries.map_err(about(folder))?,
+    };
+    let mut paths = entries
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| path.to_string_lossy().ends_with(ending));
+    paths.sort();
+    Ok(paths)
 }
 
 fn file_name(path: &Path) -> String {

@@ -6,27 +6,28 @@ use std::path::{Path, PathBuf};
 
 use greenpack_core::{Error, ErrorKind};
 
-use super::header::{Header, json_line, read_header};
-use super::{Store, file_name};
-use crate::Plan;
+use super::header::{Header, read_header};
+use super::line::checked_line;
+use super::{Store, file_name, files_in};
 use crate::files::{about, replace_with, short_digest};
 use crate::process::unique_name;
+use crate::{Plan, Solver};
 
 const PLAN: &str = ".plan.json";
 
 impl Store {
-    pub fn has_plan(&self) -> io::Result<bool> {
-        Ok(!self.files(PLAN)?.is_empty())
+    pub fn has_plan(out: &Path) -> io::Result<bool> {
+        Ok(!files_in(&Self::folder_in(out), PLAN)?.is_empty())
     }
 
     /// The plan of the latest `run`.
-    pub fn plan(&self) -> Result<Plan, Error> {
-        let Some(path) = self.files(PLAN)?.pop() else {
+    pub fn latest_plan(out: &Path) -> Result<Plan, Error> {
+        let Some(path) = files_in(&Self::folder_in(out), PLAN)?.pop() else {
             return Err(Error::new(
                 ErrorKind::Missing,
                 format!(
                     "{} holds no experiment; give the folder that `run` wrote to",
-                    self.folder.parent().unwrap_or(&self.folder).display()
+                    out.display()
                 ),
             ));
         };
@@ -47,8 +48,13 @@ impl Store {
                     format!("is damaged ({cause}); remove it and run the config again"),
                 )
             };
-            let plan: Plan = serde_json::from_slice(&bytes[header_end..])
-                .map_err(|error| damaged(error.to_string()))?;
+            let json = bytes[header_end..].trim_ascii();
+            let mut plan: Plan =
+                serde_json::from_slice(json).map_err(|error| damaged(error.to_string()))?;
+            if !file_name(path).ends_with(&ending_of(json)) {
+                return Err(damaged("it does not match the digest in its name".into()));
+            }
+            Solver::tell_params_apart(&mut plan.solvers);
             let is_whole = !plan.solvers.is_empty()
                 && plan
                     .cases
@@ -70,17 +76,18 @@ impl Store {
     /// Stores the plan, unless it is the latest already. Returns its file.
     pub fn save_plan(&self, plan: &Plan) -> io::Result<PathBuf> {
         let json = serde_json::to_vec(plan)?;
-        let ending = format!("-{}{PLAN}", short_digest(&[&json]));
-        if let Some(latest) = self
-            .files(PLAN)?
-            .pop()
-            .filter(|latest| file_name(latest).ends_with(&ending))
-        {
+        let ending = ending_of(&json);
+        let header = checked_line(&Header::new(None, None))?;
+        let is_same = |file: &PathBuf| {
+            let is_whole = |stored: Vec<u8>| stored.strip_prefix(&header[..]) == Some(&json[..]);
+            file_name(file).ends_with(&ending) && fs::read(file).is_ok_and(is_whole)
+        };
+        if let Some(latest) = self.files(PLAN)?.pop().filter(is_same) {
             return Ok(latest);
         }
         let path = self.folder.join(self.name_after_all_plans()? + &ending);
         replace_with(&path, |out| {
-            out.write_all(&json_line(&Header::new(None, None))?)?;
+            out.write_all(&header)?;
             out.write_all(&json)?;
             out.flush()?;
             out.get_ref().sync_all()
@@ -108,4 +115,9 @@ impl Store {
             _ => name,
         })
     }
+}
+
+/// The end of the name of a plan's file.
+fn ending_of(json: &[u8]) -> String {
+    format!("-{}{PLAN}", short_digest(&[json]))
 }

@@ -2,6 +2,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
+use super::machine;
 use crate::process;
 
 /// Which code ran, where and when.
@@ -31,7 +32,7 @@ pub struct Build {
 
 impl Provenance {
     pub fn here(build: &Build) -> Self {
-        let fact = |path, key| process::system_fact(path, key).unwrap_or_else(|| "unknown".into());
+        let or_unknown = |fact: Option<String>| fact.unwrap_or_else(|| "unknown".into());
         Self {
             greenpack: env!("CARGO_PKG_VERSION").into(),
             build: build.name.clone(),
@@ -39,9 +40,9 @@ impl Provenance {
             cbc: coin_cbc::raw::Model::version().into(),
             host: process::host_name(),
             system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
-            processor: fact("/proc/cpuinfo", "model name"),
+            processor: or_unknown(machine::processor()),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory: fact("/proc/meminfo", "MemTotal"),
+            memory: or_unknown(machine::memory()),
             started: SystemTime::now()
                 .duration_since(UNIX_EPOCH)
                 .unwrap_or_default()

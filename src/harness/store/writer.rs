@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::header::{Header, Withdrawal, json_line};
+use super::header::{Header, Withdrawal};
+use super::line::checked_line;
 use super::{Attachments, Build, Provenance, RUNS, Record, Store, file_name};
 use crate::files::{about, sync_folder};
 use crate::process::unique_name;
@@ -75,7 +76,7 @@ impl Writer {
     }
 
     fn append(&mut self, value: &impl Serialize) -> io::Result<()> {
-        let line = json_line(value)?;
+        let line = checked_line(value)?;
         if let Err(error) = self
             .file
             .write_all(&line)

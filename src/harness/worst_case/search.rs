@@ -259,14 +259,14 @@ impl WorstCaseSearch {
     }
 }
 
-/// The one solver with this name or variant.
+/// The one solver with this name, label or variant.
 fn chosen(mut solvers: Vec<Solver>, wanted: &str) -> Result<Solver, Error> {
     solvers.dedup_by_key(|solver| solver.variant());
     let variants: Vec<String> = solvers.iter().map(Solver::variant).collect();
     if variants.iter().any(|variant| variant == wanted) {
         solvers.retain(|it| it.variant() == wanted);
     } else {
-        solvers.retain(|it| it.name == wanted);
+        solvers.retain(|it| it.is_named(wanted));
     }
     match &solvers[..] {
         [solver] => Ok(solver.clone()),

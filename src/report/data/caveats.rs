@@ -15,9 +15,16 @@ pub enum Caveat {
     Open,
     Late,
     Published,
+    /// The outcome of a test against a table's baseline.
+    Better,
+    Worse,
+    Higher,
+    Lower,
+    Turns,
     /// The algorithm is online. Only its name has this caveat, and no value does.
     Online,
     KnowsN,
+    Infeasible,
     PublishedOptimum,
     CutShort,
     ZeroTime,
@@ -38,7 +45,16 @@ impl Caveat {
             Self::Late => Some(("¶", "late")),
             Self::Published => Some((Self::PUBLISHED_SIGN, "published")),
             Self::Online => Some((Self::ONLINE_SIGN, "online")),
-            Self::KnowsN | Self::PublishedOptimum | Self::CutShort | Self::ZeroTime => None,
+            Self::Better => Some(("+", "better")),
+            Self::Worse => Some(("−", "worse")),
+            Self::Higher => Some(("↑", "higher")),
+            Self::Lower => Some(("↓", "lower")),
+            Self::Turns => Some(("↕", "turns")),
+            Self::KnowsN
+            | Self::Infeasible
+            | Self::PublishedOptimum
+            | Self::CutShort
+            | Self::ZeroTime => None,
         }
     }
 
@@ -54,6 +70,14 @@ impl Caveat {
             Self::Published => {
                 "Published results were not run here, and their times are from another machine."
             }
+            Self::Better => "Significantly better than the baseline.",
+            Self::Worse => "Significantly worse than the baseline.",
+            Self::Higher => "Significantly higher than the baseline.",
+            Self::Lower => "Significantly lower than the baseline.",
+            Self::Turns => {
+                "Above the baseline at one setting of the problem, and below it at another."
+            }
+            Self::Infeasible => "Problems that have no packing are left out of quality.",
             Self::Online => "Online: it places each item before it sees the next.",
             Self::KnowsN => "Some online runs knew the number of items.",
             Self::PublishedOptimum => "Some optima are published values, not proven here.",
@@ -66,7 +90,8 @@ impl Caveat {
         let needs_optimum = measure.is_relative() || *measure == Measure::AtOptimum;
         match self {
             Self::Bound => measure.is_relative(),
-            Self::Partial => !measure.is_count(),
+            Self::Partial | Self::Infeasible => !measure.is_count(),
+            Self::Better | Self::Worse | Self::Higher | Self::Lower | Self::Turns => true,
             Self::Unfinished | Self::Published | Self::Online | Self::KnowsN => true,
             Self::Open => *measure == Measure::AtOptimum,
             Self::Late => measure.judges_answers(),
@@ -101,7 +126,8 @@ impl Caveats {
         let is_solved = row.record.status.is_solved();
         let facts = [
             (Caveat::Bound, row.divides_by_bound()),
-            (Caveat::Partial, !is_solved),
+            (Caveat::Partial, row.is_failure()),
+            (Caveat::Infeasible, row.is_infeasible),
             (Caveat::Open, is_solved && row.is_at_optimum.is_none()),
             (Caveat::Late, row.is_late()),
             (Caveat::Published, row.solver.is_published()),

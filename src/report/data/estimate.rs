@@ -1,8 +1,8 @@
 //! A measure over each cell of runs.
 //!
 //! A mean has four stages: the repeats of one problem, the problems of one draw, the draws of one
-//! family, and the families. So no family outweighs another by having more instances. A count, a
-//! worst value, a median and the volume gap take all runs of the cell alike.
+//! family, and the families. So no family outweighs another by having more instances. Every other
+//! statistic takes all runs of the cell alike.
 
 use greenpack_core::{Error, Status};
 use greenpack_harness::internal::{DEFAULT_SHIFT, Measure, Row};
@@ -10,6 +10,7 @@ use greenpack_harness::internal::{DEFAULT_SHIFT, Measure, Row};
 use super::measures::Summary;
 use super::values::Statistic;
 use super::{Caveat, Caveats, Cells, Described, Entry, Unit, Values, interval};
+use crate::statistics::deviation;
 
 /// Shorter times are beyond the clock's resolution, and have no logarithm.
 const SHORTEST_TIME: f64 = 1e-9;
@@ -71,6 +72,8 @@ pub fn estimates(
             Summary::GeometricMean => geometric_means(cells, value, 0.0)?,
             Summary::ShiftedGeometricMean => geometric_means(cells, value, shift)?,
             Summary::Median => totals(Statistic::Median)?,
+            Summary::Deviation => deviations(cells, value),
+            Summary::Min => totals(Statistic::Min)?,
             Summary::Max => totals(Statistic::Max)?,
             Summary::Sum => totals(Statistic::Sum)?,
             Summary::GapOfTotals => volume_gaps(cells)?,
@@ -134,6 +137,14 @@ pub fn pooled_means(
     Ok(means.into_iter().enumerate().map(of_column).collect())
 }
 
+fn deviations(cells: &Cells<'_>, value: impl Fn(&Row<'_>) -> Option<f64>) -> Vec<Estimate> {
+    let of_cell = |entries: &&[&Entry<'_>]| {
+        let values = Vec::from_iter(entries.iter().filter_map(|entry| value(entry.row?)));
+        Estimate::of(deviation(&values))
+    };
+    cells.iter().map(of_cell).collect()
+}
+
 /// For each cell, exp(mean of ln(time + shift)) − shift.
 fn geometric_means(
     cells: &Cells<'_>,
@@ -170,6 +181,7 @@ fn lack(entries: &[&Entry<'_>]) -> Option<&'static str> {
     for row in entries.iter().filter_map(|entry| entry.row) {
         let own = match row.record.status {
             Status::Optimal | Status::Feasible => return None,
+            _ if row.is_infeasible => "infeasible",
             _ if row.solver.is_published() => "no packing",
             Status::OverBudget => "over budget",
             Status::Infeasible => "infeasible",

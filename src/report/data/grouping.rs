@@ -1,5 +1,6 @@
 //! Groups runs by their levels of some factors.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use greenpack_core::Error;
@@ -13,6 +14,12 @@ pub struct Group<'a> {
     pub key: Vec<u32>,
     /// The group's runs, in the order of the plan.
     pub entries: Entries<'a>,
+}
+
+impl Group<'_> {
+    pub fn samples(&self) -> usize {
+        BTreeSet::from_iter(self.entries.iter().map(|entry| entry.origin.sample)).len()
+    }
 }
 
 /// Groups the entries by the factors' levels, in the order of display.

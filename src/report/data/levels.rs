@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use greenpack_core::{Number, Threshold};
-use greenpack_harness::internal::{Case, Dimension, Params, Plan, PlannedInstance, Solver};
+use greenpack_harness::internal::{Case, Dimension, Plan, PlannedInstance, Solver};
 
 use crate::text::short;
 
@@ -204,12 +204,15 @@ fn algorithms(plan: &Plan) -> Vec<Level> {
 fn params(plan: &Plan, name: &str) -> Vec<Level> {
     let values = || plan.solvers.iter().map(|solver| solver.params.get(name));
     let is_numeric = values().flatten().all(|value| value.is_number());
-    let level = |value: &serde_json::Value| Level {
-        number: if is_numeric { value.as_f64() } else { None },
-        ..Level::word(Params::text(value))
+    let level = |solver: &Solver| {
+        Some(Level {
+            number: solver.params.get(name)?.as_f64().filter(|_| is_numeric),
+            ..Level::word(solver.shown_param(name)?)
+        })
     };
-    values()
-        .map(|value| value.map(level).unwrap_or_default())
+    let solvers = plan.solvers.iter();
+    solvers
+        .map(|solver| level(solver).unwrap_or_default())
         .collect()
 }
 

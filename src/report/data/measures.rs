@@ -1,7 +1,7 @@
 //! Each measure, described once: its value for a run, its statistic, its direction and its words.
 
 use greenpack_core::Status;
-use greenpack_harness::internal::{Measure, Row, Unit};
+use greenpack_harness::internal::{Measure, Row, Statistic, Unit};
 
 use crate::text::{significant, time_parts};
 
@@ -29,6 +29,8 @@ pub enum Summary {
     GeometricMean,
     ShiftedGeometricMean,
     Median,
+    Deviation,
+    Min,
     Max,
     Sum,
     /// The total objective against the total volume bound.
@@ -114,9 +116,31 @@ fn description(measure: &Measure) -> Description {
         Measure::OverBudget => of(Answer, Sum, Less, "over budget",
             "runs over budget", |row| count(row.record.status == Status::OverBudget)),
         Measure::Failures => of(Answer, Sum, Less, "failures",
-            "runs with no valid packing", failure),
+            "runs with no valid packing", |row| count(row.is_failure())),
         // Its words and its value come from its name.
         Measure::Metric(_) => of(Effort, Mean, Neither, "", "", |_| None),
+        Measure::Prefixed(statistic, plain) => {
+            let plain = description(plain);
+            match statistic {
+                Statistic::Median => Description { summary: Median, ..plain },
+                Statistic::Min => Description { summary: Summary::Min, ..plain },
+                Statistic::Max => Description { summary: Max, ..plain },
+                // An algorithm that is always bad varies little.
+                Statistic::Deviation => {
+                    Description { summary: Summary::Deviation, better: Neither, ..plain }
+                }
+            }
+        }
+    }
+}
+
+/// A statistic's words for a column, and for a caption.
+fn words_of(statistic: Statistic) -> [&'static str; 2] {
+    match statistic {
+        Statistic::Median => ["median", "median"],
+        Statistic::Deviation => ["SD of", "standard deviation of the"],
+        Statistic::Min => ["min", "least"],
+        Statistic::Max => ["max", "largest"],
     }
 }
 
@@ -136,11 +160,6 @@ fn volume_gap(row: &Row<'_>) -> Option<f64> {
 
 fn seconds(row: &Row<'_>) -> Option<f64> {
     if_worked(row, row.seconds()?)
-}
-
-fn failure(row: &Row<'_>) -> Option<f64> {
-    let status = row.record.status;
-    count(!status.is_solved() && status != Status::Infeasible)
 }
 
 fn count(counts: bool) -> Option<f64> {
@@ -173,7 +192,7 @@ pub trait Described {
     fn measure(&self) -> &Measure;
 
     fn of_row(&self, row: &Row<'_>) -> Option<f64> {
-        match self.measure() {
+        match self.measure().plain() {
             Measure::Metric(name) => row.record.metrics.get(name).copied(),
             measure => (description(measure).value)(row),
         }
@@ -191,13 +210,26 @@ pub trait Described {
         )
     }
 
-    fn is_worst(&self) -> bool {
-        self.summary() == Summary::Max
+    /// Whether the measure tells where its runs typically lie, which a paired test compares.
+    fn is_central(&self) -> bool {
+        !matches!(
+            self.summary(),
+            Summary::Deviation | Summary::Min | Summary::Max
+        )
     }
 
     /// Whether the measure divides by the optimum, or by a bound in its place.
     fn is_relative(&self) -> bool {
         description(self.measure()).subject == Subject::Optimum
+    }
+
+    /// Whether the measure rises with the objective on each problem, so that no packing is worst.
+    fn follows_objective(&self) -> bool {
+        let plain = self.measure().plain();
+        matches!(
+            plain,
+            Measure::Gap | Measure::Ratio | Measure::VolumeGap | Measure::Objective
+        )
     }
 
     /// Whether a run that took longer than it was allowed can look better in this measure.
@@ -207,7 +239,9 @@ pub trait Described {
 
     /// For a gap or a ratio, its value for an optimal packing.
     fn at_optimum(&self) -> Option<f64> {
-        let is_gap_or_ratio = self.is_relative() && *self.measure() != Measure::Allowance;
+        let is_gap_or_ratio = self.is_relative()
+            && *self.measure().plain() != Measure::Allowance
+            && self.summary() != Summary::Deviation;
         is_gap_or_ratio.then(|| self.at_ratio(1.0))
     }
 
@@ -233,6 +267,9 @@ pub trait Described {
     fn title(&self) -> String {
         match self.measure() {
             Measure::Metric(name) => name.clone(),
+            Measure::Prefixed(statistic, plain) => {
+                format!("{} {}", words_of(*statistic)[0], plain.title())
+            }
             measure => description(measure).title.into(),
         }
     }
@@ -241,6 +278,13 @@ pub trait Described {
     fn phrase(&self) -> String {
         match self.measure() {
             Measure::Metric(name) => format!("mean {name}"),
+            Measure::Prefixed(statistic, plain) => {
+                let subject = match **plain {
+                    Measure::VolumeGap => "excess over the volume bound in percent".into(),
+                    _ => plain.phrase().replacen("mean ", "", 1),
+                };
+                format!("{} {subject}", words_of(*statistic)[1])
+            }
             measure => description(measure).phrase.into(),
         }
     }
@@ -274,6 +318,7 @@ impl Described for Measure {
 }
 
 fn number(measure: &Measure, value: f64, digits: Option<usize>) -> String {
+    let measure = measure.plain();
     match (measure.unit(), digits) {
         (Unit::Runs, _) => value.to_string(),
         (_, Some(digits)) => format!("{value:.digits$}"),

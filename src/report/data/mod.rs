@@ -8,6 +8,7 @@ mod grouping;
 mod interval;
 mod levels;
 mod measures;
+mod paired;
 mod pooling;
 mod values;
 
@@ -16,14 +17,15 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use greenpack_core::{Error, ErrorKind};
-use greenpack_harness::internal::{Condition, Dimension, Plan, Row, View};
+use greenpack_harness::internal::{AlgorithmName, Condition, Dimension, Plan, Row, View};
 
 pub use caveats::{Caveat, Caveats};
 pub use estimate::{Estimate, estimates, estimates_of, pooled_means};
 pub use factor::Factor;
 pub use grouping::{Group, cells_of, group, sharing};
 pub use levels::{Level, variant_names};
-pub use measures::{Described, Notation};
+pub use measures::{Described, Notation, Summary};
+pub use paired::Paired;
 pub use pooling::Pooling;
 pub use values::{Unit, Valued, Values};
 
@@ -113,6 +115,35 @@ impl<'a> Dataset<'a> {
         self.entries.iter().collect()
     }
 
+    /// The places of the solvers with this name, label or variant.
+    pub fn solvers_named(&self, name: &str) -> Vec<usize> {
+        let shown = variant_names(&self.plan.solvers, None);
+        let is_named =
+            |&place: &usize| shown[place] == name || self.plan.solvers[place].is_named(name);
+        (0..shown.len()).filter(is_named).collect()
+    }
+
+    /// Like [`solvers_named`](Self::solvers_named), but a name of none is an error.
+    pub fn require_solvers(&self, named: &AlgorithmName) -> Result<Vec<usize>, Error> {
+        let solvers = self.solvers_named(&named.name);
+        if solvers.is_empty() {
+            let variant = self.factor(&Dimension::Variant);
+            let known = Vec::from_iter(variant.levels.iter().map(|level| level.text.as_str()));
+            return Err(Error::unknown_name("algorithm", &named.name, &known).at_line(named.line));
+        }
+        Ok(solvers)
+    }
+
+    /// The dimensions that together state a problem's setting.
+    pub fn settings(&self) -> [Dimension; 4] {
+        [
+            Dimension::BinTypes,
+            self.energy_weight(),
+            Dimension::Green,
+            Dimension::Budget,
+        ]
+    }
+
     /// The runs that a table or figure asks for. It is an error if there is none.
     pub fn select(&self, view: &View) -> Result<Entries<'_>, Error> {
         let mut entries = self.all();
@@ -124,12 +155,22 @@ impl<'a> Dataset<'a> {
         {
             let factor = self.factor(dimension);
             let mut is_kept = vec![false; factor.levels.len()];
+            let mut solvers = Vec::new();
             for value in values {
-                for place in factor.find(value).map_err(|error| error.at_line(*line))? {
-                    is_kept[place as usize] = true;
+                match factor.find(value) {
+                    Ok(places) => places
+                        .into_iter()
+                        .for_each(|it| is_kept[it as usize] = true),
+                    Err(_)
+                        if dimension.names_algorithms()
+                            && let named @ [_, ..] = &self.solvers_named(value)[..] =>
+                    {
+                        solvers.extend_from_slice(named);
+                    }
+                    Err(error) => return Err(error.at_line(*line)),
                 }
             }
-            entries.retain(|entry| is_kept[factor.place(entry) as usize]);
+            entries.retain(|it| is_kept[factor.place(it) as usize] || solvers.contains(&it.solver));
             if entries.is_empty() {
                 return Err(Error::new(
                     ErrorKind::Missing,

@@ -18,7 +18,6 @@ pub type Valued<'a> = (&'a Entry<'a>, f64);
 pub enum Unit {
     Problem,
     Draw,
-    Sample,
     Family,
     Cell,
 }
@@ -28,7 +27,6 @@ impl Unit {
         match self {
             Self::Problem => entry.case as u32,
             Self::Draw => entry.origin.draw,
-            Self::Sample => entry.origin.sample,
             Self::Family => entry.origin.family,
             Self::Cell => 0,
         }
@@ -40,6 +38,7 @@ impl Unit {
 pub(super) enum Statistic {
     Mean,
     Median,
+    Min,
     Max,
     Sum,
 }
@@ -66,24 +65,6 @@ impl<'a> Values<'a> {
             cells: cells.len(),
             columns: columns.collect(),
             heads,
-        }
-    }
-
-    /// One column, of these values of each cell.
-    pub fn of_valued(cells: &[Vec<Valued<'a>>]) -> Self {
-        let mut heads = Vec::new();
-        for (cell, values) in cells.iter().enumerate() {
-            heads.extend(values.iter().map(|&(entry, _)| (cell, entry)));
-        }
-        let column = cells
-            .iter()
-            .flatten()
-            .map(|&(_, value)| Some(value))
-            .collect();
-        Self {
-            cells: cells.len(),
-            heads,
-            columns: vec![column],
         }
     }
 
@@ -126,6 +107,7 @@ impl<'a> Values<'a> {
         let reduced = match statistic {
             Statistic::Mean => grouped.mean(),
             Statistic::Median => grouped.median(),
+            Statistic::Min => grouped.min(),
             Statistic::Max => grouped.max(),
             Statistic::Sum => grouped.sum(),
         };

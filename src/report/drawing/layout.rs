@@ -16,6 +16,12 @@ pub enum Medium {
     Print,
 }
 
+impl Medium {
+    pub(super) fn zoom(self) -> f64 {
+        if self == Self::Screen { 1.6 } else { 1.0 }
+    }
+}
+
 /// The text around a figure that stands alone. In a paper or on the page, the caption holds it.
 #[derive(Default)]
 pub struct Captions<'a> {
@@ -39,8 +45,7 @@ pub fn page(
             6.0 + LINE * lines.len() as f64
         }
     });
-    let zoom = if medium == Medium::Screen { 1.6 } else { 1.0 };
-    canvas::svg((width, above + height + below), zoom, |canvas| {
+    canvas::svg((width, above + height + below), medium.zoom(), |canvas| {
         draw_lines(canvas, &title, (width / 2.0, 3.0), Align::Center);
         draw(canvas, above);
         draw_lines(canvas, &notes, (4.0, above + height + 4.0), Align::Left);
@@ -90,9 +95,12 @@ impl Chart {
 
     /// The chart as a PDF, with no title and no notes.
     pub fn pdf(&self, width: f64) -> Result<Vec<u8>, Error> {
-        pdf(&self
-            .in_known_letters()
-            .svg(width, Medium::Print, &Captions::default()))
+        pdf(
+            &self
+                .in_known_letters()
+                .svg(width, Medium::Print, &Captions::default()),
+            Medium::Print,
+        )
     }
 
     /// Whether some bar ends in an arrowhead.

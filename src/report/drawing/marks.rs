@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use plotters::style::WHITE;
 
 use super::canvas::{Align, Canvas, FAINT, Frame, HAIRLINE, INK, Spot};
-use super::style::shade;
+use super::style::{lightened, shade};
 use super::{Axis, Point, Series, Shape, Tile, font};
 
 pub const MARKER_SIZE: f64 = 0.58;
@@ -147,7 +147,7 @@ impl Area<'_, '_> {
             if point.is_hollow {
                 WHITE
             } else {
-                style.lightened(0.65).colour
+                lightened(style.colour, 0.65)
             },
         );
         self.canvas.outline(body, style.colour);

@@ -6,6 +6,7 @@
 
 mod axis;
 pub mod canvas;
+pub mod contrast;
 pub mod font;
 mod grid;
 mod layout;
@@ -17,7 +18,8 @@ pub mod style;
 pub use axis::{Axis, Quantity};
 pub use layout::{Captions, Medium, page};
 pub use marks::draw_vertical_axis;
-pub use pdf::pdf;
+use pdf::pdf;
+pub use pdf::picture_as_pdf;
 
 use style::Style;
 

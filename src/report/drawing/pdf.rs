@@ -10,8 +10,16 @@ use krilla::{Document, SerializeSettings};
 use krilla_svg::{SurfaceExt, SvgSettings};
 use usvg::fontdb;
 
-/// Converts an SVG to PDF. One unit of the SVG's width becomes a point.
-pub fn pdf(svg: &str) -> Result<Vec<u8>, Error> {
+use super::{Medium, font};
+
+/// Converts a picture that was drawn for a screen to PDF, with its text at its true size.
+pub fn picture_as_pdf(svg: &str) -> Result<Vec<u8>, Error> {
+    let lines = Vec::from_iter(svg.lines().map(font::in_known_letters));
+    pdf(&lines.join("\n"), Medium::Screen)
+}
+
+/// Converts an SVG that was drawn for this medium to PDF.
+pub fn pdf(svg: &str, medium: Medium) -> Result<Vec<u8>, Error> {
     let failed = |cause: &dyn std::fmt::Debug| {
         Error::new(
             ErrorKind::Internal,
@@ -25,7 +33,8 @@ pub fn pdf(svg: &str) -> Result<Vec<u8>, Error> {
         ..usvg::Options::default()
     };
     let tree = usvg::Tree::from_str(svg, &options).map_err(|error| failed(&error))?;
-    let size = Size::from_wh(tree.size().width(), tree.size().height())
+    let zoom = medium.zoom() as f32;
+    let size = Size::from_wh(tree.size().width() / zoom, tree.size().height() / zoom)
         .ok_or_else(|| failed(&"it has no size"))?;
 
     // pdflatex warns of any newer version.

@@ -4,7 +4,7 @@ use plotters::style::RGBColor;
 
 /// The colours of series, from the palettes of Okabe and Ito and of Tol, which suit colour-blind
 /// readers.
-const COLOURS: [RGBColor; 16] = [
+pub const COLOURS: [RGBColor; 16] = [
     RGBColor(0, 0, 0),
     RGBColor(213, 94, 0),
     RGBColor(230, 159, 0),
@@ -134,12 +134,6 @@ impl Style {
         }
     }
 
-    /// The style in a colour of its own, if one is given as red, green and blue.
-    pub fn colored(self, own: Option<[u8; 3]>) -> Self {
-        let colour = own.map_or(self.colour, |[red, green, blue]| RGBColor(red, green, blue));
-        Self { colour, ..self }
-    }
-
     pub fn dashed(self, number: usize) -> Self {
         Self {
             dash: Some(DASHES[number % DASHES.len()]),
@@ -164,19 +158,16 @@ impl Style {
             ..self
         }
     }
+}
 
-    /// The style with its colour moved towards white up to 1, and towards black down to −1.
-    pub fn lightened(self, share: f64) -> Self {
-        let end = if share < 0.0 {
-            RGBColor(0, 0, 0)
-        } else {
-            RGBColor(255, 255, 255)
-        };
-        Self {
-            colour: mix(self.colour, end, share.abs()),
-            ..self
-        }
-    }
+/// The colour moved towards white up to 1, and towards black down to −1.
+pub fn lightened(colour: RGBColor, share: f64) -> RGBColor {
+    let end = if share < 0.0 {
+        RGBColor(0, 0, 0)
+    } else {
+        RGBColor(255, 255, 255)
+    };
+    mix(colour, end, share.abs())
 }
 
 fn mix(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {

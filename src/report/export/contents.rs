@@ -3,7 +3,7 @@
 use greenpack_core::{Error, Keyword, Warning, WarningKind, message};
 use greenpack_harness::internal::Results;
 
-use crate::text::plural;
+use crate::text::{listed, plural, printable};
 
 #[derive(Default)]
 pub struct Contents {
@@ -13,6 +13,8 @@ pub struct Contents {
     pub packings_not_kept: usize,
     /// Why each lost instance could not be read again.
     pub lost_instances: Vec<Error>,
+    /// The user's solvers and generators of which some file is not in the export.
+    pub lacking_programs: Vec<String>,
 }
 
 impl Contents {
@@ -74,6 +76,15 @@ impl Contents {
                 self.lost_instances.len(),
                 "Lost instances",
                 "their files have moved or changed".into(),
+            ),
+            (
+                self.lacking_programs.len(),
+                "Programs whose files are not all here",
+                format!(
+                    "those of {} have changed, are large, or are not named by `command` or `depends`",
+                    printable(&listed(&self.lacking_programs))
+                )
+                .into(),
             ),
             (
                 results.missing_rows,

@@ -2,27 +2,34 @@
 //! its files.
 
 mod contents;
+mod folder;
+mod plan;
+mod programs;
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use greenpack_core::{BinType, Error, ErrorKind, Number, Packing, message};
+use greenpack_core::{BinType, Error, Number, Packing};
 use greenpack_formats::write_bpp;
-use greenpack_harness::internal::{
-    Case, FileReader, OUT, PlannedInstance, Results, Row, Store, about, replace, replace_with,
-};
+use greenpack_harness::internal::{Case, FileReader, PlannedInstance, Results, Row, Store};
 use serde::Serialize;
 
+use super::data::Dataset;
+use super::files::files_of_table;
 use super::frame::csv_of;
+use super::tables::{Tables, numbers_tex};
+use folder::{ExportFolder, ROWS, plain_name};
 
 pub use contents::Contents;
 
-const CHECKER: &str = include_str!("verify.py");
-const EXPORT_CHECKER: &str = include_str!("verify_export.py");
+const CHECKERS: [(&str, &str); 4] = [
+    ("verify_export.py", include_str!("verify_export.py")),
+    ("verify_problem.py", include_str!("verify_problem.py")),
+    ("verify_tables.py", include_str!("verify_tables.py")),
+    ("verify.py", include_str!("verify.py")),
+];
 const README: &str = include_str!("readme.md");
-const MAX_NAME_LENGTH: usize = 60;
 
 /// A line of `problems.jsonl`. Its numbers are exact.
 #[derive(Serialize)]
@@ -42,6 +49,11 @@ struct StatedProblem<'a> {
     /// The keys of its rows, which follow those of the problem before.
     runs: Vec<&'a str>,
     reference_runs: Vec<&'a str>,
+    /// The place in `plan.json` of the solver of each row, and of each reference run.
+    solvers: Vec<usize>,
+    reference_solvers: Vec<usize>,
+    /// The places of the solvers that have no row.
+    missing: Vec<usize>,
 }
 
 /// A line of `packings.jsonl`. The run comes first, so that a damaged line still names it.
@@ -60,47 +72,50 @@ pub fn write_export(
     source: &Path,
     out: &Path,
 ) -> Result<Contents, Error> {
-    require_empty(out)?;
+    let mut out = ExportFolder::claim(out)?;
     let mut contents = Contents::default();
-    let files = write_instances(results, source, out, &mut contents)?;
-    replace_with(&out.join("packings.jsonl"), |file| {
+    let instances = write_instances(results, source, &mut out, &mut contents)?;
+    out.write_with("packings.jsonl", |file| {
         write_packings(results, store, file, &mut contents)
     })?;
-    replace_with(&out.join("problems.jsonl"), |file| {
-        write_problems(results, store, &files, out, file, &mut contents)
-    })?;
-    replace(&out.join("runs.csv"), csv_of(results, &results.rows)?)?;
-    replace(
-        &out.join("references.csv"),
-        csv_of(results, &results.reference_rows)?,
-    )?;
-    replace(&out.join("verify.py"), CHECKER)?;
-    replace(&out.join("verify_export.py"), EXPORT_CHECKER)?;
-    replace(&out.join("README.md"), readme(results, &contents))?;
+    let problems = problems(results, store, &instances, &mut out, &mut contents)?;
+    out.write("problems.jsonl", problems)?;
+    for (name, rows) in ROWS
+        .into_iter()
+        .zip([&results.rows, &results.reference_rows])
+    {
+        out.write(name, csv_of(results, rows)?)?;
+    }
+
+    let data = &Dataset::new(results.plan, &results.rows);
+    out.write("plan.json", format!("{}\n", plan::stated(results, data)?))?;
+    write_tables(data, &mut out)?;
+    out.write("config.toml", &results.plan.config)?;
+    contents.lacking_programs = programs::write_programs(results.plan, &mut out)?;
+    out.write("README.md", readme(results, &contents))?;
+    for (name, script) in CHECKERS {
+        out.write(name, script)?;
+    }
+    out.finish()?;
     Ok(contents)
 }
 
-fn require_empty(out: &Path) -> Result<(), Error> {
-    let is_empty = match fs::read_dir(out) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => true,
-        entries => entries.map_err(about(out))?.next().is_none(),
-    };
-    if is_empty {
-        return Ok(());
+fn write_tables(data: &Dataset<'_>, out: &mut ExportFolder<'_>) -> Result<(), Error> {
+    let tables = Tables::new(data)?;
+    let mut designs = String::new();
+    for table in tables.of_paper() {
+        files_of_table(table).try_for_each(|(name, content)| out.write(&name, content))?;
+        designs += &format!("{}\n", table.stated(data));
     }
-    let out = out.display();
-    let cause = message!(
-        "{out} is not empty, and an export replaces nothing; remove it, or choose another ",
-        OUT
-    );
-    Err(Error::new(ErrorKind::Occupied, cause))
+    out.write("tables.jsonl", designs)?;
+    Ok(out.write("numbers.tex", numbers_tex(tables.of_paper()))?)
 }
 
 /// Writes the plan's instances, and returns the file of each.
 fn write_instances(
     results: &Results<'_>,
     source: &Path,
-    out: &Path,
+    out: &mut ExportFolder<'_>,
     contents: &mut Contents,
 ) -> Result<Vec<Option<String>>, Error> {
     let mut reader = FileReader::default();
@@ -109,7 +124,7 @@ fn write_instances(
         match planned.load_with(&mut reader, source) {
             Ok(list) => {
                 let file = instance_file(planned);
-                replace_with(&out.join(&file), |file| write_bpp(list.instance(), file))?;
+                out.write_with(&file, |file| write_bpp(list.instance(), file))?;
                 files.push(Some(file));
             }
             Err(error) => {
@@ -123,20 +138,8 @@ fn write_instances(
 
 /// An instance's file name, which is safe on any system. The hash tells namesakes apart.
 fn instance_file(planned: &PlannedInstance) -> String {
-    let plain = |letter: char| {
-        if letter.is_ascii_alphanumeric() {
-            letter
-        } else {
-            '_'
-        }
-    };
-    let name: String = planned
-        .name
-        .chars()
-        .take(MAX_NAME_LENGTH)
-        .map(plain)
-        .collect();
-    let hash: String = planned.hash.chars().take(12).map(plain).collect();
+    let name = plain_name(&planned.name, "");
+    let hash = plain_name(planned.hash.get(..12).unwrap_or_default(), "");
     format!("instances/{name}-{hash}.txt")
 }
 
@@ -174,20 +177,29 @@ fn write_packings(
     Ok(())
 }
 
-fn write_problems(
+/// Writes the certificates, and returns the lines of `problems.jsonl`.
+fn problems(
     results: &Results<'_>,
     store: &Store,
     instance_files: &[Option<String>],
-    out: &Path,
-    file: &mut impl Write,
+    out: &mut ExportFolder<'_>,
     contents: &mut Contents,
-) -> io::Result<()> {
+) -> io::Result<Vec<u8>> {
+    let mut lines = Vec::new();
+    let reference_solver = |row: &&Row<'_>| {
+        results
+            .plan
+            .reference_solvers()
+            .position(|it| it == row.solver)
+    };
     let mut rows = results.rows.iter().peekable();
     let mut reference_rows = results.reference_rows.iter().peekable();
     for (index, case) in results.plan.cases.iter().enumerate() {
         let is_of_case = |row: &&Row<'_>| row.case_index == index;
-        let own = std::iter::from_fn(|| rows.next_if(is_of_case));
-        let references = std::iter::from_fn(|| reference_rows.next_if(is_of_case));
+        let own = Vec::from_iter(std::iter::from_fn(|| rows.next_if(is_of_case)));
+        let references = Vec::from_iter(std::iter::from_fn(|| reference_rows.next_if(is_of_case)));
+        let solvers = Vec::from_iter(own.iter().filter_map(|row| row.solver_index));
+        let planned = 0..results.plan.solvers.len();
         let reference = &results.references[index];
         let certificate = match reference.certifying_run {
             Some(run) => write_certificate(store, run, case, out)?,
@@ -208,13 +220,21 @@ fn write_problems(
             volume_bound: case.volume_bound.as_ref(),
             reference: reference.value.as_ref(),
             certificate,
-            runs: own.map(|row| row.record.run.as_str()).collect(),
-            reference_runs: references.map(|row| row.record.run.as_str()).collect(),
+            runs: own.iter().map(|row| row.record.run.as_str()).collect(),
+            reference_runs: references
+                .iter()
+                .map(|row| row.record.run.as_str())
+                .collect(),
+            missing: planned
+                .filter(|it| solvers.binary_search(it).is_err())
+                .collect(),
+            solvers,
+            reference_solvers: references.iter().filter_map(reference_solver).collect(),
         };
-        serde_json::to_writer(&mut *file, &stated)?;
-        writeln!(file)?;
+        serde_json::to_writer(&mut lines, &stated)?;
+        lines.push(b'\n');
     }
-    Ok(())
+    Ok(lines)
 }
 
 /// Writes a run's certificate, if it has one, and returns its file.
@@ -222,18 +242,13 @@ fn write_certificate(
     store: &Store,
     run: &str,
     case: &Case,
-    out: &Path,
+    out: &mut ExportFolder<'_>,
 ) -> io::Result<Option<String>> {
     let Some(certificate) = store.attachments(run)?.certificate else {
         return Ok(None);
     };
-    let key: String = case
-        .key
-        .chars()
-        .filter(char::is_ascii_alphanumeric)
-        .collect();
-    let file = format!("certificates/{key}.json");
-    replace(&out.join(&file), certificate)?;
+    let file = format!("certificates/{}.json", plain_name(&case.key, ""));
+    out.write(&file, certificate)?;
     Ok(Some(file))
 }
 

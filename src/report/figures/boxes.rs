@@ -18,7 +18,7 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
     let split = Split::new(data, spec, data.select(&spec.view)?, Some(x))?;
     let factor = data.factor(x);
     let measure = &spec.measure;
-    let styles = Styles::new(data.plan);
+    let styles = Styles::new(data.plan, &split.entries);
     let categories = Categories::new(&factor, &split.entries);
     if categories.quantity.categories.len() > MAX_BOXES {
         let cause =

@@ -31,7 +31,7 @@ pub fn draft(data: &Dataset<'_>, spec: &PlotSpec, x: &Dimension) -> Result<Draft
         categories: Categories::new(&factor, &split.entries),
         has_guarantee: *x == Dimension::Epsilon
             && measure.at_optimum().is_some()
-            && !measure.is_worst(),
+            && measure.is_central(),
         split: &split,
         factor,
         measures: &measures,

@@ -3,16 +3,18 @@
 mod anytime;
 mod boxes;
 mod defaults;
+mod frontier;
 mod line;
 mod map;
+mod packing;
 mod profile;
 mod quantities;
 mod scatter;
-mod single;
 mod split;
 mod styles;
 
-pub use single::{frontier_svg, packing_svg};
+pub use frontier::frontier_svg;
+pub use packing::{packing_svg, packings_svg};
 
 use greenpack_core::Error;
 use greenpack_harness::internal::{Dimension, Measure, POINTS_PER_CM, Plan, PlotKind, PlotSpec};
@@ -51,7 +53,7 @@ struct Draft {
 impl Figure {
     pub fn new(data: &Dataset<'_>, spec: &PlotSpec) -> Result<Self, Error> {
         let Draft {
-            chart,
+            mut chart,
             points,
             subject,
             mut notes,
@@ -66,6 +68,14 @@ impl Figure {
             PlotKind::Profile => profile::draft(data, spec),
             PlotKind::Map { x, y } => map::draft(data, spec, [x, y]),
         }?;
+        for (axis, title) in [&mut chart.x, &mut chart.y]
+            .into_iter()
+            .zip(&spec.axis_titles)
+        {
+            if let Some(title) = title {
+                axis.title.clone_from(title);
+            }
+        }
         if chart.cuts_intervals() {
             notes.push("An arrowhead ends a bar whose interval goes on towards zero.".into());
         }

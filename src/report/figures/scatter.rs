@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use greenpack_core::{Error, ErrorKind};
-use greenpack_harness::internal::{AxisAlgorithm, Dimension, Measure, PlotSpec, Row};
+use greenpack_harness::internal::{AlgorithmName, Dimension, Measure, PlotSpec, Row};
 
 use super::Draft;
 use super::quantities::{of_measure, point};
@@ -22,7 +22,7 @@ use crate::text::{listed, plural};
 pub fn pairwise(
     data: &Dataset<'_>,
     spec: &PlotSpec,
-    algorithms: Option<&[AxisAlgorithm; 2]>,
+    algorithms: Option<&[AlgorithmName; 2]>,
 ) -> Result<Draft, Error> {
     if spec
         .lines
@@ -164,11 +164,10 @@ fn by_problem(
 fn choose_algorithms(
     data: &Dataset<'_>,
     entries: &Entries<'_>,
-    algorithms: Option<&[AxisAlgorithm; 2]>,
+    algorithms: Option<&[AlgorithmName; 2]>,
     line: usize,
 ) -> Result<[u32; 2], Error> {
     let variant = data.factor(&Dimension::Variant);
-    let algorithm = data.factor(&Dimension::Algorithm);
     let present = variant.places_in(entries);
     let names = |places: &[u32]| {
         listed(&Vec::from_iter(
@@ -186,19 +185,16 @@ fn choose_algorithms(
             Error::new(ErrorKind::TooLarge, cause).at_line(line)
         });
     };
-    let find = |AxisAlgorithm { name, line }: &AxisAlgorithm| {
-        let of_algorithm = |places: Vec<u32>| {
-            variant.places_in(&Vec::from_iter(
-                entries
-                    .iter()
-                    .copied()
-                    .filter(|run| places.contains(&algorithm.place(run))),
-            ))
-        };
-        let named = variant
-            .find(name)
-            .or_else(|error| algorithm.find(name).map(of_algorithm).map_err(|_| error));
-        let mut places = named.map_err(|error| error.at_line(*line))?;
+    let find = |named: &AlgorithmName| {
+        let AlgorithmName { name, line } = named;
+        let mut places = variant.find(name).or_else(|_| {
+            let solvers = data.require_solvers(named)?;
+            let runs = entries
+                .iter()
+                .copied()
+                .filter(|run| solvers.contains(&run.solver));
+            Ok::<_, Error>(variant.places_in(&Vec::from_iter(runs)))
+        })?;
         places.retain(|place| present.contains(place));
         match places[..] {
             [place] => Ok(place),

@@ -96,12 +96,9 @@ impl<'a> Split<'a> {
             }
         }
 
-        let styles = Styles::new(data.plan);
+        let styles = Styles::new(data.plan, &entries);
         let mut taken = Vec::new();
-        let is_by_algorithm = spec
-            .lines
-            .iter()
-            .any(|line| matches!(line, Dimension::Variant | Dimension::Algorithm));
+        let is_by_algorithm = spec.lines.iter().any(Dimension::names_algorithms);
         let mut looks = BTreeMap::new();
         for (number, line) in lines.iter().enumerate() {
             let own = match styles.of(&line.entries) {

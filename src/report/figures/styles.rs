@@ -1,89 +1,79 @@
-//! An algorithm has the same colour and marker in every figure of every experiment.
-//! Its variants have shades of that colour, and markers of their own.
+//! An algorithm has one colour and one marker in every figure of a report. A built-in one has the
+//! same in every report, unless another's colour is too near. Its variants have shades of that
+//! colour, and markers of their own.
 
 use greenpack_core::Algorithm;
-use greenpack_harness::internal::Plan;
+use greenpack_harness::internal::{Plan, Solver};
+use plotters::style::RGBColor;
 
 use crate::data::{Entry, variant_names};
-use crate::drawing::style::Style;
+use crate::drawing::contrast::{Claim, apart};
+use crate::drawing::style::{Style, lightened};
 
 /// The shade of an algorithm's first variant.
 const LIGHTEST: f64 = 0.4;
 /// The shade of an algorithm's last variant.
-const DARKEST: f64 = -0.55;
+const DARKEST: f64 = -0.35;
+/// The style that an algorithm asks for if it is not built in.
+const USERS_STYLE: usize = 5;
+/// Beyond so many styles every marker is in use.
+const MOST_MARKED: usize = 64;
 
 /// For each solver, the style of its algorithm and that of its variant.
 pub struct Styles(Vec<(Style, Style)>);
 
+/// The solvers with one name, which the config gives one colour or none.
+struct Look<'a> {
+    solver: &'a Solver,
+    style: Style,
+    variants: Vec<&'a str>,
+}
+
 impl Styles {
-    pub fn new(plan: &Plan) -> Self {
-        let mut algorithms: Vec<&str> = Algorithm::ALL
-            .iter()
-            .map(|algorithm| algorithm.name())
-            .collect();
-        // An algorithm that is not built in takes the style of one that the plan lacks, while there
-        // is one.
-        let is_planned = |name: &str| plan.solvers.iter().any(|solver| solver.name == name);
-        for solver in &plan.solvers {
-            if !algorithms.contains(&solver.name.as_str())
-                && let Some(free) = algorithms.iter_mut().rfind(|name| !is_planned(name))
-            {
-                *free = &solver.name;
-            }
-        }
+    /// The styles for a figure of these runs.
+    pub fn new(plan: &Plan, entries: &[&Entry<'_>]) -> Self {
         let names = variant_names(&plan.solvers, None);
-        let mut variants: Vec<Vec<&str>> = vec![Vec::new(); algorithms.len() + plan.solvers.len()];
-        let places: Vec<(usize, usize)> = (plan.solvers.iter().zip(&names))
-            .map(|(solver, name)| {
-                let algorithm = place_in(&mut algorithms, &solver.name);
-                (algorithm, place_in(&mut variants[algorithm], name))
-            })
-            .collect();
-
-        let mut own_colors = vec![None; variants.len()];
-        for (solver, &(algorithm, _)) in plan.solvers.iter().zip(&places) {
-            own_colors[algorithm] = own_colors[algorithm].or(solver.color);
-        }
-        let of_algorithm =
-            |algorithm: usize| Style::numbered(algorithm).colored(own_colors[algorithm]);
-
-        let used = (0..variants.len()).filter(|&algorithm| !variants[algorithm].is_empty());
-        let mut taken: Vec<Style> = used.map(of_algorithm).collect();
-        let mut of_variant = |algorithm: usize, variant: usize| {
-            let style = of_algorithm(algorithm);
-            let last = variants[algorithm].len() - 1;
-            let shade = if last == 0 {
-                0.0
-            } else {
-                LIGHTEST + (DARKEST - LIGHTEST) * variant as f64 / last as f64
-            };
-            let style = if variant == 0 {
-                style
-            } else {
-                style.apart_from(&taken)
-            };
-            taken.extend((variant > 0 && taken.len() < 64).then_some(style));
-            style.lightened(shade)
+        let mut looks = looks(plan, &names);
+        move_apart(looks.iter_mut().collect());
+        // A plan may have more algorithms than there are distinct colours, and a figure only a few.
+        let mut is_drawn = vec![false; plan.solvers.len()];
+        entries
+            .iter()
+            .for_each(|entry| is_drawn[entry.solver] = true);
+        let drawn = || {
+            plan.solvers
+                .iter()
+                .zip(&is_drawn)
+                .filter(|(_, is_drawn)| **is_drawn)
         };
-        let styles: Vec<Vec<Style>> = (0..variants.len())
-            .map(|algorithm| {
-                (0..variants[algorithm].len())
-                    .map(|variant| of_variant(algorithm, variant))
-                    .collect()
-            })
-            .collect();
+        let in_figure = looks
+            .iter_mut()
+            .filter(|look| drawn().any(|(it, _)| look.is_of(it)));
+        move_apart(in_figure.collect());
+
+        let mut taken = Vec::from_iter(looks.iter().map(|look| look.style));
+        let of_variants = Vec::from_iter(looks.iter().map(|look| look.variant_styles(&mut taken)));
+        let of_solver = |(solver, name): (&Solver, &String)| {
+            let look = looks.iter().position(|look| look.is_of(solver))?;
+            let variant = looks[look].variants.iter().position(|it| it == name)?;
+            let styles = [looks[look].style, of_variants[look][variant]];
+            Some(
+                styles
+                    .map(|it| {
+                        if solver.is_published() {
+                            it.dashed(0)
+                        } else {
+                            it
+                        }
+                    })
+                    .into(),
+            )
+        };
         Self(
-            places
-                .into_iter()
-                .map(|(algorithm, variant)| (of_algorithm(algorithm), styles[algorithm][variant]))
-                .zip(&plan.solvers)
-                .map(|(styles, solver)| {
-                    if solver.is_published() {
-                        (styles.0.dashed(0), styles.1.dashed(0))
-                    } else {
-                        styles
-                    }
-                })
+            plan.solvers
+                .iter()
+                .zip(&names)
+                .filter_map(of_solver)
                 .collect(),
         )
     }
@@ -100,12 +90,78 @@ impl Styles {
     }
 }
 
-fn place_in<'a>(known: &mut Vec<&'a str>, name: &'a str) -> usize {
-    known
-        .iter()
-        .position(|&other| other == name)
-        .unwrap_or_else(|| {
-            known.push(name);
-            known.len() - 1
-        })
+impl Look<'_> {
+    fn is_of(&self, solver: &Solver) -> bool {
+        self.solver.name == solver.name && self.solver.color == solver.color
+    }
+
+    /// The shade of each variant. The middle one has the colour itself.
+    fn shades(&self) -> Vec<f64> {
+        let last = self.variants.len() - 1;
+        let middle = self.variants.len() / 2;
+        let shade = |variant: usize| match variant.checked_sub(middle) {
+            Some(0) => 0.0,
+            Some(after) => DARKEST * after as f64 / (last - middle) as f64,
+            None => LIGHTEST * (middle - variant) as f64 / middle as f64,
+        };
+        (0..=last).map(shade).collect()
+    }
+
+    fn variant_styles(&self, taken: &mut Vec<Style>) -> Vec<Style> {
+        let style = |(variant, shade): (usize, f64)| {
+            let marked = if variant == 0 {
+                self.style
+            } else {
+                self.style.apart_from(taken)
+            };
+            taken.extend((variant > 0 && taken.len() < MOST_MARKED).then_some(marked));
+            Style {
+                colour: lightened(marked.colour, shade),
+                ..marked
+            }
+        };
+        self.shades().into_iter().enumerate().map(style).collect()
+    }
+}
+
+/// The built-in algorithms come first, in their own order, so that they keep their styles.
+fn looks<'a>(plan: &'a Plan, names: &'a [String]) -> Vec<Look<'a>> {
+    let number = |solver: &Solver| {
+        Algorithm::ALL
+            .iter()
+            .position(|it| it.name() == solver.name)
+    };
+    let mut solvers = Vec::from_iter(plan.solvers.iter().zip(names));
+    solvers.sort_by_key(|(solver, _)| number(solver).unwrap_or(usize::MAX));
+    let mut looks: Vec<Look<'a>> = Vec::new();
+    for (solver, name) in solvers {
+        if let Some(look) = looks.iter_mut().find(|look| look.is_of(solver)) {
+            look.variants
+                .extend((!look.variants.contains(&name.as_str())).then_some(name.as_str()));
+            continue;
+        }
+        let taken = Vec::from_iter(looks.iter().map(|look| look.style));
+        let mut style = Style::numbered(number(solver).unwrap_or(USERS_STYLE)).apart_from(&taken);
+        if let Some([red, green, blue]) = solver.color {
+            style.colour = RGBColor(red, green, blue);
+        }
+        looks.push(Look {
+            solver,
+            style,
+            variants: vec![name],
+        });
+    }
+    looks
+}
+
+fn move_apart(looks: Vec<&mut Look<'_>>) {
+    let claim = |look: &&mut Look<'_>| Claim {
+        wanted: look.style.colour,
+        is_fixed: look.solver.color.is_some(),
+        shades: look.shades(),
+    };
+    let colours = apart(&Vec::from_iter(looks.iter().map(claim)));
+    for (look, colour) in looks.into_iter().zip(colours) {
+        look.style.colour = colour;
+    }
 }

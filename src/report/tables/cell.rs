@@ -13,6 +13,10 @@ pub struct Cell {
     /// The text without its interval, or the number of runs that it is out of. Empty if that is the
     /// text.
     pub(super) bare: String,
+    /// Half the width of the interval as it is written, whether or not the cell shows it.
+    pub(super) interval: Option<String>,
+    /// Against a baseline: Wilcoxon's p-value, and that after Holm's correction.
+    pub(super) p_values: Option<[f64; 2]>,
     pub estimate: Estimate,
     pub is_best: bool,
     /// Whether the cell shows the sign for published results. The sign for published results stands
@@ -86,14 +90,13 @@ impl Cell {
                 ..Self::default()
             };
         };
-        let interval = if notation.shows_interval {
-            estimate.half_interval()
-        } else {
-            None
-        };
+        let written = |interval: Option<f64>| measure.format(value, interval, notation.digits);
+        let interval = estimate.half_interval();
+        let in_full = written(interval);
         Self {
-            text: measure.format(value, interval, notation.digits),
-            bare: measure.format(value, None, notation.digits),
+            text: written(interval.filter(|&half| notation.shows_interval && half > 0.0)),
+            bare: written(None),
+            interval: in_full.split_once(" ± ").map(|(_, half)| half.to_owned()),
             field: if measure.is_count() {
                 value.to_string()
             } else {

@@ -3,6 +3,7 @@
 //! A table that is too wide is broken into bands of columns, and one that is too long into floats.
 //! Only LaTeX knows how wide the line is, so it chooses between a layout for one column of two and
 //! a layout for the page. A band that is still too wide is set in 7 pt, and never smaller.
+//! A table of the config's that nearly fits is first tried whole in 7 pt.
 
 use greenpack_harness::internal::Environment;
 
@@ -19,6 +20,9 @@ const WIDE_LINE: usize = 116;
 const NARROW_LINE: usize = 60;
 /// The space between two columns, in digits.
 const COLUMN_GAP: usize = 2;
+/// A table of up to so many lines' width may fit one in 7 pt.
+const NEARLY_FITS: f64 = 1.5;
+const SMALLEST: &str = r"\fontsize{7pt}{8pt}\selectfont\setlength{\tabcolsep}{3pt}";
 
 /// What the config says about a table's LaTeX.
 #[derive(Default)]
@@ -28,6 +32,8 @@ pub struct Typesetting {
     pub own_caption: Option<String>,
     /// What the values are taken over. Under a caption of the user's own, it becomes a note.
     pub scope: String,
+    /// Whether the config describes the table, so that its keys can change the width.
+    pub is_users: bool,
 }
 
 /// One `tabular`: some of the columns, and some of the lines.
@@ -110,9 +116,56 @@ impl Table {
 
     fn floats(&self, letters_per_line: usize) -> String {
         let (keys, values) = self.keys_and_values();
+        let bands = self.bands(&keys, &values, letters_per_line);
+        let in_bands = self.floats_of(&keys, &bands);
+        if bands.len() < 2 || !self.typesetting.is_users {
+            return in_bands;
+        }
+        let in_bands = format!(
+            "\\PackageWarning{{greenpack}}{{Table {} is set in {} bands. To keep it whole, {}}}\n{in_bands}",
+            self.name,
+            bands.len(),
+            self.remedy(&keys, &values, letters_per_line)
+        );
+        let nearly_fits =
+            self.width(&keys, &values, Cell::shown) as f64 <= NEARLY_FITS * letters_per_line as f64;
+        match &self.tabulars(&keys, &values, LINES_PER_FLOAT - HEAD_LINES)[..] {
+            [whole] if nearly_fits => format!(
+                "\\sbox0{{{SMALLEST}{}}}\n\\ifdim\\wd0>\\linewidth\n{in_bands}\\else\n{}\\fi\n",
+                whole.latex(),
+                self.floats_of(&keys, std::slice::from_ref(&values))
+            ),
+            _ => in_bands,
+        }
+    }
+
+    /// The keys of the config that would make the table fit the line.
+    fn remedy(&self, keys: &[usize], values: &[usize], letters_per_line: usize) -> String {
+        let without_interval = |cell: &Cell| cell.shown().replace(&cell.text, cell.bare());
+        let has_intervals = self.lines().flatten().any(|cell| cell.text.contains('±'));
+        let mut remedies = Vec::new();
+        if has_intervals && self.width(keys, values, without_interval) <= letters_per_line {
+            remedies.push("intervals = false");
+        }
+        if letters_per_line < WIDE_LINE && self.width(keys, values, Cell::shown) <= WIDE_LINE {
+            remedies.push("environment = \"table*\"");
+        }
+        match remedies.is_empty() {
+            true => "give it fewer columns or measures".into(),
+            false => format!("set {}", remedies.join(" or ")),
+        }
+    }
+
+    /// About how many digits the whole table is wide, if each cell has this text.
+    fn width(&self, keys: &[usize], values: &[usize], text: fn(&Cell) -> String) -> usize {
+        let parts = self.groups(values).chain([keys]);
+        parts.map(|places| self.letters_of(places, text)).sum()
+    }
+
+    fn floats_of(&self, keys: &[usize], bands: &[Vec<usize>]) -> String {
         let mut floats: Vec<Vec<Tabular>> = Vec::new();
-        for band in self.bands(&keys, &values, letters_per_line) {
-            for tabular in self.tabulars(&keys, &band, LINES_PER_FLOAT - HEAD_LINES) {
+        for band in bands {
+            for tabular in self.tabulars(keys, band, LINES_PER_FLOAT - HEAD_LINES) {
                 let has_room = |float: &mut Vec<Tabular>| {
                     float.iter().map(Tabular::height).sum::<usize>() + tabular.height()
                         <= LINES_PER_FLOAT
@@ -151,7 +204,7 @@ impl Table {
         for tabular in tabulars {
             out += &format!(
                 "\\def\\greenpackband{{{}}}\n\\sbox0{{\\greenpackband}}\n\
-                 \\ifdim\\wd0>\\linewidth\\sbox0{{\\fontsize{{7pt}}{{8pt}}\\selectfont\\setlength{{\\tabcolsep}}{{3pt}}\\greenpackband}}\\fi\n\
+                 \\ifdim\\wd0>\\linewidth\\sbox0{{{SMALLEST}\\greenpackband}}\\fi\n\
                  \\ifdim\\wd0>\\linewidth\\PackageWarning{{greenpack}}{{Table {name} is too wide at 7 pt. {advice}}}\\fi\n\
                  \\par\\medskip\\makebox[\\linewidth]{{\\usebox0}}\n",
                 tabular.latex()
@@ -164,9 +217,13 @@ impl Table {
     }
 
     fn letters(&self, places: &[usize]) -> usize {
+        self.letters_of(places, Cell::shown)
+    }
+
+    fn letters_of(&self, places: &[usize], text: fn(&Cell) -> String) -> usize {
         let of_column = |&place: &usize| {
             let (top, bottom) = two_lines(&self.columns[place].title);
-            let cells = self.lines().map(|line| line[place].shown().chars().count());
+            let cells = self.lines().map(|line| text(&line[place]).chars().count());
             let titles = [top, bottom].map(|title| title.chars().count());
             cells.chain(titles).max().unwrap_or(0) + COLUMN_GAP
         };
@@ -305,6 +362,9 @@ fn two_lines(title: &str) -> (&str, &str) {
 /// A cell in LaTeX. Marks take no width, so that the digits of a column line up.
 fn cell(cell: &Cell) -> String {
     let mut text = latex_safe(&cell.text);
+    if cell.interval.is_some() {
+        text = text.replace(r" $\pm$ ", r"\,$\pm$\,");
+    }
     if cell.is_best {
         text = format!("\\textbf{{{text}}}");
     }
@@ -315,6 +375,10 @@ fn cell(cell: &Cell) -> String {
         '§' => "\\mathsection".into(),
         '¶' => "\\mathparagraph".into(),
         '°' => "\\circ".into(),
+        '−' => "-".into(),
+        '↑' => "\\uparrow".into(),
+        '↓' => "\\downarrow".into(),
+        '↕' => "\\updownarrow".into(),
         other => other.to_string(),
     };
     let marks: String = cell.marks().chars().map(sign).collect();

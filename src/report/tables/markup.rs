@@ -21,6 +21,30 @@ pub(super) enum Part {
     Value,
     Interval,
     Note,
+    P,
+    CorrectedP,
+}
+
+impl Part {
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Value => "",
+            Self::Interval => "_ci95",
+            Self::Note => "_note",
+            Self::P => "_p",
+            Self::CorrectedP => "_p_holm",
+        }
+    }
+
+    /// This part of a cell, if it is a p-value that the cell has.
+    pub fn p_value_of(self, cell: &Cell) -> Option<f64> {
+        let [p, corrected] = cell.p_values?;
+        match self {
+            Self::P => Some(p),
+            Self::CorrectedP => Some(corrected),
+            _ => None,
+        }
+    }
 }
 
 impl TableColumn {
@@ -124,19 +148,18 @@ impl Table {
                 cell.caveats()
                     .any(|it| matches!(it, Caveat::Open | Caveat::Published))
             };
-            let parts: &[(Part, &str)] = match column.role {
-                Role::Estimate => &[
-                    (Part::Value, ""),
-                    (Part::Interval, "_ci95"),
-                    (Part::Note, "_note"),
-                ],
-                Role::Count if self.lines().any(|line| needs_note(&line[place])) => {
-                    &[(Part::Value, ""), (Part::Note, "_note")]
-                }
-                _ => &[(Part::Value, "")],
+            let has_notes =
+                || column.is_tested || self.lines().any(|line| needs_note(&line[place]));
+            let mut parts = match column.role {
+                Role::Estimate => vec![Part::Value, Part::Interval, Part::Note],
+                Role::Count if has_notes() => vec![Part::Value, Part::Note],
+                _ => vec![Part::Value],
             };
-            for &(part, ending) in parts {
-                let mut name = spreadsheet_safe(&column.field) + ending;
+            if column.is_tested {
+                parts.extend([Part::P, Part::CorrectedP]);
+            }
+            for part in parts {
+                let mut name = spreadsheet_safe(&column.field) + part.ending();
                 while !taken.insert(name.clone()) {
                     name.push('_');
                 }
@@ -158,6 +181,9 @@ impl Table {
                 .map(float_field)
                 .unwrap_or_default(),
             Part::Note => cell.note(),
+            Part::P | Part::CorrectedP => {
+                part.p_value_of(cell).map(float_field).unwrap_or_default()
+            }
         };
         let record = |line: &Vec<Cell>| {
             fields

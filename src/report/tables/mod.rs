@@ -1,15 +1,21 @@
 //! One table model, the tables of a report, and their markups.
 
+mod baseline;
 mod cell;
+mod design;
 mod latex;
+mod layout;
 mod markup;
 mod numbers;
 mod pairs;
 mod pivot;
 mod ranking;
 mod summary;
+mod worst_runs;
 
+pub(super) use baseline::shortfalls;
 pub use cell::Cell;
+pub use design::Design;
 pub(super) use numbers::numbers_tex;
 pub(super) use pivot::check;
 
@@ -20,6 +26,7 @@ use super::data::{Caveat, Caveats, Dataset};
 use super::text::Names;
 use crate::data::Described;
 use latex::Typesetting;
+use pairs::Pairs;
 
 /// The tables of a report, each under a file name of its own.
 pub(super) struct Tables {
@@ -27,18 +34,20 @@ pub(super) struct Tables {
     /// The tables that the config describes.
     pub named: Vec<Table>,
     pub details: Vec<Table>,
+    pub worst_runs: Table,
 }
 
 impl Tables {
     /// The file names of all tables that a plan may get.
     pub fn names(plan: &Plan) -> Vec<String> {
-        let pairs = (plan.solvers.len() > 1).then_some("pairs");
+        let if_paired = |name: &'static str| (plan.solvers.len() > 1).then_some(name);
         let named = plan.tables.iter().map(|table| table.view.name.as_str());
         let wanted = ["summary", "by-problem"]
             .into_iter()
-            .chain(pairs)
+            .chain(if_paired(pairs::NAME))
             .chain(named)
-            .chain(["ranking-gbp", "ranking-cgbp"]);
+            .chain(["ranking-gbp", "ranking-cgbp", worst_runs::NAME])
+            .chain(if_paired(pairs::NAME_BY_PROBLEM));
         let mut names = Names::default();
         wanted.map(|name| names.unique(name)).collect()
     }
@@ -59,27 +68,44 @@ impl Tables {
                 &[Family, SizeClass, Problem, BinTypes, Beta, Green, Budget],
             )?,
         ];
-        details.extend(pairs::table(data)?);
+        let (mut pairs_by_problem, mut turns) = (None, Vec::new());
+        if let Some(pairs) = Pairs::new(data)? {
+            details.push(pairs.pooled);
+            (pairs_by_problem, turns) = (Some(pairs.by_problem), pairs.turns);
+        }
         let mut named = data
             .plan
             .tables
             .iter()
             .map(|spec| pivot::table(data, spec))
             .collect::<Result<Vec<_>, _>>()?;
-        let mut rankings = ranking::tables(data)?;
+        let mut rankings = ranking::tables(data, &turns)?;
+        let mut worst_runs = worst_runs::table(data)?;
+
+        // The last two yield their names to a config's tables, which may have had them first.
         let mut names = Names::default();
-        for table in details.iter_mut().chain(&mut named).chain(&mut rankings) {
+        let first = details.iter_mut().chain(&mut named).chain(&mut rankings);
+        for table in first.chain([&mut worst_runs]).chain(&mut pairs_by_problem) {
             table.name = names.unique(&table.name);
         }
+        details.extend(pairs_by_problem);
         Ok(Self {
             rankings,
             named,
             details,
+            worst_runs,
         })
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Table> {
-        self.rankings.iter().chain(&self.named).chain(&self.details)
+        self.of_paper()
+            .chain(&self.details)
+            .chain([&self.worst_runs])
+    }
+
+    /// The tables that a paper is likely to print.
+    pub fn of_paper(&self) -> impl Iterator<Item = &Table> {
+        self.named.iter().chain(&self.rankings)
     }
 }
 
@@ -93,6 +119,10 @@ pub struct Table {
     pub columns: Vec<TableColumn>,
     pub blocks: Vec<Block>,
     pub typesetting: Typesetting,
+    /// What a reader must know beyond the meaning of the marks.
+    pub notes: Vec<String>,
+    /// Which runs are behind each cell, for the tables of an export.
+    pub design: Design,
 }
 
 pub struct TableColumn {
@@ -106,6 +136,10 @@ pub struct TableColumn {
     pub is_hidden: bool,
     /// Whether the column's heading has the sign of an online algorithm.
     pub is_online: bool,
+    /// Whether the column's cells are tested against a baseline, so that CSV has their p-values.
+    pub is_tested: bool,
+    /// A second name for `\result`, which stays when the table gains measures.
+    pub alias: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -114,8 +148,8 @@ pub enum Role {
     BlockKey,
     Key,
     Plain,
-    /// A count of runs. It gets a column for its marks in CSV if it has a published or an open
-    /// value.
+    /// A count of runs. It gets a column for its marks in CSV if it is tested, or has a published or
+    /// an open value.
     Count,
     /// An estimate, whose interval and marks get columns of their own in CSV.
     Estimate,
@@ -131,6 +165,8 @@ impl TableColumn {
             field,
             role,
             is_hidden: false,
+            is_tested: false,
+            alias: None,
         }
     }
 
@@ -247,6 +283,7 @@ impl Table {
             None => caveat.meaning().to_owned(),
         }));
         notes.extend(caveats.threshold_note());
+        notes.extend_from_slice(&self.notes);
         notes
     }
 }

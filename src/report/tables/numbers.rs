@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::markup::Part;
+use super::markup::{Field, Part};
 use super::{Cell, Table};
 use crate::latex::latex_safe;
-use crate::text::printable;
+use crate::text::{printable, significant, spreadsheet_safe};
 
 /// TeX has room for some 400,000 names in all.
 const MAX_NUMBERS: usize = 50_000;
@@ -28,7 +28,9 @@ pub fn numbers_tex<'a>(tables: impl Iterator<Item = &'a Table>) -> String {
     let mut room = MAX_NUMBERS;
     for table in tables {
         let fields = table.fields();
-        match room.checked_sub(fields.len() * table.lines().count()) {
+        let has_alias = |field: &&Field| table.columns[field.place].alias.is_some();
+        let names = fields.len() + fields.iter().filter(has_alias).count();
+        match room.checked_sub(names * table.lines().count()) {
             Some(rest) => {
                 room = rest;
                 out += &table.definitions();
@@ -56,7 +58,18 @@ impl Table {
         let rows: Vec<String> = self.lines().map(row_name).collect();
         let mut fields = self.fields();
         fields.retain(|field| !self.columns[field.place].is_key());
-        let columns: Vec<String> = fields.iter().map(|field| as_name(&field.name)).collect();
+        let mut columns: Vec<String> = fields.iter().map(|field| as_name(&field.name)).collect();
+        for field in self.fields() {
+            let alias = self.columns[field.place]
+                .alias
+                .as_deref()
+                .map(spreadsheet_safe);
+            let alias = alias.map(|alias| as_name(&(alias + field.part.ending())));
+            if let Some(alias) = alias.filter(|alias| !columns.contains(alias)) {
+                columns.push(alias);
+                fields.push(field);
+            }
+        }
         let [row_uses, column_uses] = [&rows, &columns].map(|names| uses(names));
 
         let mut out = String::new();
@@ -90,7 +103,8 @@ fn value(cell: &Cell, part: Part) -> Option<String> {
     match part {
         _ if cell.field.is_empty() => None,
         Part::Value => Some(cell.bare().to_owned()),
-        Part::Interval => Some(cell.text.split_once(" ± ")?.1.to_owned()),
+        Part::Interval => cell.interval.clone(),
+        Part::P | Part::CorrectedP => part.p_value_of(cell).map(|p| significant(p, 2)),
         Part::Note => None,
     }
 }

@@ -1,106 +1,62 @@
 //! A table whose rows, columns and measures the config chooses.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeSet;
 
-use greenpack_core::{Error, ErrorKind};
+use greenpack_core::Error;
 use greenpack_harness::internal::{DEFAULT_SHIFT, Dimension, Measure, TableSpec};
 
+use super::baseline::Tests;
 use super::cell::mark_best;
-use super::{Cell, Role, Table, TableColumn, Typesetting};
+use super::layout::{Heading, Layout};
+use super::{Cell, Design, Role, Table, TableColumn, Typesetting};
 use crate::data::{
-    Caveat, Dataset, Described, Estimate, Group, Notation, Pooling, cells_of, estimates, group,
-    names_published, sharing, title,
+    Caveat, Dataset, Described, Estimate, Group, Notation, Pooling, Summary, cells_of, estimates,
+    sharing,
 };
 use crate::text::{capitalised, listed, short};
 
-const MAX_CELLS: usize = 2_000_000;
-
-/// The runs of each cell, row by row.
-struct Layout<'a> {
-    groups: Vec<Group<'a>>,
-    /// The headings, by their keys. Each has a column for every measure.
-    headings: BTreeMap<Vec<u32>, Heading>,
-}
-
-struct Heading {
-    place: usize,
-    title: String,
-    is_published: bool,
-    is_online: bool,
-}
-
-impl<'a> Layout<'a> {
-    fn new(data: &'a Dataset<'_>, spec: &TableSpec) -> Result<Self, Error> {
-        let factors = data.factors(&dimensions(spec));
-        let depth = spec.rows.len();
-        let groups = group(&data.select(&spec.view)?, &factors)?;
-        let mut headings = BTreeMap::new();
-        for Group { key, entries } in &groups {
-            headings
-                .entry(key[depth..].to_vec())
-                .or_insert_with(|| Heading {
-                    place: 0,
-                    title: title(&factors[depth..], entries[0]),
-                    is_published: names_published(&factors[depth..], entries[0]),
-                    is_online: factors[depth..]
-                        .iter()
-                        .any(|it| it.level(entries[0]).is_online),
-                });
-        }
-        for (place, heading) in headings.values_mut().enumerate() {
-            heading.place = place;
-        }
-        if headings.len() * spec.measures.len() * sharing(&groups, depth).count() > MAX_CELLS {
-            let cause = format!(
-                "the table `{}` would have more than {MAX_CELLS} cells",
-                spec.view.name
-            );
-            return Err(Error::new(ErrorKind::TooLarge, cause).at_line(spec.view.line));
-        }
-        Ok(Self { groups, headings })
-    }
-}
-
-fn dimensions(spec: &TableSpec) -> Vec<Dimension> {
-    [&spec.rows[..], &spec.columns].concat()
-}
-
 /// Finds whatever would stop the table from being made.
 pub fn check(data: &Dataset<'_>, spec: &TableSpec) -> Result<(), Error> {
-    Layout::new(data, spec).map(drop)
+    let layout = Layout::new(data, spec)?;
+    Tests::new(data, spec, &layout)?;
+    contenders(data, spec).map(drop)
 }
 
 pub fn table(data: &Dataset<'_>, spec: &TableSpec) -> Result<Table, Error> {
     let layout = Layout::new(data, spec)?;
-    let mut columns = Vec::from_iter(
-        spec.rows
-            .iter()
-            .map(|dimension| TableColumn::of_dimension(dimension, Role::Key)),
-    );
+    let tests = Tests::new(data, spec, &layout)?;
+    let mut cells = cells(data, spec, &layout)?;
+    let note = tests.mark(data, spec, &layout, &mut cells);
+
+    let key = |dimension: &Dimension| TableColumn::of_dimension(dimension, Role::Key);
+    let mut columns = Vec::from_iter(spec.rows.iter().map(key));
     for heading in layout.headings.values() {
-        columns.extend(
-            spec.measures
-                .iter()
-                .map(|measure| column(spec, heading, measure)),
-        );
+        for (place, measure) in spec.measures.iter().enumerate() {
+            columns.push(TableColumn {
+                is_tested: tests.measures.contains(&place),
+                ..column(spec, heading, measure)
+            });
+        }
     }
-    let scope = scope(
-        spec,
-        &Pooling::new(data, &cells_of(&layout.groups), &dimensions(spec)),
-    );
+    let pooling = Pooling::new(data, &cells_of(&layout.groups), &layout.dimensions);
+    let scope = scope(spec, &pooling);
     Ok(Table {
         name: spec.view.name.clone(),
-        caption: format!("{} {scope}", subject(spec)),
+        caption: format!("{} {scope}", subject(spec, &layout)),
         typesetting: Typesetting {
             environment: spec.environment,
             own_caption: spec.latex_caption.clone(),
             scope,
+            is_users: true,
         },
-        ..Table::of_lines(columns, lines(data, spec, &layout)?)
+        notes: note.into_iter().chain(note_on_bold(spec)).collect(),
+        design: design(spec, &layout, &tests),
+        ..Table::of_lines(columns, lines(data, spec, &layout, cells))
     })
 }
 
-fn lines(
+/// For each group of the layout, a cell for each measure. The best are marked.
+fn cells(
     data: &Dataset<'_>,
     spec: &TableSpec,
     layout: &Layout<'_>,
@@ -113,53 +69,83 @@ fn lines(
         each.map(|(measure, estimate)| cell(spec, measure, estimate, group.entries.len()))
             .collect()
     };
-    let mut cells: Vec<Vec<Cell>> = layout
-        .groups
-        .iter()
-        .zip(estimates)
-        .map(cells_of_group)
-        .collect();
+    let mut cells = Vec::from_iter(layout.groups.iter().zip(estimates).map(cells_of_group));
 
-    // Cells are rivals if they show one measure, and differ only in the algorithm.
-    let dimensions = dimensions(spec);
-    let mut rivals: HashMap<Vec<u32>, Vec<&mut Vec<Cell>>> = HashMap::new();
-    for (group, cells) in layout.groups.iter().zip(&mut cells) {
-        let problems = group
-            .key
-            .iter()
-            .zip(&dimensions)
-            .filter(|(_, dimension)| !dimension.is_of_algorithm());
-        rivals
-            .entry(problems.map(|(&place, _)| place).collect())
-            .or_default()
-            .push(cells);
-    }
-    for rivals in rivals.values_mut() {
+    let contenders = contenders(data, spec)?;
+    let contends = |&group: &usize| {
+        let entries = &layout.groups[group].entries;
+        entries.iter().all(|entry| contenders[entry.solver])
+    };
+    let mut unmarked = Vec::from_iter(cells.iter_mut().map(Some));
+    for rivals in layout.rivals(data) {
+        let rivals = rivals.into_iter().filter(contends);
+        let mut rivals = Vec::from_iter(rivals.filter_map(|group| unmarked[group].take()));
         for (index, measure) in measures.iter().enumerate() {
             mark_best(rivals.iter_mut().map(|cells| &mut cells[index]), measure);
         }
     }
+    Ok(cells)
+}
 
-    let depth = spec.rows.len();
+/// For each solver, whether its cell can be bold.
+fn contenders(data: &Dataset<'_>, spec: &TableSpec) -> Result<Vec<bool>, Error> {
+    let mut contends = vec![spec.bold.is_none(); data.plan.solvers.len()];
+    for name in spec.bold.iter().flatten() {
+        for solver in data
+            .require_solvers(name)
+            .map_err(|error| error.about("bold"))?
+        {
+            contends[solver] = true;
+        }
+    }
+    Ok(contends)
+}
+
+/// A reader would take a bold value for the best of all.
+fn note_on_bold(spec: &TableSpec) -> Option<String> {
+    let names = Vec::from_iter(spec.bold.iter().flatten().map(|it| &it.name));
+    (!names.is_empty()).then(|| format!("Bold is the best of {}.", listed(&names)))
+}
+
+fn lines(
+    data: &Dataset<'_>,
+    spec: &TableSpec,
+    layout: &Layout<'_>,
+    cells: Vec<Vec<Cell>>,
+) -> Vec<Vec<Cell>> {
+    let (depth, measures) = (spec.rows.len(), spec.measures.len());
     let keys = data.factors(&spec.rows);
     let mut cells = cells.into_iter();
     let mut lines = Vec::new();
     for groups in sharing(&layout.groups, depth) {
-        let mut line = Vec::from_iter(
-            keys.iter()
-                .map(|factor| Cell::of_level(factor, groups[0].entries[0])),
-        );
-        line.resize(
-            depth + layout.headings.len() * measures.len(),
-            Cell::default(),
-        );
+        let entry = groups[0].entries[0];
+        let mut line = Vec::from_iter(keys.iter().map(|factor| Cell::of_level(factor, entry)));
+        line.resize(depth + layout.headings.len() * measures, Cell::default());
         for (group, cells) in groups.iter().zip(&mut cells) {
-            let first = depth + layout.headings[&group.key[depth..]].place * measures.len();
-            line.splice(first..first + measures.len(), cells);
+            let first = depth + layout.headings[&group.key[depth..]].place * measures;
+            line.splice(first..first + measures, cells);
         }
         lines.push(line);
     }
-    Ok(lines)
+    lines
+}
+
+fn design(spec: &TableSpec, layout: &Layout<'_>, tests: &Tests) -> Design {
+    let groups = &layout.groups;
+    let entries = groups.iter().flat_map(|group| &group.entries).copied();
+    let mut design = Design::new(&spec.rows, &spec.columns, entries);
+    for line in sharing(groups, spec.rows.len()) {
+        design.add_line(line[0].entries[0]);
+    }
+    for heading in layout.headings.values() {
+        for measure in &spec.measures {
+            design.add_column(heading.entry, measure);
+        }
+    }
+    for pair in &tests.pairs {
+        design.add_test(pair.map(|group| groups[group].entries[0]));
+    }
+    design
 }
 
 fn cell(spec: &TableSpec, measure: &Measure, estimate: Estimate, runs: usize) -> Cell {
@@ -169,8 +155,7 @@ fn cell(spec: &TableSpec, measure: &Measure, estimate: Estimate, runs: usize) ->
     };
     let mut cell = Cell::of_estimate(measure, estimate, notation);
     let mut shown = spec.rows.iter().chain(&spec.columns);
-    cell.is_signed_published =
-        !shown.any(|dimension| matches!(dimension, Dimension::Algorithm | Dimension::Variant));
+    cell.is_signed_published = !shown.any(Dimension::names_algorithms);
     if measure.is_count() {
         cell.out_of(runs)
     } else {
@@ -178,7 +163,7 @@ fn cell(spec: &TableSpec, measure: &Measure, estimate: Estimate, runs: usize) ->
     }
 }
 
-fn column(spec: &TableSpec, heading: &Heading, measure: &Measure) -> TableColumn {
+fn column(spec: &TableSpec, heading: &Heading<'_>, measure: &Measure) -> TableColumn {
     let of_measure = TableColumn::of_measure(measure);
     let title = if heading.title.is_empty() {
         "none"
@@ -193,11 +178,15 @@ fn column(spec: &TableSpec, heading: &Heading, measure: &Measure) -> TableColumn
         of_level.title += Caveat::ONLINE_SIGN;
         of_level.is_online = true;
     }
+    let field = format!("{}_{}", of_level.field, of_measure.field);
     match spec.measures.len() {
         _ if spec.columns.is_empty() => of_measure,
-        1 => of_level,
+        1 => TableColumn {
+            alias: Some(field),
+            ..of_level
+        },
         _ => TableColumn {
-            field: format!("{}_{}", of_level.field, of_measure.field),
+            field,
             group: of_level.title,
             is_online: heading.is_online,
             ..of_measure
@@ -207,12 +196,12 @@ fn column(spec: &TableSpec, heading: &Heading, measure: &Measure) -> TableColumn
 
 /// What a table shows, for its caption. The columns name the measures, unless there is only one.
 /// Then the caption must.
-fn subject(spec: &TableSpec) -> String {
+fn subject(spec: &TableSpec, layout: &Layout<'_>) -> String {
     let measures = capitalised(&listed(&Vec::from_iter(
         spec.measures.iter().map(Measure::phrase),
     )));
     let dimensions = listed(&Vec::from_iter(
-        dimensions(spec).iter().map(Dimension::title),
+        layout.dimensions.iter().map(Dimension::title),
     ));
     match &spec.view.caption {
         Some(caption) if spec.measures.len() == 1 && !spec.columns.is_empty() => {
@@ -227,12 +216,14 @@ fn subject(spec: &TableSpec) -> String {
 fn scope(spec: &TableSpec, pooling: &Pooling) -> String {
     let has_mean = spec.measures.iter().any(Measure::is_mean);
     let mut scope = pooling.sentence("value", has_mean);
-    let unweighted = [
-        (Measure::VolumeGap, "volume gap"),
-        (Measure::MedianSeconds, "median"),
-    ];
-    for (measure, name) in unweighted {
-        if has_mean && pooling.pools_families() && spec.measures.contains(&measure) {
+    let unweighted = |measure: &Measure| match measure {
+        Measure::VolumeGap => Some("volume gap"),
+        _ if measure.summary() == Summary::Median => Some("median"),
+        _ if measure.summary() == Summary::Deviation => Some("standard deviation"),
+        _ => None,
+    };
+    if has_mean && pooling.pools_families() {
+        for name in BTreeSet::from_iter(spec.measures.iter().filter_map(unweighted)) {
             scope += &format!(" The {name} takes all runs alike, whatever their family.");
         }
     }

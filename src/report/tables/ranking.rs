@@ -6,10 +6,12 @@ use greenpack_core::Error;
 use greenpack_harness::internal::{DEFAULT_SHIFT, Dimension, Measure};
 
 use super::cell::mark_best;
-use super::{Cell, Role, Table, TableColumn};
+use super::pairs::{NAME_BY_PROBLEM, Turn};
+use super::{Cell, Design, Role, Table, TableColumn};
 use crate::data::{
     Caveat, Dataset, Entry, Estimate, Group, Notation, Pooling, cells_of, estimates, group, sharing,
 };
+use crate::text::plural;
 
 const SHOWN: [Dimension; 2] = [Dimension::Problem, Dimension::Variant];
 const MEASURES: [Measure; 6] = [
@@ -21,17 +23,20 @@ const MEASURES: [Measure; 6] = [
     Measure::Late,
 ];
 
-pub fn tables(data: &Dataset<'_>) -> Result<Vec<Table>, Error> {
+/// The note names so many of the pairs whose order turns.
+const TURNS_NAMED: usize = 3;
+
+pub fn tables(data: &Dataset<'_>, turns: &[Turn]) -> Result<Vec<Table>, Error> {
     let groups = group(&data.all(), &data.factors(&SHOWN))?;
     sharing(&groups, 1)
-        .map(|rivals| table(data, rivals))
+        .map(|rivals| table(data, rivals, turns))
         .collect()
 }
 
-fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<Table, Error> {
+fn table(data: &Dataset<'_>, rivals: &[Group<'_>], turns: &[Turn]) -> Result<Table, Error> {
     let [problem, variant] = SHOWN.map(|dimension| data.factor(&dimension));
     let cells = cells_of(rivals);
-    let mut ranked: Vec<(Merit, Vec<Cell>)> = Vec::new();
+    let mut ranked: Vec<(Merit, Vec<Cell>, &Entry<'_>)> = Vec::new();
     for (entries, estimates) in cells
         .iter()
         .zip(estimates(&cells, &MEASURES, DEFAULT_SHIFT)?)
@@ -47,10 +52,15 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<Table, Error> {
                 cell
             });
         }
-        ranked.push((merit, line));
+        ranked.push((merit, line, entries[0]));
     }
     ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
-    let mut lines: Vec<Vec<Cell>> = ranked.into_iter().map(|(_, line)| line).collect();
+    let mut design = Design::new(&[Dimension::Variant], &[], cells.concat().into_iter());
+    ranked.iter().for_each(|(.., entry)| design.add_line(entry));
+    MEASURES
+        .iter()
+        .for_each(|measure| design.add_column(cells[0][0], measure));
+    let mut lines: Vec<Vec<Cell>> = ranked.into_iter().map(|(_, line, _)| line).collect();
     for (measure, column) in MEASURES
         .iter()
         .zip(1..)
@@ -76,9 +86,33 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>]) -> Result<Table, Error> {
              optimum. {}",
             pooling.sentence("line", true)
         ),
+        notes: Vec::from_iter(note_on_turns(kind, turns)),
+        design,
         ..Table::of_lines(columns, lines)
     };
     Ok(table.without_idle_columns(&["failures", "timed_out", "late"]))
+}
+
+/// A ranking pools every setting, so it must say where that hides opposite results.
+fn note_on_turns(problem: &str, turns: &[Turn]) -> Option<String> {
+    let turns = turns.iter().filter(|turn| turn.problem == problem);
+    let clause = |Turn {
+                      algorithms: [a, b],
+                      setting,
+                      ..
+                  }: &Turn| format!("of {a} and {b} turns with {setting}");
+    let mut clauses = Vec::from_iter(turns.map(clause));
+    let others = clauses.split_off(clauses.len().min(TURNS_NAMED)).len();
+    if others > 0 {
+        clauses.push(format!(
+            "of {} with some setting",
+            plural(others, "more pair")
+        ));
+    }
+    let clauses = Some(clauses.join(", and that ")).filter(|text| !text.is_empty())?;
+    Some(format!(
+        "For {problem}, the order {clauses}; see the table {NAME_BY_PROBLEM}."
+    ))
 }
 
 /// What algorithms are ranked by. Less is better, field by field. A mean that leaves out runs is no

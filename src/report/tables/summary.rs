@@ -106,21 +106,15 @@ fn values(entries: &[&Entry<'_>], estimates: Vec<Estimate>) -> Vec<Cell> {
         };
         Cell::of_estimate(measure, estimate, notation)
     };
-    let statuses = || {
-        entries
-            .iter()
-            .filter_map(|entry| Some(entry.row?.record.status))
-    };
-    let failed = statuses().filter(|status| {
-        matches!(
-            status,
-            Status::Error | Status::OutOfMemory | Status::Infeasible
-        )
+    let rows = || entries.iter().filter_map(|entry| entry.row);
+    let failed = rows().filter(|row| {
+        let is_stopped_or_over = matches!(row.record.status, Status::Timeout | Status::OverBudget);
+        row.is_failure() && !is_stopped_or_over
     });
     let cells = MEASURES.iter().zip(estimates).map(cell).collect();
     arranged(
         cells,
-        Cell::count(statuses().count()),
+        Cell::count(rows().count()),
         Cell::count(failed.count()),
     )
 }

@@ -1,17 +1,20 @@
 //! One store from several. Its plan has every problem and every algorithm of theirs, and their
 //! files of runs are copied as they are.
 
+mod labels;
+
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind};
+use greenpack_core::{Error, ErrorKind, Order, Warning, WarningKind};
 
 use super::config::{Kind, Program};
 use super::files::{about, replace_with};
 use super::plan::PublishedRun;
 use super::{Case, Plan, PlannedInstance, Solver, Store};
+use labels::Labels;
 
 /// An experiment that goes into a merge.
 #[doc(hidden)]
@@ -24,8 +27,14 @@ pub struct Part {
 /// How many runs several parts have, and on how many of those their objectives differ.
 pub fn overlap(parts: &[Part]) -> (usize, usize) {
     let mut objectives: HashMap<&str, Vec<&Option<String>>> = HashMap::new();
-    for (run, (record, _)) in parts.iter().flat_map(|part| &part.store.records) {
-        objectives.entry(run).or_default().push(&record.objective);
+    // A folder that was merged before has copies of the others' records.
+    let mut seen = HashSet::new();
+    for Part { store, .. } in parts {
+        for (run, (record, _)) in &store.records {
+            if seen.insert((run, store.file_of(run))) {
+                objectives.entry(run).or_default().push(&record.objective);
+            }
+        }
     }
     objectives.retain(|_, all| all.len() > 1);
     let differing = objectives
@@ -90,6 +99,8 @@ pub fn merged_plan(parts: Vec<Part>, notes: &mut Vec<Warning>) -> Result<Plan, E
             .map_err(|error| error.in_file(folder))?;
     }
     let mut plan = union.plan;
+    Solver::tell_params_apart(&mut plan.solvers);
+    union.labels.settle(&mut plan.solvers, notes);
     sort_cases_by_instance(&mut plan);
     super::config::require_few_runs([plan.cases.len(), plan.solvers.len()])?;
     Ok(plan)
@@ -105,6 +116,7 @@ struct Union {
     cases: HashMap<(usize, String), usize>,
     /// The place of each published result, by its case and its solver.
     published: HashMap<(usize, usize), usize>,
+    labels: Labels,
 }
 
 impl Union {
@@ -113,7 +125,7 @@ impl Union {
             self.plan.title = other.title;
             self.plan.config = other.config.clone();
             self.plan.sweeps_beta_green = other.sweeps_beta_green;
-        } else if !self.configs.contains(&other.config) {
+        } else if !self.configs.contains(&other.config) && other.config != self.plan.config {
             self.plan.config += "\n# Merged with the runs of this config:\n";
             self.plan
                 .config
@@ -141,7 +153,7 @@ impl Union {
             .into_iter()
             .map(add_case)
             .collect::<Result<_, _>>()?;
-        let solvers = self.add_solvers(other.solvers, folder, notes);
+        let solvers = self.add_solvers(other.solvers, folder);
         for run in other.published {
             self.add_published(PublishedRun {
                 case: cases[run.case],
@@ -180,6 +192,10 @@ impl Union {
         // A file that is read for several tables of bin types keeps its one name.
         if namesakes.len() > 1 && !instance.source.has_bin_table() {
             instance.name = format!("{} ({})", instance.name, namesakes.len());
+            // A folder that was merged before has the instance under this name.
+            let renamed = (instance.family.clone(), instance.name.clone());
+            let namesakes = self.instances.entry(renamed).or_default();
+            namesakes.push((instance.hash.clone(), place));
         }
         self.plan.instances.push(instance);
         place
@@ -245,37 +261,24 @@ impl Union {
 
     /// Adds solvers, and returns their places. Two different solvers never share a name, or their
     /// runs would be pooled.
-    fn add_solvers(
-        &mut self,
-        solvers: Vec<Solver>,
-        folder: &Path,
-        notes: &mut Vec<Warning>,
-    ) -> Vec<usize> {
+    fn add_solvers(&mut self, solvers: Vec<Solver>, folder: &Path) -> Vec<usize> {
         let earlier = self.plan.solvers.clone();
         let keys: HashMap<String, usize> = earlier.iter().map(Solver::key).zip(0..).collect();
         let mut places = Vec::new();
         for mut solver in solvers {
-            if let Some(&place) = keys.get(&solver.key()) {
+            let known = keys.get(&solver.key()).copied();
+            let place = known.unwrap_or(self.plan.solvers.len());
+            places.push(place);
+            self.labels.claim(place, &solver, folder);
+            if known.is_some() {
                 self.plan.solvers[place].is_told_scale |= solver.is_told_scale;
-                places.push(place);
                 continue;
             }
             if let Some(same) = earlier.iter().find(|other| is_same_variant(other, &solver)) {
                 solver.label.clone_from(&same.label);
             } else if earlier.iter().any(|other| is_mistaken_for(other, &solver)) {
-                let label = format!("{} ({})", solver.shown_name(), folder.display());
-                let note = format!(
-                    "{} is not the same program in every folder, so one is shown as `{label}`",
-                    solver.shown_name()
-                );
-                add_new(
-                    notes,
-                    vec![Warning::new(WarningKind::Renamed, note)],
-                    Warning::clone,
-                );
-                solver.label = Some(label);
+                solver.label = Some(format!("{} ({})", solver.shown_name(), folder.display()));
             }
-            places.push(self.plan.solvers.len());
             self.plan.solvers.push(solver);
         }
         places
@@ -336,11 +339,13 @@ fn is_same_program(a: &Solver, b: &Solver) -> bool {
 
 /// Whether two solvers are one variant. They may differ in their limits and repeats.
 fn is_same_variant(a: &Solver, b: &Solver) -> bool {
-    is_same_program(a, b) && a.variant() == b.variant()
+    let options = |it: &'_ Solver| (it.epsilon.clone(), it.threshold.clone(), it.params.object());
+    let order = |it: &Solver| it.order.unwrap_or(Order::Given);
+    is_same_program(a, b) && options(a) == options(b) && order(a) == order(b)
 }
 
 fn is_mistaken_for(a: &Solver, b: &Solver) -> bool {
-    a.shown_name() == b.shown_name() && !is_same_program(a, b)
+    a.name == b.name && a.shown_name() == b.shown_name() && !is_same_program(a, b)
 }
 
 fn add_new<T, K: PartialEq>(known: &mut Vec<T>, others: Vec<T>, identity: impl Fn(&T) -> K) {
