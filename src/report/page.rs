@@ -154,7 +154,7 @@ fn table(table: &Table, caption: &str, total: usize) -> Markup {
                         @for line in table.lines().take(MAX_ROWS) {
                             tr {
                                 @for (column, cell) in columns.iter().zip(shown.iter().map(|&place| &line[place])) {
-                                    td.number[!column.is_key()].best[cell.is_best].lack[cell.estimate.lack.is_some()] data-value=[cell.estimate.value] { (cell.shown()) }
+                                    td.number[!column.is_key()].best[cell.is_best].lack[cell.estimate.lack.is_some()] data-value=[cell.estimate.value] { (cell.text()) @if !cell.marks().is_empty() { sup { (cell.marks()) } } }
                                 }
                             }
                         }

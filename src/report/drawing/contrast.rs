@@ -12,6 +12,18 @@ const CLEARLY_APART: f64 = 0.16;
 /// Fewer readers lack the axis a, and they have the markers too, so that distance may be shorter.
 const COLOUR_BLIND_ALLOWANCE: f64 = 2.0;
 
+/// Colours for a crowded figure, in the gaps that the palette leaves.
+const SPARE_COLOURS: [RGBColor; 5] = [
+    RGBColor(230, 30, 190),
+    RGBColor(110, 40, 240),
+    RGBColor(150, 205, 30),
+    RGBColor(250, 160, 200),
+    RGBColor(225, 200, 0),
+];
+
+/// The lightness, the axis a from green to red, and the axis b from blue to yellow.
+type Point = [f64; 3];
+
 /// A series that needs a colour.
 pub struct Claim {
     pub wanted: RGBColor,
@@ -22,43 +34,57 @@ pub struct Claim {
 }
 
 /// A colour for each claim. The fixed ones get theirs, and then each in turn does, unless that is
-/// near to one that is taken. It then gets the palette's colour that is furthest from all.
+/// near to one that is taken. The others then get the colour that is furthest from all.
 pub fn apart(claims: &[Claim]) -> Vec<RGBColor> {
-    let footprint = |claim: &Claim, colour: RGBColor| {
-        let shades = claim.shades.iter();
-        Vec::from_iter(shades.map(|&shade| oklab(lightened(colour, shade))))
-    };
     let fixed = claims.iter().filter(|claim| claim.is_fixed);
-    let mut taken = Vec::from_iter(fixed.flat_map(|claim| footprint(claim, claim.wanted)));
-    let mut colours = Vec::new();
-    for claim in claims {
-        let clearance = |colour: &RGBColor| {
-            let own = footprint(claim, *colour);
-            let distances = own
-                .iter()
-                .flat_map(|a| taken.iter().map(|b| distance(*a, *b)));
-            distances.fold(f64::INFINITY, f64::min)
-        };
-        let mut colour = claim.wanted;
-        if !claim.is_fixed && clearance(&colour) < CLEARLY_APART {
-            let candidates = COLOURS.into_iter().chain([colour]);
-            let furthest = candidates.max_by(|a, b| clearance(a).total_cmp(&clearance(b)));
-            colour = furthest.unwrap_or(colour);
+    let mut taken = Vec::from_iter(fixed.flat_map(|claim| claim.footprint(claim.wanted)));
+    let mut displaced = Vec::new();
+    for (place, claim) in claims.iter().enumerate().filter(|(_, it)| !it.is_fixed) {
+        match claim.clearance(claim.wanted, &taken) >= CLEARLY_APART {
+            true => taken.extend(claim.footprint(claim.wanted)),
+            false => displaced.push((place, claim)),
         }
-        taken.extend(footprint(claim, colour));
-        colours.push(colour);
+    }
+    let mut colours = Vec::from_iter(claims.iter().map(|claim| claim.wanted));
+    for (place, claim) in displaced {
+        let candidates = COLOURS
+            .into_iter()
+            .chain(SPARE_COLOURS)
+            .chain([claim.wanted]);
+        let cleared = candidates.map(|colour| (claim.clearance(colour, &taken), colour));
+        if let Some((_, furthest)) = cleared.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            colours[place] = furthest;
+        }
+        taken.extend(claim.footprint(colours[place]));
     }
     colours
 }
 
-fn distance(one: [f64; 3], other: [f64; 3]) -> f64 {
+impl Claim {
+    /// Where its variants would lie, if it had this colour.
+    fn footprint(&self, colour: RGBColor) -> Vec<Point> {
+        let shades = self.shades.iter();
+        shades
+            .map(|&shade| oklab(lightened(colour, shade)))
+            .collect()
+    }
+
+    fn clearance(&self, colour: RGBColor, taken: &[Point]) -> f64 {
+        let own = self.footprint(colour);
+        let distances = own
+            .iter()
+            .flat_map(|a| taken.iter().map(|b| distance(*a, *b)));
+        distances.fold(f64::INFINITY, f64::min)
+    }
+}
+
+fn distance(one: Point, other: Point) -> f64 {
     let [lightness, a, b] = [0, 1, 2].map(|axis| one[axis] - other[axis]);
     let without_a = lightness.hypot(b);
     without_a.hypot(a).min(COLOUR_BLIND_ALLOWANCE * without_a)
 }
 
-/// The lightness, the axis a from green to red, and the axis b from blue to yellow.
-fn oklab(RGBColor(red, green, blue): RGBColor) -> [f64; 3] {
+fn oklab(RGBColor(red, green, blue): RGBColor) -> Point {
     const TO_CONES: [[f64; 3]; 3] = [
         [0.412_221, 0.536_333, 0.051_446],
         [0.211_903, 0.680_700, 0.107_397],
@@ -92,7 +118,7 @@ mod tests {
     }
 
     #[test]
-    fn any_five_series_are_far_apart_and_a_chosen_colour_stays() {
+    fn any_six_series_are_far_apart_and_a_chosen_colour_stays() {
         for start in 0..COLOURS.len() {
             for step in 0..COLOURS.len() {
                 let claim = |place: usize| Claim {
@@ -100,7 +126,7 @@ mod tests {
                     is_fixed: place == 4,
                     shades: vec![0.0],
                 };
-                let colours = apart(&[0, 1, 2, 3, 4].map(claim));
+                let colours = apart(&[0, 1, 2, 3, 4, 5].map(claim));
                 assert_eq!(colours[4], claim(4).wanted);
                 for (place, &one) in colours.iter().enumerate() {
                     let mut others = colours[..place].iter();

@@ -159,6 +159,10 @@ impl Cell {
         marks.map(|(_, word)| word).collect::<Vec<_>>().join(" ")
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn shown(&self) -> String {
         self.text.clone() + &self.marks()
     }

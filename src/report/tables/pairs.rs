@@ -34,6 +34,8 @@ pub struct Turn {
     pub problem: String,
     pub algorithms: [String; 2],
     pub setting: String,
+    /// Whether one of the two is the user's own.
+    pub is_of_users: bool,
 }
 
 /// One line of either table.
@@ -112,6 +114,10 @@ fn turns(data: &Dataset<'_>, blocks: &[Vec<Duel<'_>>]) -> Vec<Turn> {
             problem: problem.level(duel.rivals[0]).text.clone(),
             algorithms: duel.rivals.map(|rival| variant.level(rival).text.clone()),
             setting,
+            is_of_users: duel
+                .rivals
+                .iter()
+                .any(|it| data.plan.solvers[it.solver].is_users()),
         });
         turns.extend(turn.filter(|turn| !turns.contains(turn)));
     }

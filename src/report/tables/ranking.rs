@@ -1,12 +1,13 @@
 //! The answer that a report opens with: for GBP and for CGBP, the algorithms from best to worst.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use greenpack_core::Error;
 use greenpack_harness::internal::{DEFAULT_SHIFT, Dimension, Measure};
 
 use super::cell::mark_best;
-use super::pairs::{NAME_BY_PROBLEM, Turn};
+use super::pairs::{NAME, NAME_BY_PROBLEM, Turn};
 use super::{Cell, Design, Role, Table, TableColumn};
 use crate::data::{
     Caveat, Dataset, Entry, Estimate, Group, Notation, Pooling, cells_of, estimates, group, sharing,
@@ -22,9 +23,6 @@ const MEASURES: [Measure; 6] = [
     Measure::TimedOut,
     Measure::Late,
 ];
-
-/// The note names so many of the pairs whose order turns.
-const TURNS_NAMED: usize = 3;
 
 pub fn tables(data: &Dataset<'_>, turns: &[Turn]) -> Result<Vec<Table>, Error> {
     let groups = group(&data.all(), &data.factors(&SHOWN))?;
@@ -95,23 +93,24 @@ fn table(data: &Dataset<'_>, rivals: &[Group<'_>], turns: &[Turn]) -> Result<Tab
 
 /// A ranking pools every setting, so it must say where that hides opposite results.
 fn note_on_turns(problem: &str, turns: &[Turn]) -> Option<String> {
-    let turns = turns.iter().filter(|turn| turn.problem == problem);
-    let clause = |Turn {
-                      algorithms: [a, b],
-                      setting,
-                      ..
-                  }: &Turn| format!("of {a} and {b} turns with {setting}");
-    let mut clauses = Vec::from_iter(turns.map(clause));
-    let others = clauses.split_off(clauses.len().min(TURNS_NAMED)).len();
-    if others > 0 {
-        clauses.push(format!(
-            "of {} with some setting",
-            plural(others, "more pair")
-        ));
+    let mut turns = Vec::from_iter(turns.iter().filter(|turn| turn.problem == problem));
+    turns.sort_by_key(|turn| !turn.is_of_users);
+    let (first, others) = turns.split_first()?;
+    let [a, b] = &first.algorithms;
+    let mut note = format!(
+        "For {problem}, the order of {a} and {b} turns with {}",
+        first.setting
+    );
+    let pairs = BTreeSet::from_iter(others.iter().map(|turn| &turn.algorithms));
+    let more = pairs
+        .into_iter()
+        .filter(|&pair| *pair != first.algorithms)
+        .count();
+    if more > 0 {
+        note += &format!(", and that of {} turns too", plural(more, "more pair"));
     }
-    let clauses = Some(clauses.join(", and that ")).filter(|text| !text.is_empty())?;
     Some(format!(
-        "For {problem}, the order {clauses}; see the table {NAME_BY_PROBLEM}."
+        "{note}; see the tables {NAME} and {NAME_BY_PROBLEM}."
     ))
 }
 
