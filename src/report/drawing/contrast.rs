@@ -12,6 +12,9 @@ const CLEARLY_APART: f64 = 0.16;
 /// Fewer readers lack the axis a, and they have the markers too, so that distance may be shorter.
 const COLOUR_BLIND_ALLOWANCE: f64 = 2.0;
 
+/// In a small marker, any lower lightness looks the same.
+const LOOKS_BLACK: f64 = 0.3;
+
 /// Colours for a crowded figure, in the gaps that the palette leaves.
 const SPARE_COLOURS: [RGBColor; 5] = [
     RGBColor(230, 30, 190),
@@ -79,7 +82,8 @@ impl Claim {
 }
 
 fn distance(one: Point, other: Point) -> f64 {
-    let [lightness, a, b] = [0, 1, 2].map(|axis| one[axis] - other[axis]);
+    let lightness = one[0].max(LOOKS_BLACK) - other[0].max(LOOKS_BLACK);
+    let [a, b] = [1, 2].map(|axis| one[axis] - other[axis]);
     let without_a = lightness.hypot(b);
     without_a.hypot(a).min(COLOUR_BLIND_ALLOWANCE * without_a)
 }
