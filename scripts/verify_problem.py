@@ -15,7 +15,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from math import isclose
+from math import inf, isclose
 from pathlib import Path
 from typing import Any
 
@@ -86,6 +86,16 @@ def read_instance(path: Path, true_hash: str) -> tuple[int, list[int]]:
     digest = hashlib.sha256(b"".join(number.to_bytes(8, "little") for number in [capacity, *sizes]))
     require(count == len(sizes) and digest.hexdigest() == true_hash, f"{path.name} is not the instance that was run")
     return capacity, sizes
+
+
+def pooled(types: list[BinType]) -> dict[BinType, float]:
+    """The number of bins of each kind that has any. Types of one kind differ only in their counts."""
+    counts: dict[BinType, float] = {}
+    for it in types:
+        if it.count != 0:
+            kind = replace(it, count=None)
+            counts[kind] = counts.get(kind, 0) + (inf if it.count is None else it.count)
+    return counts
 
 
 class Problem:
@@ -163,8 +173,7 @@ class Problem:
         for number, size in enumerate(statement.sizes):
             items[size] += statement.counts[number]
         require(items == Counter(size for size in self.sizes if size > 0), "its certificate is about other items")
-        stated_types, own_types = ([it for it in types if it.count != 0] for types in (statement.types, self.types))
-        require(stated_types == own_types, "its certificate is about other bins")
+        require(pooled(statement.types) == pooled(self.types), "its certificate is about other bins")
         has_energy = any(it.energy(it.capacity) for it in self.types)
         objectives = ["cost"] if self.budget is not None else ["total"] if has_energy else ["total", "cost"]
         is_same = statement.minimise in objectives and statement.budget == self.budget

@@ -76,8 +76,8 @@ pub use greenpack_core::{
 #[doc(inline)]
 pub use greenpack_formats::{
     Account, Assignment, BinTable, DecimalMark, Entry, Format, ItemList, Kilo, MAX_FILE_BYTES,
-    ReadOption, ReadOptions, file_bytes, read_assignment, read_bytes, read_file, read_instance,
-    stream_bytes, write_bpp,
+    ReadOption, ReadOptions, account_of, file_bytes, read_assignment, read_bytes, read_file,
+    read_instance, stream_bytes, write_bpp,
 };
 #[cfg(feature = "experiments")]
 #[doc(inline)]

@@ -1,5 +1,6 @@
 //! The bins of a solution as tables for the terminal.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::equal_bins::EqualBins;
@@ -24,6 +25,15 @@ struct Figures {
     load: Number,
     overload: Number,
     energy: Number,
+}
+
+/// The types of one kind, with the sums over their bins in use.
+#[derive(Default)]
+struct Kind<'a> {
+    types: Vec<&'a BinType>,
+    bins: usize,
+    load: Number,
+    cost: Number,
 }
 
 impl BinListing<'_> {
@@ -118,40 +128,51 @@ impl BinListing<'_> {
         aligned(&columns, groups.iter().map(line))
     }
 
+    /// A line for each kind of bin. Types that differ only in their names share one.
     fn by_type(&self) -> String {
         let items = self.items;
-        let line = |(place, bin_type): (usize, &BinType)| {
-            let mut bins = 0;
-            let mut load = Number::default();
-            let mut cost = Number::default();
-            for (number, bin) in self.packing.bins().enumerate() {
-                if self.packing.type_of(number) == place {
-                    let figures = self.figures(bin, bin_type);
-                    bins += 1;
-                    load = load + figures.load;
-                    cost = cost + &bin_type.cost + figures.energy;
-                }
-            }
-            let used = match bin_type.count {
+        let mut kinds: Vec<Kind<'_>> = Vec::new();
+        let mut places = HashMap::new();
+        let mut kind_of_type = Vec::new();
+        for bin_type in self.problem.bin_types() {
+            let place = *places.entry(bin_type.kind()).or_insert(kinds.len());
+            kinds.resize_with(kinds.len().max(place + 1), Kind::default);
+            kinds[place].types.push(bin_type);
+            kind_of_type.push(place);
+        }
+        for (number, bin) in self.packing.bins().enumerate() {
+            let kind = &mut kinds[kind_of_type[self.packing.type_of(number)]];
+            let figures = self.figures(bin, kind.types[0]);
+            kind.bins += 1;
+            kind.load = &kind.load + figures.load;
+            kind.cost = &kind.cost + &kind.types[0].cost + figures.energy;
+        }
+        let line = |Kind {
+                        types,
+                        bins,
+                        load,
+                        cost,
+                    }: &Kind<'_>| {
+            let name = match types[..] {
+                [first, second] => format!("{}, {}", first.name, second.name),
+                [first, _, ..] => format!("{} and {} like it", first.name, types.len() - 1),
+                _ => types[0].name.clone(),
+            };
+            let used = match types
+                .iter()
+                .map(|it| it.count.map(|it| it as u128))
+                .sum::<Option<u128>>()
+            {
                 Some(count) => format!("{bins} of {count}"),
                 None => bins.to_string(),
             };
-            let capacity = in_unit(items, &items.as_in_file(bin_type.capacity));
-            vec![
-                bin_type.name.clone(),
-                capacity,
-                used,
-                in_unit(items, &load),
-                readable(&cost),
-            ]
+            let capacity = in_unit(items, &items.as_in_file(types[0].capacity));
+            vec![name, capacity, used, in_unit(items, load), readable(cost)]
         };
         let mut columns = vec![("type", Align::Left)];
         let amounts = ["capacity", "bins", "load", "cost with energy"];
         columns.extend(amounts.map(|title| (title, Align::Right)));
-        aligned(
-            &columns,
-            self.problem.bin_types().iter().enumerate().map(line),
-        )
+        aligned(&columns, kinds.iter().map(line))
     }
 }
 

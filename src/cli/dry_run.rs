@@ -4,15 +4,48 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
+use super::Outcome;
+use super::input::Input;
 use super::terminal::with_flags;
 use crate::text::{Align, aligned, in_unit, printable, readable, truncated};
-use crate::{Entry, ItemList};
+use crate::{Account, Entry, Error, ItemList};
 
 const MAX_TEXT_LETTERS: usize = 48;
 const MAX_SIZES_OF_A_ROW: usize = 12;
 
-pub fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
-    let account = items.account();
+pub fn run(input: &Input, as_json: bool, out: &mut dyn Write) -> Outcome {
+    let mut shown = Ok(());
+    let show =
+        |account: &Account, error: &Error| shown = write_refused(account, error, as_json, out);
+    let items = input.read_or_show(Some(show));
+    shown?;
+    let write = if as_json { write_json } else { write_text };
+    Ok(write(&items?, out)?)
+}
+
+fn write_refused(
+    account: &Account,
+    error: &Error,
+    as_json: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let reading = |entry: &Entry| match entry.items() {
+        Err(what) => format!("skipped as {what}"),
+        Ok(_) if Some(entry.line()) == error.line() => "data, where the error is".into(),
+        Ok(_) => "data".into(),
+    };
+    if as_json {
+        let mut json = account_as_json(account, reading);
+        json["error"] = with_flags(error.message()).into();
+        return writeln!(out, "{json}");
+    }
+    if !account.entries().is_empty() {
+        writeln!(out, "The file is refused. This much was understood.")?;
+    }
+    write_account(account, reading, out)
+}
+
+fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
     if items.bin_types().is_empty() {
         writeln!(out, "A bin holds {}.", in_unit(items, &items.capacity()))?;
     } else {
@@ -27,6 +60,14 @@ pub fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
             table(["bin type", "capacity", "count", "cost"], types)
         )?;
     }
+    write_account(items.account(), |entry| reading(entry, items), out)
+}
+
+fn write_account(
+    account: &Account,
+    reading: impl Fn(&Entry) -> String,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     if account.columns().len() > 0 {
         let roles = account
             .columns()
@@ -36,7 +77,7 @@ pub fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
     if !account.entries().is_empty() {
         let rows = account.entries().iter().map(|entry| {
             let text = truncated(&printable(entry.text()), MAX_TEXT_LETTERS);
-            [entry.line().to_string(), text, reading(entry, items)]
+            [entry.line().to_string(), text, reading(entry)]
         });
         write!(
             out,
@@ -53,25 +94,29 @@ pub fn write_text(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn write_json(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
-    let account = items.account();
+fn write_json(items: &ItemList, out: &mut dyn Write) -> io::Result<()> {
+    let mut json = account_as_json(items.account(), |entry| reading(entry, items));
+    json["items"] = items.instance().sizes().len().into();
+    json["capacity"] = items.capacity().to_f64().into();
+    json["kerf"] = items.kerf().to_f64().into();
+    json["unit"] = items.unit().into();
+    json["notes"] = items
+        .warnings()
+        .iter()
+        .map(|it| with_flags(it.message()))
+        .collect();
+    writeln!(out, "{json}")
+}
+
+fn account_as_json(account: &Account, reading: impl Fn(&Entry) -> String) -> serde_json::Value {
     let column =
         |(name, role): (&str, &str)| json!({"column": name.trim_matches('`'), "role": role});
-    let row = |entry: &Entry| {
-        let reading = reading(entry, items);
-        json!({"line": entry.line(), "content": entry.text(), "read_as": reading})
-    };
-    let json = json!({
-        "items": items.instance().sizes().len(),
-        "capacity": items.capacity().to_f64(),
-        "kerf": items.kerf().to_f64(),
-        "unit": items.unit(),
-        "columns": account.columns().map(column).collect::<Vec<_>>(),
-        "rows": account.entries().iter().map(row).collect::<Vec<_>>(),
+    let row = |it: &Entry| json!({"line": it.line(), "content": it.text(), "read_as": reading(it)});
+    json!({
+        "columns": Vec::from_iter(account.columns().map(column)),
+        "rows": Vec::from_iter(account.entries().iter().map(row)),
         "all_rows_listed": !account.is_cut_short(),
-        "notes": Vec::from_iter(items.warnings().iter().map(|it| with_flags(it.message()))),
-    });
-    writeln!(out, "{json}")
+    })
 }
 
 fn table<const N: usize>(titles: [&str; N], lines: impl Iterator<Item = [String; N]>) -> String {

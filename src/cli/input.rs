@@ -7,8 +7,8 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::terminal::{say, warn};
 use crate::{
-    Assignment, Error, ErrorKind, ItemList, Keyword, ReadOption, ReadOptions, file_bytes,
-    read_assignment, read_instance, stream_bytes,
+    Account, Assignment, Error, ErrorKind, ItemList, Keyword, ReadOption, ReadOptions, account_of,
+    file_bytes, read_assignment, read_instance, stream_bytes,
 };
 
 const BIN_TYPES: &str = "bin_types";
@@ -36,6 +36,8 @@ fn flag(option: &ReadOption) -> Arg {
         (BIN_TYPES, Some(value)) => flag.value_name(value).conflicts_with("capacity"),
         // A negative amount gets its own error, and not one about an unknown flag.
         ("capacity" | "kerf", Some(value)) => flag.value_name(value).allow_hyphen_values(true),
+        ("comment" | "delimiter", Some(value)) => flag.value_name(value).allow_hyphen_values(true),
+        (_, Some(value)) if option.repeats() => flag.value_name(value).action(ArgAction::Append),
         (_, Some(value)) => flag.value_name(value),
     }
 }
@@ -54,13 +56,18 @@ impl clap::FromArgMatches for ReadFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |option: &ReadOption| {
             let name = option.name();
-            let value = match option.value_name() {
-                None => matches.get_flag(name).then(|| "true".to_owned()),
-                Some(_) => matches.get_one::<String>(name).cloned(),
+            let values = match option.value_name() {
+                None => Vec::from_iter(matches.get_flag(name).then(|| "true".to_owned())),
+                Some(_) => matches
+                    .get_many(name)
+                    .into_iter()
+                    .flatten()
+                    .cloned()
+                    .collect(),
             };
-            Some((name, value?))
+            values.into_iter().map(move |value| (name, value))
         };
-        Ok(Self(ReadOptions::all().iter().filter_map(given).collect()))
+        Ok(Self(ReadOptions::all().iter().flat_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -97,10 +104,24 @@ impl Input {
 
     /// Reads the one instance, and says what was read.
     pub fn read(&self) -> Result<ItemList, Error> {
+        self.read_or_show(None::<fn(&Account, &Error)>)
+    }
+
+    /// Like `read`. If the file is refused, `show` gets what was understood of it.
+    pub fn read_or_show(
+        &self,
+        show: Option<impl FnOnce(&Account, &Error)>,
+    ) -> Result<ItemList, Error> {
         let options = self.options()?;
         let label = label(&self.file);
-        let list = read_instance(&bytes_of(&self.file)?, &options)
-            .map_err(|error| error.within(&label))?;
+        let bytes = bytes_of(&self.file)?;
+        let list = read_instance(&bytes, &options).map_err(|error| {
+            if let Some(show) = show {
+                show(&account_of(&bytes, &options), &error);
+            }
+            error.within(&label)
+        })?;
+        drop(bytes);
         say(format_args!("{label}: {}", list.summary()));
         for warning in list.warnings() {
             warn(&warning.clone().within(&label));

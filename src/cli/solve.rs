@@ -137,16 +137,11 @@ pub fn run(arguments: &Arguments, registry: &Registry, out: &mut dyn Write) -> O
     let terms = arguments.terms.read()?;
     let settings = arguments.settings(registry)?;
     let outputs = &arguments.outputs()?;
-    let items = arguments.input.read()?;
     if arguments.dry_run {
-        let write = if arguments.json {
-            dry_run::write_json
-        } else {
-            dry_run::write_text
-        };
-        return Ok(write(&items, out)?);
+        return dry_run::run(&arguments.input, arguments.json, out);
     }
-    let scenario = Scenario::new(items, &terms)?;
+
+    let scenario = Scenario::new(arguments.input.read()?, &terms)?;
     scenario.warnings().iter().for_each(warn);
     let scenario = arguments.with_start(scenario)?;
     let answer = &solve_showing_progress(&scenario, &settings, arguments.log)?;

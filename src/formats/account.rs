@@ -23,6 +23,11 @@ pub enum Skip {
     Header,
     Comment,
     Title,
+    /// A title with no number, above a header.
+    PlainTitle,
+    AboveHeader,
+    /// The row lacks a value that an option asks for.
+    Unwanted,
     /// The row is a comment that would be an item without its mark.
     CommentedOut,
     Hidden,
@@ -37,7 +42,9 @@ impl Skip {
         match self {
             Self::Header => "the header",
             Self::Comment | Self::CommentedOut => "a comment",
-            Self::Title => "a title",
+            Self::Title | Self::PlainTitle => "a title",
+            Self::AboveHeader => "text above the header",
+            Self::Unwanted => "a row with another value",
             Self::Hidden => "a hidden row",
             Self::Setting => "a setting",
             Self::Total => "the total of other rows",
@@ -46,10 +53,11 @@ impl Skip {
         }
     }
 
-    /// Whether a skip for this reason is worth a note. Nobody takes a header or a comment for an
-    /// item.
+    /// Whether a skip for this reason is worth a note: the row may be an item, and no option left it
+    /// out.
     fn needs_a_note(self) -> bool {
-        !matches!(self, Self::Header | Self::Comment)
+        use Skip::{AboveHeader, Comment, Header, PlainTitle, Unwanted};
+        !matches!(self, Header | Comment | PlainTitle | AboveHeader | Unwanted)
     }
 }
 
@@ -81,7 +89,7 @@ impl Entry {
     }
 
     /// The positions of the items that the row gave, or else what it was skipped as, such as
-    /// `a title`.
+    /// `a title`. In a file that is refused, no row gives items.
     pub fn items(&self) -> Result<Range<usize>, &'static str> {
         match &self.fate {
             Fate::Items(positions) => Ok(positions.clone()),
@@ -186,6 +194,32 @@ impl Account {
             let note = || format!("{} was skipped as {}", quoted(text), why.reason());
             self.tally(Some(why), line, note);
         }
+    }
+
+    /// Enters a row of data in a file that is refused. The row that is `at_fault` is always shown.
+    pub(super) fn add_unread(
+        &mut self,
+        line: usize,
+        at_fault: bool,
+        text: impl FnOnce() -> String,
+    ) {
+        if at_fault || self.entries.len() < ROWS_SHOWN {
+            let fate = Fate::Items(0..0);
+            self.entries.push(Entry {
+                line,
+                text: text(),
+                fate,
+            });
+        } else {
+            self.is_cut_short = true;
+        }
+    }
+
+    /// Adds the entries of lines that another step has read, in their places.
+    pub(super) fn include(&mut self, other: &Self) {
+        self.entries.extend_from_slice(&other.entries);
+        self.entries.sort_by_key(|entry| entry.line);
+        self.is_cut_short |= other.is_cut_short;
     }
 
     /// Says how a doubtful row was read.

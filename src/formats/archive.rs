@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use greenpack_core::{Error, ErrorKind};
+use greenpack_core::Error;
 
 use super::decode::quoted;
 use super::limits::{file_bytes, require_small_zip};
+use super::refusals::{malformed, too_large};
 use super::unpack::decompressed;
 
 const ENDINGS: [&str; 4] = [".zip", ".tar.gz", ".tgz", ".tar"];
@@ -33,7 +34,10 @@ impl Archive {
 
     pub fn open(path: &Path) -> Result<Self, Error> {
         let bytes = file_bytes(path)?;
-        let archive = if bytes.starts_with(b"PK") {
+        let archive = if matches!(
+            bytes[..],
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..]
+        ) {
             Self::of_zip(&bytes)
         } else {
             Self::of_tar(&bytes)
@@ -73,10 +77,10 @@ impl Archive {
             if kind.is_symlink() || kind.is_hard_link() {
                 archive.links.push(name);
             } else if kind.is_gnu_sparse() {
-                return Err(Error::new(
-                    ErrorKind::Malformed,
-                    format!("{} is a sparse file, which is not read", quoted(&name)),
-                ));
+                return Err(malformed(format!(
+                    "{} is a sparse file, which is not read; unpack the archive",
+                    quoted(&name)
+                )));
             } else if kind.is_file() && !name.ends_with('/') {
                 archive.add(&name, member)?;
             }
@@ -86,10 +90,9 @@ impl Archive {
 
     fn add(&mut self, name: &str, mut member: impl Read) -> Result<(), Error> {
         if self.members.len() == MAX_MEMBERS {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!("holds more than the limit of {MAX_MEMBERS} files"),
-            ));
+            return Err(too_large(format!(
+                "holds more than the limit of {MAX_MEMBERS} files; split it"
+            )));
         }
         let parts: Vec<&str> = name
             .split('/')
@@ -98,18 +101,17 @@ impl Archive {
         let mut content = Vec::new();
         member.read_to_end(&mut content).map_err(damaged)?;
         if self.members.insert(parts.join("/"), content).is_some() {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("holds {} twice", quoted(name)),
-            ));
+            return Err(malformed(format!(
+                "holds {} twice; unpack the archive",
+                quoted(name)
+            )));
         }
         Ok(())
     }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::Malformed,
-        format!("cannot be read as a zip or tar archive: {cause}"),
-    )
+    malformed(format!(
+        "cannot be read as a zip or tar archive: {cause}; pack or copy it again"
+    ))
 }

@@ -9,12 +9,14 @@ use greenpack_core::{BinType, Error, ErrorKind, Packing, Warning};
 use super::ItemList;
 use super::cells::{self, Row, Sheet};
 use super::decode::{decode, quoted};
+use super::headings;
 use super::lines::Lines;
 use super::quantities::counts::parse_count;
 use super::quantities::missing::is_missing_value;
 use super::quantities::numerals::DecimalMark;
 use super::quantities::{with_unit, written};
-use super::table::{NamedTable, headings};
+use super::refusals::{conflict, malformed};
+use super::table::NamedTable;
 use super::unpack::{Content, unpack};
 
 /// A spreadsheet that saves a plan again keeps about nine digits of a size such as 1/3.
@@ -53,8 +55,9 @@ impl Assignment {
 
     /// Gives each bin the type that has its name. With only one type, every bin is of that.
     pub(crate) fn with_types_by_name(mut self, types: &[BinType]) -> Result<Self, Error> {
-        let type_of = |name: &String| match types.iter().position(|it| it.name == *name) {
-            Some(place) => Ok(place as u32),
+        let rows = rows_by_name(types);
+        let type_of = |name: &String| match rows.get(name.as_str()) {
+            Some(&row) => Ok(row),
             None if types.len() == 1 => Ok(0),
             None => Err(Error::new(
                 ErrorKind::UnknownName,
@@ -133,20 +136,16 @@ fn from_json(text: &str, items: &ItemList) -> Result<Assignment, Error> {
         bin_types,
         names,
     } = solved.map_err(|error| {
-        Error::new(
-            ErrorKind::Malformed,
-            format!("expected bins as arrays of item positions: {error}"),
-        )
+        malformed(format!(
+            "expected bins as arrays of item positions: {error}"
+        ))
     })?;
     if let Some(types) = bin_types.as_ref().filter(|types| types.len() != bins.len()) {
-        return Err(Error::new(
-            ErrorKind::Malformed,
-            format!(
-                "`bin_types` has {} entries for {} bins",
-                types.len(),
-                bins.len()
-            ),
-        ));
+        return Err(malformed(format!(
+            "`bin_types` has {} entries for {} bins; give one for each",
+            types.len(),
+            bins.len()
+        )));
     }
     for (item, name) in (0..).zip(names.iter().flatten()) {
         let claim = Claim {
@@ -167,7 +166,7 @@ fn from_json(text: &str, items: &ItemList) -> Result<Assignment, Error> {
 fn position(word: &str) -> Result<u32, Error> {
     let position = parse_count(word).and_then(|position| u32::try_from(position).ok());
     position.ok_or_else(|| {
-        Error::new(ErrorKind::Malformed, format!(
+        malformed(format!(
             "{} is not an item's position from 0; to use names, give a table with the columns bin \
              and name",
             quoted(word)
@@ -236,17 +235,14 @@ impl Claim<'_> {
             ("", size) => format!("of size {size}"),
             (name, size) => format!("{} of size {size}", quoted(name)),
         };
-        Err(Error::new(
-            ErrorKind::Conflict,
-            format!(
-                "item {item} is called {} here, but it is {}; positions count from 0",
-                described(self.name, &self.size),
-                described(
-                    true_name.unwrap_or_default(),
-                    &items.as_in_file(size).to_string()
-                )
-            ),
-        ))
+        Err(conflict(format!(
+            "item {item} is called {} here, but it is {}; positions count from 0",
+            described(self.name, &self.size),
+            described(
+                true_name.unwrap_or_default(),
+                &items.as_in_file(size).to_string()
+            )
+        )))
     }
 }
 
@@ -399,18 +395,19 @@ fn from_table(sheet: &Sheet, items: &ItemList) -> Result<Assignment, Error> {
     let mut bins: Vec<(String, Vec<u32>)> = Vec::new();
     let mut places = HashMap::new();
     let mut types = Vec::new();
+    let rows = rows_by_name(items.bin_types());
     let warnings = table.read(|row| {
         let bin = table.cell(row, PackingColumn::Bin);
         let key = match parse_count(bin) {
             _ if bin.is_empty() || is_missing_value(bin) => {
-                return Err(Error::new(ErrorKind::Malformed, "the bin is missing"));
+                return Err(malformed("the bin is missing; fill it in"));
             }
             Some(number) => number.to_string(),
             None if is_numbered => {
-                return Err(Error::new(
-                    ErrorKind::Malformed,
-                    format!("the bin {} is not a number, as others are", quoted(bin)),
-                ));
+                return Err(malformed(format!(
+                    "the bin {} is not a number, as others are; correct it",
+                    quoted(bin)
+                )));
             }
             None => bin.to_owned(),
         };
@@ -420,13 +417,12 @@ fn from_table(sheet: &Sheet, items: &ItemList) -> Result<Assignment, Error> {
         }
         bins[place].1.push(finder.item(row)?);
         if table.has(PackingColumn::BinType) {
-            let bin_type = bin_type(table.cell(row, PackingColumn::BinType), items)?;
+            let bin_type = bin_type(table.cell(row, PackingColumn::BinType), &rows, items)?;
             types.resize(bins.len(), bin_type);
             if types[place] != bin_type {
-                return Err(Error::new(
-                    ErrorKind::Conflict,
-                    format!("bin {bin} has another type on an earlier line"),
-                ));
+                return Err(conflict(format!(
+                    "bin {bin} has another type on an earlier line; give it one"
+                )));
             }
         }
         Ok(())
@@ -438,17 +434,23 @@ fn from_table(sheet: &Sheet, items: &ItemList) -> Result<Assignment, Error> {
 }
 
 /// The bin type that a word gives: by its name, or else by its row from 0.
-fn bin_type(word: &str, items: &ItemList) -> Result<u32, Error> {
-    let names: Vec<&str> = items
-        .bin_types()
-        .iter()
-        .map(|it| it.name.as_str())
-        .collect();
-    let by_name = names
-        .iter()
-        .position(|&name| name == word || name == word.trim_start_matches('\''));
-    let place = by_name.or_else(|| word.parse().ok().filter(|&row| row < names.len()));
-    place
-        .map(|place| place as u32)
-        .ok_or_else(|| Error::unknown_name("bin type", word, &names))
+fn bin_type(word: &str, rows: &HashMap<&str, u32>, items: &ItemList) -> Result<u32, Error> {
+    let types = items.bin_types();
+    let by_name = rows
+        .get(word)
+        .or(rows.get(word.trim_start_matches('\'')))
+        .copied();
+    let by_row = || {
+        word.parse()
+            .ok()
+            .filter(|&row| (row as usize) < types.len())
+    };
+    let names = || Vec::from_iter(types.iter().map(|it| it.name.as_str()));
+    by_name
+        .or_else(by_row)
+        .ok_or_else(|| Error::unknown_name("bin type", word, &names()))
+}
+
+fn rows_by_name(types: &[BinType]) -> HashMap<&str, u32> {
+    types.iter().map(|it| it.name.as_str()).zip(0..).collect()
 }

@@ -1,6 +1,6 @@
 //! The formats of the public benchmark sets, whose headers state a count and the capacity.
 
-use greenpack_core::{BinType, Error, ErrorKind, Instance, MAX_BIN_TYPES, Number};
+use greenpack_core::{BinType, Error, Instance, Number};
 
 use super::account::Account;
 use super::collector::Collector;
@@ -8,6 +8,7 @@ use super::decode::quoted;
 use super::lines::{Line, Lines, Words};
 use super::quantities::counts::parse_count;
 use super::quantities::numerals::{DecimalMark, Numeral, is_number};
+use super::refusals::malformed;
 use super::{BinTable, Format, ItemList, ReadOptions};
 
 /// The words of a file in turn, across line ends.
@@ -43,7 +44,8 @@ impl<'a> Reader<'a> {
     }
 
     fn error(&self, cause: String) -> Error {
-        Error::new(ErrorKind::Malformed, cause).at_line(self.line)
+        let error = malformed(cause).at_line(self.line);
+        error.with_advice("correct the file")
     }
 
     fn expect(&mut self, what: &str) -> Result<&'a str, Error> {
@@ -108,6 +110,7 @@ impl<'a> Reader<'a> {
                 1
             };
             collector
+                .at(self.line)
                 .push(size, copies, "")
                 .map_err(|error| error.at_line(self.line))?;
             account.add_items(self.line, copies, String::new);
@@ -223,35 +226,23 @@ pub fn read_or_library(text: &str, options: &ReadOptions) -> Result<Vec<ItemList
 pub fn read_variable_sized(text: &str, options: &ReadOptions) -> Result<ItemList, Error> {
     let mark = options.decimal.unwrap_or(DecimalMark::Point);
     let mut words = Reader::new(Lines::new(text), false, mark);
-    let mut table = BinTable {
-        rows: Vec::new(),
-        unit: None,
-        notes: Vec::new(),
-    };
+    let mut table = BinTable::empty();
     let types = words.count("the number of bin types")?;
-    if !(1..=MAX_BIN_TYPES as u64).contains(&types) {
-        return Err(words.error(format!(
-            "there must be 1 to {MAX_BIN_TYPES} bin types, but there are {types}"
-        )));
+    if types == 0 {
+        return Err(words.error("there must be a bin type".into()));
     }
-    for row in 0..types {
+    for _ in 0..types {
         let capacity = words.number("the capacity of a bin type")?;
         let count = Some(words.count("the count of a bin type")? as usize);
         let cost = words.number("the cost of a bin type")?;
-        let is_repeated = table.rows.iter().any(|earlier| earlier.0 == capacity);
-        let name = if is_repeated {
-            format!("{capacity} (row {row})")
-        } else {
-            capacity.to_string()
-        };
-        if capacity.is_zero() {
-            return Err(words.error("the capacity of a bin type must be above 0".into()));
-        }
         let mut bin_type = BinType::new(1);
-        bin_type.name = name;
+        bin_type.name.clear();
         bin_type.count = count;
         bin_type.cost = cost;
-        table.rows.push((capacity, bin_type));
+        let written = capacity.to_string();
+        table
+            .add(capacity, &written, bin_type)
+            .map_err(|error| error.at_line(words.line))?;
     }
 
     let rows = words.count("the number of rows")?;

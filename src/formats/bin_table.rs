@@ -1,17 +1,19 @@
 //! A table of bin types: a row for each, with its capacity and any of its other fields.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use greenpack_core::{BinType, Error, ErrorKind, MAX_BIN_TYPES, MAX_CAPACITY, Number, Warning};
+use greenpack_core::{BinType, Error, ErrorKind, MAX_CAPACITY, Number, Warning};
 
 use super::cells::Row;
 use super::decode::quoted;
+use super::headings::{self, is_in};
 use super::limits::file_bytes;
 use super::quantities::counts::{count_refusal, parse_count};
 use super::quantities::numerals::{DecimalMark, Numeral, is_number};
 use super::quantities::{Quantity, written};
-use super::table::headings::{self, is_in};
-use super::table::{NamedTable, names_a_summary};
+use super::refusals::{malformed, out_of_range};
+use super::table::NamedTable;
 use super::unpack::read_any;
 
 const COLUMNS: [&str; 7] = [
@@ -27,6 +29,7 @@ pub struct BinTable {
     pub(super) rows: Vec<(Number, BinType)>,
     pub(super) unit: Option<String>,
     pub(super) notes: Vec<Warning>,
+    names: HashSet<String>,
 }
 
 /// The one of `COLUMNS` that a heading names. A unit may follow, as in `Capacity (GB)`.
@@ -69,28 +72,32 @@ impl BinTable {
     /// Reads a file's content.
     pub fn read_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let mut notes = Vec::new();
-        let is_capacity = |heading: &str| headed_as_packingsolver(heading) == Some("capacity");
+        let is_capacity = |heading: &str| {
+            headed_as_packingsolver(heading) == Some("capacity") || headings::names_a_size(heading)
+        };
         let sheet = read_any(bytes, None, is_capacity, &mut notes)?;
         let mut table = NamedTable::new(&sheet, headed)?;
         if !table.has("capacity") {
             table = NamedTable::new(&sheet, headed_as_packingsolver)?;
         }
+        if !table.has("capacity") {
+            table.find_by_rule("capacity");
+        }
+        table.skip_totals("capacity");
         require_known_columns(&table)?;
-        let types = table.rows().count();
-        if !(1..=MAX_BIN_TYPES).contains(&types) {
+        if table.rows().next().is_none() {
             return Err(table.error(
                 ErrorKind::OutOfRange,
-                format!("there must be 1 to {MAX_BIN_TYPES} bin types, but there are {types}"),
+                "has no bin types; add a row for each",
             ));
         }
-
         let mark = table
             .marks(COLUMNS[1..].iter().copied())
             .decide_without_option(sheet.usual_mark, &Number::from(MAX_CAPACITY), &mut notes)?;
         let mut bins = Self {
-            rows: Vec::new(),
             unit: table.unit("capacity"),
             notes,
+            ..Self::empty()
         };
         let reader = Reader {
             table,
@@ -101,6 +108,46 @@ impl BinTable {
         let notes = reader.table.read(|row| reader.add(row, &mut bins))?;
         bins.notes.extend(notes);
         Ok(bins)
+    }
+
+    pub(super) fn empty() -> Self {
+        Self {
+            rows: Vec::new(),
+            unit: None,
+            notes: Vec::new(),
+            names: HashSet::new(),
+        }
+    }
+
+    /// Adds a type. One with no name is called by its capacity, as that is `written`.
+    pub(super) fn add(
+        &mut self,
+        capacity: Number,
+        written: &str,
+        mut bin_type: BinType,
+    ) -> Result<(), Error> {
+        if capacity.is_negative() || capacity.is_zero() {
+            let cause = format!(
+                "the capacity {} is not above 0; correct it",
+                quoted(written)
+            );
+            return Err(out_of_range(cause));
+        }
+        if bin_type.name.is_empty() && self.names.contains(written) {
+            bin_type.name = format!("{written} (row {})", self.rows.len());
+        } else if bin_type.name.is_empty() {
+            bin_type.name = written.to_owned();
+        }
+        if !self.names.insert(bin_type.name.clone()) {
+            let cause = format!(
+                "an earlier type is named {} too; rename one",
+                quoted(&bin_type.name)
+            );
+            return Err(malformed(cause));
+        }
+        bin_type.validate()?;
+        self.rows.push((capacity, bin_type));
+        Ok(())
     }
 
     /// The largest capacity among the types that have any bins.
@@ -137,14 +184,11 @@ impl BinTable {
                 scaled.capacity = units.floor() as u64;
                 Ok(scaled)
             }
-            _ => Err(Error::new(
-                ErrorKind::OutOfRange,
-                format!(
-                    "the capacity {capacity} of bin type {} is no whole number of the sizes' \
-                     units, up to 10^18",
-                    quoted(&it.name)
-                ),
-            )),
+            _ => Err(out_of_range(format!(
+                "the capacity {capacity} of bin type {} is no whole number of the sizes' \
+                     units, up to 10^18; round it",
+                quoted(&it.name)
+            ))),
         };
         self.rows.iter().map(scaled).collect()
     }
@@ -164,7 +208,7 @@ fn require_known_columns(table: &NamedTable<'_, &'static str>) -> Result<(), Err
         return Err(table.error(
             ErrorKind::Missing,
             format!(
-                "has no column `capacity`; the columns of bin types are {}",
+                "has no column `capacity`, so head one so; the columns of bin types are {}",
                 COLUMNS.join(", ")
             ),
         ));
@@ -180,7 +224,9 @@ fn require_known_columns(table: &NamedTable<'_, &'static str>) -> Result<(), Err
     for (place, heading) in table.unknown_columns() {
         if table.rows().any(|row| is_amount(row.cell(place))) {
             let unknown = Error::unknown_name("column", heading, &COLUMNS);
-            return Err(table.error(unknown.kind(), unknown.message().clone()));
+            return Err(table
+                .error(unknown.kind(), unknown.message().clone())
+                .with_advice("rename it, or delete it"));
         }
     }
     Ok(())
@@ -215,7 +261,7 @@ impl<'a> Reader<'a> {
             Some((first, other)) => Err(self.table.error(
                 ErrorKind::Conflict,
                 format!(
-                    "the costs are in both {} and {}",
+                    "the costs are in both {} and {}; convert them to one",
                     quoted(first),
                     quoted(other)
                 ),
@@ -230,7 +276,7 @@ impl<'a> Reader<'a> {
             .capacity(cell("capacity"), bins)
             .map_err(|error| error.within("capacity"))?;
         let mut bin_type = BinType::new(1);
-        bin_type.name = name(cell("name"), cell("capacity"), bins)?;
+        bin_type.name = cell("name").to_owned();
         bin_type.count = self.count(cell("count"))?;
         bin_type.cost = self
             .number(priced(cell("cost")).1, "cost")?
@@ -238,9 +284,7 @@ impl<'a> Reader<'a> {
         bin_type.slope = self.number(cell("slope"), "slope")?.unwrap_or_default();
         bin_type.green = self.green(cell("green"))?;
         bin_type.beta = self.number(cell("beta"), "beta")?;
-        bin_type.validate()?;
-        bins.rows.push((capacity, bin_type));
-        Ok(())
+        bins.add(capacity, cell("capacity"), bin_type)
     }
 
     fn number(&self, text: &str, column: &str) -> Result<Option<Number>, Error> {
@@ -248,10 +292,10 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         if text.ends_with('%') && column != "green" {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("{column}: {} is a percentage", quoted(text)),
-            ));
+            return Err(malformed(format!(
+                "{column}: {} is a percentage; write it as a number",
+                quoted(text)
+            )));
         }
         let numeral = Numeral::parse(text, self.mark).map_err(|error| error.within(column))?;
         Ok(Some(numeral.value(&Number::from(1))))
@@ -279,7 +323,7 @@ impl<'a> Reader<'a> {
     /// Reads a capacity in the table's unit, which its first capacity sets if the heading has none.
     fn capacity(&self, text: &str, bins: &mut BinTable) -> Result<Number, Error> {
         if text.is_empty() || text.ends_with('%') {
-            return Err(Error::new(ErrorKind::Malformed, "a size is missing"));
+            return Err(malformed("a size is missing; fill it in"));
         }
         let wanted = bins.unit.clone();
         let (size, unit) = if is_number(text) {
@@ -291,44 +335,14 @@ impl<'a> Reader<'a> {
             written(text, self.mark, wanted.as_deref())?
         };
         if !bins.rows.is_empty() && !self.has_headed_unit && unit.is_some() != wanted.is_some() {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!(
-                    "give {} and the capacities above it all a unit, or none",
-                    quoted(text)
-                ),
-            ));
-        }
-        if size.is_negative() || size.is_zero() {
-            return Err(Error::new(
-                ErrorKind::OutOfRange,
-                format!("{} is not above 0", quoted(text)),
-            ));
+            return Err(malformed(format!(
+                "give {} and the capacities above it all a unit, or none",
+                quoted(text)
+            )));
         }
         if let Some(unit) = unit {
             bins.unit = Some(unit.into());
         }
         Ok(size)
-    }
-}
-
-/// Reads a type's name. A type with none is called by its capacity.
-fn name(name: &str, capacity: &str, bins: &BinTable) -> Result<String, Error> {
-    let is_taken = |name: &str| bins.rows.iter().any(|row| row.1.name == name);
-    match name {
-        "" if is_taken(capacity) => Ok(format!("{capacity} (row {})", bins.rows.len())),
-        "" => Ok(capacity.to_owned()),
-        _ if names_a_summary(name) => Err(Error::new(
-            ErrorKind::Ambiguous,
-            format!(
-                "{} looks like a row of totals; delete it, or rename the type",
-                quoted(name)
-            ),
-        )),
-        _ if is_taken(name) => Err(Error::new(
-            ErrorKind::Malformed,
-            format!("an earlier type is named {} too", quoted(name)),
-        )),
-        _ => Ok(name.to_owned()),
     }
 }

@@ -1,8 +1,7 @@
 //! Collects sizes exactly, in the coarsest unit that makes them all whole.
 
 use greenpack_core::{
-    Error, ErrorKind, Instance, MAX_CAPACITY, MAX_ITEMS, Message, Number, Warning, WarningKind,
-    message,
+    Error, Instance, MAX_CAPACITY, MAX_ITEMS, Message, Number, Warning, WarningKind, message,
 };
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -12,6 +11,7 @@ use super::decode::quoted;
 use super::quantities::Conversion;
 use super::quantities::numerals::{DecimalMark, Numeral, short_decimal};
 use super::quantities::units::PERCENT;
+use super::refusals::{malformed, out_of_range};
 use super::{ItemList, ReadOptions, keywords};
 
 pub struct Collector {
@@ -38,6 +38,18 @@ pub struct Collector {
     rounded: usize,
     unit: Option<String>,
     converts_capacity: bool,
+    is_unit_assumed: bool,
+    /// The line of the next item, or its position if the items are in memory.
+    place: usize,
+    pub is_in_memory: bool,
+    misfits: Option<Misfits>,
+}
+
+/// The items that fit no bin. The first has the error, and the largest has its size as it is written.
+struct Misfits {
+    count: u64,
+    first: (usize, Error),
+    largest: (Number, usize, String),
 }
 
 impl Collector {
@@ -57,13 +69,10 @@ impl Collector {
         let Some((scaled_capacity, scale)) =
             words.filter(|words| (1..=MAX_CAPACITY).contains(&words.0) && words.1 <= MAX_CAPACITY)
         else {
-            return Err(Error::new(
-                ErrorKind::OutOfRange,
-                format!(
-                    "the capacity must be above 0 and within the limit of 18 digits, but is \
+            return Err(out_of_range(format!(
+                "the capacity must be above 0 and within the limit of 18 digits, but is \
                      {capacity}"
-                ),
-            ));
+            )));
         };
         let mut collector = Self {
             mark,
@@ -83,6 +92,10 @@ impl Collector {
             rounded: 0,
             unit: None,
             converts_capacity: false,
+            is_unit_assumed: false,
+            place: 0,
+            is_in_memory: false,
+            misfits: None,
         };
         collector.refine(1);
         Ok(collector)
@@ -99,8 +112,16 @@ impl Collector {
             has_percent_capacity: conversion.unit.as_deref() == Some(PERCENT),
             unit: conversion.unit.clone(),
             converts_capacity: conversion.converts_capacity,
+            is_unit_assumed: conversion.is_unit_assumed,
             ..Self::new(conversion.capacity.clone(), mark, options)?
         })
+    }
+
+    /// Says where the next items are.
+    #[inline(always)]
+    pub fn at(&mut self, place: usize) -> &mut Self {
+        self.place = place;
+        self
     }
 
     pub fn reserve(&mut self, rows: usize) -> Result<(), Error> {
@@ -159,34 +180,30 @@ impl Collector {
 
     fn push_with_care(&mut self, size: &str, copies: u64, name: &str) -> Result<(), Error> {
         let hundred = || Number::from(100);
-        let scaled = match Numeral::parse(size, self.mark)? {
-            Numeral::Share(share) if self.has_percent_capacity => self.scaled(&(share * hundred())),
-            numeral @ Numeral::Share(_) => self.scaled(&numeral.value(&self.capacity)),
-            numeral if self.has_percent_capacity => {
-                if !self.in_percent && numeral.to_f64() != 0.0 {
-                    return Err(Error::new(
-                        ErrorKind::Malformed,
-                        message!(
-                            quoted(size),
-                            " is no percentage, but ",
-                            self.capacity_name.clone(),
-                            " is one"
-                        ),
-                    ));
-                }
-                self.scaled(&numeral.value(&self.capacity))
+        let value = match Numeral::parse(size, self.mark)? {
+            Numeral::Share(share) if self.has_percent_capacity => share * hundred(),
+            numeral if self.has_percent_capacity && !self.in_percent && numeral.to_f64() != 0.0 => {
+                let capacity = self.capacity_name.clone();
+                let cause = message!(
+                    quoted(size),
+                    " is no percentage, but ",
+                    capacity,
+                    " is one; write both alike"
+                );
+                return Err(malformed(cause));
             }
-            numeral if self.in_percent => {
-                self.scaled(&(numeral.value(&self.capacity) * &self.capacity / hundred()))
+            numeral @ Numeral::Share(_) => numeral.value(&self.capacity),
+            numeral if self.in_percent && !self.has_percent_capacity => {
+                numeral.value(&self.capacity) * &self.capacity / hundred()
             }
             Numeral::Short { digits, places }
                 if let Some(scaled) = self.scaled_exactly(digits, places) =>
             {
-                Some(scaled)
+                return self.add(scaled, copies, name);
             }
-            numeral => self.scaled(&numeral.value(&self.capacity)),
+            numeral => numeral.value(&self.capacity),
         };
-        self.add(scaled.ok_or_else(|| self.misfit(size, name))?, copies, name)
+        self.push_value(&value, size, copies, name)
     }
 
     /// Adds copies of an item. `size` is how the file wrote it.
@@ -197,8 +214,24 @@ impl Collector {
         copies: u64,
         name: &str,
     ) -> Result<(), Error> {
-        let scaled = self.scaled(value).ok_or_else(|| self.misfit(size, name))?;
-        self.add(scaled, copies, name)
+        if let Some(scaled) = self.scaled(value) {
+            return self.add(scaled, copies, name);
+        }
+        if value.is_negative() || self.capacity_is_assumed {
+            return Err(self.misfit(size, name));
+        }
+        let this = || (value.clone(), self.place, quoted(size));
+        let mut misfits = self.misfits.take().unwrap_or_else(|| Misfits {
+            count: 0,
+            first: (self.place, self.misfit(size, name)),
+            largest: this(),
+        });
+        misfits.count = misfits.count.saturating_add(copies.max(1));
+        if *value > misfits.largest.0 {
+            misfits.largest = this();
+        }
+        self.misfits = Some(misfits);
+        Ok(())
     }
 
     fn add(&mut self, scaled: u64, copies: u64, name: &str) -> Result<(), Error> {
@@ -278,7 +311,7 @@ impl Collector {
             format!("item {}", quoted(name))
         };
         let cause = if size.starts_with(['-', '\u{2212}']) {
-            message!("which is negative")
+            message!("which is negative; correct it, or delete it")
         } else if self.capacity_is_assumed && !size.ends_with('%') {
             message!(
                 "above 1; sizes are shares of a bin unless ",
@@ -295,13 +328,45 @@ impl Collector {
             };
             message!(relation, capacity.trim_end())
         };
-        Error::new(
-            ErrorKind::OutOfRange,
-            message!("{item} has size ", quoted(size), ", ", cause),
-        )
+        out_of_range(message!("{item} has size ", quoted(size), ", ", cause))
+    }
+
+    /// The error for the first item that is too large, with all that helps to judge them.
+    fn refusal(&self, misfits: Misfits, account: &Account) -> Error {
+        let Misfits {
+            count,
+            first: (first, mut error),
+            largest: (_, largest, size),
+        } = misfits;
+        let word = if self.is_in_memory {
+            "item"
+        } else {
+            account.place_word()
+        };
+        if count > 1 {
+            error = error.with_advice(format!(
+                "{count} items are too large, and the largest is {size} at {word} {largest}"
+            ));
+        }
+        let capacity = self.capacity_name.clone();
+        let error = error.with_advice(match &self.unit {
+            Some(unit) if self.is_unit_assumed => message!(
+                "the sizes have no unit and were taken to be in {unit}, so if they are in another, give ",
+                capacity,
+                " in theirs, as a plain number"
+            ),
+            _ => message!("delete what is too large, or raise ", capacity),
+        });
+        match self.is_in_memory {
+            true => error.within(format!("item {first}")),
+            false => account.place(first).locate(error),
+        }
     }
 
     pub fn finish(mut self, account: Account) -> Result<ItemList, Error> {
+        if let Some(misfits) = self.misfits.take() {
+            return Err(self.refusal(misfits, &account));
+        }
         self.notes.extend(account.notes());
         if self.rounded > 0 {
             let rounded = self.rounded;

@@ -6,6 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use greenpack_core::{Error, ErrorKind, Warning, WarningKind, message};
 
 use super::keywords;
+use super::refusals::malformed;
 
 /// Decodes text in the encoding of this `label`, or else in the one that its bytes show.
 pub fn decode<'a>(
@@ -19,18 +20,19 @@ pub fn decode<'a>(
         (b"\x1F\x8B", "packed with gzip"),
         (b"\x28\xB5\x2F\xFD", "packed with zstd"),
         (b"\xFD7zXZ\0", "packed with xz"),
-        (b"BZh", "packed with bzip2"),
+        (b"BZh91AY&SY", "packed with bzip2"),
         (b"\x04\x22\x4D\x18", "packed with lz4"),
         (b"7z\xBC\xAF", "packed with 7-Zip"),
         (b"\x93NUMPY", "a NumPy array"),
         (b"ARROW1\0", "an Arrow file"),
         (b"%PDF-", "a PDF"),
     ] {
-        if bytes.starts_with(magic) {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("is {kind}, not text; unpack it or save it as CSV"),
-            ));
+        // The fourth byte of bzip2 is its level.
+        let is_bzip2 = magic.starts_with(b"BZh") && bytes.get(4..10) == magic.get(4..);
+        if bytes.starts_with(magic) || is_bzip2 {
+            return Err(malformed(format!(
+                "is {kind}, not text; unpack it or save it as CSV"
+            )));
         }
     }
     let named = label.map(|label| {
@@ -59,19 +61,18 @@ pub fn decode<'a>(
             from_windows(body)
         }
         None => {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("is not valid {}; it may be cut short", encoding.name()),
-            ));
+            return Err(malformed(format!(
+                "is not valid {}; it may be cut short, so save it again",
+                encoding.name()
+            )));
         }
     };
     let text = tidy(text);
     match text.find('\0') {
-        Some(at) => Err(Error::new(
-            ErrorKind::Malformed,
-            "holds a NUL byte, so it is not text; save it as UTF-8",
-        )
-        .at_line(line_at(&text, at))),
+        Some(at) => Err(
+            malformed("holds a NUL byte, so it is not text; save it as UTF-8")
+                .at_line(line_at(&text, at)),
+        ),
         None => Ok(text),
     }
 }

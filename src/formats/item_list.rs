@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use greenpack_core::{
-    BinType, Error, ErrorKind, Instance, MAX_CAPACITY, Number, Warning, WarningKind, message,
+    BinType, Error, Instance, MAX_CAPACITY, Number, Warning, WarningKind, message,
 };
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -12,6 +12,7 @@ use num_traits::ToPrimitive;
 use super::account::Account;
 use super::decode::quoted;
 use super::quantities::typed;
+use super::refusals::{ambiguous, malformed, too_large, unsupported};
 use super::{Assignment, BinTable, ReadOptions, keywords};
 
 /// An instance as it was read, with its items' names.
@@ -159,9 +160,8 @@ impl ItemList {
         let capacities = self.bin_types.iter().map(|it| it.capacity);
         let largest = capacities.fold(self.instance.capacity(), u64::max);
         if units.ceil() > i128::from(MAX_CAPACITY - largest) {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                "the capacity plus the kerf is beyond the limit of 10^18 size units",
+            return Err(too_large(
+                "the capacity plus the kerf is beyond the limit of 10^18 size units; round them",
             ));
         }
         let kerf = units.ceil() as u64;
@@ -179,10 +179,9 @@ impl ItemList {
         kerf.require_non_negative("the kerf")?;
         if kerf >= self.capacity() {
             let unit = self.unit().unwrap_or_default();
-            return Err(Error::new(
-                ErrorKind::Ambiguous,
-                format!("a kerf of {kerf}{unit} is as wide as a whole bin; give it its unit"),
-            ));
+            return Err(ambiguous(format!(
+                "a kerf of {kerf}{unit} is as wide as a whole bin; give it its unit"
+            )));
         }
         Ok(kerf)
     }
@@ -191,15 +190,12 @@ impl ItemList {
         let with_point = text.replace(',', ".");
         let (value, unit) = typed(&with_point, None)?;
         if unit.is_none() && self.unit.is_some() && !value.is_zero() {
-            return Err(Error::new(
-                ErrorKind::Ambiguous,
-                message!(
-                    "the kerf ",
-                    quoted(text),
-                    " has no unit; give it with ",
-                    keywords::KERF
-                ),
-            ));
+            return Err(ambiguous(message!(
+                "the kerf ",
+                quoted(text),
+                " has no unit; give it with ",
+                keywords::KERF
+            )));
         }
         self.parse_kerf(&with_point)
             .map_err(|error| error.with_advice(message!("give ", keywords::KERF)))
@@ -217,14 +213,11 @@ impl ItemList {
             !it.slope.is_zero() || !it.price().is_zero() && it.green_level() != Number::from(1)
         };
         if self.kerf > 0 && problem.types_of(&self.instance).iter().any(has_energy) {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                message!(
-                    "a kerf cannot be combined with energy, since it takes room but is no load; \
+            return Err(unsupported(message!(
+                "a kerf cannot be combined with energy, since it takes room but is no load; \
                      leave out the energy, or give ",
-                    keywords::KERF.set_to(0)
-                ),
-            ));
+                keywords::KERF.set_to(0)
+            )));
         }
         Ok(())
     }
@@ -304,17 +297,13 @@ impl ItemList {
     /// another.
     pub fn parse_load(&self, text: &str) -> Result<Number, Error> {
         match (typed(text, self.unit())?, self.unit()) {
-            ((_, Some(_)), None) => Err(Error::new(
-                ErrorKind::Malformed,
-                format!("`{text}` has a unit, but the sizes and the capacity have none"),
-            )),
-            ((_, None), Some(unit)) if self.converts_capacity => Err(Error::new(
-                ErrorKind::Ambiguous,
-                format!(
-                    "the sizes and the capacity differ in unit, so give `{text}` its own, as in \
+            ((_, Some(_)), None) => Err(malformed(format!(
+                "`{text}` has a unit, but the sizes and the capacity have none; leave it out"
+            ))),
+            ((_, None), Some(unit)) if self.converts_capacity => Err(ambiguous(format!(
+                "the sizes and the capacity differ in unit, so give `{text}` its own, as in \
                  {text}{unit}"
-                ),
-            )),
+            ))),
             ((load, _), _) => Ok(load),
         }
     }

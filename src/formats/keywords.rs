@@ -22,6 +22,11 @@ impl ReadOption {
         self.value_name
     }
 
+    /// Whether the option may be given several times, each of which adds to the others.
+    pub fn repeats(&self) -> bool {
+        self.name == WHERE.name()
+    }
+
     /// What the option does, in a line, with its default.
     pub fn help(&self) -> &'static str {
         self.help
@@ -56,6 +61,15 @@ options! {
     BIN_COLUMN: "bin_column", Some("NAME"),
         "The column that says in which bin each item is now: a start for `solve`, or the packing \
             for `check`";
+    WHERE: "where", Some("COLUMN=VALUE"),
+        "Only the rows with this value; it may be repeated";
+    HEADER: "header", Some("N"),
+        "The line or row that has the headings, or `none`; all above it is skipped [default: from \
+         the content]";
+    DELIMITER: "delimiter", Some("D"),
+        "What parts the cells, such as `;`, `tab` or `space` [default: from the content]";
+    COMMENT: "comment", Some("C"),
+        "What starts a line that is a comment, besides `#` and `//`";
     SHEET: "sheet", Some("NAME"),
         "The sheet of a workbook, by name or by place from 1";
     INSTANCE: "instance", Some("NAME"),

@@ -17,6 +17,7 @@ mod bin_table;
 mod cells;
 mod collector;
 mod decode;
+mod headings;
 mod item_list;
 mod keywords;
 mod limits;
@@ -25,8 +26,11 @@ mod list;
 mod options;
 mod position;
 mod quantities;
+mod refusals;
 #[allow(missing_docs)]
 mod result_table;
+mod selection;
+mod shape;
 mod table;
 mod unpack;
 mod whole_sizes;
@@ -34,9 +38,11 @@ mod whole_sizes;
 use std::io::{self, Write};
 use std::path::Path;
 
-use greenpack_core::{Error, ErrorKind, Instance, message};
+use greenpack_core::{Error, Instance, message};
 
-use cells::{aligned, json, loose};
+use cells::json;
+use refusals::{ambiguous, unsupported};
+use shape::Shape;
 use unpack::{Content, unpack};
 
 pub use account::{Account, Entry};
@@ -79,12 +85,23 @@ pub fn read_instance(bytes: &[u8], options: &ReadOptions) -> Result<ItemList, Er
         keywords::INSTANCE,
         ": {names}"
     );
-    Err(Error::new(ErrorKind::Ambiguous, cause))
+    Err(ambiguous(cause))
 }
 
 /// Reads the instances in a file's content.
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
-    read_for_bins(options, |options| read_items(bytes, options))
+    let seen = &mut Account::default();
+    read_for_bins(options, |options| read_items(bytes, options, seen))
+}
+
+/// How far a file's content is understood: the role of each column, and which rows are data. Unlike
+/// [`ItemList::account`], it is there for a file that is refused.
+pub fn account_of(bytes: &[u8], options: &ReadOptions) -> Account {
+    let mut seen = Account::default();
+    match read_for_bins(options, |options| read_items(bytes, options, &mut seen)).as_deref() {
+        Ok([list]) => list.account.clone(),
+        _ => seen,
+    }
 }
 
 /// Reads items with `read`, which needs a capacity, and gives them the options' bins and kerf.
@@ -112,31 +129,24 @@ fn read_for_bins(
         .collect()
 }
 
-fn read_items(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
+/// Reads a file's instances. If it is refused, `seen` has what was understood until then.
+fn read_items(
+    bytes: &[u8],
+    options: &ReadOptions,
+    seen: &mut Account,
+) -> Result<Vec<ItemList>, Error> {
     let mut notes = Vec::new();
     let mut lists = match unpack(bytes, options, &|cell| table::is_heading(cell, options))? {
-        Content::Cells(sheet) => vec![table::read(&sheet, options)?],
-        Content::Bytes(_) if options.sheet.is_some() => {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                message!("is no workbook, so ", keywords::SHEET, " does not apply"),
-            ));
+        Content::Cells(sheet) => {
+            options.require_none_of(&[keywords::DELIMITER], "has cells of its own")?;
+            vec![table::read(&sheet, options, seen)?]
         }
-        Content::Bytes(bytes) => read_text(
-            &decode::decode(&bytes, options.encoding.as_deref(), &mut notes)?,
-            options,
-        )?,
+        Content::Bytes(bytes) => {
+            options.require_none_of(&[keywords::SHEET], "is no workbook")?;
+            let text = decode::decode(&bytes, options.encoding.as_deref(), &mut notes)?;
+            read_text(&text, options, seen)?
+        }
     };
-    if options.bin_column.is_some() && lists.iter().any(|list| list.assignment.is_none()) {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
-            message!(
-                "has no table of items, so ",
-                keywords::BIN_COLUMN,
-                " does not apply"
-            ),
-        ));
-    }
     for list in &mut lists {
         list.notes.splice(0..0, notes.iter().cloned());
     }
@@ -146,51 +156,65 @@ fn read_items(bytes: &[u8], options: &ReadOptions) -> Result<Vec<ItemList>, Erro
     }
 }
 
-fn read_text(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
-    // In a typed list, the column tells the two sides of `2400 x 4` apart.
-    let may_be_typed = options
-        .column
-        .as_deref()
-        .is_none_or(|column| ["1", "2"].contains(&column) && text.contains(['x', 'X', '×', '*']));
-    let list = match options.format {
-        Some(Format::OrLibrary) => return benchmark::read_or_library(text, options),
-        Some(Format::Json) => return read_json(text, options),
-        Some(Format::Vsbpp) => benchmark::read_variable_sized(text, options),
-        Some(Format::Csv | Format::Tsv) => table::read_text(text, options),
-        None if json::is_json(text) => return read_json(text, options),
-        None if let Some(json) = json::as_json(text) => return read_json(&json, options),
-        None if benchmark::is_or_library(text) => return benchmark::read_or_library(text, options),
-        None if aligned::ruled_header(text).is_some() || options.bin_column.is_some() => {
-            table::read_text(text, options)
+fn read_text(
+    text: &str,
+    options: &ReadOptions,
+    seen: &mut Account,
+) -> Result<Vec<ItemList>, Error> {
+    let mut margins = Account::default();
+    let text = &selection::selected(text, options, |line, text, why| {
+        margins.skip(line, text, why)
+    });
+    let mut lists = match (options.format, &options.delimiter) {
+        (Some(Format::List), Some(delimiter)) => {
+            read_as_shaped(&text.replace(delimiter, ";"), options, seen)
         }
-        None | Some(Format::List)
-            if may_be_typed && let Some(sheet) = loose::read(text, options)? =>
-        {
-            let options = ReadOptions {
-                column: Some("1".into()),
-                count_column: None,
-                ..options.clone()
-            };
-            let mut list = table::read(&sheet, &options)?;
-            // The sheet's columns are not the file's.
-            list.size_column = None;
-            list.count_column = None;
-            list.account.columns.clear();
-            list.account.quote_lines(text, 1);
-            Ok(list)
-        }
-        None if options.column.is_some() => table::read_text(text, options),
-        _ => list::read(text, options),
+        _ => read_as_shaped(text, options, seen),
     };
-    Ok(vec![list?])
+    if let Err(error) = &lists
+        && seen.entries.is_empty()
+    {
+        for line in lines::Lines::new(text) {
+            seen.add_unread(line.number, Some(line.number) == error.line(), || {
+                line.text.into()
+            });
+        }
+    }
+    let accounts = lists.iter_mut().flatten().map(|list| &mut list.account);
+    accounts
+        .chain([seen])
+        .for_each(|account| account.include(&margins));
+    lists
 }
 
-fn read_json(text: &str, options: &ReadOptions) -> Result<Vec<ItemList>, Error> {
-    let sheets = json::read(text, options.column.as_deref())?;
-    sheets
-        .iter()
-        .map(|sheet| table::read(sheet, options))
-        .collect()
+fn read_as_shaped(
+    text: &str,
+    options: &ReadOptions,
+    seen: &mut Account,
+) -> Result<Vec<ItemList>, Error> {
+    let shape = Shape::of(text, options)?;
+    if !matches!(shape, Shape::Json(_) | Shape::Table) {
+        options.require_none_of(
+            &[keywords::BIN_COLUMN, keywords::WHERE],
+            "has no table of items",
+        )?;
+    }
+    let list = match shape {
+        Shape::Json(json) => {
+            options.require_none_of(&[keywords::DELIMITER], "is JSON")?;
+            let sheets = json::read(&json, options.column.as_deref())?;
+            return sheets
+                .iter()
+                .map(|sheet| table::read(sheet, options, seen))
+                .collect();
+        }
+        Shape::OrLibrary => return benchmark::read_or_library(text, options),
+        Shape::VariableSized => benchmark::read_variable_sized(text, options),
+        Shape::Table => table::read_text(text, options, seen),
+        Shape::Typed(sheet) => list::read_typed(text, &sheet, options),
+        Shape::Numbers(numbers) => list::read(text, *numbers),
+    };
+    Ok(vec![list?])
 }
 
 /// Writes the item count, the capacity, and then one size a line.
@@ -210,14 +234,11 @@ fn select(mut lists: Vec<ItemList>, wanted: &str) -> Result<ItemList, Error> {
         .position(|name| name.eq_ignore_ascii_case(wanted.trim()))
     {
         Some(position) => Ok(lists.swap_remove(position)),
-        None if names.is_empty() => Err(Error::new(
-            ErrorKind::Unsupported,
-            message!(
-                "has no named instances, so ",
-                keywords::INSTANCE.set_to(wanted),
-                " does not apply"
-            ),
-        )),
+        None if names.is_empty() => Err(unsupported(message!(
+            "has no named instances, so ",
+            keywords::INSTANCE.set_to(wanted),
+            " does not apply; leave it out"
+        ))),
         None => {
             Err(Error::unknown_name("instance", wanted, &names).about(keywords::INSTANCE.name()))
         }

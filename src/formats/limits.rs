@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use greenpack_core::{Error, ErrorKind};
+use greenpack_core::Error;
+
+use super::refusals::too_large;
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -26,29 +28,25 @@ pub fn stream_bytes(source: impl Read) -> Result<Vec<u8>, Error> {
 
 /// Reads to the end, within the limit. `expected` is the length where it is known, and else 0.
 pub fn limited_bytes(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let too_large = || {
-        io::Error::other(Error::new(
-            ErrorKind::TooLarge,
-            "is larger than the limit of 1 GiB",
+    let refusal = || {
+        io::Error::other(too_large(
+            "is larger than the limit of 1 GiB; leave out the other columns",
         ))
     };
     if expected > MAX_FILE_BYTES {
-        return Err(too_large());
+        return Err(refusal());
     }
     let mut bytes = Vec::with_capacity(expected as usize + 1);
     source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(too_large());
+        return Err(refusal());
     }
     Ok(bytes)
 }
 
 #[cfg(feature = "binary-formats")]
 pub fn too_large_unpacked() -> Error {
-    Error::new(
-        ErrorKind::TooLarge,
-        "unpacks to more than the limit of 1 GiB",
-    )
+    too_large("unpacks to more than the limit of 1 GiB; leave out the other columns")
 }
 
 /// Unpacks every member to nowhere, since the sizes that a zip archive states may be false.

@@ -1,10 +1,11 @@
 use std::str::FromStr;
 
-use greenpack_core::internal::by_name;
-use greenpack_core::{Error, ErrorKind, Message, Number, Warning, WarningKind, message};
+use greenpack_core::{Error, Keyword, Message, Number, Warning, WarningKind, message};
 
 use super::quantities::typed;
 use super::quantities::units::Scale;
+use super::refusals::{conflict, malformed, out_of_range, unsupported};
+use super::selection::{self, Condition, HeaderAt};
 use super::{BinTable, DecimalMark, Kilo, ReadOption, keywords};
 
 /// A file format for items.
@@ -36,22 +37,25 @@ pub enum Format {
     Vsbpp,
 }
 
+/// Each format's name, and then the other words that choose it.
+const FORMATS: [(Format, &[&str]); 11] = [
+    (Format::Bpp, &["bpp"]),
+    (Format::CuttingStock, &["csp", "cutting-stock"]),
+    (Format::OrLibrary, &["orlib", "or-library"]),
+    (Format::Vbp, &["vbp"]),
+    (Format::List, &["list"]),
+    (Format::Json, &["json", "jsonl", "ndjson"]),
+    (Format::Csv, &["csv"]),
+    (Format::Tsv, &["tsv"]),
+    (Format::Xlsx, &["xlsx"]),
+    (Format::Parquet, &["parquet"]),
+    (Format::Vsbpp, &["vsbpp"]),
+];
+
 impl Format {
     /// The name by which an option chooses it.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Bpp => "bpp",
-            Self::CuttingStock => "csp",
-            Self::OrLibrary => "orlib",
-            Self::Vbp => "vbp",
-            Self::List => "list",
-            Self::Json => "json",
-            Self::Csv => "csv",
-            Self::Tsv => "tsv",
-            Self::Xlsx => "xlsx",
-            Self::Parquet => "parquet",
-            Self::Vsbpp => "vsbpp",
-        }
+        FORMATS[self as usize].1[0]
     }
 }
 
@@ -59,25 +63,10 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let all = [
-            Self::Bpp,
-            Self::CuttingStock,
-            Self::OrLibrary,
-            Self::Vbp,
-            Self::List,
-            Self::Json,
-            Self::Csv,
-            Self::Tsv,
-            Self::Xlsx,
-            Self::Parquet,
-            Self::Vsbpp,
-        ];
-        match name.to_lowercase().as_str() {
-            "cutting-stock" => Ok(Self::CuttingStock),
-            "jsonl" | "ndjson" => Ok(Self::Json),
-            "or-library" => Ok(Self::OrLibrary),
-            name => by_name("format", name, &all, Self::name),
-        }
+        let name = name.to_lowercase();
+        let known = FORMATS.iter().find(|(_, words)| words.contains(&&*name));
+        let unknown = || Error::unknown_name("format", &name, &FORMATS.map(|it| it.1[0]));
+        known.map(|(format, _)| *format).ok_or_else(unknown)
     }
 }
 
@@ -121,6 +110,10 @@ pub struct ReadOptions {
     pub kerf: Option<String>,
     /// Whether a kerf that the file states applies if `kerf` is not set.
     pub uses_stated_kerf: bool,
+    pub(crate) delimiter: Option<String>,
+    pub(crate) comment: Option<String>,
+    pub(crate) header: Option<HeaderAt>,
+    pub(crate) conditions: Vec<Condition>,
 }
 
 impl ReadOptions {
@@ -135,7 +128,7 @@ impl ReadOptions {
     }
 
     /// Sets the option of this name from its text, as in `with("count_column", "Qty")`. The names
-    /// are those of the fields. `capacity` takes its unit too, and `bin_types` is a file's path.
+    /// are those of [`all`](Self::all). `capacity` takes its unit too, and `bin_types` is a file's path.
     pub fn with(mut self, name: &str, value: &str) -> Result<Self, Error> {
         self.set(name, value).map_err(|error| error.about(name))?;
         Ok(self)
@@ -157,8 +150,12 @@ impl ReadOptions {
             "encoding" => self.encoding = text,
             "kilo" => self.kilo = Some(value.parse()?),
             "kerf" => self.kerf = text,
+            "delimiter" => self.delimiter = Some(selection::delimiter(value)?),
+            "comment" => self.comment = Some(selection::mark(value.trim())?),
+            "header" => self.header = Some(value.parse()?),
+            "where" => self.conditions.push(value.parse()?),
             "all_rows" => {
-                let refusal = |_| Error::new(ErrorKind::Malformed, "give true or false");
+                let refusal = |_| malformed("give true or false");
                 self.all_rows = value.parse().map_err(refusal)?;
             }
             _ => {
@@ -218,24 +215,48 @@ impl ReadOptions {
             self.format == Some(Format::Vsbpp),
         ];
         match &self.capacity {
-            _ if sources.into_iter().filter(|&is_given| is_given).count() > 1 => Err(Error::new(
-                ErrorKind::Conflict,
-                message!(
+            _ if sources.into_iter().filter(|&is_given| is_given).count() > 1 => {
+                Err(conflict(message!(
                     keywords::CAPACITY,
                     ", ",
                     keywords::BIN_TYPES,
                     " and ",
                     keywords::FORMAT.set_to("vsbpp"),
                     " each say what the bins are; give only one"
-                ),
-            )),
-            Some(capacity) if capacity.is_negative() || capacity.is_zero() => Err(Error::new(
-                ErrorKind::OutOfRange,
+                )))
+            }
+            Some(capacity) if capacity.is_negative() || capacity.is_zero() => Err(out_of_range(
                 format!("the capacity must be above 0, but is {capacity}"),
             )
             .about(keywords::CAPACITY.name())),
             _ => Ok(()),
         }
+    }
+
+    /// Whether some option has a meaning only for a table.
+    pub(super) fn asks_for_a_table(&self) -> bool {
+        let names_a_header = matches!(self.header, Some(HeaderAt::Line(_)));
+        let picks_cells = self.bin_column.is_some() || !self.conditions.is_empty();
+        names_a_header || picks_cells || self.delimiter.is_some()
+    }
+
+    /// Refuses the first of these options that is given, since the file is of this `kind`.
+    pub(super) fn require_none_of(&self, options: &[Keyword], kind: &str) -> Result<(), Error> {
+        let is_given = |option: &&Keyword| match option.name() {
+            "sheet" => self.sheet.is_some(),
+            "delimiter" => self.delimiter.is_some(),
+            "header" => self.header.is_some(),
+            "where" => !self.conditions.is_empty(),
+            _ => self.bin_column.is_some(),
+        };
+        options.iter().find(is_given).map_or(Ok(()), |option| {
+            let cause = message!(
+                "{kind}, so ",
+                option.clone(),
+                " does not apply; leave it out"
+            );
+            Err(unsupported(cause))
+        })
     }
 
     /// The capacity for a file that states none.

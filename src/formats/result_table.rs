@@ -6,11 +6,13 @@ use greenpack_core::{Error, ErrorKind, Number, Problem, Warning};
 
 use super::cells::Row;
 use super::decode::quoted;
+use super::headings;
 use super::limits::file_bytes;
 use super::quantities::missing::{is_error_value, is_missing_value};
 use super::quantities::numerals::{DecimalMark, Numeral};
 use super::quantities::units::Scale;
-use super::table::{NamedTable, headings};
+use super::refusals::{conflict, malformed, missing};
+use super::table::NamedTable;
 use super::unpack::read_any;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -204,10 +206,11 @@ impl<'a> Reader<'a> {
         let numeral =
             Numeral::parse(text, self.mark).map_err(|error| error.within(column.name()))?;
         if matches!(numeral, Numeral::Share(_)) && column != ResultColumn::Green {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("{}: {} is a percentage", column.name(), quoted(text)),
-            ));
+            return Err(malformed(format!(
+                "{}: {} is a percentage; write it as a number",
+                column.name(),
+                quoted(text)
+            )));
         }
         let value = numeral.value(&Number::from(1));
         value.require_non_negative(column.name())?;
@@ -221,8 +224,7 @@ impl<'a> Reader<'a> {
         let name = self
             .text(row, ResultColumn::Instance)
             .or(self.text(row, ResultColumn::File));
-        let name =
-            name.ok_or_else(|| Error::new(ErrorKind::Malformed, "the instance has no name"))?;
+        let name = name.ok_or_else(|| malformed("the instance has no name; fill it in"))?;
         let mut path = name.rsplit(['/', '\\']);
         let instance = path.next().unwrap_or(name).to_owned();
         let set = self
@@ -249,8 +251,7 @@ impl<'a> Reader<'a> {
         ) {
             (None, None, None) => Ok(Problem::classic()),
             (Some(beta), Some(green), budget) => Problem::of(&beta, &green, budget.as_ref(), &[]),
-            _ => Err(Error::new(
-                ErrorKind::Missing,
+            _ => Err(missing(
                 "a problem with energy needs both `beta` and `green`",
             )),
         }
@@ -265,8 +266,7 @@ impl<'a> Reader<'a> {
             Some(objective) => Some(objective),
             None if counts_bins => bins.clone(),
             None if bins.is_some() => {
-                return Err(Error::new(
-                    ErrorKind::Missing,
+                return Err(missing(
                     "`bins` leaves out the energy; give the `objective`",
                 ));
             }
@@ -277,13 +277,10 @@ impl<'a> Reader<'a> {
         let mut meets_bound = false;
         if let (Some(objective), Some(bound)) = (&objective, &lower_bound) {
             if &bound.value - &bound.rounding > &objective.value + &objective.rounding {
-                return Err(Error::new(
-                    ErrorKind::Conflict,
-                    format!(
-                        "the lower bound {} is above the objective {}",
-                        bound.value, objective.value
-                    ),
-                ));
+                return Err(conflict(format!(
+                    "the lower bound {} is above the objective {}; correct one",
+                    bound.value, objective.value
+                )));
             }
             meets_bound = bound.value >= objective.value;
         }
@@ -310,10 +307,10 @@ impl<'a> Reader<'a> {
         match text.to_lowercase().as_str() {
             "true" | "yes" | "1" | "1.0" => Ok(Some(true)),
             "false" | "no" | "0" | "0.0" | "" => Ok(Some(false)),
-            _ => Err(Error::new(
-                ErrorKind::Malformed,
-                format!("proven: {} is neither true nor false", quoted(text)),
-            )),
+            _ => Err(malformed(format!(
+                "proven: {} is neither true nor false; write one of those",
+                quoted(text)
+            ))),
         }
     }
 }
@@ -321,10 +318,9 @@ impl<'a> Reader<'a> {
 fn whole(bins: &Number) -> Result<usize, Error> {
     match usize::try_from(bins.floor()) {
         Ok(count) if bins.is_whole() => Ok(count),
-        _ => Err(Error::new(
-            ErrorKind::Malformed,
-            format!("bins: {bins} is no whole number"),
-        )),
+        _ => Err(malformed(format!(
+            "bins: {bins} is no whole number; correct it"
+        ))),
     }
 }
 

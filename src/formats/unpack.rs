@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use greenpack_core::{Error, ErrorKind, Warning};
+use greenpack_core::{Error, Warning};
 
 use super::cells::{Sheet, delimited, json};
 use super::decode::decode;
+use super::refusals::malformed;
 use super::{Format, ReadOptions};
 
 pub enum Content<'a> {
@@ -15,7 +16,14 @@ pub enum Content<'a> {
 }
 
 const GZIP: &[u8] = b"\x1F\x8B";
-const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
+
+/// Whether the bytes start with a frame of zstd, or with one that it skips.
+fn is_zstd(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]
+    )
+}
 
 /// Reads a table in any format. `is_heading` tells the cells that name a wanted column.
 pub fn read_any(
@@ -34,9 +42,8 @@ pub fn read_any(
     }
     match <[Sheet; 1]>::try_from(json::read(&text, None)?) {
         Ok([sheet]) => Ok(sheet),
-        Err(_) => Err(Error::new(
-            ErrorKind::Malformed,
-            "holds several tables, and only one can be read",
+        Err(_) => Err(malformed(
+            "holds several tables, and only one can be read; save one on its own",
         )),
     }
 }
@@ -55,10 +62,8 @@ pub fn unpack<'a>(
     options: &ReadOptions,
     _is_heading: &dyn Fn(&str) -> bool,
 ) -> Result<Content<'a>, Error> {
-    if bytes.starts_with(GZIP) || bytes.starts_with(ZSTD) || binary_format(bytes, options).is_some()
-    {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
+    if bytes.starts_with(GZIP) || is_zstd(bytes) || binary_format(bytes, options).is_some() {
+        return Err(super::refusals::unsupported(
             "is not text, and needs the feature `binary-formats`; unpack it, or save it as CSV",
         ));
     }
@@ -71,11 +76,11 @@ pub use binary::{decompressed, unpack};
 #[cfg(feature = "binary-formats")]
 mod binary {
     use std::cell::Cell;
-    use std::io::{self, Read};
+    use std::io::{self, Read, Write};
     use std::panic;
     use std::sync::Once;
 
-    use flate2::bufread::MultiGzDecoder;
+    use flate2::bufread::GzDecoder;
 
     use super::*;
     use crate::cells::{parquet, workbook};
@@ -103,34 +108,41 @@ mod binary {
     /// file beyond the limit takes no memory.
     pub fn decompressed(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
         let is_gzip = bytes.starts_with(GZIP);
-        if !is_gzip && !bytes.starts_with(ZSTD) {
+        if !is_gzip && !is_zstd(bytes) {
             return Ok(bytes.into());
         }
-        let decoder = || -> io::Result<Box<dyn Read + '_>> {
-            Ok(if is_gzip {
-                Box::new(MultiGzDecoder::new(bytes))
-            } else {
-                Box::new(zstd::Decoder::with_buffer(bytes)?)
-            })
-        };
         let damaged = |error: io::Error| {
             let packer = if is_gzip { "gzip" } else { "zstd" };
-            Error::new(
-                ErrorKind::Malformed,
-                format!("is damaged or cut short, as {packer}: {error}"),
-            )
+            malformed(format!(
+                "is damaged or cut short, as {packer}: {error}; pack or copy it again"
+            ))
         };
-        let mut within_limit = decoder().map_err(damaged)?.take(MAX_FILE_BYTES + 1);
-        let size = io::copy(&mut within_limit, &mut io::sink()).map_err(damaged)?;
+        let copy = if is_gzip { copy_gzip } else { copy_zstd };
+        let size = copy(bytes, &mut io::sink()).map_err(damaged)?;
         if size > MAX_FILE_BYTES {
             return Err(too_large_unpacked());
         }
         let mut content = Vec::with_capacity(size as usize);
-        decoder()
-            .map_err(damaged)?
-            .read_to_end(&mut content)
-            .map_err(damaged)?;
+        copy(bytes, &mut content).map_err(damaged)?;
         Ok(content.into())
+    }
+
+    /// Unpacks each member, to one byte past the limit. As gzip does, it passes over zeros at the end.
+    fn copy_gzip(mut bytes: &[u8], out: &mut dyn Write) -> io::Result<u64> {
+        let mut size = 0;
+        while size <= MAX_FILE_BYTES && bytes.iter().any(|&byte| byte != 0) {
+            let member = GzDecoder::new(&mut bytes);
+            size += io::copy(&mut member.take(MAX_FILE_BYTES + 1 - size), out)?;
+        }
+        Ok(size)
+    }
+
+    fn copy_zstd(bytes: &[u8], out: &mut dyn Write) -> io::Result<u64> {
+        /// The format's longest window is 2 to this power. Only the part in use takes memory.
+        const LONGEST_WINDOW: u32 = 31;
+        let mut decoder = zstd::Decoder::with_buffer(bytes)?;
+        decoder.window_log_max(LONGEST_WINDOW)?;
+        io::copy(&mut decoder.take(MAX_FILE_BYTES + 1), out)
     }
 
     /// Makes an error of a reader's panic. The readers of workbooks and Parquet panic on some
@@ -149,11 +161,6 @@ mod binary {
         IS_READING.set(true);
         let result = panic::catch_unwind(panic::AssertUnwindSafe(read));
         IS_READING.set(false);
-        result.unwrap_or_else(|_| {
-            Err(Error::new(
-                ErrorKind::Malformed,
-                "is damaged, and cannot be read",
-            ))
-        })
+        result.unwrap_or_else(|_| Err(malformed("is damaged, and cannot be read; save it again")))
     }
 }

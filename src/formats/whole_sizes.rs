@@ -1,10 +1,11 @@
 //! Whole sizes that a program holds in memory, which need no text on their way to an instance.
 
-use greenpack_core::{Error, ErrorKind, Keyword, message};
+use greenpack_core::{Error, Keyword, message};
 
 use super::account::Account;
 use super::collector::Collector;
 use super::quantities::{Context, UnitSurvey};
+use super::refusals::unsupported;
 use super::{DecimalMark, Format, ItemList, ReadOptions, keywords, read_for_bins};
 
 impl ItemList {
@@ -29,7 +30,7 @@ impl ItemList {
                 option,
                 " applies only to a file, and these items are in memory"
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(unsupported(cause));
         }
         let sizes = sizes.into_iter().map(Into::into);
         let read = |options: &ReadOptions| {
@@ -37,7 +38,7 @@ impl ItemList {
             collector.reserve(sizes.len())?;
             for (position, size) in sizes.enumerate() {
                 let named = |error: Error| error.within(format!("item {position}"));
-                collector.push_whole(size).map_err(named)?;
+                collector.at(position).push_whole(size).map_err(named)?;
             }
             Ok(vec![collector.finish(Account::default())?])
         };
@@ -55,6 +56,7 @@ fn collector(needs_a_unit: bool, options: &ReadOptions) -> Result<Collector, Err
     let conversion = survey.decide(&Context::default(), options, &mut notes)?;
     let mut collector = Collector::converting(&conversion, DecimalMark::Point, false, options)?;
     collector.notes = notes;
+    collector.is_in_memory = true;
     Ok(collector)
 }
 
@@ -70,6 +72,10 @@ fn option_for_files(options: &ReadOptions) -> Option<Keyword> {
         ),
         (keywords::NAME_COLUMN, names_a_column(&options.name_column)),
         (keywords::BIN_COLUMN, options.bin_column.is_some()),
+        (keywords::WHERE, !options.conditions.is_empty()),
+        (keywords::HEADER, options.header.is_some()),
+        (keywords::DELIMITER, options.delimiter.is_some()),
+        (keywords::COMMENT, options.comment.is_some()),
         (keywords::SHEET, options.sheet.is_some()),
         (keywords::INSTANCE, options.instance.is_some()),
         (

@@ -2,9 +2,7 @@
 
 use std::str::FromStr;
 
-use greenpack::{
-    BinTable, Error, ErrorKind, Keyword, Outputs, ReadOption, ReadOptions, Settings, Terms,
-};
+use greenpack::{BinTable, Error, ErrorKind, Keyword, Outputs, ReadOptions, Settings, Terms};
 use pyo3::prelude::*;
 
 use crate::errors::{Outcome, warn_spelling};
@@ -107,8 +105,12 @@ impl Keywords {
     pub fn read_options(&self, bin_type_rows: Option<&str>) -> Result<ReadOptions, Error> {
         let mut options = ReadOptions::default();
         options.uses_stated_kerf = true;
-        for name in ReadOptions::all().iter().map(ReadOption::name) {
-            if let Some(value) = self.text(name)? {
+        for option in ReadOptions::all() {
+            let name = option.name();
+            if !option.repeats() {
+                self.text(name)?;
+            }
+            for value in self.all(name) {
                 let named = |error: Error| match error.file() {
                     Some(_) => error,
                     None => error.within(Keyword::new(name)),

@@ -8,6 +8,7 @@ import json
 import lzma
 import random
 import subprocess
+import tarfile
 import zipfile
 
 import openpyxl
@@ -47,7 +48,7 @@ def test_a_far_off_cell_takes_no_memory(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = 0.5, "stray"
     book.save(tmp_path / "far.xlsx")
-    assert "row 1048576" in solve(tmp_path / "far.xlsx").stderr
+    assert "read 1 item" in solve(tmp_path / "far.xlsx").stderr
 
 
 @pytest.mark.parametrize("compression", ["snappy", "zstd", "gzip", "lz4", "brotli"])
@@ -159,3 +160,102 @@ def test_other_packers_are_named(tmp_path):
 def test_an_error_about_two_cells_of_a_workbook_names_both_rows(tmp_path, sizes, cause):
     file = workbook(tmp_path / "a.xlsx", S=[["size"], *([size] for size in sizes)])
     assert cause in read(file, "--capacity", "10")
+
+
+def total_of(file, *flags):
+    result = solve(file, *flags)
+    assert result.returncode == 0, result.stderr
+    return result.stderr.splitlines()[0].rsplit("total ", 1)[1]
+
+
+def test_a_merged_cell_holds_for_all_its_rows_unless_it_is_the_size(tmp_path):
+    book = openpyxl.Workbook()
+    rows = [["part", "length", "unit", "qty"], ["a", 120, "cm", 3], ["b", 80], ["c", 1, "m", 1, None, "ask Eva"]]
+    for row in rows:
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.active.merge_cells("D2:D3")
+    book.save(tmp_path / "merged.xlsx")
+    assert total_of(tmp_path / "merged.xlsx", "--capacity", "2m") == "7 m"
+    assert total_of(tmp_path / "merged.xlsx", "--capacity", "2m", "--header", "1", "--where", "unit=cm") == "600 cm"
+    book.active.merge_cells("B2:B3")
+    book.save(tmp_path / "merged.xlsx")
+    assert "row 3: the size is merged" in solve(tmp_path / "merged.xlsx", "--capacity", "2m").stderr
+
+
+@pytest.mark.parametrize("kind", ["shared", "table"])
+def test_a_total_is_known_by_a_shared_formula_or_by_its_table(tmp_path, kind):
+    book = openpyxl.Workbook()
+    for row in [["price", "weight"], [3, 10], [4, 20], [777, 888]]:
+        book.active.append(row)
+    if kind == "table":
+        book.active.add_table(openpyxl.worksheet.table.Table(displayName="T", ref="A1:B4", totalsRowCount=1))
+    book.save(tmp_path / "plain.xlsx")
+    formulas = {b"<v>777": b'<f t="shared" ref="A4:B4" si="0">MAX(A2:A3)</f>', b"<v>888": b'<f t="shared" si="0"/>'}
+    with zipfile.ZipFile(tmp_path / "plain.xlsx") as plain, zipfile.ZipFile(tmp_path / "sums.xlsx", "w") as sums:
+        for name in plain.namelist():
+            content = plain.read(name)
+            for value, formula in formulas.items() if kind == "shared" else []:
+                content = content.replace(value, formula + value)
+            sums.writestr(name, content)
+    assert total_of(tmp_path / "sums.xlsx", "--capacity", "1000") == "30"
+
+
+@pytest.mark.parametrize(
+    ("number_format", "value", "capacity", "total"),
+    [
+        ("GENERAL", 2400, "6000", "2400"),
+        ('[>=1000000]0.0,,"M";[>=1000]0.0,"K";0', 1500000, "4000000", "1500000"),
+        ('0.0,,"M"', 1500000, "4M", "1500000 B"),
+        ("[h]:mm:ss.000", 1500e-6 / 86400, "3ms", "1.5 ms"),
+        ("[h]:mm:ss", 0.0208333333, "60min", "30 min"),
+    ],
+)
+def test_a_format_changes_no_value(tmp_path, number_format, value, capacity, total):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "size", value
+    book.active["A2"].number_format = number_format
+    book.save(tmp_path / "shown.xlsx")
+    assert total_of(tmp_path / "shown.xlsx", "--capacity", capacity) == total
+
+
+def test_parquet_keeps_every_digit_of_a_time_and_no_more_of_a_short_float(tmp_path):
+    polars.DataFrame({"duration": [datetime.time(0, 0, 0, 1499)]}).write_parquet(tmp_path / "times.parquet")
+    assert total_of(tmp_path / "times.parquet", "--capacity", "3ms") == "1.499 ms"
+    pandas.DataFrame({"size": [0.3, 0.7]}, dtype="float16").to_parquet(tmp_path / "halves.parquet")
+    assert total_of(tmp_path / "halves.parquet") == "1"
+
+
+def test_packed_files_as_their_packers_allow_them(tmp_path):
+    def zstd_frame(content, window):
+        return bytes([0x28, 0xB5, 0x2F, 0xFD, 0, (window - 10) << 3, len(content) << 3 | 1, 0, 0]) + content
+
+    skippable = bytes([0x5A, 0x2A, 0x4D, 0x18, 2, 0, 0, 0, 7, 7])
+    padded = gzip.compress(b"3\n") + gzip.compress(b"4\n") + bytes(500)
+    for packed in [padded, skippable + zstd_frame(b"3\n4\n", 10), zstd_frame(b"3\n4\n", 31)]:
+        (tmp_path / "packed").write_bytes(packed)
+        assert total_of(tmp_path / "packed", "--capacity", "9") == "7"
+    (tmp_path / "packed").write_bytes(padded + b"5\n")
+    assert "damaged" in solve(tmp_path / "packed", "--capacity", "9").stderr
+
+
+def test_a_config_reads_a_tar_of_any_name_with_every_key_and_odd_spaces(tmp_path):
+    (tmp_path / "PK1.txt").write_text("made 2026\nwood~size\noak~4\n! elm~2\nash~5\nelm~6\n")
+    with tarfile.open(tmp_path / "set.tar", "w", format=tarfile.USTAR_FORMAT) as archive:
+        archive.add(tmp_path / "PK1.txt", "PK1.txt")
+    keys = 'capacity\xa0= 9\n\xa0header = 2\ndelimiter = "~"\ncomment = "!"\nwhere = ["wood=oak", "wood=elm"]'
+    config = f'title =\xa0"a\xa0b"\n[[instances]]\nfiles = "set.tar"\n{keys}\n[[algorithms]]\nname = "ffd"\n'
+    (tmp_path / "e.toml").write_text(config)
+    subprocess.run([ROOT / "target/release/greenpack", "run", "e.toml", "--out", "out"], cwd=tmp_path, check=True)
+    assert pandas.read_csv(tmp_path / "out/runs.csv")[["n", "bins"]].to_numpy().tolist() == [[2, 2]]
+    assert "a\xa0b" in (tmp_path / "out/report.html").read_text()
+
+
+def test_a_dry_run_shows_a_file_that_is_refused(tmp_path):
+    (tmp_path / "two.csv").write_text("name,cpu,memory\na,2,8\n")
+    result = solve(tmp_path / "two.csv", "--capacity", "9", "--dry-run")
+    shown = json.loads(result.stdout)
+    assert result.returncode == 2
+    assert [it["column"] for it in shown["columns"]] == ["name", "cpu", "memory"]
+    assert [it["read_as"] for it in shown["rows"]] == ["skipped as the header", "data"]
+    assert "--column" in shown["error"]

@@ -6,7 +6,7 @@ use greenpack_verify::statement::{self, Fraction, Minimise, Statement, exactly};
 use greenpack_verify::step::List;
 use greenpack_verify::units::{common_unit, energy_terms, size_unit};
 
-use crate::model::{BinType, Instance, Number, Packing, Problem};
+use crate::model::{BinType, Instance, Number, Packing, Pools, Problem};
 
 /// The statement of a problem, with no bound yet. Its classes are the solver's: the positive sizes,
 /// largest first.
@@ -15,7 +15,7 @@ pub fn of(instance: &Instance, problem: &Problem) -> Statement {
     sizes.sort_unstable_by(|a, b| b.cmp(a));
     let class = |equal: &[u64]| (equal[0].into(), equal.len() as i128);
 
-    let types = problem.types_of(instance);
+    let types = stated_types(&problem.types_of(instance));
     let stated = |it: &BinType| statement::BinType {
         capacity: it.capacity.into(),
         count: problem.bins().or(it.count).map(|count| count as i128),
@@ -32,7 +32,7 @@ pub fn of(instance: &Instance, problem: &Problem) -> Statement {
     };
     Statement {
         items: sizes.chunk_by(|a, b| a == b).map(class).collect(),
-        types: stated_places(&types).map(|it| stated(&types[it])).collect(),
+        types: types.iter().map(stated).collect(),
         minimise,
         budget: problem.budget().map(|budget| budget.0.clone()),
         bound: None,
@@ -40,9 +40,12 @@ pub fn of(instance: &Instance, problem: &Problem) -> Statement {
 }
 
 /// The types that have bins, as the solver has them. A statement needs at least one.
-fn stated_places(types: &[BinType]) -> impl Iterator<Item = usize> {
-    let has_none = !types.iter().any(BinType::is_available);
-    (0..types.len()).filter(move |&place| has_none || types[place].is_available())
+fn stated_types(types: &[BinType]) -> Vec<BinType> {
+    let mut stated = Pools::of(types).types;
+    if stated.is_empty() {
+        stated.extend(types.first().cloned());
+    }
+    stated
 }
 
 /// The value of every packing is a multiple of this.
@@ -73,7 +76,7 @@ pub fn bins_of(
     problem: &Problem,
     statement: &Statement,
 ) -> Option<Vec<Bins>> {
-    let places = Vec::from_iter(stated_places(&problem.types_of(instance)));
+    let pools = Pools::of(&problem.types_of(instance));
     let class_of = |&item: &u32| {
         let size = i128::from(instance.sizes()[item as usize]);
         let larger_first = |(other, _): &(i128, i128)| size.cmp(other);
@@ -86,7 +89,7 @@ pub fn bins_of(
             return None;
         }
         classes.sort_unstable();
-        contents.push((places.binary_search(&packing.type_of(bin)).ok()?, classes));
+        contents.push((pools.pool_of(packing.type_of(bin))? as usize, classes));
     }
     contents.sort_unstable();
     let group = |equal: &[(usize, Vec<usize>)]| Bins {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Items;
-use crate::model::Packing;
+use crate::model::{Packing, Pools};
 use crate::patterns::Found;
 
 #[derive(Debug, Clone)]
@@ -15,8 +15,8 @@ pub enum HandedIn {
     Scaled {
         packing: Found,
         items: Arc<Items>,
-        /// The place in the problem of each of the algorithm's types. Equal bins have none.
-        places: Vec<u32>,
+        /// The algorithm's types. Equal bins have none.
+        pools: Arc<Pools>,
     },
 }
 
@@ -27,14 +27,13 @@ impl HandedIn {
             Self::Scaled {
                 packing,
                 items,
-                places,
+                pools,
             } => {
                 let packing = items.restore(packing.into_packing());
-                if places.is_empty() {
+                if pools.types.is_empty() {
                     return packing;
                 }
-                let place = |bin: usize| places[packing.type_of(bin)];
-                let types = (0..packing.len()).map(place).collect();
+                let types = pools.rows_for((0..packing.len()).map(|bin| packing.type_of(bin)));
                 packing.with_types(types)
             }
         }

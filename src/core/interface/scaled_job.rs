@@ -12,7 +12,9 @@ use super::{
 };
 use crate::bounds::{ExcessBounds, continuous_bound};
 use crate::exact::Recorder;
-use crate::model::{Clock, Error, Instance, Number, Objective, Packing, Problem, Rules, Score};
+use crate::model::{
+    Clock, Error, Instance, Number, Objective, Packing, Pools, Problem, Rules, Score,
+};
 use crate::patterns::Found;
 
 /// With this many items a time limit can pass during the sort, so `auto` gives a bound before it.
@@ -47,6 +49,8 @@ pub struct ScaledJob<'a> {
     pub metrics: BTreeMap<String, f64>,
     pub progress: &'a Progress,
     items: &'a Arc<Items>,
+    /// The problem's types as the algorithm has them. Equal bins have none.
+    pools: Arc<Pools>,
     start: Instant,
 }
 
@@ -140,14 +144,10 @@ impl<'a> ScaledJob<'a> {
     }
 
     fn scaled(&self, packing: Found) -> HandedIn {
-        let places = match self.problem.bin_types() {
-            [] => Vec::new(),
-            _ => self.rules.types.iter().map(|it| it.place).collect(),
-        };
         HandedIn::Scaled {
             packing,
             items: self.items.clone(),
-            places,
+            pools: self.pools.clone(),
         }
     }
 
@@ -168,9 +168,8 @@ impl<'a> ScaledJob<'a> {
     /// them.
     fn in_own_terms(&self, packing: &Packing) -> Packing {
         let packing = self.items.by_rank(packing);
-        let types = &self.rules.types;
-        let of_place = |&place: &u32| types.partition_point(|it| it.place < place) as u32;
-        let own_types = packing.bin_types().iter().map(of_place).collect();
+        let pool_of = |&row: &u32| self.pools.pool_of(row as usize).unwrap_or(0);
+        let own_types = packing.bin_types().iter().map(pool_of).collect();
         packing.with_types(own_types)
     }
 
@@ -354,6 +353,7 @@ pub fn run_job(
         steps: Steps::new(settings.explains && family == Family::Approximation),
         metrics: BTreeMap::new(),
         items,
+        pools: Arc::new(Pools::of(problem.bin_types())),
         progress,
         start,
     };

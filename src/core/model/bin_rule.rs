@@ -18,8 +18,6 @@ const MAX_TICKS: Ticks = 10i128.pow(25);
 /// A type of bin that has at least one bin.
 #[derive(Debug, Clone)]
 pub struct BinRule {
-    /// The type's place among the problem's types.
-    pub place: u32,
     pub capacity: u64,
     pub count: Option<usize>,
     pub cost: Ticks,
@@ -101,12 +99,11 @@ pub struct BinRules {
 }
 
 impl BinRules {
-    /// Puts the types in common units. With `adds_cost_to_energy`, every cost is also a whole
+    /// Puts types that have bins in common units. With `adds_cost_to_energy`, every cost is also a whole
     /// number of ticks.
     pub fn new(types: &[BinType], adds_cost_to_energy: bool) -> Result<Self, Error> {
-        let available = || (0..).zip(types).filter(|(_, it)| it.is_available());
-        let costs = || available().map(|(_, it)| it.cost.clone());
-        let rates = available().flat_map(|(_, it)| energy_rates(it));
+        let costs = || types.iter().map(|it| it.cost.clone());
+        let rates = types.iter().flat_map(energy_rates);
         let tick = if adds_cost_to_energy {
             common_unit(rates.chain(costs()))
         } else {
@@ -121,7 +118,7 @@ impl BinRules {
         };
 
         let mut rules = Vec::new();
-        for (place, bin_type) in available() {
+        for bin_type in types {
             let rates = energy_rates(bin_type).map(|rate| (rate / &tick).floor());
             let [per_unit, first_over, per_unit_over] = rates;
             let most_energy = per_unit
@@ -135,7 +132,6 @@ impl BinRules {
                 ));
             }
             rules.push(BinRule {
-                place,
                 capacity: bin_type.capacity,
                 count: bin_type.count,
                 cost: (&bin_type.cost / &unit_cost).floor(),

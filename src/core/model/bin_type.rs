@@ -2,7 +2,7 @@
 
 use super::{Error, ErrorKind, MAX_CAPACITY, Number};
 
-/// The most types that a problem may have.
+/// The most types that a problem may have. Types of one [kind](BinType::kind) count once.
 pub const MAX_BIN_TYPES: usize = 64;
 
 /// A type of bin. With `u = load / capacity`, a used bin costs `cost`, and has the energy
@@ -38,6 +38,15 @@ impl BinType {
             slope,
             green,
             beta,
+        }
+    }
+
+    /// The type without its name and its count. Types of one kind are solved as one.
+    pub fn kind(&self) -> Self {
+        Self {
+            name: String::new(),
+            count: None,
+            ..self.clone()
         }
     }
 

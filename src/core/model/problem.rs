@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use super::{BinRules, BinType, Error, ErrorKind, Instance, MAX_BIN_TYPES, Number, Ticks};
+use super::{BinRules, BinType, Error, ErrorKind, Instance, MAX_BIN_TYPES, Number, Pools, Ticks};
 
 /// What a packing costs: GBP, CGBP once it has a budget, or the energy of a fixed number of bins.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Serialize)]
@@ -74,21 +74,20 @@ impl Problem {
     /// energy, and CGBP their costs. `auto`, `ffd`, `mip` and `mip-arcflow` solve these. No types
     /// means equal bins.
     pub fn with_bin_types(self, mut bin_types: Vec<BinType>) -> Result<Self, Error> {
-        if bin_types.len() > MAX_BIN_TYPES {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!(
-                    "{} bin types are more than the limit of {MAX_BIN_TYPES}",
-                    bin_types.len()
-                ),
-            ));
-        }
         for bin_type in &mut bin_types {
             bin_type.green.get_or_insert_with(|| self.green.clone());
             bin_type.beta.get_or_insert_with(|| self.beta.clone());
             bin_type
                 .validate()
                 .map_err(|error| error.within(format!("bin type `{}`", bin_type.name)))?;
+        }
+        let kinds = Pools::of(&bin_types).types.len();
+        if kinds > MAX_BIN_TYPES {
+            let cause = format!(
+                "{kinds} bin types that differ in more than their names are above the limit of \
+                 {MAX_BIN_TYPES}; round their figures until fewer differ"
+            );
+            return Err(Error::new(ErrorKind::TooLarge, cause));
         }
         Ok(Self { bin_types, ..self })
     }
@@ -173,7 +172,7 @@ impl Problem {
     /// each item takes its best type, however few there are, so no packing may reach it.
     pub fn least_energy(&self, instance: &Instance) -> Number {
         if !self.bin_types.is_empty() {
-            let Ok(rules) = BinRules::new(&self.bin_types, false) else {
+            let Ok(rules) = BinRules::new(&Pools::of(&self.bin_types).types, false) else {
                 return Number::default();
             };
             let alone = |&size: &u64| {

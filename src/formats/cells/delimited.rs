@@ -1,12 +1,13 @@
 //! Text with a delimiter between its cells, which is found from the content.
 
-use greenpack_core::{Error, ErrorKind};
+use greenpack_core::Error;
 
-use super::{Row, Sheet, aligned};
+use super::{Row, Sheet, aligned, header};
 use crate::DecimalMark;
 use crate::quantities::missing::EMPTY_CELL;
 use crate::quantities::numerals::is_number;
 use crate::quantities::{is_quantity, join_quantities};
+use crate::refusals::malformed;
 
 /// How much of the text decides the delimiter.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -39,17 +40,67 @@ pub fn read(text: &str, is_heading: impl Fn(&str) -> bool) -> Result<Sheet, Erro
         .into_iter()
         .max_by_key(|choice| choice.0)
         .unwrap_or(merits[1]);
-    let sheet = read_with(text, delimiter);
     if merit.splits {
-        return sheet;
+        return read_with(text, delimiter);
+    }
+    if let Some(pairs) = [":", "="]
+        .into_iter()
+        .find_map(|mark| named_sizes(text, mark))
+    {
+        return pairs;
     }
 
     // Where columns line up, that shows blank cells and cells with spaces, which splitting cannot.
-    match (aligned::read_unruled(text)?, sheet) {
+    match (aligned::read_unruled(text)?, read_with(text, delimiter)) {
         (Some(aligned), Ok(split)) if merit.is_regular && joins_columns(&aligned) => Ok(split),
         (Some(aligned), _) => Ok(aligned),
         (None, sheet) => sheet,
     }
+}
+
+/// Reads a table whose delimiter is known, and may be any text.
+pub fn read_between(text: &str, delimiter: &str) -> Result<Sheet, Error> {
+    const UNIT_SEPARATOR: &str = "\x1f";
+    let mut marks = text
+        .lines()
+        .map(|line| line.matches(delimiter).count())
+        .filter(|&it| it > 0);
+    let first = marks.next();
+    match delimiter.as_bytes() {
+        b":" | b"="
+            if marks.any(|it| Some(it) != first)
+                && let Some(pairs) = named_sizes(text, delimiter) =>
+        {
+            pairs
+        }
+        &[delimiter] => read_with(text, delimiter),
+        _ => read_between(&text.replace(delimiter, UNIT_SEPARATOR), UNIT_SEPARATOR),
+    }
+}
+
+/// Reads lines such as `spec/api.rb[1:2]:30`, which have a name before their last `mark` and a size
+/// after it. `None` unless all lines are so.
+fn named_sizes(text: &str, mark: &str) -> Option<Result<Sheet, Error>> {
+    let mut sheet = Sheet::default();
+    for (number, line) in (1..).zip(text.lines()) {
+        let cells = match line.rsplit_once(mark) {
+            _ if line.trim().is_empty() || line.starts_with("# ") => [line, ""],
+            Some((name, size)) if is_quantity(size.trim()) && !has_number(name, mark) => {
+                [name, size]
+            }
+            _ => return None,
+        };
+        if let Err(error) = sheet.push(number, cells) {
+            return Some(Err(error));
+        }
+    }
+    Some(Ok(sheet))
+}
+
+/// Whether a name has a number after its last `mark`, so that the line may be a time or a longer row.
+fn has_number(name: &str, mark: &str) -> bool {
+    let last_cell = name.rsplit(mark).next().unwrap_or_default();
+    last_cell.split_whitespace().any(is_quantity)
 }
 
 /// Whether a column is really several, as `web 3` under `name size` is, and `3 mm` under
@@ -90,14 +141,10 @@ impl Merit {
         // A word of `Cut Length` must speak no more for spaces than for the true delimiter.
         let holds_heading =
             |cell: &str| !cell.contains([',', ';', '\t', '|']) && cell.split(' ').any(&is_heading);
-        let is_header = |row: &&Row<'_>| {
-            row.cells()
-                .any(|cell| is_heading(cell) || row.width > 1 && holds_heading(cell))
-        };
-        let heading = sample
-            .iter()
-            .filter(|row| !row.has_number())
-            .rfind(is_header);
+        let is_split = sample.iter().any(|row| row.width > 1);
+        let heading = header::known_row(&sample, |cell| {
+            is_heading(cell) || is_split && holds_heading(cell)
+        });
         let is_data = |row: &&Row<'_>| {
             !row.is_comment() && heading.is_none_or(|heading| row.line > heading.line)
         };
@@ -108,7 +155,9 @@ impl Merit {
         } else {
             data.iter().max_by_key(|row| row.width)
         };
-        let width = heading.or(widest.copied()).map_or(0, |row| row.width);
+        let width = heading
+            .or(widest.map(|row| **row))
+            .map_or(0, |row| row.width);
         let fits = |row: &Row<'_>| {
             row.width == width || delimiter != b' ' && (2..width).contains(&row.width)
         };
@@ -159,9 +208,10 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
     let mut header_width = None;
     loop {
         let start = reader.position().byte() as usize;
-        if !reader.read_record(&mut record).map_err(|error| {
-            Error::new(ErrorKind::Malformed, error.to_string()).at_line(next_line)
-        })? {
+        if !reader
+            .read_record(&mut record)
+            .map_err(|error| malformed(error.to_string()).at_line(next_line))?
+        {
             return Ok(());
         }
         let raw = &bytes[start..reader.position().byte() as usize];
@@ -172,7 +222,7 @@ fn fill(sheet: &mut Sheet, text: &str, delimiter: u8) -> Result<(), Error> {
         if raw.contains(&b'"') {
             if long_cells().next().is_some() && occurrences(b'"') % 2 == 1 {
                 return Err(
-                    Error::new(ErrorKind::Malformed, "a quotation mark is never closed")
+                    malformed("a quotation mark is never closed; close it, or delete it")
                         .at_line(line),
                 );
             }

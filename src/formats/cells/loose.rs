@@ -1,18 +1,18 @@
 //! Lists as people type them, with units, mixed fractions or counts: `4x 2400`, `2.4 m`, `48 1/4`.
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind, message};
+use greenpack_core::{Error, Warning, WarningKind, message};
 
-use super::Sheet;
+use super::{Sheet, header};
 use crate::decode::quoted;
 use crate::lines::{Line, Lines};
 use crate::quantities::counts::parse_count;
 use crate::quantities::missing::is_missing_value;
 use crate::quantities::numerals::{DecimalMark, Numeral, is_number};
 use crate::quantities::{Quantity, is_quantity, join_quantities, starts_as_number};
+use crate::refusals::ambiguous;
 use crate::{Format, ReadOptions, keywords};
 
 const TIMES: [char; 5] = ['x', 'X', '×', '*', '@'];
-const MAX_TITLES: usize = 20;
 
 enum Entry {
     Size(String),
@@ -26,7 +26,7 @@ enum Entry {
 
 /// Reads a typed list. It returns `None` for a table, and for a list of plain numbers, which has a
 /// faster reader.
-pub fn read(text: &str, options: &ReadOptions) -> Result<Option<Sheet>, Error> {
+pub fn read(text: &str, most_titles: usize, options: &ReadOptions) -> Result<Option<Sheet>, Error> {
     let is_plain = |bytes: &[u8]| {
         bytes.iter().fold(true, |all, &byte| {
             all & matches!(byte, b'0'..=b'9' | b'.' | b'\n')
@@ -41,16 +41,16 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Option<Sheet>, Error> {
             && !is_missing_value(line.text)
     };
     let titles: Vec<Line<'_>> = Lines::new(text)
-        .take(MAX_TITLES)
+        .take(most_titles)
         .take_while(is_title)
         .collect();
     let lines = || Lines::new(text).skip(titles.len());
     let is_fancy = |line: Line<'_>| {
         !line.is_plain && (line.text.contains(is_fraction) || !line.words(true).all(is_number))
     };
-    let has_header = titles.last().is_some_and(|title| {
-        title.text.contains([',', ';', '\t', '|']) || title.text.contains("  ")
-    });
+    let has_header = titles
+        .last()
+        .is_some_and(|title| header::has_several_cells(title.text));
     if has_header
         || !lines()
             .take(1)
@@ -118,7 +118,7 @@ fn sheet(
                     keywords::FORMAT.set_to("list"),
                     " for two"
                 );
-                return Err(Error::new(ErrorKind::Ambiguous, cause).at_line(line.number));
+                return Err(ambiguous(cause).at_line(line.number));
             }
             let text = message!(
                 "{mixed} was read as one size; ",
@@ -245,17 +245,14 @@ fn size_and_count([left, right]: [String; 2], options: &ReadOptions) -> Result<[
         (Some("1"), _) | (_, Some("2")) => true,
         (Some("2"), _) | (_, Some("1")) => false,
         _ => {
-            return Err(Error::new(
-                ErrorKind::Ambiguous,
-                message!(
-                    "`{left} x {right}` could be {right} items of size {left}, or {left} of size \
+            return Err(ambiguous(message!(
+                "`{left} x {right}` could be {right} items of size {left}, or {left} of size \
                  {right}; give ",
-                    keywords::COLUMN.set_to(1),
-                    " or ",
-                    keywords::COLUMN.set_to(2),
-                    " for the size, or write the count as in `4x 2400`"
-                ),
-            ));
+                keywords::COLUMN.set_to(1),
+                " or ",
+                keywords::COLUMN.set_to(2),
+                " for the size, or write the count as in `4x 2400`"
+            )));
         }
     };
     Ok(if size_is_left {

@@ -2,6 +2,7 @@
 
 pub mod aligned;
 pub mod delimited;
+pub mod header;
 pub mod json;
 pub mod loose;
 #[cfg(feature = "binary-formats")]
@@ -10,15 +11,16 @@ pub mod parquet;
 pub mod workbook;
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use greenpack_core::{Error, ErrorKind, Warning};
+use greenpack_core::{Error, Message, Warning};
 
 use super::DecimalMark;
 use super::limits::MAX_FILE_BYTES;
 use super::position::Position;
 use super::quantities::is_quantity;
 use super::quantities::missing::{is_error_value, is_missing_value};
+use crate::refusals::{ambiguous, too_large};
 
 const MAX_CELLS: usize = 1 << 28;
 /// Stands for a cell that holds several numbers.
@@ -59,6 +61,12 @@ pub struct Sheet {
     pub hidden_lines: BTreeSet<usize>,
     /// The line and the column of each formula that summarises other rows.
     summary_cells: BTreeSet<(usize, usize)>,
+    /// The last line of each cell that is merged down its column, by that column and its first line.
+    merged_cells: BTreeMap<(usize, usize), usize>,
+    /// Whether some numbers are shown in thousands or millions.
+    pub has_scaled_numbers: bool,
+    /// The keys of a document that hold only text, and are no columns.
+    pub unused_keys: Vec<String>,
     /// The rows with a quoted cell that looks like several rows.
     pub lines_of_long_cells: BTreeSet<usize>,
     /// The lines above a typed list, which are none of its rows.
@@ -90,9 +98,8 @@ impl Sheet {
             if (self.text.len() + cell.len()) as u64 > MAX_FILE_BYTES
                 || self.cell_ends.len() >= MAX_CELLS
             {
-                return Err(Error::new(
-                    ErrorKind::TooLarge,
-                    "its cells are larger than the limit of 1 GiB",
+                return Err(too_large(
+                    "its cells are larger than the limit of 1 GiB; leave out the other columns",
                 ));
             }
             self.text += cell;
@@ -179,6 +186,31 @@ impl<'a> Row<'a> {
             [cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
     }
 
+    /// The cell as a reader sees it: one that is merged with those above it has their value.
+    #[inline(always)]
+    pub fn shown(self, column: usize) -> &'a str {
+        match self.cell(column) {
+            "" => self
+                .top_of_merged(column)
+                .map_or("", |top| top.cell(column)),
+            own => own,
+        }
+    }
+
+    /// The row that holds this cell's value, if the cell is merged.
+    pub fn top_of_merged(self, column: usize) -> Option<Self> {
+        let mut above = self
+            .sheet
+            .merged_cells
+            .range((column, 0)..(column, self.line));
+        let (&(_, first), _) = above.next_back().filter(|(_, last)| **last >= self.line)?;
+        let index = self
+            .sheet
+            .rows
+            .binary_search_by_key(&first, |row| row.0 as usize);
+        Some(self.sheet.row(index.ok()?))
+    }
+
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
         (0..self.width).map(move |column| self.cell(column))
     }
@@ -187,8 +219,21 @@ impl<'a> Row<'a> {
         self.sheet.place(self.line)
     }
 
-    pub fn above(self) -> Option<Self> {
-        Some(self.sheet.row(self.index.checked_sub(1)?))
+    /// Refuses the row, which has two readings.
+    pub fn question(self, cause: impl Into<Message>) -> Error {
+        self.place().locate(ambiguous(cause))
+    }
+
+    /// The rows just above and below.
+    pub fn neighbours(self) -> impl Iterator<Item = Self> {
+        let indices = self
+            .index
+            .checked_sub(1)
+            .into_iter()
+            .chain([self.index + 1]);
+        indices
+            .filter(move |&it| it < self.sheet.len())
+            .map(move |it| self.sheet.row(it))
     }
 
     /// The row's cells as text, for a message.
@@ -247,19 +292,15 @@ fn has_three_decimals(text: &str) -> bool {
 
 /// A duration as a clock shows it.
 #[cfg(feature = "binary-formats")]
-fn duration(milliseconds: i64) -> String {
-    let sign = if milliseconds < 0 { "-" } else { "" };
-    let seconds = milliseconds.abs() / 1000;
-    let rest = milliseconds.abs() % 1000;
-    let fraction = if rest == 0 {
-        String::new()
-    } else {
-        format!(".{rest:03}0")
-    };
+fn duration(nanoseconds: i128) -> String {
+    const PER_SECOND: i128 = 1_000_000_000;
+    let sign = if nanoseconds < 0 { "-" } else { "" };
+    let seconds = nanoseconds.abs() / PER_SECOND;
+    let [hours, minutes] = [seconds / 3600, seconds / 60 % 60];
+    let fraction = format!(".{:09}", nanoseconds.abs() % PER_SECOND);
+    let fraction = typed_number(fraction.trim_end_matches('0').trim_end_matches('.'));
     format!(
-        "{sign}{:02}:{:02}:{:02}{fraction}",
-        seconds / 3600,
-        seconds / 60 % 60,
+        "{sign}{hours:02}:{minutes:02}:{:02}{fraction}",
         seconds % 60
     )
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use base64::Engine;
-use greenpack_core::{Error, ErrorKind, Instance};
+use greenpack_core::{Error, Instance};
 use num_bigint::BigInt;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
@@ -16,6 +16,7 @@ use polars_arrow_format::ipc::planus::ReadAsRoot;
 
 use super::{LIST_OF_NUMBERS, Sheet, duration, has_three_decimals, typed_number};
 use crate::limits::{MAX_FILE_BYTES, too_large_unpacked};
+use crate::refusals::malformed;
 
 /// Columns become rows so many at a time, which keeps them in the cache.
 const BATCH_ROWS: usize = 4096;
@@ -24,10 +25,9 @@ type Outcome<T> = Result<T, ParquetError>;
 
 pub fn read(bytes: &[u8]) -> Result<Sheet, Error> {
     let unreadable = |cause| {
-        Error::new(
-            ErrorKind::Malformed,
-            format!("is not a readable Parquet file ({cause})"),
-        )
+        malformed(format!(
+            "is not a readable Parquet file ({cause}); write it again, or save it as CSV"
+        ))
     };
     let file =
         SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(unreadable)?;
@@ -139,7 +139,7 @@ enum Meaning {
     },
     HalfFloat,
     TimeOfDay {
-        ticks_per_millisecond: i64,
+        nanoseconds_per_tick: i128,
     },
     /// Every cell is this word.
     Opaque(&'static str),
@@ -148,8 +148,8 @@ enum Meaning {
 impl Meaning {
     fn of(column: &ColumnDescriptor) -> Self {
         use ConvertedType::*;
-        let time = |ticks_per_millisecond| Self::TimeOfDay {
-            ticks_per_millisecond,
+        let time = |nanoseconds_per_tick| Self::TimeOfDay {
+            nanoseconds_per_tick,
         };
         let is_text = matches!(column.physical_type(), Type::BYTE_ARRAY | Type::BOOLEAN);
         match (column.logical_type_ref(), column.converted_type()) {
@@ -161,11 +161,11 @@ impl Meaning {
             (_, UINT_32 | UINT_64) => Self::Unsigned,
             (Some(LogicalType::Float16), _) => Self::HalfFloat,
             (Some(LogicalType::Time(of_day)), _) => time(match of_day.unit {
-                TimeUnit::MILLIS => 1,
+                TimeUnit::MILLIS => 1_000_000,
                 TimeUnit::MICROS => 1000,
-                TimeUnit::NANOS => 1_000_000,
+                TimeUnit::NANOS => 1,
             }),
-            (_, TIME_MILLIS) => time(1),
+            (_, TIME_MILLIS) => time(1_000_000),
             (_, TIME_MICROS) => time(1000),
             (Some(LogicalType::Timestamp(_)), _)
             | (_, DATE | TIMESTAMP_MILLIS | TIMESTAMP_MICROS) => Self::Opaque("[date]"),
@@ -183,8 +183,8 @@ impl Meaning {
             Self::Unsigned => *text += itoa::Buffer::new().format(unsigned),
             Self::Decimal { places } => write_decimal(&value.to_string(), places, text),
             Self::TimeOfDay {
-                ticks_per_millisecond,
-            } => *text += &duration(value / ticks_per_millisecond),
+                nanoseconds_per_tick,
+            } => *text += &duration(i128::from(value) * nanoseconds_per_tick),
             _ => *text += itoa::Buffer::new().format(value),
         }
     }
@@ -199,7 +199,7 @@ impl Meaning {
                 );
             }
             (Self::HalfFloat, &[low, high]) => {
-                write_float(half::f16::from_le_bytes([low, high]).to_f32(), text);
+                write_float(as_typed(half::f16::from_le_bytes([low, high])), text);
             }
             _ => *text += &String::from_utf8_lossy(bytes),
         }
@@ -211,6 +211,16 @@ fn write_decimal(integer: &str, places: usize, text: &mut String) {
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
     *text += typed_number(&format!("{sign}{whole}.{fraction}")).trim_end_matches('.');
+}
+
+/// The shortest decimal that gives this 16-bit float back. A whole number stays as it is.
+fn as_typed(half: half::f16) -> f64 {
+    const MOST_DIGITS: usize = 5;
+    let exact = half.to_f64();
+    let mut rounded =
+        (0..MOST_DIGITS).filter_map(|places| format!("{exact:.places$e}").parse().ok());
+    let shortest = rounded.find(|&it| half::f16::from_f64(it) == half);
+    shortest.filter(|_| exact.fract() != 0.0).unwrap_or(exact)
 }
 
 /// Writes a float with the shortest digits that give it back, which are those that were typed.

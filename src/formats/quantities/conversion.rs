@@ -3,7 +3,7 @@
 //! That is the sizes' own unit if they all have the same, and otherwise the capacity's. A number
 //! with no unit of its own takes the capacity's only if nothing in the file speaks of another.
 
-use greenpack_core::{Error, ErrorKind, Message, Number, Warning, WarningKind, message};
+use greenpack_core::{Error, Message, Number, Warning, WarningKind, message};
 use num_traits::One;
 
 use super::Quantity;
@@ -11,10 +11,13 @@ use super::numerals::is_number;
 use super::units::{self, BYTES, CORES, Kilo, PERCENT, Scale, TWO_PART_CLOCK};
 use crate::decode::quoted;
 use crate::position::Position;
+use crate::refusals::{ambiguous, malformed, missing};
 use crate::{ReadOptions, keywords};
 
 /// More different symbols than this are not units.
 const MAX_SYMBOLS: usize = 40;
+/// So many digits before an `m` are no megabytes, which would make petabytes.
+const DIGITS_OF_MILLIBYTES: usize = 10;
 
 /// What a file says about a column's numbers, outside of their cells.
 #[derive(Default)]
@@ -43,6 +46,8 @@ pub struct UnitSurvey {
     symbols: Vec<Example>,
     /// The first number with no unit, other than zero or a percentage.
     bare: Option<Example>,
+    /// Whether some number before an `m` could be megabytes.
+    has_short_milli: bool,
 }
 
 pub struct Conversion {
@@ -51,6 +56,8 @@ pub struct Conversion {
     pub capacity: Option<Number>,
     /// Whether the capacity was given in another unit.
     pub converts_capacity: bool,
+    /// Whether only the capacity has a unit, which the sizes were taken to have too.
+    pub is_unit_assumed: bool,
     /// The worth of each symbol in `unit`, and that of a number with none.
     factors: Vec<(String, Number)>,
     /// Set if the capacity has no unit, and the sizes' unit is a multiple such as `k` or `GiB`.
@@ -76,8 +83,8 @@ impl UnitSurvey {
     /// The survey of a file that can hold only plain numbers.
     pub fn plain() -> Self {
         Self {
-            symbols: Vec::new(),
             bare: Some(Example::default()),
+            ..Self::default()
         }
     }
 
@@ -91,7 +98,8 @@ impl UnitSurvey {
             text: quoted(text),
             place,
         };
-        for symbol in quantity.symbols() {
+        for &(numeral, symbol) in &quantity.terms {
+            self.has_short_milli |= symbol == "m" && numeral.len() < DIGITS_OF_MILLIBYTES;
             if !symbol.is_empty() {
                 let is_new = self.symbols.iter().all(|known| known.symbol != symbol);
                 if is_new && self.symbols.len() < MAX_SYMBOLS {
@@ -127,13 +135,21 @@ impl UnitSurvey {
                 unit: options.capacity_unit.clone(),
                 capacity: options.capacity.clone(),
                 converts_capacity: false,
+                is_unit_assumed: false,
                 factors: vec![(String::new(), Number::from(1))],
                 plain_capacity: None,
             });
         }
 
         let kilo = kilo(&own, context, options);
-        let scale = common_scale(&own, options)?.with_kilo(kilo.unwrap_or(Kilo::Decimal));
+        let mut scale = common_scale(&own, options)?.with_kilo(kilo.unwrap_or(Kilo::Decimal));
+        let mut symbols = own.iter().map(|it| it.symbol.as_str()).chain(given);
+        let is_of_kubernetes =
+            symbols.any(units::is_of_kubernetes) || context.kilo == Some(Kilo::Decimal);
+        let means_milli = options.kilo.map_or(!self.has_short_milli, |it| {
+            it == Kilo::Decimal && is_of_kubernetes
+        });
+        scale.has_millibytes = means_milli && scale.is_bare_prefix("m") && given != Some("m");
         require_one_reading(&own, &scale, kilo, options, notes)?;
         let unit = self.unit_of_results(&own, &scale, options)?;
         let factor = |symbol: &str| scale.factor(symbol, unit).unwrap_or(Number::from(1));
@@ -147,6 +163,10 @@ impl UnitSurvey {
         Ok(Conversion {
             unit: Some(unit.into()),
             capacity: options.capacity.as_ref().map(|it| it * &capacity_factor),
+            is_unit_assumed: given.is_some()
+                && self.symbols.is_empty()
+                && context.unit.is_none()
+                && bare_symbol == given,
             converts_capacity: !capacity_factor.as_rational().is_one(),
             factors,
             plain_capacity: PlainCapacity::of(options, unit, kilo),
@@ -170,7 +190,7 @@ impl UnitSurvey {
                     " has a unit, so give the size of a bin with ",
                     keywords::CAPACITY
                 );
-                Err(first.place.locate(Error::new(ErrorKind::Missing, cause)))
+                Err(first.place.locate(missing(cause)))
             }
             (None, _) => Ok(&first.symbol),
             (Some(_), Some(given)) => Ok(given),
@@ -202,31 +222,42 @@ impl UnitSurvey {
         }
         let has_cpu_capacity = given == Some(CORES)
             || given == Some("m") && options.capacity >= Some(Number::from(1000));
-        let is_beside_bytes = symbols().any(units::is_of_kubernetes);
+        let are_prefixes = symbols().all(|it| it.len() == 1 && Scale::of(&[it, BYTES]).is_some());
+        let counts_bytes = options.kilo.is_some() || given.is_some_and(units::is_of_kubernetes);
+        // To Slurm, memory with no unit is megabytes.
+        let may_be_bytes = are_prefixes && context.kilo != Some(Kilo::Binary);
+        let is_beside_bytes =
+            symbols().any(units::is_of_kubernetes) || may_be_bytes && counts_bytes;
         let assumed = match (self.symbols.first(), given, &context.unknown_unit) {
             (Some(_), ..) if has_cpu_capacity && symbols().all(|symbol| symbol == "m") => CORES,
             (Some(_), ..) if is_beside_bytes => BYTES,
             (Some(other), ..) => {
-                let cause = format!(
-                    "{} has no unit, but {} on {} has one",
-                    bare.text, other.text, other.place
+                let Example { text, place, .. } = other;
+                let mut cause = message!(
+                    &bare.text,
+                    " has no unit, but {text} on {place} has one; write its unit"
                 );
-                return Err(bare.place.locate(Error::new(ErrorKind::Malformed, cause)));
+                if may_be_bytes && other.symbol != "m" {
+                    cause = message!(
+                        cause,
+                        ", or give ",
+                        keywords::KILO.set_to(1000),
+                        " for bytes"
+                    );
+                }
+                return Err(bare.place.locate(malformed(cause)));
             }
             (None, None | Some(PERCENT), _) => return Ok(None),
             (None, Some(given), Some(unknown)) if !units::is_same_word(given, unknown) => {
-                return Err(Error::new(
-                    ErrorKind::Ambiguous,
-                    message!(
-                        "the heading's ",
-                        quoted(unknown),
-                        " is no unit that converts to ",
-                        quoted(given),
-                        "; give ",
-                        options.capacity_name(),
-                        " with no unit, counted as the sizes are"
-                    ),
-                ));
+                return Err(ambiguous(message!(
+                    "the heading's ",
+                    quoted(unknown),
+                    " is no unit that converts to ",
+                    quoted(given),
+                    "; give ",
+                    options.capacity_name(),
+                    " with no unit, counted as the sizes are"
+                )));
             }
             (None, Some(given), _) => given,
         };
@@ -274,7 +305,7 @@ fn require_one_reading(
         } else {
             message!(&example.text)
         };
-        let error = Error::new(ErrorKind::Ambiguous, message!(subject, " ", cause));
+        let error = ambiguous(message!(subject, " ", cause));
         Err(example.place.locate(error))
     };
 
@@ -297,7 +328,7 @@ fn require_one_reading(
     if is_one_word {
         return Ok(());
     }
-    if let Some(milli) = all().find(|it| it.symbol == "m")
+    if let Some(milli) = all().find(|it| it.symbol == "m" && !scale.has_millibytes)
         && options.kilo.is_none()
     {
         let cause = message!(
@@ -337,7 +368,7 @@ fn common_scale(own: &[Example], options: &ReadOptions) -> Result<Scale, Error> 
             "; a time such as 1:30 could be hours or minutes, so write it as 01:30:00, or all \
              times and the capacity like it"
         } else {
-            ""
+            "; give them all units of one kind"
         }
     };
     for example in own {
@@ -349,23 +380,18 @@ fn common_scale(own: &[Example], options: &ReadOptions) -> Result<Scale, Error> 
                 example.text,
                 hint(&symbols)
             );
-            return Err(example
-                .place
-                .locate(Error::new(ErrorKind::Malformed, cause)));
+            return Err(example.place.locate(malformed(cause)));
         }
     }
     symbols.extend(given);
     Scale::of(&symbols).ok_or_else(|| {
         let own = quoted(&own[0].symbol);
         let given = quoted(given.unwrap_or_default());
-        Error::new(
-            ErrorKind::Malformed,
-            message!(
-                "the sizes are in {own}, which cannot be converted to the {given} of ",
-                options.capacity_name(),
-                hint(&symbols)
-            ),
-        )
+        malformed(message!(
+            "the sizes are in {own}, which cannot be converted to the {given} of ",
+            options.capacity_name(),
+            hint(&symbols)
+        ))
     })
 }
 
@@ -383,14 +409,11 @@ fn request_for_unit(first: &Example, other: &Example, options: &ReadOptions) -> 
         )
     };
     let examples = format!("{capacity}{} or {capacity}{}", first.symbol, other.symbol);
-    other.place.locate(Error::new(
-        ErrorKind::Ambiguous,
-        message!(
-            "{mixed}, so give ",
-            options.capacity_name(),
-            " its unit, as in {examples}"
-        ),
-    ))
+    other.place.locate(ambiguous(message!(
+        "{mixed}, so give ",
+        options.capacity_name(),
+        " its unit, as in {examples}"
+    )))
 }
 
 impl PlainCapacity {
@@ -453,14 +476,11 @@ impl Conversion {
         }
         let value = plain.value;
         if !plain.is_sure || extent.total > prefixed.to_f64() {
-            return Err(Error::new(
-                ErrorKind::Ambiguous,
-                message!(
-                    "the sizes are in {unit}, so ",
-                    options.capacity_of(prefixed),
-                    " could be {prefixed}{unit} or {value}{unit}; give it its unit"
-                ),
-            ));
+            return Err(ambiguous(message!(
+                "the sizes are in {unit}, so ",
+                options.capacity_of(prefixed),
+                " could be {prefixed}{unit} or {value}{unit}; give it its unit"
+            )));
         }
         let text = message!(
             options.capacity_of(prefixed),

@@ -1,10 +1,11 @@
 //! Numbers of things as people write them: `4`, `4x`, `4 pcs`, `(4)` or `1,200`.
 
-use greenpack_core::{Error, ErrorKind, Number};
+use greenpack_core::{Error, Number};
 
 use super::missing::is_error_value;
 use super::numerals::{DecimalMark, Numeral};
 use crate::decode::quoted;
+use crate::refusals::malformed;
 
 pub fn is_word_for_pieces(word: &str) -> bool {
     let words = [
@@ -44,10 +45,10 @@ fn loosely_marked_count(text: &str) -> Option<u64> {
 pub fn count_refusal(text: &str) -> Error {
     match Numeral::parse(text, DecimalMark::Point) {
         Err(error) if is_error_value(text) => error.within("the count"),
-        _ => Error::new(
-            ErrorKind::Malformed,
-            format!("the count must be a whole number, but is {}", quoted(text)),
-        ),
+        _ => malformed(format!(
+            "the count must be a whole number, but is {}; correct it",
+            quoted(text)
+        )),
     }
 }
 

@@ -1,11 +1,12 @@
 //! Settles whether a column's decimal mark is a point or a comma.
 
-use greenpack_core::{Error, ErrorKind, Message, Number, Warning, WarningKind, message};
+use greenpack_core::{Error, Message, Number, Warning, WarningKind, message};
 
 use super::numerals::{DecimalMark, Numeral};
 use crate::decode::quoted;
 use crate::keywords;
 use crate::position::Position;
+use crate::refusals::{ambiguous, malformed};
 
 /// A number as the file has it.
 struct Example {
@@ -41,10 +42,10 @@ impl Ambiguous {
     fn refusal(&self, remedy: Message) -> Error {
         let Example { text, place } = &self.example;
         let readings = format!("{} or {}", self.as_decimal(), self.as_thousands);
-        place.locate(Error::new(
-            ErrorKind::Ambiguous,
-            message!("`{text}` could be {readings}; ", remedy),
-        ))
+        place.locate(ambiguous(message!(
+            "`{text}` could be {readings}; ",
+            remedy
+        )))
     }
 
     fn note(&self, chosen: DecimalMark) -> Warning {
@@ -162,7 +163,7 @@ impl MarkSurvey {
 }
 
 fn mixed_marks(point: &Example, comma: &Example) -> Error {
-    comma.place.locate(Error::new(ErrorKind::Malformed, format!(
+    comma.place.locate(malformed(format!(
         "{} needs a decimal comma, but {} on {} needs a decimal point; use one of them throughout",
         quoted(&comma.text),
         quoted(&point.text),

@@ -9,9 +9,10 @@ pub mod units;
 
 pub use conversion::{Context, Conversion, Extent, UnitSurvey};
 
-use greenpack_core::{Error, ErrorKind, Number};
+use greenpack_core::{Error, Number};
 
 use super::decode::quoted;
+use crate::refusals::malformed;
 use numerals::{DecimalMark, FRACTION_SIGNS, Numeral, is_number};
 use units::{PERCENT, TWO_PART_CLOCK};
 
@@ -84,10 +85,7 @@ impl<'a> Quantity<'a> {
             total = total
                 + amount
                     * factor(symbol).ok_or_else(|| {
-                        Error::new(
-                            ErrorKind::Malformed,
-                            format!("{} has no place here", quoted(symbol)),
-                        )
+                        malformed(format!("{} has no place here; correct it", quoted(symbol)))
                     })?;
         }
         Ok(
@@ -224,10 +222,11 @@ pub fn written<'a>(
     let unit = wanted.unwrap_or(own);
     let symbols: Vec<&str> = quantity.symbols().chain([unit]).collect();
     let scale = units::Scale::of(&symbols).ok_or_else(|| {
-        Error::new(
-            ErrorKind::Malformed,
-            format!("{} cannot be converted to {}", quoted(text), quoted(unit)),
-        )
+        malformed(format!(
+            "{} cannot be converted to {}; use a unit of that kind",
+            quoted(text),
+            quoted(unit)
+        ))
     })?;
     Ok((
         quantity.value(mark, |symbol| scale.factor(symbol, unit))?,

@@ -7,6 +7,7 @@ use greenpack_core::{Error, ErrorKind, Number};
 
 use super::missing::{EMPTY_CELL, UNSAVED_FORMULA, is_error_value};
 use crate::decode::quoted;
+use crate::refusals::{malformed, too_large};
 
 /// The longest number in a file, in digits, and its largest exponent.
 const MAX_DIGITS: usize = 400;
@@ -110,13 +111,10 @@ impl Numeral {
         let plain = whole.replace(is_separator, "") + &rest.replace(',', ".");
         let value = Number::parse_within(&plain, MAX_DIGITS).map_err(|error| {
             if error.kind() == ErrorKind::TooLarge {
-                Error::new(
-                    ErrorKind::TooLarge,
-                    format!(
-                        "{} is beyond the limit of {MAX_DIGITS} digits",
-                        quoted(text)
-                    ),
-                )
+                too_large(format!(
+                    "{} is beyond the limit of {MAX_DIGITS} digits; round it",
+                    quoted(text)
+                ))
             } else {
                 not_a_number()
             }
@@ -153,16 +151,19 @@ impl Numeral {
 
 fn not_a_number(text: &str) -> Error {
     let cause = match text {
-        "" | EMPTY_CELL => "a number is missing".into(),
+        "" | EMPTY_CELL => "a number is missing; fill it in".into(),
         UNSAVED_FORMULA => "a formula has no saved value; open the workbook in a spreadsheet \
             program, and save it"
             .into(),
         _ if is_error_value(text) => {
-            format!("{} is a formula's error, and not a number", quoted(text))
+            format!(
+                "{} is a formula's error, and not a number; mend the formula",
+                quoted(text)
+            )
         }
-        _ => format!("{} is not a number", quoted(text)),
+        _ => format!("{} is not a number; correct it, or delete it", quoted(text)),
     };
-    Error::new(ErrorKind::Malformed, cause)
+    malformed(cause)
 }
 
 /// Reads a mixed fraction such as `47 1/2`, `47-1/2` or `47½`. The fraction must be below 1.

@@ -5,7 +5,9 @@
 
 use std::str::FromStr;
 
-use greenpack_core::{Error, ErrorKind, Number};
+use greenpack_core::{Error, Number};
+
+use crate::refusals::out_of_range;
 
 /// Stands for the unit of `1:30`, which converts to nothing.
 pub const TWO_PART_CLOCK: &str = "h:mm or m:ss";
@@ -40,10 +42,9 @@ impl FromStr for Kilo {
         match text {
             "1000" => Ok(Self::Decimal),
             "1024" => Ok(Self::Binary),
-            _ => Err(Error::new(
-                ErrorKind::OutOfRange,
-                format!("a kilo is 1000 or 1024, and not `{text}`"),
-            )),
+            _ => Err(out_of_range(format!(
+                "a kilo is 1000 or 1024, and not `{text}`"
+            ))),
         }
     }
 }
@@ -154,6 +155,12 @@ pub fn is_of_kubernetes(symbol: &str) -> bool {
         .any(|it| it.eq_ignore_ascii_case(symbol))
 }
 
+/// Whether two symbols are surely of one kind. A column in `MB` does not suit a capacity in `m`.
+pub fn converts(from: &str, to: &str) -> bool {
+    let has_one_case = |scale: Scale| scale.kind != Some(DATA) || to != "m";
+    Scale::of(&[from, to]).is_some_and(has_one_case)
+}
+
 /// Whether the symbol is a proper one in several kinds.
 pub fn is_ambiguous(symbol: &str) -> bool {
     KINDS
@@ -179,6 +186,8 @@ pub fn are_parts_of_one(symbols: &[&str]) -> bool {
 pub struct Scale {
     kind: Option<Kind>,
     kilo: Kilo,
+    /// Whether `m` is a thousandth of a byte, as it is to Kubernetes.
+    pub has_millibytes: bool,
 }
 
 impl Scale {
@@ -203,6 +212,7 @@ impl Scale {
         (kind.is_some() || is_one).then_some(Self {
             kind,
             kilo: Kilo::Decimal,
+            has_millibytes: false,
         })
     }
 
@@ -216,6 +226,9 @@ impl Scale {
             return is_same_word(from, to).then(|| Number::from(1));
         };
         let size = |symbol: &str| {
+            if self.has_millibytes && symbol == "m" {
+                return Some(Number::ratio(1, 1000));
+            }
             let is_binary = self.kilo == Kilo::Binary && self.is_bare_prefix(symbol);
             let symbol = if is_binary {
                 &format!("{symbol}i")
@@ -233,7 +246,11 @@ impl Scale {
 
     /// Whether the symbol is one such as `G`, by which some programs mean a power of 1024.
     pub fn is_bare_prefix(&self, symbol: &str) -> bool {
-        self.kind == Some(DATA) && symbol.len() == 1 && !symbol.eq_ignore_ascii_case(BYTES)
+        let is_milli = self.has_millibytes && symbol == "m";
+        self.kind == Some(DATA)
+            && symbol.len() == 1
+            && !symbol.eq_ignore_ascii_case(BYTES)
+            && !is_milli
     }
 
     /// Whether the symbol is one such as `Mb`, which some write for bytes too.

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind, message};
+use greenpack_core::{Error, Warning, WarningKind, message};
 
 use crate::decode::quoted;
 use crate::quantities::missing::is_missing_value;
+use crate::refusals::missing;
 use crate::{Assignment, keywords};
 
 /// The bins that the rows so far have named.
@@ -28,7 +29,7 @@ impl NamedBins {
                 keywords::BIN_COLUMN,
                 " needs one for every item"
             );
-            return Err(Error::new(ErrorKind::Missing, cause));
+            return Err(missing(cause));
         }
         let place = *self.places.entry(name.into()).or_insert(self.bins.len());
         if place == self.bins.len() {

@@ -1,8 +1,6 @@
 //! The words by which a row says that it summarises others, such as `Total` and `Hall average`.
 
-use super::headings::{self, is_in};
-use super::roles::Roles;
-use crate::cells::Row;
+use crate::headings::{self, is_in};
 
 /// Words that add nothing to the name of a statistic.
 const FILLERS: &str = "grand sub sous of the standard dev items parts rows général";
@@ -16,8 +14,7 @@ pub enum Statistic {
     Least,
     Largest,
     Count,
-    Median,
-    /// A statistic that is not computed here, such as a standard deviation.
+    /// A statistic that is not computed here, such as the median.
     Other,
 }
 
@@ -39,47 +36,23 @@ impl Statistic {
             "min" | "minimum" | "smallest" | "shortest" => Self::Least,
             "max" | "maximum" | "largest" | "longest" => Self::Largest,
             "count" | "anzahl" => Self::Count,
-            "median" => Self::Median,
-            "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
+            "median" | "std" | "stdev" | "stddev" | "deviation" | "variance" => Self::Other,
             _ => return None,
         })
     }
 }
 
 /// A cell that starts or ends with the name of a statistic.
-pub struct Label<'a> {
-    pub text: &'a str,
+pub struct Label {
     pub statistic: Statistic,
-    /// What the label says besides the statistic, such as the `Hall` of `Hall Total`. `Grand total`
-    /// has nothing.
+    /// What the label says besides the statistic, such as the `Hall` of `Hall Total`. A subtotal
+    /// has nothing, since no item is called so.
     pub group: String,
-    /// Whether the label is a total whatever else it says. `Subtotal Hall` is, and `Total Recall`
-    /// is not.
-    pub is_subtotal: bool,
     pub ends_with_statistic: bool,
 }
 
-impl<'a> Label<'a> {
-    pub fn of_row(row: Row<'a>, roles: &Roles) -> Option<Self> {
-        let name_column = roles.name.filter(|&column| !row.cell(column).is_empty());
-        roles.labels.iter().find_map(|&column| {
-            let label = Self::of(row.cell(column))?;
-            // Beside a name, `sum` and `max` are values like any other, unless the name is that of
-            // a group.
-            let counts = match (name_column.filter(|&name| name != column), label.statistic) {
-                (None, _) | (_, Statistic::Total) => true,
-                (Some(name), Statistic::Sum | Statistic::Mean) => {
-                    row.above().is_some_and(|above| {
-                        above.cell(name) == row.cell(name) && above.cell(column) != label.text
-                    }) && !label.text.eq_ignore_ascii_case("all")
-                }
-                _ => false,
-            };
-            counts.then_some(label)
-        })
-    }
-
-    fn of(text: &'a str) -> Option<Self> {
+impl Label {
+    pub fn of(text: &str) -> Option<Self> {
         // This spares nearly all of a large table's names a closer look.
         let mut ascii_words = text.as_bytes().split(|byte| !byte.is_ascii_alphanumeric());
         if text.is_ascii() && !ascii_words.any(|word| Statistic::named(word).is_some()) {
@@ -102,24 +75,21 @@ impl<'a> Label<'a> {
             let is_heading = headings::names_a_size(word) || headings::names_a_count(word);
             statistic_of(word).is_none() && !is_heading && !is_filler(word)
         };
-        let group: Vec<&str> = words().filter(says_more).collect();
+        let is_level = |word: &str| is_in("subtotal sub grand zwischensumme", &word.to_lowercase());
+        let is_subtotal = statistic == Statistic::Total && words().any(is_level);
+        let group = Vec::from_iter(words().filter(|word| !is_subtotal && says_more(word)));
         Some(Self {
-            text,
             statistic,
             group: group.join(" "),
-            is_subtotal: statistic == Statistic::Total
-                && words()
-                    .any(|word| is_in("subtotal sub grand zwischensumme", &word.to_lowercase())),
             ends_with_statistic: at_end.is_some(),
         })
     }
-}
 
-/// Whether a name such as `Total` or `Average` would make its row a summary.
-pub fn names_a_summary(name: &str) -> bool {
-    Label::of(name).is_some_and(|label| match label.statistic {
-        Statistic::Total => true,
-        Statistic::Sum | Statistic::Mean => label.group.is_empty(),
-        _ => false,
-    })
+    /// Whether a cell is the name of the label's group.
+    pub fn is_of_group(&self, cell: &str) -> bool {
+        let words = cell.split(|letter: char| !letter.is_alphanumeric());
+        words
+            .filter(|word| !word.is_empty())
+            .eq(self.group.split(' '))
+    }
 }

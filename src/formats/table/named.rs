@@ -2,12 +2,17 @@
 
 use greenpack_core::{Error, ErrorKind, Message, Warning, WarningKind};
 
-use super::headings;
+use super::labels::{Label, Statistic};
 use super::layout::Layout;
-use crate::account::Account;
+use super::profile;
+use super::roles::rule;
+use crate::ReadOptions;
+use crate::account::{Account, Skip};
 use crate::cells::{Row, Sheet};
 use crate::decode::quoted;
+use crate::headings;
 use crate::quantities::marks::MarkSurvey;
+use crate::refusals::malformed;
 
 pub struct NamedTable<'a, Column> {
     layout: Layout<'a>,
@@ -19,23 +24,57 @@ impl<'a, Column: Copy + PartialEq> NamedTable<'a, Column> {
     /// Finds the known columns of a sheet. `headed` gives the column that a heading's key stands
     /// for.
     pub fn new(sheet: &'a Sheet, headed: impl Fn(&str) -> Option<Column>) -> Result<Self, Error> {
-        let layout = Layout::of(sheet, false, |cell| headed(cell).is_some());
+        let layout = Layout::of(sheet, &ReadOptions::default(), |cell| {
+            headed(cell).is_some()
+        });
         let mut columns = Vec::new();
         for place in 0..layout.width {
             let column = headed(layout.heading(place));
-            if let Some(earlier) = columns
-                .iter()
-                .position(|it| column.is_some() && *it == column)
+            if column.is_some()
+                && let Some(earlier) = columns.iter().position(|it| *it == column)
             {
                 let [earlier, heading] = [earlier, place].map(|it| quoted(layout.heading(it)));
                 return Err(layout.error(
                     ErrorKind::Ambiguous,
-                    format!("the column {heading} is there twice, also as {earlier}"),
+                    format!("the column {heading} is there twice, also as {earlier}; delete one"),
                 ));
             }
             columns.push(column);
         }
         Ok(Self { layout, columns })
+    }
+
+    /// Takes for `column` the unknown one that would be the size in a table of items, if any would.
+    pub fn find_by_rule(&mut self, column: Column) {
+        let mut unknown = profile::columns(&self.layout, &profile::of_columns(&self.layout));
+        unknown.retain(|it| {
+            self.columns[it.place].is_none() && !headings::holds_a_delimiter(it.heading)
+        });
+        if let Some(found) = rule::size(&unknown, None)
+            .ok()
+            .filter(|_| self.layout.has_header())
+        {
+            self.columns[found.place] = Some(column);
+        }
+    }
+
+    /// Skips the rows that are labelled as totals, and those whose formula in `column` is one.
+    pub fn skip_totals(&mut self, column: Column) {
+        let sheet = self.layout.sheet;
+        let last = self.rows().last().map(|row| row.index);
+        let is_total = |row: &Row<'_>| {
+            let mut labels = row
+                .cells()
+                .filter_map(Label::of)
+                .filter(|it| it.group.is_empty());
+            let closes = |statistic| statistic == Statistic::Sum && Some(row.index) == last;
+            labels.any(|it| it.statistic == Statistic::Total || closes(it.statistic))
+                || self
+                    .place(column)
+                    .is_some_and(|place| sheet.summarises(*row, place))
+        };
+        self.layout
+            .skip_all(self.rows().filter(is_total).collect(), Skip::Total);
     }
 
     fn place(&self, column: Column) -> Option<usize> {
@@ -61,7 +100,7 @@ impl<'a, Column: Copy + PartialEq> NamedTable<'a, Column> {
 
     /// A row's cell in a column, which is empty if the table has no such column.
     pub fn cell(&self, row: Row<'a>, column: Column) -> &'a str {
-        self.place(column).map_or("", |place| row.cell(place))
+        self.place(column).map_or("", |place| row.shown(place))
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {
@@ -112,13 +151,10 @@ impl<'a, Column: Copy + PartialEq> NamedTable<'a, Column> {
         layout.read(&mut account, |row, _| {
             // Without delimiters, a line's last cells may be its first ones.
             if layout.sheet.can_shift && row.width < layout.width {
-                return Err(Error::new(
-                    ErrorKind::Malformed,
-                    format!(
-                        "has {} cells where the header has {}",
-                        row.width, layout.width
-                    ),
-                ));
+                return Err(malformed(format!(
+                    "has {} cells where the header has {}; put `-` in a blank cell's place",
+                    row.width, layout.width
+                )));
             }
             read(row).map(|()| 1)
         })?;

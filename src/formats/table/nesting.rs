@@ -1,15 +1,15 @@
 //! Rows that hold other rows, as a folder does in du's listing. Packing both would count twice, and
 //! only the user knows which level is wanted.
 
-use greenpack_core::{Error, ErrorKind, message};
+use greenpack_core::{Error, message};
 use rustc_hash::FxHashMap;
 
-use super::headings;
 use super::layout::Layout;
 use super::roles::Roles;
 use super::sizes::Sizes;
 use crate::cells::Row;
 use crate::decode::quoted;
+use crate::headings;
 use crate::keywords;
 
 const PATH_SEPARATORS: &[char] = &['/', '\\'];
@@ -18,21 +18,18 @@ const OUTLINE_SEPARATORS: &[char] = &['.'];
 const MAX_NAMED: usize = 3;
 
 pub fn require_none(layout: &Layout<'_>, roles: &Roles, sizes: &Sizes<'_>) -> Result<(), Error> {
+    let is_in_sheet = |separators: &[char]| separators.iter().any(|&it| layout.sheet.holds(it));
+    let [has_outlines, has_paths] = [OUTLINE_SEPARATORS, PATH_SEPARATORS].map(is_in_sheet);
     for column in (0..layout.width).filter(|&column| column != roles.size) {
         let key = headings::key(layout.heading(column));
-        let separators = if headings::is_in("wbs outline outlinenumber itemno pos", &key) {
-            OUTLINE_SEPARATORS
-        } else if roles.labels.contains(&column) {
-            PATH_SEPARATORS
-        } else {
-            continue;
-        };
-        if !separators
-            .iter()
-            .any(|&separator| layout.sheet.holds(separator))
-        {
-            continue;
-        }
+        let separators =
+            if has_outlines && headings::is_in("wbs outline outlinenumber itemno pos", &key) {
+                OUTLINE_SEPARATORS
+            } else if has_paths && roles.labels.binary_search(&column).is_ok() {
+                PATH_SEPARATORS
+            } else {
+                continue;
+            };
         let parents = parents(layout, column, separators, sizes);
         let Some(first) = parents.first() else {
             continue;
@@ -49,9 +46,7 @@ pub fn require_none(layout: &Layout<'_>, roles: &Roles, sizes: &Sizes<'_>) -> Re
             keywords::ALL_ROWS.set_to(true),
             " to pack every row"
         );
-        return Err(layout
-            .sheet
-            .locate(first.line, Error::new(ErrorKind::Ambiguous, cause)));
+        return Err(first.question(cause));
     }
     Ok(())
 }

@@ -1,12 +1,19 @@
 //! What a column's cells are, whatever its heading says.
 
+use rustc_hash::FxHashSet;
+
 use super::layout::Layout;
+use super::roles::rule::{Column, Content};
 use super::without_comment;
 use crate::cells::LIST_OF_NUMBERS;
+use crate::headings;
 use crate::quantities::counts::{is_marked_count, parse_count};
 use crate::quantities::missing::{is_error_value, is_missing_value};
 use crate::quantities::numerals::{DecimalMark, is_number, short_decimal};
-use crate::quantities::{Quantity, is_quantity, starts_as_number, units};
+use crate::quantities::{Context, Quantity, is_quantity, starts_as_number, units};
+
+/// So many rows show whether a column has whole numbers, and whether its values differ.
+pub const SAMPLE_ROWS: usize = 10_000;
 
 /// How many cells are of each kind. Blank cells and signs such as `n/a` are of none.
 #[derive(Default, Clone)]
@@ -14,7 +21,6 @@ pub struct Profile<'a> {
     /// How many cells are numbers. Errors count too, since a formula that fails stands for a
     /// number.
     pub numbers: usize,
-    pub negatives: usize,
     /// How many cells are numbers with a unit.
     pub quantities: usize,
     /// The unit of the first number that has one.
@@ -30,15 +36,84 @@ pub struct Profile<'a> {
     pub unread: usize,
 }
 
-impl<'a> Profile<'a> {
-    pub fn of_columns(layout: &Layout<'a>) -> Vec<Self> {
-        let mut profiles = vec![Self::default(); layout.width];
-        for row in layout.data() {
-            for (profile, cell) in profiles.iter_mut().zip(row.cells()) {
-                profile.see(cell);
-            }
+pub fn of_columns<'a>(layout: &Layout<'a>) -> Vec<Profile<'a>> {
+    let mut profiles = vec![Profile::default(); layout.width];
+    for row in layout.data() {
+        for (profile, cell) in profiles.iter_mut().zip(row.cells()) {
+            profile.see(cell);
         }
-        profiles
+    }
+    profiles
+}
+
+/// What the rule for roles needs to know of each column.
+pub fn columns<'a>(layout: &'a Layout<'_>, profiles: &[Profile<'_>]) -> Vec<Column<'a>> {
+    let sample = Vec::from_iter(layout.data().take(SAMPLE_ROWS));
+    let column = |(place, profile): (usize, &Profile<'_>)| {
+        let heading = layout.heading(place);
+        let cells = || sample.iter().map(move |row| row.cell(place));
+        let content = match profile.content() {
+            Content::Numbers if holds_ids(layout, profiles, place) => Content::Ids,
+            content => content,
+        };
+        let Context {
+            unit,
+            possible_unit,
+            ..
+        } = headings::context(heading);
+        let own_unit = profile
+            .symbol
+            .or(layout.sheet.unit_of(place))
+            .map(String::from);
+        let mut seen = FxHashSet::default();
+        Column {
+            place,
+            heading,
+            content,
+            unit: own_unit.or(unit).or(possible_unit),
+            is_whole: profile.is_numeric()
+                && cells().all(|it| it.is_empty() || parse_count(it).is_some()),
+            all_differ: cells()
+                .filter(|it| !it.is_empty())
+                .all(|it| seen.insert(it))
+                && 2 * seen.len() > sample.len(),
+        }
+    };
+    profiles.iter().enumerate().map(column).collect()
+}
+
+/// Whether a column's numbers only tell the rows apart.
+fn holds_ids(layout: &Layout<'_>, profiles: &[Profile<'_>], place: usize) -> bool {
+    let heading = layout.heading(place);
+    let cells = |place: usize| layout.data().map(move |row| row.cell(place));
+    if !layout.has_header() {
+        // Sizes 1, 2, 3 with their counts look the same, unless the other column is not counts.
+        return place == 0
+            && profiles[1..].iter().any(Profile::is_numeric)
+            && headings::counts_up(cells(0))
+            && cells(1).any(|cell| parse_count(cell).is_none());
+    }
+    if headings::names_an_id(heading) {
+        return !profiles[place].has_units() || headings::names_a_name(heading);
+    }
+    headings::names_an_index(heading)
+        && (place == 0 && heading.is_empty() || headings::counts_up(cells(place)))
+}
+
+impl<'a> Profile<'a> {
+    fn content(&self) -> Content {
+        let unread = self.unread + self.numbers + self.quantities;
+        if self.marked_counts > self.words + self.quantities {
+            Content::Counts
+        } else if self.is_numeric() {
+            Content::Numbers
+        } else if 2 * unread > self.words {
+            Content::Unread
+        } else if self.words + self.marked_counts > 0 {
+            Content::Text
+        } else {
+            Content::Nothing
+        }
     }
 
     fn see(&mut self, cell: &'a str) {
@@ -49,7 +124,6 @@ impl<'a> Profile<'a> {
         let cell = without_comment(cell);
         if is_number(cell) || is_error_value(cell) {
             self.numbers += 1;
-            self.negatives += usize::from(cell.starts_with('-'));
         } else if !starts_as_number(cell) {
             self.see_word(cell);
         } else if is_marked_count(cell) {
@@ -91,8 +165,8 @@ impl<'a> Profile<'a> {
         self.words > 0 && self.numbers + self.quantities == 0
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.numbers + self.quantities + self.marked_counts + self.words == 0
+    pub fn is_like_counts(&self) -> bool {
+        self.is_text() && self.like_counts == self.words
     }
 
     /// Whether the column's numbers have units. A word after a number is a unit if it is a known
@@ -100,11 +174,6 @@ impl<'a> Profile<'a> {
     pub fn has_units(&self) -> bool {
         let is_unit = |symbol| units::is_known(symbol) || self.numbers + self.words == 0;
         self.is_numeric() && self.symbol.is_some_and(is_unit)
-    }
-
-    /// Whether the column is not one of numbers, and yet could hold the sizes or their counts.
-    pub fn hides_numbers(&self) -> bool {
-        !self.is_numeric() && 2 * (self.unread + self.numbers + self.quantities) > self.words
     }
 }
 

@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 
-use greenpack_core::{Error, ErrorKind, Number, message};
+use greenpack_core::{Error, Number, message};
 use rustc_hash::FxHashSet;
 
-use super::headings::{is_in, key};
 use super::layout::Layout;
 use crate::account::Skip;
 use crate::cells::Row;
 use crate::decode::quoted;
+use crate::headings::{is_in, key};
 use crate::quantities::counts::parse_count;
 use crate::quantities::numerals::{DecimalMark, Numeral};
 use crate::quantities::units::{Kilo, TWO_PART_CLOCK};
 use crate::quantities::{Context, starts_as_number};
+use crate::refusals::malformed;
 use crate::{ReadOptions, keywords};
 
 /// Headings that only Slurm prints, in lower case.
@@ -61,7 +62,6 @@ pub struct SlurmColumn {
     /// Whether `45:10` must become a time that converts. It need not if the capacity is like it.
     converts_clocks: bool,
     cpus: Option<usize>,
-    nodes: Option<usize>,
 }
 
 impl SlurmColumn {
@@ -72,7 +72,6 @@ impl SlurmColumn {
         is_of_slurm(layout).then(|| Self {
             converts_clocks: is_time && given.is_some_and(|unit| unit != TWO_PART_CLOCK),
             cpus: column_named(layout, "alloccpus ncpus reqcpus"),
-            nodes: column_named(layout, "nnodes allocnodes reqnodes nodes"),
         })
     }
 
@@ -94,27 +93,46 @@ impl SlurmColumn {
             return Ok(size.into());
         };
 
-        let count = |column: Option<usize>| parse_count(row.cell(column?));
-        let refusal = |cause: String| {
-            Err(Error::new(
-                ErrorKind::Malformed,
-                format!("{} is for each {cause}", quoted(size)),
-            ))
-        };
-        let is_per_node = size.ends_with(['n', 'N']);
-        let each = if is_per_node { "node" } else { "CPU" };
-        match (count(self.nodes), count(self.cpus)) {
-            (Some(nodes @ 2..), _) => refusal(format!(
-                "{each}, and the job has {nodes} nodes, so it is no one item; give each node a row"
-            )),
-            _ if is_per_node => Ok(amount.into()),
-            (_, Some(cpus)) => {
-                let total = value.value(&Number::from(1)) * Number::from(cpus);
-                Ok(format!("{total}{}", &amount[numeral.len()..]).into())
-            }
-            (_, None) => refusal("CPU, so the table needs the column AllocCPUS".into()),
+        if size.ends_with(['n', 'N']) {
+            return Ok(amount.into());
         }
+        let Some(cpus) = self.cpus.and_then(|column| parse_count(row.cell(column))) else {
+            let cause = format!(
+                "{} is for each CPU, so add the column AllocCPUS",
+                quoted(size)
+            );
+            return Err(malformed(cause));
+        };
+        let total = value.value(&Number::from(1)) * Number::from(cpus);
+        Ok(format!("{total}{}", &amount[numeral.len()..]).into())
     }
+}
+
+/// Refuses a job on several nodes, if the sizes are its memory or its CPUs. No one bin holds those.
+pub fn require_single_nodes(layout: &Layout<'_>, size: usize) -> Result<(), Error> {
+    const SPREAD: &str = "reqmem minmemory maxrss averss maxvmsize alloccpus reqcpus ncpus cpus";
+    let is_spread = is_in(SPREAD, &key(layout.heading(size))) && is_of_slurm(layout);
+    let Some(nodes) =
+        column_named(layout, "nnodes allocnodes reqnodes nodes").filter(|_| is_spread)
+    else {
+        return Ok(());
+    };
+    let has_several =
+        |row: &Row<'_>| starts_as_number(row.cell(nodes)) && !is_in("0 1 1-1", row.cell(nodes));
+    let Some(job) = layout.data().find(has_several) else {
+        return Ok(());
+    };
+    let cause = message!(
+        format!(
+            "the job has {} nodes, so it is no one item; give each node a row, or ",
+            job.cell(nodes)
+        ),
+        keywords::WHERE.set_to(format_args!("{}=1", layout.heading(nodes))),
+        " for the other jobs, or ",
+        keywords::ALL_ROWS.set_to(true),
+        " to pack it whole"
+    );
+    Err(job.question(cause))
 }
 
 /// Skips the steps of jobs. sacct lists the steps of a job under it, as `501.batch` and `501.0`.
@@ -130,33 +148,49 @@ pub fn skip_job_steps(layout: &mut Layout<'_>) -> Result<(), Error> {
     };
     let ids =
         column_named(layout, "jobid jobidraw").or_else(|| (0..layout.width).find(holds_steps));
-    let Some(ids) = ids else {
-        let names = column_named(layout, "jobname");
-        let is_step = |row: &Row<'_>| names.is_some_and(|it| is_in(STEP_NAMES, row.cell(it)));
-        let Some(step) = names.and_then(|_| layout.data().find(is_step)) else {
-            return Ok(());
-        };
+    let names = column_named(layout, "jobname");
+    let is_named_step = |row: &Row<'_>| names.is_some_and(|it| is_in(STEP_NAMES, row.cell(it)));
+    let refusal = |row: Row<'_>, doubt: &str, remedy: &str| {
         let cause = message!(
-            "looks like a step of a job, but with no JobID the steps cannot be told from the jobs; \
-             run sacct with -X, or give ",
-            keywords::ALL_ROWS.set_to(true)
+            "{doubt}, so the steps cannot be told from the jobs; run sacct with {remedy}, or give ",
+            keywords::ALL_ROWS.set_to(true),
+            " if every row is a job"
         );
-        return Err(layout
-            .sheet
-            .locate(step.line, Error::new(ErrorKind::Ambiguous, cause)));
+        Err(row.question(cause))
+    };
+    let Some(ids) = ids else {
+        let step = names.and_then(|_| layout.data().find(is_named_step));
+        return step.map_or(Ok(()), |it| {
+            refusal(
+                it,
+                "looks like a step of a job, but there is no JobID",
+                "-X",
+            )
+        });
     };
 
-    if !layout.data().any(|row| row.cell(ids).contains('.')) {
-        return Ok(());
+    // sacct cuts an id that is too long and ends it with `+`, which may hide a step's dot.
+    let is_cut = |row: &Row<'_>| row.cell(ids).ends_with('+') && !row.cell(ids).contains('.');
+    let has_steps = layout
+        .data()
+        .any(|row| row.cell(ids).contains('.') || is_cut(&row) && is_named_step(&row));
+    let is_doubtful =
+        |row: &Row<'_>| is_cut(row) && !is_named_step(row) && (has_steps || names.is_none());
+    if let Some(row) = layout.data().find(is_doubtful) {
+        return refusal(
+            row,
+            &format!("the JobID {} is cut short", quoted(row.cell(ids))),
+            "-P, or with -X",
+        );
     }
-    let jobs: FxHashSet<&str> = layout.data().map(|row| row.cell(ids)).collect();
-    let is_step = |row: &Row<'_>| {
-        let job = row.cell(ids).split_once('.');
-        job.is_some_and(|(job, _)| starts_as_number(job) && jobs.contains(job))
-    };
-    let steps: Vec<Row<'_>> = layout.data().filter(is_step).collect();
-    for step in steps {
-        layout.skip(step, Skip::JobStep);
+    if has_steps {
+        let jobs: FxHashSet<&str> = layout.data().map(|row| row.cell(ids)).collect();
+        let is_step = |row: &Row<'_>| match row.cell(ids).split_once('.') {
+            Some((job, _)) => starts_as_number(job) && jobs.contains(job),
+            None => is_cut(row),
+        };
+        let steps = layout.data().filter(is_step).collect();
+        layout.skip_all(steps, Skip::JobStep);
     }
     Ok(())
 }

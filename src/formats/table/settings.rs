@@ -2,17 +2,20 @@
 
 use std::borrow::Cow;
 
-use greenpack_core::{Error, ErrorKind, Message, Number, Warning, message};
+use greenpack_core::{Error, Message, Number, Warning, message};
 
-use super::headings::{self, is_in};
+use super::labels::{Label, Statistic};
 use super::layout::Layout;
 use super::roles::Roles;
-use super::{names_a_summary, sizes};
+use super::sizes;
 use crate::account::Skip;
 use crate::cells::{Row, Sheet, Stated};
 use crate::decode::quoted;
+use crate::headings::{self, is_in};
 use crate::quantities::numerals::{DecimalMark, Numeral};
+use crate::quantities::units::BYTES;
 use crate::quantities::{is_quantity, typed, with_unit, written};
+use crate::refusals::ambiguous;
 use crate::{ReadOptions, keywords};
 
 /// No setting has a longer name, in bytes.
@@ -33,28 +36,18 @@ impl Setting {
         const CAPACITY: &str = "stock stocklength stocksize stockbar barlength rawlength maxlength \
             maxweight maxload kapazität stangenlänge";
         // This spares nearly all of a large table's names a closer look.
+        const STARTS: [&[u8; 2]; 14] = [
+            b"st", b"ke", b"sa", b"bl", b"cu", b"ca", b"bi", b"ba", b"ra", b"ma", b"ka", b"sc",
+            b"en", b"tr",
+        ];
         let start = label
             .as_bytes()
             .first_chunk::<2>()?
             .map(|byte| byte.to_ascii_lowercase());
-        let could_be = matches!(
-            &start,
-            b"st"
-                | b"ke"
-                | b"sa"
-                | b"bl"
-                | b"cu"
-                | b"ca"
-                | b"bi"
-                | b"ba"
-                | b"ra"
-                | b"ma"
-                | b"ka"
-                | b"sc"
-                | b"en"
-                | b"tr"
-        );
-        if !could_be || label.len() > LONGEST_LABEL || label.ends_with(char::is_numeric) {
+        if !STARTS.contains(&&start)
+            || label.len() > LONGEST_LABEL
+            || label.ends_with(char::is_numeric)
+        {
             return None;
         }
         let key = headings::key_before_unit(label);
@@ -76,7 +69,7 @@ struct SettingRow<'a> {
 
 impl<'a> SettingRow<'a> {
     fn of(row: Row<'a>, roles: &Roles) -> Option<Self> {
-        let columns = roles.name.iter().chain(roles.labels.first());
+        let columns = roles.name.iter().chain(roles.labels.iter().take(2));
         let mut labels = columns.map(|&column| row.cell(column));
         labels.find_map(|label| {
             Some(Self {
@@ -86,6 +79,10 @@ impl<'a> SettingRow<'a> {
             })
         })
     }
+}
+
+pub fn is_setting(row: Row<'_>) -> bool {
+    row.cells().any(|cell| Setting::named(cell).is_some())
 }
 
 /// Skips the rows that are settings, and returns all that the file states.
@@ -136,9 +133,7 @@ pub fn take(
                 keywords::ALL_ROWS.set_to(true),
                 " to pack it"
             );
-            Err(layout
-                .sheet
-                .locate(row.line, Error::new(ErrorKind::Ambiguous, cause)))
+            Err(row.question(cause))
         };
         match setting {
             _ if !is_quantity(&value) => continue,
@@ -195,8 +190,14 @@ fn kerf_in_title(title: Row<'_>) -> Option<(String, usize)> {
 /// Whether a value is below `limit`, which is in the unit of the capacity.
 fn is_below(value: &str, limit: Number, options: &ReadOptions) -> bool {
     let unit = options.capacity_unit.as_deref();
-    !could_be_thousands(value)
-        && typed(&value.replace(',', "."), unit).is_ok_and(|(value, _)| value < limit)
+    let amount = |unit| {
+        typed(&value.replace(',', "."), unit)
+            .ok()
+            .map(|(amount, _)| amount)
+    };
+    // Beside `4 Ki`, a capacity of 4096 is a plain number.
+    let is_plainly_equal = unit.is_none() && amount(Some(BYTES)).as_ref() == Some(&limit);
+    !could_be_thousands(value) && !is_plainly_equal && amount(unit).is_some_and(|it| it < limit)
 }
 
 /// Whether a row of stock is at least as large as every piece. Smaller stock would be of no use.
@@ -205,7 +206,13 @@ fn is_largest(stock: Row<'_>, layout: &Layout<'_>, roles: &Roles) -> bool {
         let (size, _) = typed(&row.cell(roles.size).replace(',', "."), None).ok()?;
         Some(size)
     };
-    let is_piece = |row: &Row<'_>| !roles.labels.iter().any(|&it| names_a_summary(row.cell(it)));
+    let is_total = |cell: &str| {
+        Label::of(cell).is_some_and(|it| {
+            matches!(it.statistic, Statistic::Sum | Statistic::Mean) && it.ends_with_statistic
+                || it.statistic == Statistic::Total
+        })
+    };
+    let is_piece = |row: &Row<'_>| !roles.labels.iter().any(|&it| is_total(row.cell(it)));
     layout
         .data()
         .filter(is_piece)
@@ -236,15 +243,12 @@ impl Stated {
         if mark.is_none() && could_be_thousands(text) {
             return match options.capacity {
                 Some(_) => Ok(Cow::Borrowed(options)),
-                None => Err(refusal(Error::new(
-                    ErrorKind::Ambiguous,
-                    message!(
-                        "the capacity ",
-                        quoted(text),
-                        " has two readings; give ",
-                        keywords::CAPACITY
-                    ),
-                ))),
+                None => Err(refusal(ambiguous(message!(
+                    "the capacity ",
+                    quoted(text),
+                    " has two readings; give ",
+                    keywords::CAPACITY
+                )))),
             };
         }
         let mark = mark.unwrap_or(if text.contains(',') {

@@ -7,11 +7,13 @@ use greenpack_core::{Error, Number, Warning};
 use super::layout::Layout;
 use super::programs::{self, SlurmColumn};
 use super::roles::Roles;
-use super::{headings, without_comment};
+use super::without_comment;
 use crate::ReadOptions;
 use crate::cells::Row;
+use crate::headings;
 use crate::quantities::marks::MarkSurvey;
 use crate::quantities::numerals::{DecimalMark, Numeral, short_decimal};
+use crate::quantities::units::{BYTES, Kilo};
 use crate::quantities::{Context, Conversion, Quantity, UnitSurvey};
 
 pub enum Value<'a> {
@@ -39,7 +41,7 @@ impl Cells<'_> {
     #[inline(always)]
     fn text<'r>(&self, row: Row<'r>) -> Result<Cow<'r, str>, Error> {
         let size = without_comment(row.cell(self.roles.size));
-        match (self.roles.unit.map(|column| row.cell(column)), &self.slurm) {
+        match (self.roles.unit.map(|column| row.shown(column)), &self.slurm) {
             (Some(unit), _) if !unit.is_empty() && size.ends_with(char::is_numeric) => {
                 Ok(format!("{size} {unit}").into())
             }
@@ -71,6 +73,11 @@ pub fn context(layout: &Layout<'_>, roles: &Roles) -> Context {
         .or(context.unit)
         .or(layout.sheet.stated.unit.clone());
     context.possible_unit = context.possible_unit.or_else(of_titles);
+    // A capacity of `4M` suits numbers that are shown so.
+    if layout.sheet.has_scaled_numbers {
+        context.possible_unit.get_or_insert(BYTES.into());
+        context.kilo = Some(Kilo::Decimal);
+    }
     programs::add_conventions(layout, roles.size, &mut context);
     context
 }

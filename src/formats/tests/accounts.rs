@@ -278,9 +278,16 @@ fn the_right_items_are_found_or_the_file_is_refused() {
         );
 
         sound += usize::from(!table.must_be_refused);
-        let Ok(lists) = read_bytes(&file, &options(typed_capacity)) else {
-            refused += usize::from(!table.must_be_refused);
-            continue;
+        let lists = match read_bytes(&file, &options(typed_capacity)) {
+            Ok(lists) => lists,
+            Err(error) => {
+                assert!(
+                    table.must_be_refused || error.option().is_some(),
+                    "{error} on {shown}"
+                );
+                refused += usize::from(!table.must_be_refused);
+                continue;
+            }
         };
         // Each size must be the same share of its bin.
         let instance = lists[0].instance();
@@ -293,5 +300,5 @@ fn the_right_items_are_found_or_the_file_is_refused() {
         assert!(!table.must_be_refused && found.eq(known), "{shown}");
     }
     println!("{refused} of {sound} tables with a right reading were refused");
-    assert!(5 * refused < sound, "{refused} of {sound} were refused");
+    assert!(20 * refused < sound, "{refused} of {sound} were refused");
 }

@@ -12,7 +12,7 @@ fn a_refused_file_gives_the_kind_the_line_and_the_option() {
     let long_number = format!("3\n4\n0.{}\n", "1".repeat(500));
     for (capacity, content, kind, line, option) in [
         ("10", "size\n3\nfour\n5\n", Malformed, 3, None),
-        ("10", "size\n3\n12\n", OutOfRange, 3, None),
+        ("10", "size\n3\n12\n", OutOfRange, 3, Some("capacity")),
         ("", "size\n0.5\n12\n", OutOfRange, 3, Some("capacity")),
         ("", "size\n2 m\n1 m\n", Missing, 2, Some("capacity")),
         (
@@ -50,7 +50,7 @@ fn a_cell_that_looks_like_an_option_stays_text() {
     for cell in ["--capacity", "above the capacity", "{capacity}"] {
         let content = format!("name,size\na,3\nb,{cell}\nc,4\n");
         let error = read_bytes(content.as_bytes(), &among_types).unwrap_err();
-        let expected = format!("line 3: `{cell}` is not a number");
+        let expected = format!("line 3: `{cell}` is not a number; correct it, or delete it");
         assert_eq!(with_flags(error.message()), expected);
         assert_eq!(error.option(), None);
     }

@@ -1,10 +1,11 @@
 //! Random item lists in random layouts. Each is read right or refused, and none is misread.
 
-use greenpack_formats::read_bytes;
+use greenpack_formats::{ItemList, read_bytes};
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::advice::after_advice;
 use crate::cases;
 use crate::formats::options;
 
@@ -292,18 +293,20 @@ fn no_layout_is_misread() {
             )
         };
         sound += usize::from(!is_damaged);
+        let is_right = |list: &ItemList| {
+            let instance = list.instance();
+            let scaled = |size: &u64, by: u64| u128::from(*size) * u128::from(by);
+            let found = instance.sizes().iter().map(|size| scaled(size, CAPACITY));
+            found.eq(sizes.iter().map(|size| scaled(size, instance.capacity())))
+        };
         match read_bytes(&file, &options(&capacity)) {
             Ok(lists) => {
-                let instance = lists[0].instance();
-                let scaled = |size: &u64, by: u64| u128::from(*size) * u128::from(by);
-                let found = instance.sizes().iter().map(|size| scaled(size, CAPACITY));
-                let is_right = found.eq(sizes.iter().map(|size| scaled(size, instance.capacity())));
-                assert!(!is_damaged && is_right, "{}", shown());
+                assert!(!is_damaged && is_right(&lists[0]), "{}", shown());
                 read += 1;
             }
             Err(error) => {
-                let has_cause = matches!(error.option(), Some("column" | "decimal"))
-                    || error.to_string().contains("missing");
+                let mended = after_advice(&file, &options(&capacity));
+                let has_cause = mended.iter().any(is_right);
                 // One line of JSON Lines looks like a map of names to sizes, with a word for a
                 // size.
                 let is_like_a_map = columns[0].cells.len() == 1
@@ -318,7 +321,7 @@ fn no_layout_is_misread() {
             }
         }
     }
-    assert!(10 * read > 6 * sound, "only {read} of {sound} were read");
+    assert!(4 * read > 3 * sound, "only {read} of {sound} were read");
 }
 
 #[cfg(feature = "binary-formats")]

@@ -1,11 +1,13 @@
 //! The readers, through their public API.
 
 mod accounts;
+mod advice;
 mod bin_tables;
 mod errors;
 mod formats;
 mod layouts;
 mod rows;
+mod selection;
 mod tables;
 mod units;
 

@@ -19,7 +19,7 @@ fn assert_reads_with(
 }
 
 #[test]
-fn a_row_is_a_summary_where_its_name_and_its_value_agree() {
+fn a_row_is_a_summary_by_its_label() {
     assert_reads(
         "100",
         "a=30 b=50 c=41 / 100",
@@ -52,7 +52,7 @@ fn a_row_is_a_summary_where_its_name_and_its_value_agree() {
         &["line 5", "--all-rows"],
     );
     let stale = "name,size\na,30\nb,50\nTotal,70";
-    assert_refused("100", stale, &["line 4", "`Total`", "--all-rows"]);
+    assert_notes("100", stale, "a=30 b=50 / 100", "skipped as the total");
     assert_reads_with(
         "100",
         stale,
@@ -112,7 +112,7 @@ fn a_setting_is_no_item() {
     assert_refused(
         "",
         "c = 9;\nsize = array1d(1..2, [7, 6]);",
-        &["no row of items"],
+        &["found no sizes"],
     );
     assert_refused("100", "100 4\n60\n55\n45", &["line 1", "--format list"]);
     assert_refused(
@@ -265,15 +265,88 @@ fn json_may_hold_several_instances_or_a_histogram() {
 }
 
 #[test]
-fn every_column_has_a_role_or_a_note() {
+fn only_what_could_change_the_answer_has_a_note() {
     let cuts = "name,material,size,remark\na,oak,5,old\nb,steel,4,new";
-    assert_notes(
-        "10",
-        cuts,
-        "a=5 b=4 / 10",
-        "`material`, `remark` was not used",
-    );
     assert_notes("10", cuts, "a=5 b=4 / 10", "`oak` and `steel`");
+    for (capacity, content, notes) in [
+        ("10", cuts, 1),
+        (
+            "10",
+            "Our plan\n\nname,size,remark,type,price,Thickness (mm)\na,5,old,x,9,18\nb,4,new,y,7,18",
+            0,
+        ),
+        (
+            "8GB",
+            "JobID,memory (GB),cpus,owner\n7,5,2,eva\n8,4,4,bo",
+            0,
+        ),
+        (
+            "10",
+            "Part,Cut Length,Need,Room,remark\na,5,2,7,old\nb,4,3,7,new",
+            1,
+        ),
+    ] {
+        let list = read(content, &options(capacity)).unwrap();
+        assert_eq!(list.notes().len(), notes, "{:?}", list.notes());
+    }
+}
+
+#[test]
+fn a_total_among_other_words_is_an_item_or_a_question() {
+    let cases = "name,size\nCataract,45\nHernia,75\nTotal hip,120";
+    assert_refused("240", cases, &["line 4", "--all-rows"]);
+    let expected = "Cataract=45 Hernia=75 Total hip=120 Knee=60 / 240";
+    assert_notes(
+        "240",
+        &format!("{cases}\nKnee,60"),
+        expected,
+        "equals the total",
+    );
+    assert_reads(
+        "240",
+        "a=45 Total hip=130 / 240",
+        &["name,size\na,45\nTotal hip,130"],
+    );
+    assert_refused(
+        "240",
+        "name,kind,size\nhip,partial,90\nknee,total,120",
+        &["line 3", "--all-rows"],
+    );
+}
+
+#[test]
+fn slurm_and_kubernetes_are_read_as_they_define_their_output() {
+    let cut = "JobID|JobName|Elapsed\n31415926_10|fit|02:00:00\n31415926_10+|batch|02:00:00";
+    assert_reads("8h", "31415926_10=2 / 8", &[cut]);
+    assert_refused(
+        "8h",
+        &cut.replace("batch", "python")
+            .replace("fit", "fit|02:00:00\n7.0|x"),
+        &["cut short", "-P"],
+    );
+    assert_refused(
+        "8h",
+        "JobID|Elapsed\n31415926_10|02:00:00\n31415926_10+|02:00:00",
+        &["line 3", "-X"],
+    );
+    let column = |it: &mut ReadOptions| it.column = Some("Elapsed".into());
+    assert_reads_with(
+        "8h",
+        "JobID|NNodes|Elapsed\n1|4|02:00:00",
+        column,
+        "1=2 / 8",
+    );
+    assert_refused(
+        "64G",
+        "JobID|NNodes|ReqMem\n1|4|64G",
+        &["line 2", "4 nodes"],
+    );
+
+    assert_reads("4Gi", "1.2 0.5 / 4", &["1288490188800m\n512Mi"]);
+    assert_reads("1Ki", "0.5 0.9765625 / 1", &["512\n1k"]);
+    let decimal = |it: &mut ReadOptions| it.kilo = Some(Kilo::Decimal);
+    assert_reads_with("1Ki", "512000m\n1Ki", decimal, "0.5 1 / 1");
+    assert_reads_with("2g", "500m\n1g", decimal, "0.5 1 / 2");
 }
 
 #[test]

@@ -40,9 +40,7 @@ fn where_two_columns_could_be_the_size_it_asks() {
         "part,size,length\na,12,50",
         "part,width,height\na,12,50",
         "part,cut,thickness\na,50 mm,18",
-        "part,length,thickness\na,50,18 mm",
         "task,duration,priority\na,00:30:00,1",
-        "order,load,crew\na,3,2 people",
         "4.0G\t2019\n1.5G\t2020",
         r#"{"items": [5, 3], "weights": [60, 70]}"#,
     ] {
@@ -62,6 +60,8 @@ fn a_column_that_cannot_be_the_size_is_no_rival() {
         "part,size,length\na,2x4,50",
         "part,length,total length\na,50,50",
         "part,length,thickness\na,50 mm,18",
+        "part,length,thickness\na,50,18 mm",
+        "order,load,crew\na,50,2 people",
         "part,length,start\na,50,08:00",
         "job_id,name,memory\n77,a,50",
         "name,size,comment\na,50",
@@ -236,6 +236,69 @@ fn json_in_its_usual_shapes() {
     assert_refused(
         "100",
         r#"[{"size": 6, "count": null}]"#,
-        &["count is missing"],
+        &["count of item 1 of 1 is missing"],
     );
+}
+
+#[test]
+fn a_line_of_data_is_never_the_header() {
+    let first_column = options("3000").with("column", "1").unwrap();
+    for content in ["260:4,270:1", "2O,a\n15,b", "~3,a\n4,b"] {
+        assert!(read(content, &first_column).is_err(), "{content}");
+    }
+    assert_reads(
+        "30",
+        "web=12 api=15 / 30",
+        &["web,12 tokens\napi,15 tokens"],
+    );
+    assert_notes("10", "name,size\n", "/ 10", "no rows");
+}
+
+#[test]
+fn names_sizes_and_remarks_as_people_leave_them() {
+    assert_reads(
+        "60",
+        "a[1:2]=41.5 b=30 / 60",
+        &["a[1:2]:41.5\nb:30", "a[1:2] = 41.5\nb = 30"],
+    );
+    assert_reads(
+        "60",
+        "a=41 b=30 / 60",
+        &[
+            "; Version: 2\n;\na 41\nb 30",
+            "name,size\na,41,,ask about paint\n,,,and glue\nb,30",
+        ],
+    );
+    assert_reads(
+        "480",
+        "101=200 102=150 / 480",
+        &["CaseID,Surgeon,Duration\n101,S7,200\n102,S7,150"],
+    );
+    assert_notes("20", "20 9 8 7", "20 9 8 7 / 20", "equals the capacity");
+    assert_refused(
+        "60",
+        "<?xml version=\"1.0\"?>\n<a time=\"4\"/>",
+        &["is XML"],
+    );
+    assert_refused(
+        "",
+        "'A'\n1\n9\n6 2\n'B'\n1\n8\n5 1",
+        &["line 5", "several instances"],
+    );
+    assert_refused(
+        "",
+        "Bin size\n100\nItems\n60, 45",
+        &["line 2 may be the capacity"],
+    );
+}
+
+#[test]
+fn items_that_are_too_large_are_reported_together() {
+    let samples = "id,length,qty\na,700,1\nb,2300,2\nc,5200,1";
+    assert_refused(
+        "2048",
+        samples,
+        &["line 3", "3 items are too large", "`5200` at line 4"],
+    );
+    assert_refused("4.7GB", "3100000000\n2", &["line 1", "taken to be in GB"]);
 }

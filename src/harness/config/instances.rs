@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::document::Node;
 use super::params::ParamSweeps;
 use super::sweep::{Sweep, combine, require_few_runs};
-use super::values::{Entries, Located, Text, Word};
+use super::values::{Entries, Located, MaybeEmpty, OrTable, Text, Word};
 use super::{Context, Params, Program, PublishedTable, ReadKeys, Recipe, placeholders};
 use crate::discovery::InstanceFile;
 
@@ -351,10 +351,22 @@ fn files(section: Node<'_>, context: &mut Context<'_>) -> Result<Origin, Error> 
     }))
 }
 
-fn read_flags(entries: Entries<Word>) -> Result<ReadKeys, Error> {
+/// The texts of a key of the readers. A table stands for a `NAME=VALUE` for each of its keys.
+type Flag = OrTable<MaybeEmpty<Word>, Entries<Word>>;
+
+fn read_flags(entries: Entries<Flag>) -> Result<ReadKeys, Error> {
     let mut flags = ReadKeys::default();
     for Located { place, value } in entries.0 {
-        flags.0.insert(place.key.clone(), value.0);
+        let repeats = ReadKeys::repeats(&place.key);
+        let condition = |it: Located<Word>| format!("{}={}", it.place.key, it.value.0);
+        let texts = match value {
+            OrTable::Value(words) if repeats || words.0.len() == 1 => {
+                Vec::from_iter(words.0.into_iter().map(|it| it.0))
+            }
+            OrTable::Table(entries) if repeats => entries.0.into_iter().map(condition).collect(),
+            _ => return Err(place.expected("one value")),
+        };
+        flags.0.insert(place.key.clone(), texts.join("\n"));
         flags.options().map_err(|error| place.locate(error))?;
     }
     Ok(flags)

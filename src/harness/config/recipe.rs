@@ -30,7 +30,7 @@ impl Recipe {
     }
 }
 
-/// The options of the readers, as text under their names.
+/// The options of the readers, as text under their names. One that repeats has a line for each value.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct ReadKeys(pub BTreeMap<String, String>);
 
@@ -56,6 +56,12 @@ impl ReadKeys {
         flags
     }
 
+    pub fn repeats(key: &str) -> bool {
+        ReadOptions::all()
+            .iter()
+            .any(|it| it.name() == key && it.repeats())
+    }
+
     pub fn has_bin_types(&self) -> bool {
         self.0.contains_key(Self::BIN_TYPES)
     }
@@ -63,8 +69,12 @@ impl ReadKeys {
     pub fn options(&self) -> Result<ReadOptions, Error> {
         let mut options = ReadOptions::default();
         options.uses_stated_kerf = true;
-        self.0
-            .iter()
-            .try_fold(options, |options, (name, value)| options.with(name, value))
+        for (name, values) in &self.0 {
+            let most = if Self::repeats(name) { usize::MAX } else { 1 };
+            options = values
+                .splitn(most, '\n')
+                .try_fold(options, |options, value| options.with(name, value))?;
+        }
+        Ok(options)
     }
 }

@@ -4,8 +4,8 @@ use greenpack_core::Packing;
 use serde::{Deserialize, Serialize};
 
 const BASE: u32 = 36;
-/// The width of a bin's type in base 36, which is enough for `MAX_BIN_TYPES`.
-const DIGITS_OF_A_TYPE: usize = 2;
+/// The least width of a bin's type in base 36.
+const LEAST_TYPE_DIGITS: usize = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Attachments {
@@ -36,10 +36,10 @@ impl StoredPacking {
             }
         }
         let last_bin = (bins.len() as u32).saturating_sub(1);
-        let width = last_bin.checked_ilog(BASE).unwrap_or(0) as usize + 1;
+        let last_type = bin_types.iter().copied().max().unwrap_or(0);
         Self {
-            bins: encoded(&bin_of, width),
-            types: encoded(bin_types, DIGITS_OF_A_TYPE),
+            bins: encoded(&bin_of, digits(last_bin)),
+            types: encoded(bin_types, digits(last_type).max(LEAST_TYPE_DIGITS)),
         }
     }
 
@@ -49,9 +49,17 @@ impl StoredPacking {
         if bin_of.len() != items || bin_of.iter().any(|&bin| bin as usize >= items) {
             return None;
         }
-        let types = decoded(&self.types, DIGITS_OF_A_TYPE)?;
+        let bins = bin_of.iter().max().map_or(1, |&last| last as usize + 1);
+        let types = decoded(
+            &self.types,
+            (self.types.len() / bins).max(LEAST_TYPE_DIGITS),
+        )?;
         Some(Packing::from_assignment(&bin_of).with_types(types))
     }
+}
+
+fn digits(number: u32) -> usize {
+    number.checked_ilog(BASE).unwrap_or(0) as usize + 1
 }
 
 fn encoded(numbers: &[u32], width: usize) -> String {

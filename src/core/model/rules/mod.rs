@@ -59,7 +59,6 @@ impl Rules {
     pub fn equal(capacity: u64, scale: Ticks, green: Ticks, objective: Objective) -> Self {
         let free_load = (green / scale).min(capacity.into()) as u64;
         let bin = BinRule {
-            place: 0,
             capacity,
             count: None,
             cost: 1,

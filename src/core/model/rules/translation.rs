@@ -6,8 +6,8 @@ use num_traits::ToPrimitive;
 
 use super::{Rules, Units};
 use crate::model::{
-    BinRule, BinRules, BinType, Error, ErrorKind, INFINITE, Instance, Number, Objective, Problem,
-    Ticks,
+    BinRule, BinRules, BinType, Error, ErrorKind, INFINITE, Instance, Number, Objective, Pools,
+    Problem, Ticks,
 };
 
 /// With at most `MAX_ITEMS` bins, this keeps every sum of ticks below `INFINITE`.
@@ -21,15 +21,11 @@ impl Rules {
         problem: &Problem,
         least_energy: &Number,
     ) -> Result<Self, Error> {
-        let types = problem.types_of(instance);
-        let available: Vec<_> = (0..)
-            .zip(&*types)
-            .filter(|it| it.1.is_available())
-            .collect();
-        let rules = match available[..] {
+        let types = Pools::of(&problem.types_of(instance)).types;
+        let rules = match &types[..] {
             // Free bins under a budget leave nothing to minimise, so their number says nothing.
-            [(place, only)] if problem.budget().is_none() || !only.cost.is_zero() => {
-                Self::of_one_type(only, place, problem, least_energy)?
+            [only] if problem.budget().is_none() || !only.cost.is_zero() => {
+                Self::of_one_type(only, problem, least_energy)?
             }
             _ => Self::of_several_types(&types, problem.budget())?,
         };
@@ -41,7 +37,7 @@ impl Rules {
 
     fn of_one_type(
         only: &BinType,
-        place: u32,
+
         problem: &Problem,
         least_energy: &Number,
     ) -> Result<Self, Error> {
@@ -73,7 +69,6 @@ impl Rules {
         };
         let equal = Self::equal(only.capacity, scale, green, objective);
         let bin = BinRule {
-            place,
             count: problem.bins().or(only.count),
             ..equal.types[0].clone()
         };

@@ -1,14 +1,15 @@
 //! A JSON object that is a whole instance: its items, its settings, and a note on all the rest.
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind, message};
+use greenpack_core::{Error, Warning, WarningKind, message};
 use serde_json::value::RawValue;
 
 use super::records::{Records, SIZE};
 use super::values::{Field, array, object, scalar};
 use crate::decode::quoted;
+use crate::headings::{self, counts_up, is_in};
 use crate::keywords;
 use crate::quantities::{is_quantity, units, with_unit};
-use crate::table::headings::{self, counts_up, is_in};
+use crate::refusals::{ambiguous, malformed};
 
 const MAX_KEYS_NAMED: usize = 30;
 
@@ -79,16 +80,21 @@ pub fn add<'a>(
     };
 
     fields.retain(|field| !used.contains(&field.0));
-    let holds_counts =
-        |(key, value): &&Field<'_>| headings::names_a_count(key) && !is_scalar(value);
+    let holds_counts = |(key, value): &&Field<'_>| {
+        (headings::names_a_count(key) || headings::mentions_a_count(key)) && !is_scalar(value)
+    };
     if let Some((key, value)) = fields.iter().find(holds_counts) {
         let cause = format!(
             "{} must have one count for each item, or be part of each, as in \
              {{\"size\": 3, \"count\": 2}}",
             quoted(key)
         );
-        return Err(Error::new(ErrorKind::Ambiguous, cause).at_line(records.line_of(value)));
+        return Err(ambiguous(cause).at_line(records.line_of(value)));
     }
+    let is_text = |(_, value): &mut Field<'_>| is_scalar(value) && !is_quantity(&scalar(value));
+    records
+        .unused_keys
+        .extend(fields.extract_if(.., is_text).map(|field| field.0));
     if !fields.is_empty() {
         let keys: Vec<String> = fields
             .iter()
@@ -146,9 +152,7 @@ fn add_map<'a>(
                 keywords::COLUMN.set_to("value"),
                 " for the sizes"
             );
-            return Err(
-                Error::new(ErrorKind::Malformed, cause).at_line(records.line_of(items[0].1))
-            );
+            return Err(malformed(cause).at_line(records.line_of(items[0].1)));
         }
         _ => ["name", SIZE],
     };
@@ -186,14 +190,11 @@ fn add_columns<'a>(
         cells.len() != length && could_be_items
     };
     if let Some((rival, _)) = columns.iter().find(is_rival) {
-        return Err(Error::new(
-            ErrorKind::Ambiguous,
-            format!(
-                "{} and {} differ in length, and either could hold the items",
-                quoted(main_key),
-                quoted(rival)
-            ),
-        ));
+        return Err(ambiguous(format!(
+            "{} and {} differ in length, and either could hold the items; delete one",
+            quoted(main_key),
+            quoted(rival)
+        )));
     }
     columns.retain(|(_, cells)| cells.len() == length);
     let has_main_rows = columns

@@ -9,13 +9,14 @@ mod values;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use greenpack_core::{Error, ErrorKind};
+use greenpack_core::Error;
 use serde_json::value::RawValue;
 
 use super::Sheet;
 use crate::decode::quoted;
+use crate::headings;
 use crate::quantities::is_quantity;
-use crate::table::headings;
+use crate::refusals::malformed;
 use records::Records;
 use values::{Field, array, object, scalar};
 
@@ -52,7 +53,7 @@ pub fn read(text: &str, size_column: Option<&str>) -> Result<Vec<Sheet>, Error> 
     let values = serde_json::Deserializer::from_str(text)
         .into_iter::<&RawValue>()
         .collect::<Result<Vec<_>, _>>()
-        .map_err(|error| Error::new(ErrorKind::Malformed, format!("is not valid JSON: {error}")))?;
+        .map_err(|error| malformed(format!("is not valid JSON: {error}; correct it there")))?;
 
     let (items, fields) = match values[..] {
         [value] if let Some(items) = array(value) => (items, None),
@@ -146,10 +147,10 @@ fn read_instances(
     let mut sheets = Vec::new();
     for (name, fields) in instances {
         if !names.insert(name.to_lowercase()) {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("has two instances named {}", quoted(&name)),
-            ));
+            return Err(malformed(format!(
+                "has two instances named {}; rename one",
+                quoted(&name)
+            )));
         }
         document::add(&mut records, fields, size_column)?;
         let next = records.following();

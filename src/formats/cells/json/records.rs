@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind};
+use greenpack_core::{Error, Warning, WarningKind};
 use serde_json::value::RawValue;
 
 use super::values::{array, object, scalar};
 use crate::cells::{Sheet, Stated};
 use crate::decode::quoted;
-use crate::table::headings;
+use crate::headings;
+use crate::refusals::{malformed, too_large};
 
 /// How deep nested objects become columns such as `requests.cpu`.
 const MAX_DEPTH: usize = 8;
@@ -30,6 +31,7 @@ pub struct Records<'a> {
     cells: Vec<(usize, Cow<'a, str>)>,
     pub stated: Stated,
     pub notes: Vec<Warning>,
+    pub unused_keys: Vec<String>,
 }
 
 impl<'a> Records<'a> {
@@ -75,10 +77,9 @@ impl<'a> Records<'a> {
             })
         });
         if self.keys.len() > MAX_KEYS {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!("its items have more than {MAX_KEYS} different keys"),
-            ));
+            return Err(too_large(format!(
+                "its items have more than {MAX_KEYS} different keys; save them as CSV"
+            )));
         }
         self.cells.push((place, cell));
         Ok(())
@@ -174,10 +175,10 @@ impl<'a> Records<'a> {
                 if std::mem::replace(&mut is_set[*place], number) == number
                     && !headings::names_a_name(&self.keys[*place])
                 {
-                    return Err(Error::new(
-                        ErrorKind::Malformed,
-                        format!("an item has {} twice", quoted(&self.keys[*place])),
-                    )
+                    return Err(malformed(format!(
+                        "an item has {} twice; delete one",
+                        quoted(&self.keys[*place])
+                    ))
                     .at_line(line));
                 }
                 row[column_of(*place)] = cell;
@@ -194,6 +195,7 @@ impl<'a> Records<'a> {
         sheet.notes.extend(self.notes);
         Ok(Sheet {
             stated: self.stated,
+            unused_keys: self.unused_keys,
             ..sheet
         })
     }

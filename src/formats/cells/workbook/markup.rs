@@ -1,11 +1,14 @@
-//! What a sheet's XML says and calamine does not pass on: hidden rows, and formulas.
+//! What a sheet's XML says and calamine does not pass on: hidden rows, merged cells, formulas,
+//! and the totals of tables.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{BufReader, Cursor};
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
+
+use crate::headings::is_in;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -14,8 +17,10 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 pub struct Facts {
     pub hidden_rows: BTreeSet<usize>,
     pub unsaved_formulas: BTreeSet<(usize, usize)>,
-    /// The cells that sum or average a range of their own column.
+    /// The cells that summarise their own column.
     pub summaries: BTreeSet<(usize, usize)>,
+    /// The last row of each cell that is merged, by its column and its first row.
+    pub merged_cells: BTreeMap<(usize, usize), usize>,
 }
 
 pub struct Markup<'a> {
@@ -32,6 +37,8 @@ pub struct Markup<'a> {
 struct Cell {
     is_text: bool,
     formula: Option<String>,
+    /// The number of the formula, if cells share it. Only the first of them has its text.
+    shared: Option<String>,
     value: Option<String>,
 }
 
@@ -96,6 +103,8 @@ impl<'a> Markup<'a> {
         let mut row = 0;
         let mut column = 0;
         let mut cell = Cell::default();
+        let mut shared_summaries = HashMap::new();
+        let mut has_tables = false;
         self.visit(&file, |event| match event {
             Event::Start(tag) => match tag.local_name().as_ref() {
                 "row" => {
@@ -115,7 +124,15 @@ impl<'a> Markup<'a> {
                     cell.is_text =
                         attribute(tag, "t").is_some_and(|it| it == "str" || it == "inlineStr");
                 }
-                "f" => cell.formula = Some(String::new()),
+                "f" => {
+                    cell.formula = Some(String::new());
+                    cell.shared = attribute(tag, "si");
+                }
+                "mergeCell" => {
+                    let merged = corners(tag).map(|[first, last]| ((first.1, first.0), last.0));
+                    facts.merged_cells.extend(merged);
+                }
+                "tablePart" => has_tables = true,
                 "v" | "is" => cell.value = Some(String::new()),
                 _ => {}
             },
@@ -129,7 +146,11 @@ impl<'a> Markup<'a> {
                     if cell.is_unsaved(asks_to_compute) {
                         facts.unsaved_formulas.insert((row, column));
                     }
-                    if summarises(formula, column) {
+                    let mut is_summary = summarises(formula, column);
+                    if let Some(number) = cell.shared.take() {
+                        is_summary = *shared_summaries.entry(number).or_insert(is_summary);
+                    }
+                    if is_summary {
                         facts.summaries.insert((row, column));
                     }
                 }
@@ -138,7 +159,35 @@ impl<'a> Markup<'a> {
             }
             _ => {}
         })?;
+        if has_tables {
+            facts.summaries.extend(self.totals_of_tables(&file)?);
+        }
         Ok(facts)
+    }
+
+    /// The cells in the rows of totals that a sheet's tables declare.
+    fn totals_of_tables(&mut self, sheet_file: &str) -> Outcome<Vec<(usize, usize)>> {
+        let name = sheet_file.rsplit('/').next().unwrap_or_default();
+        let mut tables = Vec::new();
+        self.visit(&format!("{name}.rels"), |event| {
+            if let Event::Start(tag) = event
+                && attribute(tag, "Type").is_some_and(|kind| kind.ends_with("/table"))
+            {
+                tables.extend(attribute(tag, "Target"));
+            }
+        })?;
+        let mut cells = Vec::new();
+        for table in tables {
+            self.visit(&table, |event| {
+                if let Event::Start(tag) = event
+                    && is_set(tag, "totalsRowCount")
+                    && let Some([first, last]) = corners(tag)
+                {
+                    cells.extend((first.1..=last.1).map(|column| (last.0, column)));
+                }
+            })?;
+        }
+        Ok(cells)
     }
 }
 
@@ -168,6 +217,20 @@ fn is_set(tag: &BytesStart<'_>, name: &str) -> bool {
     attribute(tag, name).is_some_and(|value| value == "1" || value == "true")
 }
 
+/// The row and the column of the first cell of a tag's range, and of its last.
+fn corners(tag: &BytesStart<'_>) -> Option<[(usize, usize); 2]> {
+    let place = |cell: &str| {
+        let row = cell
+            .trim_start_matches(|it: char| !it.is_ascii_digit())
+            .parse()
+            .ok()?;
+        Some((row, column_of(cell)?))
+    };
+    let range = attribute(tag, "ref")?;
+    let (first, last) = range.split_once(':')?;
+    Some([place(first)?, place(last)?])
+}
+
 /// The column of a reference such as `$B$7`.
 fn column_of(reference: &str) -> Option<usize> {
     let letters = reference
@@ -180,13 +243,15 @@ fn column_of(reference: &str) -> Option<usize> {
     place.checked_sub(1)
 }
 
-/// Whether a formula sums or averages its own column, as `SUM(B2:B9)` and `SUBTOTAL(9,B2:B9)` do in
-/// column B.
+/// Whether a formula summarises its own column, as `SUM(B2:B9)` and `SUBTOTAL(9,B2:B9)` do in column
+/// B.
 fn summarises(formula: &str, column: usize) -> bool {
-    let call = formula
-        .strip_suffix(')')
-        .and_then(|call| call.split_once('('));
-    let Some(("SUM" | "SUBTOTAL" | "SUMPRODUCT" | "AVERAGE" | "MEDIAN", arguments)) = call else {
+    const SUMMARIES: &str = "SUM SUBTOTAL SUMPRODUCT AGGREGATE AVERAGE MEDIAN MIN MAX COUNT COUNTA \
+        STDEV STDEV.S STDEV.P";
+    let formula = formula.to_uppercase().replace("_XLFN.", "");
+    let call = formula.trim_start_matches(['=', '+']).strip_suffix(')');
+    let call = call.and_then(|call| call.split_once('('));
+    let Some((_, arguments)) = call.filter(|(function, _)| is_in(SUMMARIES, function)) else {
         return false;
     };
     let is_own_range = |argument: &str| {

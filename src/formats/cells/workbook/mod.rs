@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
-use greenpack_core::{Error, ErrorKind, Warning, WarningKind, message};
+use greenpack_core::{Error, Warning, WarningKind, message};
 
 use super::{Sheet, duration, has_three_decimals, typed_number};
 use crate::decode::quoted;
@@ -15,18 +15,17 @@ use crate::keywords;
 use crate::limits::require_small_zip;
 use crate::quantities::missing::UNSAVED_FORMULA;
 use crate::quantities::{is_quantity, is_value};
+use crate::refusals::{ambiguous, malformed};
 use markup::Markup;
 use number_format::NumberFormat;
 
-const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
 /// Excel's own limit on the number of columns.
 const MAX_COLUMNS: usize = 1 << 14;
 
 fn unreadable(cause: impl std::fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::Malformed,
-        format!("is not a readable .xlsx workbook ({cause}); unpack it, or save it as CSV"),
-    )
+    malformed(format!(
+        "is not a readable .xlsx workbook ({cause}); unpack it, or save it as CSV"
+    ))
 }
 
 /// Reads one sheet of a workbook. `wanted` is a sheet's name, or its place from 1 among the tabs
@@ -56,10 +55,10 @@ pub fn read(
             Some(tab) if tab.typ == SheetType::WorkSheet => {
                 cells(&mut workbook, &mut markup, &tab.name)
             }
-            Some(tab) => Err(Error::new(
-                ErrorKind::Malformed,
-                format!("the sheet {} has no cells", quoted(&tab.name)),
-            )),
+            Some(tab) => Err(malformed(format!(
+                "the sheet {} has no cells; choose another",
+                quoted(&tab.name)
+            ))),
             None => Err(Error::unknown_name("sheet", wanted, &names).about(keywords::SHEET.name())),
         };
     }
@@ -85,10 +84,10 @@ pub fn read(
     };
     if tables.len() > 1 {
         let names = names(&tables);
-        return Err(Error::new(
-            ErrorKind::Ambiguous,
-            message!("has the sheets {names}; choose one with ", keywords::SHEET),
-        ));
+        return Err(ambiguous(message!(
+            "has the sheets {names}; choose one with ",
+            keywords::SHEET
+        )));
     }
     let Some((name, Some(mut sheet))) = tables.pop() else {
         return Ok(Sheet::default());
@@ -141,6 +140,8 @@ fn cells(
         counts_rows: true,
         hidden_lines: facts.hidden_rows,
         summary_cells: facts.summaries,
+        merged_cells: facts.merged_cells,
+        has_scaled_numbers: formats.iter().any(NumberFormat::is_scaled),
         ..Sheet::typed(false)
     };
     let mut row = Vec::<String>::new();
@@ -187,7 +188,7 @@ fn text(value: &DataRef<'_>, format: Option<&NumberFormat>) -> String {
         DataRef::SharedString(text) => (*text).into(),
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
-            duration((time.as_f64() * MILLISECONDS_PER_DAY).round() as i64)
+            duration(nanoseconds(time.as_f64()))
         }
         DataRef::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
@@ -196,4 +197,28 @@ fn text(value: &DataRef<'_>, format: Option<&NumberFormat>) -> String {
         DataRef::Error(error) => error.to_string(),
         DataRef::Empty => String::new(),
     }
+}
+
+/// A time that is stored in days. It is whole milliseconds where the rest is only the noise of the
+/// stored digits, or of a difference of two dates, and else whole microseconds.
+fn nanoseconds(days: f64) -> i128 {
+    const MICROSECONDS_PER_DAY: f64 = 86_400e6;
+    const NOISE_OF_DATES: f64 = 2.0;
+    let exact = days * MICROSECONDS_PER_DAY;
+    let places = days
+        .to_string()
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len());
+    let mut noise = MICROSECONDS_PER_DAY / 10f64.powi(places as i32) / 2.0;
+    if exact.abs() >= 1e6 {
+        noise = noise.max(NOISE_OF_DATES);
+    }
+    let to_milliseconds = (exact / 1e3).round() * 1e3;
+    let is_noise = (exact - to_milliseconds).abs() <= noise;
+    let microseconds = if is_noise {
+        to_milliseconds
+    } else {
+        exact.round()
+    };
+    i128::from(microseconds as i64) * 1000
 }

@@ -1,5 +1,6 @@
 //! The unit that a cell's number format shows, as `0.0" m"` and `0%` do.
 
+use crate::headings::is_in;
 use crate::quantities::units::is_known;
 
 /// A format has up to four sections, for numbers of different sign or size.
@@ -13,11 +14,17 @@ struct Section {
     /// comma after the digits a thousandth.
     power_of_ten: i32,
     unit: String,
+    /// Whether a plain number is shown in thousands or millions, as in `1.5M`.
+    is_scaled: bool,
 }
 
 impl NumberFormat {
     pub fn parse(code: &str) -> Self {
-        let code = code.replace("General", "0");
+        const GENERAL: &str = "general";
+        let mut code = code.to_owned();
+        while let Some(start) = code.to_ascii_lowercase().find(GENERAL) {
+            code.replace_range(start..start + GENERAL.len(), "0");
+        }
         let mut sections = Vec::new();
         let mut section = Section::default();
         let mut prefix = String::new();
@@ -63,6 +70,10 @@ impl NumberFormat {
         }
     }
 
+    pub fn is_scaled(&self) -> bool {
+        self.0.iter().any(|section| section.is_scaled)
+    }
+
     /// The power of ten by which the value is shown, and its unit.
     pub fn for_value(&self, value: f64) -> (i32, &str) {
         let section = self.0.iter().find(|section| section.applies_to(value));
@@ -84,6 +95,10 @@ impl Section {
         } else {
             String::new()
         };
+        self.is_scaled = commas > 0 && is_in("k K M MM mn Mio B bn Bn G T Tsd", &self.unit);
+        if self.is_scaled {
+            self.unit.clear();
+        }
         if self.unit.is_empty() {
             self.power_of_ten = 0;
         } else {

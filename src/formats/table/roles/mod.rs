@@ -1,54 +1,28 @@
-//! Gives each column one role, from its heading and its cells.
+//! Gives each column one role: by an option, or else by the rule.
 
 mod notes;
-mod size_column;
+pub mod rule;
 
-use greenpack_core::{Error, ErrorKind, Keyword, Warning, message};
+use greenpack_core::{Error, ErrorKind, Keyword, Message, Warning, message};
 
-use super::headings::{self, counts_up, is_named, key};
 use super::layout::Layout;
-use super::profile::Profile;
-use crate::quantities::counts::parse_count;
-use crate::{ReadOptions, keywords};
+use super::profile;
+use crate::account::Account;
+use crate::decode::quoted;
+use crate::quantities::is_quantity;
+use crate::{ReadOptions, headings, keywords};
+use rule::{Column, Content};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    Size,
-    Count,
-    Name,
-    /// The column says in which bin the item is now.
-    Bin,
-    /// The column holds each size's unit.
-    Unit,
-    /// The column's numbers only tell the rows apart.
-    Index,
-    UnusedNumbers,
-    UnusedText,
-    Empty,
-}
-
-impl Role {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Size => "size",
-            Self::Count => "count",
-            Self::Name => "name",
-            Self::Bin => "bin",
-            Self::Unit => "unit",
-            Self::Index => "index, not used",
-            Self::UnusedNumbers => "numbers, not used",
-            Self::UnusedText => "text, not used",
-            Self::Empty => "empty",
-        }
-    }
-}
+/// What may part cells, and is not taken for a delimiter unless an option says so.
+const RARE_DELIMITERS: &str = "~^¦!@&*\\=:/";
 
 pub struct Roles {
-    pub of_columns: Vec<Role>,
     pub size: usize,
     pub count: Option<usize>,
     pub name: Option<usize>,
+    /// The column that says in which bin the item is now.
     pub bin: Option<usize>,
+    /// The column that holds each size's unit.
     pub unit: Option<usize>,
     /// The columns that hold words, where a row may say that it is no item.
     pub labels: Vec<usize>,
@@ -56,261 +30,245 @@ pub struct Roles {
     pub last_numeric: usize,
 }
 
+/// The columns while they get their roles.
+struct Casting<'a> {
+    layout: &'a Layout<'a>,
+    options: &'a ReadOptions,
+    /// The columns that have no role yet.
+    free: Vec<Column<'a>>,
+    account: &'a mut Account,
+}
+
 impl Roles {
+    /// Finds the roles, and enters each in the account as soon as it is known.
     pub fn of(
         layout: &Layout<'_>,
         options: &ReadOptions,
+        account: &mut Account,
         notes: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
-        let mut columns = Columns {
+        let profiles = profile::of_columns(layout);
+        let free = profile::columns(layout, &profiles);
+        let described = |it: &Column<'_>| (layout.describe([it.place]), idle_role(it.content));
+        account.columns = free.iter().map(described).collect();
+        let mut casting = Casting {
             layout,
             options,
-            profiles: Profile::of_columns(layout),
-            roles: vec![None; layout.width],
+            free,
+            account,
         };
-        let roles = columns.assign()?;
-        notes.extend(columns.notes(&roles));
-        Ok(roles)
-    }
-}
 
-struct Columns<'a> {
-    layout: &'a Layout<'a>,
-    options: &'a ReadOptions,
-    profiles: Vec<Profile<'a>>,
-    /// The role that each column has been given so far.
-    roles: Vec<Option<Role>>,
-}
-
-impl Columns<'_> {
-    /// Gives the columns their roles. The options come first, and then the size, the count, the
-    /// unit and the name.
-    fn assign(&mut self) -> Result<Roles, Error> {
-        let options = self.options;
-        let mut count = self.named(keywords::COUNT_COLUMN, &options.count_column)?;
-        let mut name = self.named(keywords::NAME_COLUMN, &options.name_column)?;
-        let wanted_bin = options.bin_column.as_deref();
-        let bin = wanted_bin
-            .map(|it| self.chosen(keywords::BIN_COLUMN, it))
-            .transpose()?;
-        self.give(name, Role::Name);
-        self.give(count, Role::Count);
-        self.give(bin, Role::Bin);
-
-        let size = match &options.column {
-            Some(wanted) => self.chosen(keywords::COLUMN, wanted)?,
-            None => self.only_size()?,
+        let mut count = casting.given(keywords::COUNT_COLUMN, &options.count_column, "count")?;
+        let mut name = casting.given(keywords::NAME_COLUMN, &options.name_column, "name")?;
+        let bin = casting.given(keywords::BIN_COLUMN, &options.bin_column, "bin")?;
+        let size = match casting.given(keywords::COLUMN, &options.column, "size")? {
+            Some(size) => size,
+            None => casting.size()?,
         };
-        self.require_apart(("size", Some(size)), ("count", count))?;
-        self.require_apart(("size", Some(size)), ("bin", bin))?;
-        self.require_apart(("count", count), ("bin", bin))?;
-        self.give(Some(size), Role::Size);
+        require_apart(
+            layout,
+            &[("size", Some(size)), ("count", count), ("bin", bin)],
+        )?;
         if options.count_column.is_none() {
-            count = self.only_count(size)?;
-            self.give(count, Role::Count);
+            // With no heading, `x4` after the size is its count, unless it is the only name.
+            let has_other_name = size > 0 || profiles.iter().filter(|it| it.is_text()).count() > 1;
+            for column in casting
+                .free
+                .iter_mut()
+                .filter(|it| it.place > size && it.heading.is_empty())
+            {
+                if has_other_name && profiles[column.place].is_like_counts() {
+                    column.content = Content::Counts;
+                }
+            }
+            count = casting.count(size)?;
         }
-        let unit = self.unit(size);
-        self.give(unit, Role::Unit);
+        let holds_units = |it: &&Column<'_>| {
+            let profile = &profiles[it.place];
+            let is_named = headings::names_the_unit_of(it.heading, layout.heading(size));
+            let is_beside = it.heading.is_empty() && it.place == size + 1;
+            profile.symbols > 0 && (is_named || is_beside && profile.symbols == profile.words)
+        };
+        let unit = casting.free.iter().find(holds_units).map(|it| it.place);
+        casting.give(unit, "unit");
+        let unused = casting.free.clone();
         if options.name_column.is_none() {
-            name = self.best_name();
-            self.give(name, Role::Name);
+            name = rule::name(&casting.free).map(|it| it.place);
+            casting.give(name, "name");
         }
 
-        let role = |column: usize| self.roles[column].unwrap_or_else(|| self.idle_role(column));
-        let is_label = |column: usize| {
-            column != size && Some(column) != unit && self.profiles[column].words > 0
-        };
-        let numeric = self.those(|column| self.profiles[column].is_numeric());
-        Ok(Roles {
-            of_columns: (0..self.layout.width).map(role).collect(),
+        let is_label =
+            |&place: &usize| place != size && Some(place) != unit && profiles[place].words > 0;
+        let roles = Self {
             size,
             count,
             name,
             bin,
             unit,
-            labels: self.those(is_label),
-            last_numeric: numeric.last().copied().unwrap_or(size),
-        })
-    }
-
-    /// Refuses one column in both roles, each of which is given with its word.
-    fn require_apart(
-        &self,
-        (first_role, first): (&str, Option<usize>),
-        (second_role, second): (&str, Option<usize>),
-    ) -> Result<(), Error> {
-        let Some(column) = first.filter(|_| first == second) else {
-            return Ok(());
+            labels: (0..layout.headed_width).filter(is_label).collect(),
+            last_numeric: profiles
+                .iter()
+                .rposition(|it| it.is_numeric())
+                .unwrap_or(size),
         };
-        let column = self.layout.describe([column]);
-        let cause =
-            format!("the column {column} cannot be both the {first_role} and the {second_role}");
-        Err(self.layout.error(ErrorKind::Conflict, cause))
+        notes.extend(notes::on_columns(layout, &roles, &unused, options));
+        Ok(roles)
     }
+}
 
-    fn give(&mut self, column: Option<usize>, role: Role) {
-        if let Some(column) = column {
-            self.roles[column] = Some(role);
-        }
+fn idle_role(content: Content) -> &'static str {
+    match content {
+        Content::Nothing => "empty",
+        Content::Ids => "index, not used",
+        Content::Numbers => "numbers, not used",
+        Content::Counts | Content::Unread | Content::Text => "text, not used",
     }
+}
 
-    fn those(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
-        self.layout.columns_where(test)
-    }
-
-    /// The columns that pass the test and have no role yet.
-    fn free(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
-        self.those(|column| self.roles[column].is_none() && test(column))
-    }
-
-    fn heading(&self, column: usize) -> &str {
-        self.layout.heading(column)
-    }
-
-    fn named(&self, option: Keyword, wanted: &Option<String>) -> Result<Option<usize>, Error> {
-        match wanted.as_deref() {
-            None | Some("none") => Ok(None),
-            Some(wanted) => self.chosen(option, wanted).map(Some),
-        }
-    }
-
-    /// The column that an option names: by its heading, the end of a nested key, or its place.
-    fn chosen(&self, option: Keyword, wanted: &str) -> Result<usize, Error> {
-        let layout = self.layout;
-        let ending = format!(".{}", wanted.to_lowercase());
-        let tests: [&dyn Fn(&str) -> bool; 3] = [
-            &|heading| is_named(heading, wanted),
-            &|heading| !key(wanted).is_empty() && key(heading) == key(wanted),
-            &|heading| heading.to_lowercase().ends_with(&ending),
-        ];
-        let by_name = tests
+/// Refuses one column in two of these roles.
+fn require_apart(layout: &Layout<'_>, roles: &[(&str, Option<usize>)]) -> Result<(), Error> {
+    for (place, &(first, column)) in roles.iter().enumerate() {
+        if let Some((second, _)) = roles[place + 1..]
             .iter()
-            .map(|test| self.those(|column| test(self.heading(column))))
-            .find(|columns| !columns.is_empty());
-        match (by_name.as_deref(), wanted.parse::<usize>()) {
-            (Some(&[column]), _) => Ok(column),
-            (Some(several), _) => Err(layout.error(
-                ErrorKind::Ambiguous,
-                message!(
-                    option.set_to(wanted),
-                    " names several columns, ",
-                    layout.describe(several.to_vec()),
-                    "; give one in full, or its place from 1"
-                ),
-            )),
-            (None, Ok(place)) if (1..=layout.width).contains(&place) => Ok(place - 1),
-            (None, _) => Err(layout.error(
-                ErrorKind::UnknownName,
-                message!(
-                    option.set_to(wanted),
-                    " names no column; the columns are ",
-                    layout.describe(0..layout.width)
-                ),
-            )),
+            .find(|it| column.is_some() && it.1 == column)
+        {
+            let column = layout.describe(column);
+            let cause = format!(
+                "the column {column} cannot be both the {first} and the {second}; choose another for one"
+            );
+            return Err(layout.error(ErrorKind::Conflict, cause));
+        }
+    }
+    Ok(())
+}
+
+impl Casting<'_> {
+    fn give(&mut self, place: Option<usize>, role: &'static str) {
+        if let Some(place) = place {
+            self.free.retain(|it| it.place != place);
+            self.account.columns[place].1 = role;
         }
     }
 
-    fn is_index(&self, column: usize) -> bool {
-        let heading = self.heading(column);
-        let cells = |column: usize| self.layout.data().map(move |row| row.cell(column));
-        if !self.layout.has_header() {
-            // Sizes 1, 2, 3 with their counts look the same, unless the other column is not counts.
-            let numeric = self.those(|column| self.profiles[column].is_numeric());
-            return column == 0
-                && numeric.len() > 1
-                && counts_up(cells(0))
-                && cells(1).any(|cell| parse_count(cell).is_none());
-        }
-        if headings::names_an_id(heading) {
-            return !self.profiles[column].has_units() || headings::names_a_name(heading);
-        }
-        headings::names_an_index(heading) && counts_up(cells(column))
+    /// Gives a role to the column that an option names. A count and a name can be `none`.
+    fn given(
+        &mut self,
+        option: Keyword,
+        wanted: &Option<String>,
+        role: &'static str,
+    ) -> Result<Option<usize>, Error> {
+        let place = match wanted.as_deref() {
+            None => None,
+            Some("none") if ["count", "name"].contains(&role) => None,
+            Some(wanted) => Some(self.layout.column(option, wanted)?),
+        };
+        self.give(place, role);
+        Ok(place)
     }
 
-    fn is_count(&self, column: usize, size: usize) -> bool {
-        let profile = &self.profiles[column];
-        let heading = self.heading(column);
-        let is_marked = profile.marked_counts > profile.words + profile.quantities;
-        let has_other_name = size > 0 || self.those(|it| self.profiles[it].is_text()).len() > 1;
-        let follows_size = column > size && heading.is_empty() && has_other_name;
-        let is_like_counts = profile.is_text() && profile.like_counts == profile.words;
-        headings::names_a_count(heading) || is_marked || follows_size && is_like_counts
-    }
-
-    fn only_count(&self, size: usize) -> Result<Option<usize>, Error> {
-        let layout = self.layout;
-        let is_taken = |column: usize| column == size || self.roles[column] == Some(Role::Bin);
-        let counts = self.those(|column| !is_taken(column) && self.is_count(column, size));
-        let has_copies = |count: usize| layout.data().any(|row| row.cell(count) != "1");
-        match counts[..] {
-            [] => Ok(None),
-            [count] if headings::mentions_a_total(self.heading(size)) && has_copies(count) => {
-                Err(layout.error(
-                    ErrorKind::Ambiguous,
-                    message!(
-                        layout.describe([size]),
-                        " may be for the whole row or for one piece; give ",
-                        keywords::COUNT_COLUMN.set_to("none"),
-                        " for the row, or ",
-                        keywords::COUNT_COLUMN.set_to(count + 1),
-                        " for each piece"
-                    ),
-                ))
+    fn size(&mut self) -> Result<usize, Error> {
+        let rivals = match rule::size(&self.free, self.options.capacity_unit.as_deref()) {
+            Ok(&Column { place, .. }) => {
+                self.give(Some(place), "size");
+                return Ok(place);
             }
-            [count] => Ok(Some(count)),
-            _ => Err(layout.error(
-                ErrorKind::Ambiguous,
-                message!(
-                    "the columns ",
-                    layout.describe(counts),
-                    " could each be the count; choose with ",
-                    keywords::COUNT_COLUMN
-                ),
-            )),
-        }
-    }
-
-    fn unit(&self, size: usize) -> Option<usize> {
-        let holds_units = |column: usize| {
-            let profile = &self.profiles[column];
-            let heading = self.heading(column);
-            let is_named = headings::names_the_unit_of(heading, self.heading(size));
-            let is_beside = heading.is_empty() && column == size + 1;
-            profile.symbols > 0 && (is_named || is_beside && profile.symbols == profile.words)
+            Err(rivals) => rivals,
         };
-        self.free(holds_units).first().copied()
-    }
-
-    fn best_name(&self) -> Option<usize> {
-        let rank = |column: usize| {
-            let profile = &self.profiles[column];
-            let key = key(self.heading(column));
-            let preference = headings::NAME.split(' ').position(|name| name == key);
-            let class = match preference {
-                Some(_) if !profile.is_numeric() => 0,
-                Some(_) if profile.has_units() => 1,
-                None if !profile.is_numeric() && profile.words > 0 => 2,
-                Some(_) => 3,
-                None if headings::names_an_id(self.heading(column)) => 4,
-                None => return None,
+        let layout = self.layout;
+        if rivals.len() < 2 {
+            let kind = if rivals.is_empty() {
+                ErrorKind::Missing
+            } else {
+                ErrorKind::Ambiguous
             };
-            let is_stored_index = key.starts_with("indexlevel") && profile.is_numeric();
-            (!is_stored_index).then_some((class, preference, column))
-        };
-        let best = self.free(|_| true).into_iter().filter_map(rank).min();
-        best.map(|(.., column)| column)
+            return Err(layout.error(kind, self.without_sizes(!rivals.is_empty())));
+        }
+        let columns = layout.describe(rivals.iter().map(|it| it.place));
+        let mut cause = message!(
+            "the columns {columns} could each be the size; choose with ",
+            keywords::COLUMN
+        );
+        if !layout.has_header() && self.free.iter().all(|it| it.content == Content::Numbers) {
+            let list = keywords::FORMAT.set_to("list");
+            cause = message!(
+                cause,
+                " (and ",
+                keywords::COUNT_COLUMN,
+                "), or give ",
+                list,
+                " if every number is a size"
+            );
+        }
+        Err(layout.error(ErrorKind::Ambiguous, cause))
     }
 
-    fn idle_role(&self, column: usize) -> Role {
-        let profile = &self.profiles[column];
-        if profile.is_empty() {
-            Role::Empty
-        } else if !profile.is_numeric() {
-            Role::UnusedText
-        } else if self.is_index(column) {
-            Role::Index
-        } else {
-            Role::UnusedNumbers
+    /// Says that no column is surely the size, with a remedy that suits what the columns hold.
+    fn without_sizes(&self, has_candidate: bool) -> Message {
+        let layout = self.layout;
+        let first = layout.data().next().map_or("", |row| row.cell(0));
+        let lack = match (layout.has_header() || layout.width > 1, has_candidate) {
+            (false, _) => format!("found no sizes, as {} is not a number", quoted(first)),
+            (_, false) => format!(
+                "found no sizes among the columns {}",
+                layout.describe(0..layout.width)
+            ),
+            (_, true) => format!(
+                "found no sure sizes among the columns {}",
+                layout.describe(0..layout.width)
+            ),
+        };
+        let last = layout.data().next_back().map_or("", |row| row.cell(0));
+        let parts_off_a_size =
+            |&mark: &char| last.contains(mark) && last.split(mark).any(|it| is_quantity(it.trim()));
+        let delimiter = RARE_DELIMITERS.chars().find(parts_off_a_size);
+        match delimiter.filter(|_| layout.width == 1 && !last.contains(',')) {
+            Some(mark) => message!(
+                lack,
+                "; give ",
+                keywords::DELIMITER.set_to(mark),
+                " if that parts the cells"
+            ),
+            None if self
+                .free
+                .iter()
+                .any(|it| matches!(it.content, Content::Numbers | Content::Ids)) =>
+            {
+                message!(lack, "; choose with ", keywords::COLUMN)
+            }
+            None => message!(
+                lack,
+                "; write each size as one number, in a cell or on a line of its own"
+            ),
         }
+    }
+
+    fn count(&mut self, size: usize) -> Result<Option<usize>, Error> {
+        let layout = self.layout;
+        let cause = match rule::count(&self.free) {
+            Err(counts) if counts.is_empty() => return Ok(None),
+            Err(counts) => {
+                let columns = layout.describe(counts.iter().map(|it| it.place));
+                message!(
+                    "the columns {columns} could each be the count; choose with ",
+                    keywords::COUNT_COLUMN
+                )
+            }
+            Ok(&Column { place, .. }) => {
+                let is_per_row = headings::mentions_a_total(layout.heading(size));
+                if !is_per_row || layout.data().all(|row| row.cell(place) == "1") {
+                    self.give(Some(place), "count");
+                    return Ok(Some(place));
+                }
+                message!(
+                    layout.describe([size]),
+                    " may be for the whole row or for one piece; give ",
+                    keywords::COUNT_COLUMN.set_to("none"),
+                    " for the row, or ",
+                    keywords::COUNT_COLUMN.set_to(place + 1),
+                    " for each piece"
+                )
+            }
+        };
+        Err(layout.error(ErrorKind::Ambiguous, cause))
     }
 }

@@ -1,7 +1,7 @@
 //! The shape of a file of numbers, which tells a plain list from a table and from a format with a
 //! header.
 
-use greenpack_core::{Error, ErrorKind, Message, Number, Warning, WarningKind, message};
+use greenpack_core::{Error, Message, Number, Warning, WarningKind, message};
 
 use crate::decode::quoted;
 use crate::lines::{Line, Lines};
@@ -9,6 +9,7 @@ use crate::position::Position;
 use crate::quantities::counts::parse_count;
 use crate::quantities::marks::MarkSurvey;
 use crate::quantities::numerals::{DecimalMark, Numeral, is_grouped};
+use crate::refusals::ambiguous;
 use crate::{Format, ReadOptions, benchmark, keywords};
 
 /// How a file of numbers is laid out.
@@ -20,8 +21,8 @@ pub enum Form {
 }
 
 #[derive(Default)]
-pub struct Shape<'a> {
-    lines: usize,
+pub struct Survey<'a> {
+    pub lines: usize,
     pub words: usize,
     /// The first words, and the number of words on each of the first lines.
     pub head: Vec<&'a str>,
@@ -31,7 +32,7 @@ pub struct Shape<'a> {
     pub marks: MarkSurvey,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> Survey<'a> {
     const HEAD: usize = 3;
     const GLANCE: usize = 100;
 
@@ -75,16 +76,12 @@ impl<'a> Shape<'a> {
         shape
     }
 
-    pub fn has_one_size_a_line(&self) -> bool {
-        self.words == self.lines
-    }
-
     fn tail_is(&self, width: usize) -> bool {
         self.tail_widths
             .is_none_or(|widths| widths == (width, width))
     }
 
-    pub fn recognise(
+    pub fn form(
         &self,
         lines: Lines<'_>,
         options: &ReadOptions,
@@ -139,15 +136,12 @@ impl<'a> Shape<'a> {
             is_capacity(numbers[0]) && is_count(numbers[1])
         };
         if is_like_a_header {
-            return Err(Error::new(
-                ErrorKind::Ambiguous,
-                message!(
-                    "the first numbers could be a capacity and a count, or sizes; leave out ",
-                    options.capacity_name(),
-                    " to read the file's own, or give ",
-                    keywords::FORMAT.set_to("list")
-                ),
-            ));
+            return Err(ambiguous(message!(
+                "the first numbers could be a capacity and a count, or sizes; leave out ",
+                options.capacity_name(),
+                " to read the file's own, or give ",
+                keywords::FORMAT.set_to("list")
+            )));
         }
         Ok(false)
     }
@@ -165,8 +159,7 @@ impl<'a> Shape<'a> {
                 .map(|count| count as usize)
         };
         let first_line = lines.clone().next().map_or(1, |line| line.number);
-        let error =
-            |cause: Message| Err(Error::new(ErrorKind::Ambiguous, cause).at_line(first_line));
+        let error = |cause: Message| Err(ambiguous(cause).at_line(first_line));
         let capacity = options.capacity_or_one();
         let values = |word: &str| {
             [DecimalMark::Point, DecimalMark::Comma]
@@ -272,7 +265,7 @@ impl<'a> Shape<'a> {
                 keywords::FORMAT.set_to("list"),
                 " for several"
             );
-            return Err(Error::new(ErrorKind::Ambiguous, cause).at_line(line.number));
+            return Err(ambiguous(cause).at_line(line.number));
         }
         // Rows of one width are columns, and a table says which of them it needs to be told.
         let width = self.head_widths.first().copied().unwrap_or(0);

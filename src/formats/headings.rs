@@ -16,8 +16,13 @@ const COUNT: &str = "count counts copies quantity quantities qty demand demands 
 /// `retry` would not.
 const COUNT_COMPANY: &str =
     "item items piece part parts cut order ordered required req needed no num number of";
+/// Words for a count that are also words for an amount of something else, as in `token_count`.
+const LOOSE_COUNT: &str = "count counts demand demands frequency";
+/// Things that an item has some number of, which is not the number of items.
+const CONTENTS: &str = "token tokens word words char chars line lines row rows page pages byte \
+    bytes node nodes core gpu gpus thread threads retry retries restart error errors";
 /// The headings of a column of names, in order of preference.
-pub const NAME: &str = "name names itemname label job task item description nom nombre id itemid";
+const NAME: &str = "name names itemname label job task item description nom nombre id itemid";
 const INDEX: &str = "index idx no nr row unnamed0 level0";
 const UNIT: &str = "unit units uom einheit unité unidad";
 /// A column with one of these words may be the size, but only if no other could be.
@@ -27,7 +32,7 @@ const NO_SIZE: &str = "start end due deadline date created timestamp age price p
     year rank restarts";
 /// Words for a column in which items that differ are rarely meant to share a bin.
 const KIND: &str = "material materials species grade profile section thickness diameter colour \
-    color finish type category group instance werkstoff matériau";
+    color finish instance werkstoff matériau";
 const TIME: &str = "time duration runtime walltime elapsed effort estimate dauer zeit durée";
 const DATA: &str = "size sizes mem memory ram rss disk storage space used usage data file";
 const CPU: &str = "cpu cpus vcpu cores";
@@ -163,6 +168,53 @@ pub fn names_a_count(heading: &str) -> bool {
         || is_only_of_counts && (counts_things || mentions(heading, COUNT))
 }
 
+/// Whether a heading has a word for a count among others, as `Total Qty` does, and nothing that
+/// makes it a count of something else.
+pub fn mentions_a_count(heading: &str) -> bool {
+    mentions(heading, COUNT) && (mentions_only_counts(heading) || !names_an_amount(heading))
+}
+
+/// Whether a heading's word for a count can mean nothing else, as in `Qty per box`.
+pub fn mentions_only_counts(heading: &str) -> bool {
+    let is_sure = |word: &String| is_in(COUNT, word) && !is_in(LOOSE_COUNT, word);
+    words(heading).iter().any(is_sure) && context(heading).unit.is_none()
+}
+
+/// Whether a heading says what its numbers measure, so that they are no count of items.
+pub fn names_an_amount(heading: &str) -> bool {
+    let lists = [
+        SIZE,
+        CROSS_SECTION,
+        NO_SIZE,
+        TIME,
+        DATA,
+        CPU,
+        CONTENTS,
+        KIND,
+        "height depth cost",
+    ];
+    context(heading).unit.is_some() || lists.iter().any(|list| mentions(heading, list))
+}
+
+/// A unit of the kind that a heading's words imply, as `Cut Length` implies a length.
+pub fn implied_unit(heading: &str) -> Option<&'static str> {
+    let kinds = [
+        ("length lengths len länge longueur", "mm"),
+        ("weight weights gewicht poids peso", "kg"),
+        ("duration dauer durée", "h"),
+    ];
+    kinds
+        .into_iter()
+        .find(|(words, _)| mentions(heading, words))
+        .map(|(_, unit)| unit)
+}
+
+/// The place of a heading among those for a name, of which the first is best.
+pub fn rank_as_name(heading: &str) -> Option<usize> {
+    let key = key(heading);
+    NAME.split(' ').chain(["part"]).position(|name| name == key)
+}
+
 pub fn names_a_name(heading: &str) -> bool {
     is_in(NAME, &key(heading))
 }
@@ -173,7 +225,11 @@ pub fn names_an_id(heading: &str) -> bool {
     names_a_name(heading)
         || words(heading).last().is_some_and(|word| word == "id")
         || is_in("jobid jobidraw pid sku", &key(heading))
-        || key(heading).starts_with("indexlevel")
+        || names_a_stored_index(heading)
+}
+
+pub fn names_a_stored_index(heading: &str) -> bool {
+    key(heading).starts_with("indexlevel")
 }
 
 pub fn names_an_index(heading: &str) -> bool {
