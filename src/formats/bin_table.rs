@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use greenpack_core::{BinType, Error, ErrorKind, MAX_CAPACITY, Number, Warning};
+use greenpack_core::{BinType, Error, ErrorKind, MAX_CAPACITY, Number, Warning, WarningKind};
 
 use super::cells::Row;
 use super::decode::quoted;
@@ -107,6 +107,7 @@ impl BinTable {
         reader.require_one_currency()?;
         let notes = reader.table.read(|row| reader.add(row, &mut bins))?;
         bins.notes.extend(notes);
+        bins.notes.extend(reader.note_on_blank_cost());
         Ok(bins)
     }
 
@@ -268,6 +269,17 @@ impl<'a> Reader<'a> {
             )),
             None => Ok(()),
         }
+    }
+
+    /// A note, if some type has no cost beside others that have, since it is likely to be the cheapest.
+    fn note_on_blank_cost(&self) -> Option<Warning> {
+        let is_blank = |row: &Row<'a>| self.table.cell(*row, "cost").is_empty();
+        let blank = self.table.rows().find(is_blank)?;
+        let note = blank.place().warning(
+            WarningKind::Assumed,
+            "the cost is blank, and was taken to be 1",
+        );
+        (!self.table.rows().all(|row| is_blank(&row))).then_some(note)
     }
 
     fn add(&self, row: Row<'a>, bins: &mut BinTable) -> Result<(), Error> {

@@ -208,7 +208,7 @@ fn is_largest(stock: Row<'_>, layout: &Layout<'_>, roles: &Roles) -> bool {
     };
     let is_total = |cell: &str| {
         Label::of(cell).is_some_and(|it| {
-            matches!(it.statistic, Statistic::Sum | Statistic::Mean) && it.ends_with_statistic
+            matches!(it.statistic, Statistic::Sum | Statistic::Mean) && it.group.is_empty()
                 || it.statistic == Statistic::Total
         })
     };
