@@ -65,19 +65,19 @@ pub use experiment::{
 };
 #[doc(inline)]
 pub use greenpack_core::{
-    Algorithm, BinType, Certificate, Declaration, Error, ErrorKind, Evaluation, Feature, Finding,
-    Frontier, FrontierPoint, Generator, Guarantee, Improvement, Instance, InvalidPacking, Job,
-    Keyword, MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS, MOST_VERIFY_STEPS, Message, Number, Offline,
-    Online, OnlineJob, OnlinePacker, Order, Packing, Parameter, ParameterValue, Problem, Progress,
-    Registry, Settings, Solution, Status, Step, Threshold, Verification, Warning, WarningKind,
-    check, frontier, frontier_with_packings, frontier_with_progress, solve, solve_with_progress,
-    verify, verify_within,
+    Algorithm, BinType, Certificate, CurveFit, Declaration, Error, ErrorKind, Evaluation, Feature,
+    Finding, Frontier, FrontierPoint, Generator, Guarantee, Improvement, Instance, InvalidPacking,
+    Job, Keyword, MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS, MOST_VERIFY_STEPS, Message, Number,
+    Offline, Online, OnlineJob, OnlinePacker, Order, Packing, Parameter, ParameterValue,
+    PowerCurve, Problem, Progress, Registry, Settings, Solution, Status, Step, Threshold,
+    Verification, Warning, WarningKind, check, frontier, frontier_with_packings,
+    frontier_with_progress, solve, solve_with_progress, verify, verify_within,
 };
 #[doc(inline)]
 pub use greenpack_formats::{
-    Account, Assignment, BinTable, DecimalMark, Entry, Format, ItemList, Kilo, MAX_FILE_BYTES,
-    ReadOption, ReadOptions, account_of, file_bytes, read_assignment, read_bytes, read_file,
-    read_instance, stream_bytes, write_bpp,
+    Account, Assignment, BinTable, CurveTable, DecimalMark, Entry, Format, ItemList, Kilo,
+    MAX_FILE_BYTES, ReadOption, ReadOptions, account_of, file_bytes, read_assignment, read_bytes,
+    read_file, read_instance, stream_bytes, write_bpp,
 };
 #[cfg(feature = "experiments")]
 #[doc(inline)]
@@ -91,7 +91,7 @@ pub use greenpack_harness::{
 pub use greenpack_report::polars;
 #[cfg(feature = "experiments")]
 #[doc(inline)]
-pub use greenpack_report::{Comparison, Tolerances, frontier_svg, packing_svg};
+pub use greenpack_report::{Comparison, Tolerances, fit_svg, frontier_svg, packing_svg};
 #[cfg(feature = "experiments")]
 pub use scenario::{Answer, Detail, FrontierAnswer, Outputs, Prices, Scenario, Terms};
 

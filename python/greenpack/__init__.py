@@ -3,6 +3,7 @@
 from ._errors import Error, GreenpackWarning
 from ._experiments import load, run
 from ._external import Answer, BinType, Problem, Solver, solver
+from ._fit import Fit, fit
 from ._online import Priority, priority
 from ._packer import OnlinePacker
 from ._results import Frontier, FrontierPoint, Improvement, Instance, Solution
@@ -13,6 +14,7 @@ __all__ = [
     "Answer",
     "BinType",
     "Error",
+    "Fit",
     "Frontier",
     "FrontierPoint",
     "GreenpackWarning",
@@ -25,6 +27,7 @@ __all__ = [
     "Solver",
     "WorstCase",
     "check",
+    "fit",
     "frontier",
     "generate",
     "load",

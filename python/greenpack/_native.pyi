@@ -42,6 +42,7 @@ class Summary(TypedDict):
     page: Path
     alarms: list[Alarm]
 
+def fit(points: list[tuple[str, str]], keywords: _Keywords) -> tuple[str, str]: ...
 def generate(kind: str, keywords: _Keywords) -> tuple[list[int], int]: ...
 def run(
     config: str | list[str], out: Path, keywords: _Keywords, program: str, functions: Sequence[object], display: object

@@ -75,6 +75,11 @@ class Solution(_Result):
     svg: str | None = field(default=None, repr=False, compare=False)
     # The objective of `start`, if the solve began from it.
     start_objective: float | None = field(default=None, repr=False)
+    start_bins: int | None = field(default=None, repr=False)
+    start_cost: float | None = field(default=None, repr=False)
+    # With `power_curve`: the load and the watts of each server.
+    loads: list[float] | None = field(default=None, repr=False)
+    watts: list[float] | None = field(default=None, repr=False)
 
     @cached_property
     def assignment(self) -> "NDArray[numpy.int32] | None":
@@ -106,6 +111,8 @@ class FrontierPoint:
     cost: float | None
     exact: dict[str, str] = field(repr=False)
     packing: list[list[int]] | None = field(repr=False)
+    # The load above the green level in all bins, in the unit of the sizes.
+    overload: float | None = None
 
 
 @dataclass(frozen=True)

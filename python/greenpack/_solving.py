@@ -35,6 +35,7 @@ def solve(
 
     Every flag of `greenpack solve` is a keyword. Bad input raises `Error`, but a budget that cannot be
     met is a `status`. `bin_types` is a table's path, or its rows as mappings, such as `{"capacity": 64, "count": 3}`.
+    `power_curve` is a curve's path, or a mapping of loads to watts.
     `start` is a packing to begin from, as `check` takes it. `on_solution` gets each `Improvement`, and stops the
     solve if it returns True.
     """

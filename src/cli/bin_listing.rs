@@ -6,25 +6,16 @@ use std::io::{self, Write};
 use super::equal_bins::EqualBins;
 
 use crate::text::{Align, aligned, in_unit, printable, readable, truncated};
-use crate::{BinType, ItemList, Number, Packing, Prices, Problem};
+use crate::{BinType, ItemList, Number, Packing, Scenario};
 
 const MAX_LINES: usize = 30;
 const MAX_NAMES_IN_A_BIN: usize = 10;
 
 pub struct BinListing<'a> {
-    pub items: &'a ItemList,
-    pub problem: &'a Problem,
-    pub prices: Option<&'a Prices>,
+    pub scenario: &'a Scenario,
     /// What the user calls the bins. Without these they are numbered from 1.
     pub bin_names: &'a [String],
     pub packing: &'a Packing,
-}
-
-/// The figures of one bin, in the unit of the file.
-struct Figures {
-    load: Number,
-    overload: Number,
-    energy: Number,
 }
 
 /// The types of one kind, with the sums over their bins in use.
@@ -37,54 +28,50 @@ struct Kind<'a> {
 }
 
 impl BinListing<'_> {
-    fn figures(&self, bin: &[u32], bin_type: &BinType) -> Figures {
-        let items = self.items;
-        let capacity = items.as_in_file(bin_type.capacity);
-        let load = items.in_file_units(items.load(bin.iter().map(|&item| item as usize)));
-        let overload = (&load - bin_type.green_level() * &capacity).max(Number::default());
-        let energy = (&bin_type.slope * &load + bin_type.price() * &overload) / capacity;
-        Figures {
-            load,
-            overload,
-            energy,
-        }
-    }
-
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let items = self.items;
-        if self.problem.bin_types().is_empty() {
+        let scenario = self.scenario;
+        let (items, problem) = (scenario.items(), scenario.problem());
+        let capacity = in_unit(items, &items.capacity());
+        if problem.has_power_curve() {
+            write!(out, "\nA server holds {capacity}.")?;
+        } else if problem.bin_types().is_empty() {
+            let green_load = in_unit(items, &(items.capacity() * scenario.beta_and_green().1));
             write!(
                 out,
-                "\nA bin holds {}, and is green up to {}.",
-                in_unit(items, &items.capacity()),
-                in_unit(items, &(items.capacity() * self.problem.green()))
+                "\nA bin holds {capacity}, and is green up to {green_load}."
             )?;
         } else {
             write!(out, "\n{}", self.by_type())?;
         }
-        if !items.kerf().is_zero() {
+        if let Some(prices) = scenario.prices() {
+            let unit = printable(items.unit().unwrap_or("unit"));
+            let [bin, overload] = [prices.bin(), prices.overload()].map(readable);
             write!(
                 out,
-                " Each cut takes {}, which is no load.",
-                in_unit(items, &items.kerf())
+                " It costs {bin}, and {overload} for each {unit} above that."
             )?;
         }
-        if let Some(prices) = self.prices {
-            let unit = printable(items.unit().unwrap_or("unit"));
+        let kerf = in_unit(items, &items.kerf());
+        if scenario.counts_gaps() {
             write!(
                 out,
-                " It costs {}, and {} for each {unit} above that.",
-                readable(prices.bin()),
-                readable(prices.overload())
+                " Each gap between two items takes {kerf}, which counts as load."
             )?;
+        } else if !items.kerf().is_zero() {
+            write!(out, " Each cut takes {kerf}, which is no load.")?;
         }
         let groups = EqualBins::gather(self.packing, items, MAX_LINES);
         write!(out, "\n{}", self.by_bin(&groups))?;
         let listed: usize = groups.iter().map(|group| group.count).sum();
         if let more @ 1.. = self.packing.len() - listed {
+            let bins = if problem.has_power_curve() {
+                "servers"
+            } else {
+                "bins"
+            };
             writeln!(
                 out,
-                "... and {more} more bins; --output FILE or --json gives them all"
+                "... and {more} more {bins}; --output FILE or --json gives them all"
             )?;
         }
         Ok(())
@@ -92,49 +79,46 @@ impl BinListing<'_> {
 
     /// A line for each group of equal bins. Its figures are those of one bin.
     fn by_bin(&self, groups: &[EqualBins<'_>]) -> String {
-        let items = self.items;
-        let has_types = !self.problem.bin_types().is_empty();
-        let types = self.problem.types_of(items.instance());
+        let scenario = self.scenario;
+        let (items, problem) = (scenario.items(), scenario.problem());
+        let is_on_curve = problem.has_power_curve();
+        let has_types = !problem.bin_types().is_empty() && !is_on_curve;
+        let types = problem.types_of(items.instance());
         let has_repeats = groups.iter().any(|group| group.count > 1);
         let line = |group: &EqualBins<'_>| {
             let bin = group.example;
             let bin_type = &types[group.bin_type()];
-            let Figures {
-                load,
-                overload,
-                energy,
-            } = self.figures(bin, bin_type);
-            let cost = match self.prices {
-                Some(prices) => prices.cost(1, &energy),
-                None => &bin_type.cost + &energy,
-            };
+            let load = scenario.load(bin);
+            let overload = (&load - items.green_load(problem, bin_type)).max(Number::default());
             let mut line = vec![group.label(self.bin_names)];
             line.extend(has_repeats.then(|| group.count.to_string()));
             line.extend(has_types.then(|| bin_type.name.clone()));
-            line.extend([
-                in_unit(items, &load),
-                in_unit(items, &overload),
-                readable(&cost),
-            ]);
+            line.push(in_unit(items, &load));
+            line.extend((!is_on_curve).then(|| in_unit(items, &overload)));
+            line.push(readable(&scenario.cost(bin, bin_type)));
             let tells_positions = group.count == 1;
             line.push(list_of(items, bin, MAX_NAMES_IN_A_BIN, tells_positions));
             line
         };
-        let mut columns = vec![("bin", Align::Left)];
+        let (bin, amounts): (_, &[_]) = match is_on_curve {
+            true => ("server", &["load", "watts"]),
+            false => ("bin", &["load", "overload", "cost"]),
+        };
+        let mut columns = vec![(bin, Align::Left)];
         columns.extend(has_repeats.then_some(("times", Align::Right)));
         columns.extend(has_types.then_some(("type", Align::Left)));
-        columns.extend(["load", "overload", "cost"].map(|title| (title, Align::Right)));
+        columns.extend(amounts.iter().map(|&title| (title, Align::Right)));
         columns.push(("items", Align::Left));
         aligned(&columns, groups.iter().map(line))
     }
 
     /// A line for each kind of bin. Types that differ only in their names share one.
     fn by_type(&self) -> String {
-        let items = self.items;
+        let items = self.scenario.items();
         let mut kinds: Vec<Kind<'_>> = Vec::new();
         let mut places = HashMap::new();
         let mut kind_of_type = Vec::new();
-        for bin_type in self.problem.bin_types() {
+        for bin_type in self.scenario.problem().bin_types() {
             let place = *places.entry(bin_type.kind()).or_insert(kinds.len());
             kinds.resize_with(kinds.len().max(place + 1), Kind::default);
             kinds[place].types.push(bin_type);
@@ -142,10 +126,9 @@ impl BinListing<'_> {
         }
         for (number, bin) in self.packing.bins().enumerate() {
             let kind = &mut kinds[kind_of_type[self.packing.type_of(number)]];
-            let figures = self.figures(bin, kind.types[0]);
             kind.bins += 1;
-            kind.load = &kind.load + figures.load;
-            kind.cost = &kind.cost + &kind.types[0].cost + figures.energy;
+            kind.load = &kind.load + self.scenario.load(bin);
+            kind.cost = &kind.cost + self.scenario.cost(bin, kind.types[0]);
         }
         let line = |Kind {
                         types,

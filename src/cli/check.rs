@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let input = &arguments.input;
     let plan = arguments.packing.as_deref();
     let outputs = &output::outputs(None, arguments.plot.as_deref(), false)?;
-    outputs.require_apart(input.paths().chain(plan))?;
+    outputs.require_apart(input.paths().chain(plan).chain(arguments.terms.path()))?;
     let scenario = Scenario::new(input.read()?, &terms)?;
     scenario.warnings().iter().for_each(warn);
     let assignment = input

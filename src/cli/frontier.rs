@@ -7,8 +7,8 @@ use super::input::Input;
 use super::terminal::warn;
 use super::terms::Tariff;
 use super::{Outcome, output};
-use crate::text::{Align, aligned, plural, readable};
-use crate::{Frontier, ItemList, Number, Prices, Progress, Scenario, Settings};
+use crate::text::{Align, aligned, in_unit, plural, readable};
+use crate::{Frontier, ItemList, Number, Progress, Scenario, Settings};
 
 #[derive(clap::Args)]
 #[command(
@@ -51,15 +51,16 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             return answer.write_json(out);
         }
         let frontier = answer.frontier();
-        let beta = readable(scenario.problem().beta());
-        write!(out, "{}", table(frontier, &beta, scenario.prices()))?;
+        write!(out, "{}", table(frontier, &scenario))?;
         write!(out, "{}", packings(frontier, scenario.items()))
     })?;
     answer.warning().iter().for_each(warn);
     Ok(outputs.write_frontier(answer, out)?)
 }
 
-fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> String {
+fn table(frontier: &Frontier, scenario: &Scenario) -> String {
+    let prices = scenario.prices();
+    let beta = readable(&scenario.beta_and_green().0);
     let largest = frontier
         .points
         .first()
@@ -100,6 +101,10 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> String {
         [
             point.bins.to_string(),
             energy.clone(),
+            scenario
+                .overload_for(&point.energy)
+                .map(|it| in_unit(scenario.items(), &it))
+                .unwrap_or_default(),
             saving
                 .map(|saving| fixed(&saving, Number::ceil))
                 .unwrap_or_default(),
@@ -130,6 +135,7 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> String {
     let titles = [
         "bins",
         "energy",
+        "overload",
         "saved per bin",
         "lower bound",
         "exact energy",
@@ -141,7 +147,7 @@ fn table(frontier: &Frontier, beta: &str, prices: Option<&Prices>) -> String {
     let is_filled = |&place: &usize| rows.iter().any(|row| !row[place].is_empty());
     let shown = Vec::from_iter((0..titles.len()).filter(is_filled));
     let columns = Vec::from_iter(shown.iter().map(|&place| (titles[place], Align::Right)));
-    let shown_cells = |row: &[String; 8]| shown.iter().map(|&place| row[place].clone()).collect();
+    let shown_cells = |row: &[String; 9]| shown.iter().map(|&place| row[place].clone()).collect();
     aligned(&columns, rows.iter().map(shown_cells))
 }
 

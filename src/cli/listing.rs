@@ -1,5 +1,6 @@
 //! An answer as text for the terminal.
 
+use std::cmp::Ordering;
 use std::io::{self, Write};
 
 use super::bin_listing::BinListing;
@@ -72,7 +73,11 @@ impl Listing<'_> {
                 Some(self.items.instance().sizes().len().to_string()),
             ),
             (
-                "bins",
+                if self.problem.has_power_curve() {
+                    "servers"
+                } else {
+                    "bins"
+                },
                 solution
                     .packing
                     .as_ref()
@@ -83,20 +88,19 @@ impl Listing<'_> {
                 solution
                     .energy
                     .as_ref()
+                    .filter(|_| !self.problem.has_power_curve())
                     .map(|energy| readable(energy) + &budget),
             ),
-            (
-                "overload",
-                match self.total_overload() {
-                    Some(overload) if self.problem.bin_types().is_empty() => {
-                        Some(in_unit(self.items, &overload))
-                    }
-                    _ => None,
-                },
-            ),
+            ("overload", self.overload_in_words()),
             ("cost", self.answer.cost().as_ref().map(readable)),
-            ("objective", solution.objective.as_ref().map(readable)),
-            ("lower bound", solution.lower_bound.as_ref().map(readable)),
+            (
+                "objective",
+                solution.objective.as_ref().map(|it| self.amount(it)),
+            ),
+            (
+                "lower bound",
+                solution.lower_bound.as_ref().map(|it| self.amount(it)),
+            ),
             (
                 "gap",
                 gap.or_else(|| {
@@ -127,9 +131,7 @@ impl Listing<'_> {
             }
             Some(packing) if !packing.is_empty() => {
                 let listing = BinListing {
-                    items: self.items,
-                    problem: self.problem,
-                    prices: self.answer.scenario().prices(),
+                    scenario: self.answer.scenario(),
                     bin_names: self.answer.bin_names(),
                     packing,
                 };
@@ -139,45 +141,78 @@ impl Listing<'_> {
         }
     }
 
+    /// An objective, with its unit if it has one.
+    fn amount(&self, objective: &Number) -> String {
+        readable(objective)
+            + if self.problem.has_power_curve() {
+                " W"
+            } else {
+                ""
+            }
+    }
+
+    fn bins(&self, count: usize) -> String {
+        plural(
+            count,
+            if self.problem.has_power_curve() {
+                "server"
+            } else {
+                "bin"
+            },
+        )
+    }
+
+    fn overload_in_words(&self) -> Option<String> {
+        let mut text = in_unit(self.items, &self.answer.overload()?);
+        let budget = self
+            .problem
+            .budget()
+            .and_then(|it| self.answer.scenario().overload_for(it));
+        text.extend(budget.map(|it| format!(" (budget {})", in_unit(self.items, &it))));
+        Some(text)
+    }
+
     fn start_in_words(&self) -> Option<String> {
         let start = self.answer.start()?;
         let mut text = format!(
             "{}, in {}",
-            readable(&start.objective),
-            plural(start.bins, "bin")
+            self.amount(&start.objective),
+            self.bins(start.bins)
         );
-        if let Some(prices) = self.answer.scenario().prices() {
-            let cost = prices.cost(start.bins, &start.energy);
-            text += &format!(" at a cost of {}", readable(&cost));
-        }
+        text.extend(
+            self.answer
+                .start_cost()
+                .map(|it| format!(" at a cost of {}", readable(&it))),
+        );
         Some(text)
     }
 
-    /// By how much the objective is below the start's, and what share of the start's that is.
+    /// What is saved against the start: in money if there are prices, else in the objective, and in
+    /// bins. Only the objective is sure not to grow.
     fn saving(&self) -> Option<String> {
-        let before = self.solution.start_objective.as_ref()?;
-        let saved = before - self.solution.objective.as_ref()?;
-        if saved.is_zero() {
-            return Some("nothing".into());
-        }
-        let percent = short(100.0 * (&saved / before).to_f64(), 3);
-        Some(format!("{} ({percent}% of the start)", readable(&saved)))
-    }
-
-    /// The load above the green level in all bins, in the unit of the items.
-    fn total_overload(&self) -> Option<Number> {
-        let green_load = self.items.capacity() * self.problem.green();
-        let free_units = (&green_load / self.items.in_file_units(1)).floor() as u128;
-        let mut heavy_bins = 0;
-        let mut heavy_load = 0;
-        for bin in self.solution.packing.as_ref()?.bins() {
-            let load = self.items.load(bin.iter().map(|&item| item as usize));
-            if load > free_units {
-                heavy_bins += 1;
-                heavy_load += load;
-            }
-        }
-        Some(self.items.in_file_units(heavy_load) - green_load * Number::from(heavy_bins))
+        let start = self.answer.start()?;
+        let in_money = self.answer.start_cost().zip(self.answer.cost());
+        let unit = if in_money.is_some() { " in money" } else { "" };
+        let (before, after) = in_money
+            .or_else(|| Some((start.objective.clone(), self.solution.objective.clone()?)))?;
+        let saved = &before - after;
+        let amount = match saved.over(&before) {
+            _ if saved.is_zero() => "nothing".into(),
+            _ if before.is_zero() => self.amount(&saved) + unit,
+            share => format!(
+                "{}{unit} ({}% of the start)",
+                self.amount(&saved),
+                short(100.0 * share, 3)
+            ),
+        };
+        let bins = self.solution.packing.as_ref()?.len();
+        let change = self.bins(bins.abs_diff(start.bins));
+        Some(match bins.cmp(&start.bins) {
+            Ordering::Less => format!("{amount}, and {change}"),
+            Ordering::Equal if saved.is_zero() => amount,
+            Ordering::Equal => format!("{amount}, with the same {}", self.bins(bins)),
+            Ordering::Greater => format!("{amount}, with {change} more"),
+        })
     }
 }
 

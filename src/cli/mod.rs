@@ -6,6 +6,7 @@ mod compare;
 mod dry_run;
 mod equal_bins;
 mod export;
+mod fit;
 mod frontier;
 mod generate;
 
@@ -70,6 +71,8 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Show the least energy for each number of bins
     Frontier(frontier::Arguments),
+    /// Find the paper's β and G for a measured power curve
+    Fit(fit::Arguments),
     /// Verify and price a packing made elsewhere
     Check(check::Arguments),
     /// Check a certificate of a bound or an optimum, with no solver
@@ -159,6 +162,7 @@ fn dispatch(command: Command, workers: &Workers, out: &mut dyn Write) -> Outcome
         Command::Repeat(arguments) => repeat::run(&arguments, workers, out),
         Command::Solve(arguments) => solve::run(&arguments, workers.registry(), out),
         Command::Frontier(arguments) => frontier::run(&arguments, out),
+        Command::Fit(arguments) => fit::run(&arguments, out),
         Command::Check(arguments) => check::run(&arguments, out),
         Command::WorstCase(arguments) => worst_case::run(&arguments, workers, out),
         Command::Generate(arguments) => generate::run(&arguments, out),

@@ -31,6 +31,7 @@ Examples:
   greenpack solve tours.xlsx --capacity 10h --bins 8 --green-load 8h --overload-cost 45/h
   greenpack solve cuts.xlsx --capacity 6m --kerf 3mm --dry-run
   greenpack solve jobs.csv --bin-types servers.csv
+  greenpack solve pods.csv --capacity 64 --power-curve server.csv --bin-column node
   greenpack solve jobs.csv --capacity 64 --green 0.6 --beta 4 --bin-column server
 
 Ctrl-C stops the search and prints the best packing so far.";
@@ -117,7 +118,12 @@ impl Arguments {
         if let Some(certificate) = &self.certificate {
             outputs = outputs.with_certificate(certificate);
         }
-        outputs.require_apart(self.input.paths().chain(self.start.as_deref()))?;
+        outputs.require_apart(
+            self.input
+                .paths()
+                .chain(self.start.as_deref())
+                .chain(self.terms.path()),
+        )?;
         Ok(outputs)
     }
 

@@ -1,5 +1,7 @@
 //! The flags that state a problem, in shares and β or in the user's own units and money.
 
+use std::path::Path;
+
 use crate::Error;
 
 /// What `solve`, `frontier` and `check` share.
@@ -27,12 +29,15 @@ pub struct Tariff {
 pub struct Terms {
     #[command(flatten)]
     tariff: Tariff,
-    /// Minimise bins within this energy, instead of bins plus energy
+    /// Minimise bins within this energy, or within this overload if it has a unit, as 300min does
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     budget: Option<String>,
     /// Minimise energy with at most this many bins
     #[arg(long, value_name = "K", allow_hyphen_values = true)]
     bins: Option<String>,
+    /// Minimise the watts on this measured curve: a table with the columns load and watts
+    #[arg(long, value_name = "FILE")]
+    power_curve: Option<String>,
 }
 
 impl Tariff {
@@ -49,8 +54,17 @@ impl Tariff {
 }
 
 impl Terms {
+    /// The file that is read, if any is.
+    pub fn path(&self) -> Option<&Path> {
+        self.power_curve.as_deref().map(Path::new)
+    }
+
     pub fn read(&self) -> Result<crate::Terms, Error> {
-        let flags = [("budget", &self.budget), ("bins", &self.bins)];
+        let flags = [
+            ("budget", &self.budget),
+            ("bins", &self.bins),
+            ("power_curve", &self.power_curve),
+        ];
         with_given(self.tariff.read()?, flags, crate::Terms::with)
     }
 }

@@ -25,8 +25,9 @@ pub use interface::{
     Parameter, ParameterValue, Progress, Settings, Solution, Status, Step, Threshold,
 };
 pub use model::{
-    BinType, Error, ErrorKind, Evaluation, Instance, InvalidPacking, Keyword, MAX_BIN_TYPES,
-    MAX_CAPACITY, MAX_ITEMS, Message, Number, Packing, Problem, Warning, WarningKind, check,
+    BinType, CurveFit, Error, ErrorKind, Evaluation, Instance, InvalidPacking, Keyword,
+    MAX_BIN_TYPES, MAX_CAPACITY, MAX_ITEMS, Message, Number, Packing, PowerCurve, Problem, Warning,
+    WarningKind, check,
 };
 
 /// What the other members of the workspace need. It is no part of the API, and may change at any

@@ -254,6 +254,9 @@ enum PackingColumn {
     Name,
     Size,
     BinType,
+    // A plan on a power curve shows these two, and they are computed anew.
+    ServerLoad,
+    ServerWatts,
 }
 
 /// Finds the item of each row of a table.
@@ -364,6 +367,8 @@ fn from_table(sheet: &Sheet, items: &ItemList) -> Result<Assignment, Error> {
         "position" => Some(PackingColumn::Position),
         "name" => Some(PackingColumn::Name),
         "size" => Some(PackingColumn::Size),
+        "server_load" => Some(PackingColumn::ServerLoad),
+        "server_watts" => Some(PackingColumn::ServerWatts),
         "bin_type" if has_types => Some(PackingColumn::BinType),
         "type" if has_types && !has_bin_type => Some(PackingColumn::BinType),
         _ if has_size => None,

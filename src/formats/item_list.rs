@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use greenpack_core::{
-    BinType, Error, Instance, MAX_CAPACITY, Number, Warning, WarningKind, message,
+    BinType, Error, Instance, MAX_CAPACITY, Number, PowerCurve, Problem, Warning, WarningKind,
+    message,
 };
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -202,24 +203,40 @@ impl ItemList {
     }
 
     /// The width that each cut takes, in the unit of the file. [`instance`](Self::instance) has it
-    /// added to every size and to the capacity, which is exact only if there is no energy.
+    /// added to every size and to the capacity, so a problem with energy must go through
+    /// [`problem_with_kerf`](Self::problem_with_kerf).
     pub fn kerf(&self) -> Number {
         self.in_file_units(self.kerf.into())
     }
 
-    /// Refuses a problem whose energy would count the kerf as load.
-    pub fn require_kerf_fits(&self, problem: &greenpack_core::Problem) -> Result<(), Error> {
-        let has_energy = |it: &BinType| {
-            !it.slope.is_zero() || !it.price().is_zero() && it.green_level() != Number::from(1)
-        };
-        if self.kerf > 0 && problem.types_of(&self.instance).iter().any(has_energy) {
-            return Err(unsupported(message!(
-                "a kerf cannot be combined with energy, since it takes room but is no load; \
-                     leave out the energy, or give ",
-                keywords::KERF.set_to(0)
-            )));
+    /// Restates a problem for [`instance`](Self::instance), so that the gaps between a bin's items
+    /// count as load. Without a kerf or without energy it stays as it is.
+    pub fn problem_with_kerf(&self, problem: Problem) -> Result<Problem, Error> {
+        problem.with_kerf(self.kerf, self.instance.capacity())
+    }
+
+    /// The problem of the least watts for these items. Any gaps between them count as load.
+    pub fn problem_on(&self, curve: &PowerCurve) -> Result<Problem, Error> {
+        Problem::classic().with_bin_types(curve.bin_types(self.instance.capacity(), self.kerf)?)
+    }
+
+    /// Refuses a problem that would need [`problem_with_kerf`](Self::problem_with_kerf).
+    pub fn require_kerf_fits(&self, problem: &Problem) -> Result<(), Error> {
+        if self.kerf > 0 && problem.has_energy() {
+            let cause =
+                "with a kerf, a problem with energy must be restated by `problem_with_kerf`";
+            return Err(unsupported(cause).about(keywords::KERF.name()));
         }
         Ok(())
+    }
+
+    /// The green level of one of a restated problem's types, as a load in the unit of the file.
+    pub fn green_load(&self, problem: &Problem, bin_type: &BinType) -> Number {
+        if self.kerf > 0 && problem.has_energy() {
+            bin_type.green_level() * self.in_file_units(bin_type.capacity.into()) - self.kerf()
+        } else {
+            bin_type.green_level() * self.as_in_file(bin_type.capacity)
+        }
     }
 
     /// A size or a capacity of the instance as the file has it: in its unit, and with no kerf.

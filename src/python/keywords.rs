@@ -6,6 +6,7 @@ use greenpack::{BinTable, Error, ErrorKind, Keyword, Outputs, ReadOptions, Setti
 use pyo3::prelude::*;
 
 use crate::errors::{Outcome, warn_spelling};
+use crate::fit::curve_table;
 
 /// The options of an algorithm that every function with one takes.
 pub const TUNING: [&str; 5] = ["epsilon", "threshold", "order", "gap", "set"];
@@ -66,7 +67,19 @@ impl Keywords {
     }
 
     pub fn terms(&self) -> Result<Terms, Error> {
-        self.applied(Terms::default(), Terms::names(), Terms::with)
+        const CURVE: &str = "power_curve";
+        // A mapping of loads to watts comes as a `LOAD=WATTS` for each point.
+        let points = Vec::from_iter(self.all(CURVE).filter_map(|it| it.split_once('=')));
+        if points.len() < 2 {
+            return self.applied(Terms::default(), Terms::names(), Terms::with);
+        }
+        let table = curve_table(points).map_err(|error| error.within(Keyword::new(CURVE)))?;
+        let others = Vec::from_iter(Terms::names().iter().copied().filter(|&it| it != CURVE));
+        self.applied(
+            Terms::default().with_power_curve(table),
+            &others,
+            Terms::with,
+        )
     }
 
     /// Applies those of the options that are among `names`, and warns of any that has no effect.

@@ -7,6 +7,7 @@
 mod answers;
 mod errors;
 mod experiments;
+mod fit;
 mod floats;
 mod functions;
 mod generate;
@@ -25,6 +26,7 @@ mod _native {
     use crate::{
         answers::{Answer, Frontier},
         experiments::{report, run},
+        fit::fit,
         floats::{float_text, float32_text},
         functions::{algorithm_names, serve},
         generate::generate,

@@ -50,6 +50,7 @@ impl Scenario {
             items.path(),
             packing.as_ref().and_then(Input::path),
             keywords.text("bin_types")?.map(Path::new),
+            keywords.all("power_curve").next().map(Path::new),
         ];
         outputs.require_apart(files.into_iter().flatten())?;
 

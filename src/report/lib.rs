@@ -22,7 +22,7 @@ mod tables;
 mod text;
 
 pub use comparison::{Comparison, Tolerances};
-pub use figures::{frontier_svg, packing_svg};
+pub use figures::{fit_svg, frontier_svg, packing_svg};
 pub use polars;
 pub use tables::{Align, aligned};
 pub use text::{

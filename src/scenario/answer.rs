@@ -4,7 +4,7 @@ use greenpack_core::message;
 use greenpack_report::internal::packings_svg;
 
 use super::{Scenario, Start};
-use crate::text::short;
+use crate::text::{plural, short};
 use crate::{
     Algorithm, Certificate, Error, Evaluation, Message, Number, Solution, Status, Warning,
     WarningKind, packing_svg,
@@ -73,6 +73,12 @@ impl Answer {
         Some(self.scenario.prices()?.cost(bins, energy))
     }
 
+    /// The start's cost in money, if the algorithm began from one and the terms have prices.
+    pub fn start_cost(&self) -> Option<Number> {
+        let start = self.start()?;
+        Some(self.scenario.prices()?.cost(start.bins, &start.energy))
+    }
+
     /// The bins as a picture, if there is a packing.
     pub fn svg(&self) -> Option<String> {
         let Scenario { items, problem, .. } = &self.scenario;
@@ -98,6 +104,10 @@ impl Answer {
         let bins = self.solution.packing.as_ref()?.len();
         let energy = short(self.solution.energy.as_ref().map_or(0.0, Number::to_f64), 6);
         let maker = self.algorithm().unwrap_or("your packing");
+        if self.scenario.problem.has_power_curve() {
+            let watts = short(self.solution.objective.as_ref()?.to_f64(), 6);
+            return Some(format!("{maker}: {}, {watts} W", plural(bins, "server")));
+        }
         Some(format!("{maker}: {bins} bins, energy {energy}"))
     }
 

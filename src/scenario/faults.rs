@@ -78,6 +78,7 @@ fn overfull_bins(
     let capacity = |bin: usize| {
         let knows_types = types.len() == 1 || !packing.bin_types().is_empty();
         match types.get(packing.type_of(bin)) {
+            _ if problem.has_power_curve() => items.instance().capacity().into(),
             Some(bin_type) if knows_types => bin_type.capacity.into(),
             _ => u128::MAX,
         }
@@ -106,7 +107,12 @@ fn overfull_bins(
         } else {
             " with its cuts"
         };
-        format!("bin {name} holds {load}{cuts}, above the capacity {capacity} by {surplus}")
+        let bin = if problem.has_power_curve() {
+            "server"
+        } else {
+            "bin"
+        };
+        format!("{bin} {name} holds {load}{cuts}, above the capacity {capacity} by {surplus}")
     };
     overfull.into_iter().map(describe).collect()
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Answer, Start};
+use super::{Answer, Start, readable};
 use crate::text::spreadsheet_safe;
 use crate::{Guarantee, Number, Packing, Status, Step};
 
@@ -33,6 +33,10 @@ struct Json<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     start_objective: Option<Option<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    start_bins: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<Option<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<&'a str>,
@@ -47,6 +51,10 @@ struct Json<'a> {
     packing: Option<&'a Option<Packing>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bin_types: Option<Option<Vec<usize>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loads: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    watts: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     names: Option<Vec<Option<&'a str>>>,
 }
@@ -74,6 +82,11 @@ impl Answer {
         let positions = 0..items.instance().sizes().len();
         let names = (detail >= Detail::Names)
             .then(|| Vec::from_iter(positions.map(|item| items.item_name(item))));
+        let in_floats = |(load, watts): (Number, Number)| (load.to_f64(), watts.to_f64());
+        let (loads, watts) = self
+            .servers()
+            .map(|it| it.into_iter().map(in_floats).unzip())
+            .unzip();
         let json = Json {
             algorithm: self.algorithm(),
             status: solution.status,
@@ -83,6 +96,8 @@ impl Answer {
             objective: float(&solution.objective),
             lower_bound: float(&solution.lower_bound),
             start_objective: has_start.then(|| float(&solution.start_objective)),
+            start_bins: self.start().map(|start| start.bins),
+            start_cost: float(&self.start_cost()),
             cost: cost.as_ref().map(float),
             unit: items.unit(),
             seconds: solution.seconds,
@@ -100,6 +115,8 @@ impl Answer {
             bin_types: self
                 .has_types()
                 .then(|| solution.packing.as_ref().map(types_of)),
+            loads,
+            watts,
             names: names.filter(|names| names.iter().any(Option::is_some)),
         };
         serde_json::to_writer(&mut out, &json)?;
@@ -119,25 +136,37 @@ impl Answer {
         }
         let mut writer = csv::Writer::from_writer(out);
         let headings = ["bin", "item", "name", "size"].into_iter();
-        writer.write_record(headings.chain(self.has_types().then_some("bin_type")))?;
+        let servers = self.servers();
+        let of_bins: &[&str] = match servers {
+            Some(_) => &["server_load", "server_watts"],
+            None if self.has_types() => &["bin_type"],
+            None => &[],
+        };
+        writer.write_record(headings.chain(of_bins.iter().copied()))?;
         let Some(packing) = &self.solution.packing else {
             return writer.flush();
         };
         for (bin, number) in packing.bins().zip(1..) {
-            let bin_type = types
-                .get(packing.type_of(number - 1))
-                .map(|it| spreadsheet_safe(&it.name));
+            let of_bin = match servers.as_ref().map(|it| &it[number - 1]) {
+                Some((load, watts)) => vec![readable(load), readable(watts)],
+                None => Vec::from_iter(
+                    types
+                        .get(packing.type_of(number - 1))
+                        .map(|it| spreadsheet_safe(&it.name)),
+                ),
+            };
             for &item in bin {
                 let name = spreadsheet_safe(items.item_name(item as usize).unwrap_or_default());
                 let size = items.as_in_file(sizes[item as usize]);
                 let cells = [number.to_string(), item.to_string(), name, size.to_string()];
-                writer.write_record(cells.iter().chain(&bin_type))?;
+                writer.write_record(cells.iter().chain(&of_bin))?;
             }
         }
         writer.flush()
     }
 
     fn has_types(&self) -> bool {
-        !self.scenario.problem().bin_types().is_empty()
+        let problem = self.scenario.problem();
+        !problem.bin_types().is_empty() && !problem.has_power_curve()
     }
 }

@@ -55,8 +55,8 @@ impl FrontierAnswer {
 
     /// The frontier as a picture.
     pub fn svg(&self) -> String {
-        let problem = self.scenario.problem();
-        let [beta, green] = [problem.beta(), problem.green()].map(readable);
+        let (beta, green) = self.scenario.beta_and_green();
+        let [beta, green] = [&beta, &green].map(readable);
         let title = format!("Least energy for each number of bins: β={beta}, G={green}");
         frontier_svg(&title, &self.frontier)
     }
@@ -82,6 +82,10 @@ impl FrontierAnswer {
             let cost = prices.cost(point.bins, &point.energy);
             json["cost"] = json!(cost.to_f64());
             json["exact"]["cost"] = json!(cost);
+        }
+        if let Some(overload) = self.scenario.overload_for(&point.energy) {
+            json["overload"] = json!(overload.to_f64());
+            json["exact"]["overload"] = json!(overload);
         }
         if let Some(packing) = &point.packing {
             json["packing"] = json!(packing);

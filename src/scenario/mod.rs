@@ -6,6 +6,7 @@ mod answer;
 mod faults;
 mod formats;
 mod frontier;
+mod loads;
 mod outputs;
 mod terms;
 
@@ -48,6 +49,7 @@ pub struct Scenario {
     items: Arc<ItemList>,
     problem: Problem,
     prices: Option<Prices>,
+    counts_gaps: bool,
     start: Start,
     warnings: Vec<Warning>,
 }
@@ -66,19 +68,22 @@ impl Scenario {
     pub fn new(items: ItemList, terms: &Terms) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let (problem, prices) = terms.problem(&items, &mut warnings)?;
-        Self::of(items, problem, prices, warnings)
+        let problem = items.problem_with_kerf(problem)?;
+        Ok(Self::of(items, problem, prices, warnings))
     }
 
     /// States the problem of a [`frontier`](Self::frontier), whose bins need no price.
     pub fn for_frontier(items: ItemList, terms: &Terms) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let (problem, prices) = terms.frontier_problem(&items, &mut warnings)?;
-        Self::of(items, problem, prices, warnings)
+        let problem = items.problem_with_kerf(problem)?;
+        Ok(Self::of(items, problem, prices, warnings))
     }
 
-    /// Takes a problem that is stated already, such as that of a [`Repetition`](crate::Repetition).
+    /// Takes a problem that is stated already for the items' instance, kerf and all, such as that of
+    /// a [`Repetition`](crate::Repetition).
     pub fn of_problem(items: ItemList, problem: Problem) -> Result<Self, Error> {
-        Self::of(items, problem, None, Vec::new())
+        Ok(Self::of(items, problem, None, Vec::new()))
     }
 
     /// Adds a packing for `auto` to begin from. One that breaks a limit is not used, and each answer
@@ -114,7 +119,7 @@ impl Scenario {
         &self.items
     }
 
-    /// The problem, in shares of the capacity and β.
+    /// The problem on the items' instance, in shares of its capacity and β. Both include any kerf.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -193,15 +198,15 @@ impl Scenario {
         problem: Problem,
         prices: Option<Prices>,
         warnings: Vec<Warning>,
-    ) -> Result<Self, Error> {
-        items.require_kerf_fits(&problem)?;
-        Ok(Self {
+    ) -> Self {
+        Self {
+            counts_gaps: !items.kerf().is_zero() && problem.has_energy(),
             items: Arc::new(items),
             problem,
             prices,
             start: Start::NotGiven,
             warnings,
-        })
+        }
     }
 
     fn warnings_on_online_rule(&self, settings: &Settings) -> Vec<Warning> {

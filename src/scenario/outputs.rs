@@ -10,7 +10,9 @@ use greenpack_report::internal::picture_as_pdf;
 
 use super::{Answer, Detail, FrontierAnswer};
 use crate::process::write_output;
-use crate::{Error, ErrorKind, Keyword, Standing, Warning, write_bpp};
+use crate::{
+    CurveFit, Error, ErrorKind, Keyword, PowerCurve, Standing, Warning, fit_svg, write_bpp,
+};
 
 /// The files to write a result to. The default has none.
 ///
@@ -147,6 +149,16 @@ impl Outputs {
         standard_output: &mut dyn Write,
     ) -> Result<(), Error> {
         self.write_plot(|| Some(frontier.svg()), standard_output)
+    }
+
+    /// Writes the picture of a curve with its fit.
+    pub fn write_fit(
+        &self,
+        curve: &PowerCurve,
+        fit: &CurveFit,
+        standard_output: &mut dyn Write,
+    ) -> Result<(), Error> {
+        self.write_plot(|| Some(fit_svg(curve, fit)), standard_output)
     }
 
     /// Writes the worst instance of a search. `spell` is as in [`Standing::write_json`].

@@ -1,8 +1,14 @@
 //! The options that state a problem, in shares and β or in the user's own units and money.
 
+use std::path::PathBuf;
+
 use greenpack_core::message;
 
-use crate::{Error, ErrorKind, ItemList, Keyword, Number, Problem, Warning, WarningKind};
+use super::{in_unit, readable};
+use crate::{
+    CurveTable, Error, ErrorKind, ItemList, Keyword, Message, Number, Problem, ReadOptions,
+    Warning, WarningKind,
+};
 
 const GREEN: Keyword = Keyword::new("green");
 const GREEN_LOAD: Keyword = Keyword::new("green_load");
@@ -10,6 +16,7 @@ const BETA: Keyword = Keyword::new("beta");
 const BIN_COST: Keyword = Keyword::new("bin_cost");
 const OVERLOAD_COST: Keyword = Keyword::new("overload_cost");
 const BUDGET: Keyword = Keyword::new("budget");
+const POWER_CURVE: Keyword = Keyword::new("power_curve");
 pub(super) const BINS: Keyword = Keyword::new("bins");
 
 /// A problem as its owner states it, before the items are known. The default is classic bin
@@ -21,8 +28,17 @@ pub struct Terms {
     beta: Option<Number>,
     bin_cost: Option<Number>,
     overload_cost: Option<String>,
-    budget: Option<Number>,
+    budget: Option<Budget>,
     bins: Option<usize>,
+    /// The curve, with its file if it has one.
+    power_curve: Option<(CurveTable, Option<PathBuf>)>,
+}
+
+#[derive(Debug, Clone)]
+enum Budget {
+    Energy(Number),
+    /// The most overload in all, as it is written with its unit.
+    Overload(String),
 }
 
 /// The prices of bins and of overload, in money.
@@ -65,6 +81,7 @@ impl Terms {
             "overload_cost",
             "budget",
             "bins",
+            "power_curve",
         ]
     }
 
@@ -77,15 +94,26 @@ impl Terms {
     /// | `beta` | The price of load above the green level | `4` |
     /// | `bin_cost` | The price of a bin, in money | `120` |
     /// | `overload_cost` | The price of load above the green level, in money | `45/h` |
-    /// | `budget` | The most energy. The objective is then the bins | `12.5` |
+    /// | `budget` | The most energy, or with a unit the most overload. The objective is then the bins | `12.5`, `300min` |
     /// | `bins` | The most bins. The objective is then the energy | `8` |
+    /// | `power_curve` | The file of a measured curve, in place of all the others. The objective is then the watts | `server.csv` |
     pub fn with(mut self, name: &str, value: &str) -> Result<Self, Error> {
         let Some(&name) = Self::names().iter().find(|&&known| known == name) else {
             return Err(Error::unknown_name("option", name, Self::names()));
         };
-        self.set(name, value)
-            .map_err(|error| error.within(Keyword::new(name)))?;
+        self.set(name, value).map_err(|error| match error.file() {
+            Some(_) => error.about(name),
+            None => error.within(Keyword::new(name)),
+        })?;
         Ok(self)
+    }
+
+    /// Sets the option `power_curve` from a table that is read already.
+    pub fn with_power_curve(self, table: CurveTable) -> Self {
+        Self {
+            power_curve: Some((table, None)),
+            ..self
+        }
     }
 
     fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
@@ -95,7 +123,16 @@ impl Terms {
             "beta" => self.beta = Some(value.parse()?),
             "bin_cost" => self.bin_cost = Some(value.parse()?),
             "overload_cost" => self.overload_cost = Some(value.to_owned()),
-            "budget" => self.budget = Some(value.parse()?),
+            "budget" => {
+                self.budget = Some(match value.parse() {
+                    Ok(energy) => Budget::Energy(energy),
+                    Err(_) if has_unit(value) => Budget::Overload(value.to_owned()),
+                    Err(error) => return Err(error),
+                })
+            }
+            "power_curve" => {
+                self.power_curve = Some((CurveTable::read_file(value)?, Some(value.into())))
+            }
             _ => {
                 let cause = format!("`{value}` is no number of bins; give a whole number");
                 let refusal = |_| Error::new(ErrorKind::Malformed, cause);
@@ -112,22 +149,47 @@ impl Terms {
         notes: &mut Vec<Warning>,
     ) -> Result<Priced, Error> {
         self.require_consistent()?;
+        if let Some((table, file)) = &self.power_curve {
+            let named = |message: Message| match file {
+                Some(file) => message.in_file(file).about(POWER_CURVE.name()),
+                None => message.within(POWER_CURVE),
+            };
+            self.require_nothing_but_the_curve(items)?;
+            let curve = table.curve(Some((&items.capacity(), items.unit())));
+            let (curve, assumed) = curve.map_err(|error| error.map_message(named))?;
+            notes.extend(assumed.into_iter().map(|it| it.map_message(named)));
+            return Ok((items.problem_on(&curve)?, None));
+        }
+        let weighs_bins = self.bins.is_none() && !matches!(self.budget, Some(Budget::Overload(_)));
         let (mut problem, prices) = if self.mentions_energy(items) {
-            self.with_energy(items, self.bins.is_none(), notes)?
+            self.with_energy(items, weighs_bins, notes)?
         } else {
             let types = items.bin_types().to_vec();
             (Problem::classic().with_bin_types(types)?, None)
         };
         if let Some(budget) = &self.budget {
-            if let Some(prices) = &prices {
-                let money = prices.cost(0, budget);
-                let text = message!(
+            let energy = budget
+                .in_energy(&problem, items)
+                .map_err(|error| error.within(BUDGET))?;
+            if let (Some(prices), Budget::Energy(_), false) =
+                (&prices, budget, problem.beta().is_zero())
+            {
+                let money = readable(&prices.cost(0, &energy));
+                let overload = in_unit(items, &(&energy * items.capacity() / problem.beta()));
+                let mut text = message!(
                     BUDGET,
-                    " is an energy, counted in bins, so it allows {money} for overload"
+                    " is an energy, counted in bins, so it allows {money} for overload, which is {overload}"
                 );
+                if let Some(unit) = items.unit() {
+                    text = message!(
+                        text,
+                        "; to limit the overload itself, give ",
+                        BUDGET.set_to(format_args!("{energy}{unit}"))
+                    );
+                }
                 notes.push(Warning::new(WarningKind::Assumed, text));
             }
-            problem = problem.with_budget(budget.clone())?;
+            problem = problem.with_budget(energy)?;
         }
         if let Some(bins) = self.bins {
             problem = problem.with_bins(bins);
@@ -147,7 +209,36 @@ impl Terms {
             let cause = message!("a frontier covers every number of bins; leave out ", limit);
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
+        if self.power_curve.is_some() {
+            let cause = message!(
+                "a frontier needs the paper's β and G, which `fit` finds for a curve; leave out ",
+                POWER_CURVE
+            );
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
         self.with_energy(items, false, notes)
+    }
+
+    fn require_nothing_but_the_curve(&self, items: &ItemList) -> Result<(), Error> {
+        let rivals = [
+            (GREEN, self.green.is_some()),
+            (GREEN_LOAD, self.green_load.is_some()),
+            (BETA, self.beta.is_some()),
+            (OVERLOAD_COST, self.overload_cost.is_some()),
+            (BUDGET, self.budget.is_some()),
+            (BINS, self.bins.is_some()),
+            (Keyword::new("bin_types"), !items.bin_types().is_empty()),
+        ];
+        let Some((rival, _)) = rivals.into_iter().find(|(_, is_given)| *is_given) else {
+            return Ok(());
+        };
+        let cause = message!(
+            rival,
+            " cannot be used with ",
+            POWER_CURVE,
+            ", which says all that a server costs; leave it out, or use the terms that `fit` finds for the curve"
+        );
+        Err(Error::new(ErrorKind::Conflict, cause))
     }
 
     fn require_consistent(&self) -> Result<(), Error> {
@@ -185,7 +276,7 @@ impl Terms {
         has_level || has_price || has_own_terms || self.budget.is_some()
     }
 
-    /// GBP with these terms. Where the number of bins is given or varied, they need no price, and
+    /// GBP with these terms. Where the bins are not weighed against energy, they need no price, and
     /// β is 1 by default.
     fn with_energy(
         &self,
@@ -282,6 +373,26 @@ impl Terms {
         )?;
         Problem::new(beta, green)?.with_bin_types(types.to_vec())
     }
+}
+
+impl Budget {
+    fn in_energy(&self, problem: &Problem, items: &ItemList) -> Result<Number, Error> {
+        let overload = match self {
+            Self::Energy(energy) => return Ok(energy.clone()),
+            Self::Overload(text) => items.parse_load(text)?,
+        };
+        overload.require_non_negative("the overload")?;
+        if !problem.bin_types().is_empty() || problem.beta().is_zero() {
+            let cause = "an overload needs equal bins, and a price above 0 or none; give an energy, with no unit";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
+        Ok(problem.beta() * overload / items.capacity())
+    }
+}
+
+fn has_unit(text: &str) -> bool {
+    let options = ReadOptions::default().with_capacity(text);
+    options.is_ok_and(|it| it.capacity_unit.is_some_and(|unit| unit != "%"))
 }
 
 /// A load such as `8h`, as a share of the capacity.

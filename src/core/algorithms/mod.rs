@@ -61,6 +61,14 @@ pub fn solve_elsewhere(
 }
 
 fn require_solvable(problem: &Problem, settings: &Settings) -> Result<(), Error> {
+    if problem.has_power_curve() {
+        settings.algorithm.require_power_curve()?;
+        if problem.budget().is_some() || problem.bins().is_some() {
+            let cause =
+                "on a power curve the watts are minimised, with no budget and any number of bins";
+            return Err(Error::new(ErrorKind::Unsupported, cause).about("power_curve"));
+        }
+    }
     if !problem.bin_types().is_empty() {
         settings.algorithm.require_bin_types()?;
         if problem.bins().is_some() {

@@ -241,6 +241,18 @@ impl Declaration {
         Err(Error::new(ErrorKind::Unsupported, cause).about("bin_types"))
     }
 
+    /// Refuses an algorithm that needs the paper's model of a bin.
+    #[doc(hidden)]
+    pub fn require_power_curve(&self) -> Result<(), Error> {
+        let cause = format!(
+            "{} needs the paper's β and G, which `fit` finds for a curve; `auto`, `ffd` and \
+             `mip-arcflow` take the curve itself",
+            self.name
+        );
+        self.require_bin_types()
+            .map_err(|_| Error::new(ErrorKind::Unsupported, cause).about("power_curve"))
+    }
+
     pub(super) fn promise(&self, settings: &Settings, problem: &Problem) -> Option<Promise> {
         match &self.promised {
             Promised::ByTerms(promise) => Some(promise(settings, problem)),

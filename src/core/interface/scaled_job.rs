@@ -167,7 +167,9 @@ impl<'a> ScaledJob<'a> {
     /// A valid packing of the instance, with the items and types numbered as the algorithm has
     /// them.
     fn in_own_terms(&self, packing: &Packing) -> Packing {
-        let packing = self.items.by_rank(packing);
+        let packing = self
+            .problem
+            .with_segments(self.sizes, self.items.by_rank(packing));
         let pool_of = |&row: &u32| self.pools.pool_of(row as usize).unwrap_or(0);
         let own_types = packing.bin_types().iter().map(pool_of).collect();
         packing.with_types(own_types)

@@ -202,7 +202,7 @@ impl Solution {
             _ => Status::Feasible,
         };
         Self {
-            packing: Some(packing),
+            packing: Some(problem.with_segments(instance.sizes(), packing)),
             energy: Some(evaluation.energy),
             objective: Some(objective),
             lower_bound,

@@ -24,6 +24,12 @@ pub struct BinType {
     pub green: Option<Number>,
     /// The price of load above the green level. `None` takes the problem's.
     pub beta: Option<Number>,
+    /// The part of `cost` that stands for energy, where the type states other terms in its own.
+    #[serde(default, skip_serializing_if = "Number::is_zero")]
+    pub(crate) energy_in_cost: Number,
+    /// Whether the type is a segment of a power curve, so that a bin's load chooses it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_segment: bool,
 }
 
 impl BinType {
@@ -38,6 +44,8 @@ impl BinType {
             slope,
             green,
             beta,
+            energy_in_cost: Number::default(),
+            is_segment: false,
         }
     }
 
@@ -84,6 +92,49 @@ impl BinType {
     /// The green level of a problem's type, which always has one.
     pub fn green_level(&self) -> Number {
         self.green.clone().unwrap_or_default()
+    }
+
+    /// What a bin of a problem's type has beyond its cost, at this load in size units.
+    pub fn energy(&self, load: u64) -> Number {
+        let share = Number::ratio(load, self.capacity);
+        let overload = (&share - self.green_level()).max(Number::default());
+        &self.slope * share + self.price() * overload
+    }
+
+    /// The cost that an [`Evaluation`](super::Evaluation) counts for a bin, beside its energy.
+    #[doc(hidden)]
+    pub fn fixed_cost(&self) -> Number {
+        &self.cost - &self.energy_in_cost
+    }
+
+    /// The same prices, where the capacity and each size include `kerf`, and one kerf in each bin
+    /// is no load. It is `None` if no type can say that.
+    pub(super) fn with_kerf(&self, kerf: u64, has_budget: bool) -> Option<Self> {
+        let stretch = Number::ratio(self.capacity, self.capacity - kerf);
+        let level = |share: Number| {
+            (share * Number::from(self.capacity - kerf) + Number::from(kerf))
+                / Number::from(self.capacity)
+        };
+        let mut enlarged = Self {
+            slope: Number::default(),
+            green: Some(level(self.green_level())),
+            beta: Some(self.price() * &stretch),
+            ..self.clone()
+        };
+        let has_knee = !self.price().is_zero() && self.green_level() < Number::from(1);
+        if self.slope.is_zero() {
+            return Some(enlarged);
+        } else if !has_knee {
+            enlarged.green = Some(level(Number::default()));
+            enlarged.beta = Some(&self.slope * stretch);
+            return Some(enlarged);
+        }
+        // The slope also prices the one kerf that is no load, and the cost gives that back.
+        let refund = &self.slope * Number::ratio(kerf, self.capacity - kerf);
+        enlarged.slope = &self.slope * stretch;
+        enlarged.cost = &self.cost - &refund;
+        enlarged.energy_in_cost = Number::default() - refund;
+        (!has_budget && !enlarged.cost.is_negative()).then_some(enlarged)
     }
 
     /// The β of a problem's type, which always has one.

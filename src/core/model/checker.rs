@@ -104,11 +104,11 @@ pub fn check(
             }
             load += u128::from(*size);
         }
-        let stated = packing
-            .bin_types()
-            .get(bin)
-            .map(|&it| it as usize)
-            .or((types.len() == 1).then_some(0));
+        let stated = match packing.bin_types().get(bin) {
+            _ if problem.has_power_curve() => Some(problem.segment_for(load)),
+            Some(&stated) => Some(stated as usize),
+            None => (types.len() == 1).then_some(0),
+        };
         let bin_type = stated
             .filter(|&it| it < types.len())
             .ok_or(InvalidPacking::UnknownType(bin))?;
@@ -149,7 +149,8 @@ pub fn check(
         energy = energy
             + (&it.slope * Number::whole(tally.load) + it.price() * overload)
                 / Number::from(it.capacity);
-        cost = cost + &it.cost * Number::whole(tally.bins);
+        energy = energy + &it.energy_in_cost * Number::whole(tally.bins);
+        cost = cost + it.fixed_cost() * Number::whole(tally.bins);
     }
     let (objective, within_budget) = match (problem.budget(), problem.bins()) {
         (None, None) => (&cost + &energy, true),

@@ -1,6 +1,8 @@
 use std::borrow::Cow;
 
-use super::{BinRules, BinType, Error, ErrorKind, Instance, MAX_BIN_TYPES, Number, Pools, Ticks};
+use super::{
+    BinRules, BinType, Error, ErrorKind, Instance, MAX_BIN_TYPES, Number, Packing, Pools, Ticks,
+};
 
 /// What a packing costs: GBP, CGBP once it has a budget, or the energy of a fixed number of bins.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Serialize)]
@@ -90,6 +92,67 @@ impl Problem {
             return Err(Error::new(ErrorKind::TooLarge, cause));
         }
         Ok(Self { bin_types, ..self })
+    }
+
+    /// Whether the problem is that of a [`PowerCurve`](super::PowerCurve). Its objective is watts,
+    /// and its energy the watts above idle. A packing needs no types, since each bin's load gives it.
+    pub fn has_power_curve(&self) -> bool {
+        self.bin_types.first().is_some_and(|it| it.is_segment)
+    }
+
+    /// On a power curve, the type for this load. An overfull bin has the last.
+    pub(crate) fn segment_for(&self, load: u128) -> usize {
+        let too_small = self
+            .bin_types
+            .partition_point(|it| u128::from(it.capacity) < load);
+        too_small.min(self.bin_types.len() - 1)
+    }
+
+    /// A valid packing of these sizes, in which each bin on a power curve has the type of its load.
+    pub(crate) fn with_segments(&self, sizes: &[u64], packing: Packing) -> Packing {
+        if !self.has_power_curve() {
+            return packing;
+        }
+        let types = packing
+            .loads(sizes)
+            .map(|load| self.segment_for(load.into()) as u32)
+            .collect();
+        packing.with_types(types)
+    }
+
+    /// Whether any load has a price, in any type of bin.
+    pub fn has_energy(&self) -> bool {
+        self.has_power_curve()
+            || self
+                .types_for(1)
+                .iter()
+                .any(|it| !it.energy(it.capacity).is_zero())
+    }
+
+    /// The same problem on an instance whose sizes and `capacity` each include `kerf`. The gaps
+    /// between a bin's items count as load. There is one fewer of them than there are items.
+    #[doc(hidden)]
+    pub fn with_kerf(self, kerf: u64, capacity: u64) -> Result<Self, Error> {
+        if kerf == 0 || !self.has_energy() || self.has_power_curve() {
+            return Ok(self);
+        }
+        let types = self.types_for(capacity);
+        let enlarged = types
+            .iter()
+            .map(|it| it.with_kerf(kerf, self.budget.is_some()));
+        let Some(bin_types) = enlarged.collect::<Option<Vec<_>>>() else {
+            let cause = "a bin type with both a slope and a β takes a kerf only if there is no budget, \
+                         and if it costs more than the slope of one kerf; leave out the slope";
+            return Err(Error::new(ErrorKind::Unsupported, cause).about("kerf"));
+        };
+        Ok(match &bin_types[..] {
+            [only] if self.bin_types.is_empty() => Self {
+                beta: only.price(),
+                green: only.green_level(),
+                ..self
+            },
+            _ => Self { bin_types, ..self },
+        })
     }
 
     /// The types of the bins for this instance. Equal bins are one type.

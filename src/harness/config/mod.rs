@@ -47,7 +47,7 @@ pub use names::{Dimension, Measure, Statistic, Unit};
 pub use params::Params;
 pub use placeholders::fill_in;
 pub use plots::{POINTS_PER_CM, PlotKind, PlotSpec};
-pub use problems::{Budget, Setting};
+pub use problems::{Budget, NamedCurve, Setting};
 pub use program::{Program, failure, last_line};
 pub use published::{PublishedTable, PublishedVariant};
 pub use recipe::{ReadKeys, Recipe};

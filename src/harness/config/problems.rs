@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use greenpack_core::{Error, ErrorKind, Number, Problem};
-use greenpack_formats::BinTable;
+use greenpack_formats::{BinTable, CurveTable};
 use serde::Deserialize;
 
 use super::Context;
@@ -26,6 +26,8 @@ pub struct Section {
     budget_share: Sweep,
     #[serde(default)]
     bin_types: Vec<Text>,
+    #[serde(default)]
+    power_curve: Vec<Text>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,12 +46,33 @@ pub struct Setting {
     /// Whether the config gives βG in place of β.
     pub is_by_product: bool,
     pub bin_table: Option<Rc<NamedTable>>,
+    pub power_curve: Option<Rc<NamedCurve>>,
 }
 
-pub struct NamedTable {
+/// A file's table, with the name by which the config gives it.
+pub struct Named<Table> {
     pub name: String,
     pub path: PathBuf,
-    pub table: BinTable,
+    pub table: Table,
+}
+
+pub type NamedTable = Named<BinTable>;
+pub type NamedCurve = Named<CurveTable>;
+
+impl<Table> Named<Table> {
+    fn read(
+        file: &Text,
+        context: &Context<'_>,
+        read: fn(PathBuf) -> Result<Table, Error>,
+    ) -> Result<Rc<Self>, Error> {
+        let path = std::path::absolute(context.folder().join(&file.value))?;
+        let table = read(path.clone()).map_err(|error| file.place.locate(error))?;
+        Ok(Rc::new(Self {
+            name: file.value.clone(),
+            path,
+            table,
+        }))
+    }
 }
 
 impl Setting {
@@ -60,6 +83,7 @@ impl Setting {
             budget,
             is_by_product: false,
             bin_table: None,
+            power_curve: None,
         }
     }
 
@@ -69,7 +93,8 @@ impl Setting {
         let green = (!own_green).then(|| self.gbp.green().clone());
         let beta = (!own_beta).then(|| self.gbp.beta().clone());
         let table = self.bin_table.as_ref().map(|named| named.path.clone());
-        (green, beta, self.budget.clone(), table)
+        let curve = self.power_curve.as_ref().map(|named| named.path.clone());
+        (green, beta, self.budget.clone(), table, curve)
     }
 }
 
@@ -95,6 +120,9 @@ pub fn read(sections: &[Located<Section>], context: &Context<'_>) -> Result<Vec<
 }
 
 fn settings_of(section: &Located<Section>, context: &Context<'_>) -> Result<Vec<Setting>, Error> {
+    if !section.power_curve.is_empty() {
+        return on_power_curves(section, context);
+    }
     let tables = section.bin_tables(context)?;
     let budgets = section.budgets(context)?;
     let problems = gbp_problems(section, &tables, context)?;
@@ -108,10 +136,29 @@ fn settings_of(section: &Located<Section>, context: &Context<'_>) -> Result<Vec<
                 budget: budget.clone(),
                 is_by_product: !section.beta_green.is_empty(),
                 bin_table: table.clone(),
+                power_curve: None,
             }));
         }
     }
     Ok(settings)
+}
+
+fn on_power_curves(
+    section: &Located<Section>,
+    context: &Context<'_>,
+) -> Result<Vec<Setting>, Error> {
+    if section.mentions_energy() || !section.bin_types.is_empty() {
+        let cause = "`power_curve` says all that a bin costs; give the other keys a [[problem]] of their own";
+        return Err(section.place.error(ErrorKind::Conflict, cause));
+    }
+    let setting = |file: &Text| {
+        let power_curve = Some(Named::read(file, context, CurveTable::read_file)?);
+        Ok(Setting {
+            power_curve,
+            ..Setting::new(Problem::classic(), Budget::Unlimited)
+        })
+    };
+    section.power_curve.iter().map(setting).collect()
 }
 
 /// Each β with each green level.
@@ -211,15 +258,7 @@ impl Section {
         if self.bin_types.is_empty() {
             return Ok(vec![None]);
         }
-        let read = |file: &Text| {
-            let path = std::path::absolute(context.folder().join(&file.value))?;
-            let table = BinTable::read_file(&path).map_err(|error| file.place.locate(error))?;
-            Ok(Some(Rc::new(NamedTable {
-                name: file.value.clone(),
-                path,
-                table,
-            })))
-        };
+        let read = |file: &Text| Named::read(file, context, BinTable::read_file).map(Some);
         self.bin_types.iter().map(read).collect()
     }
 }

@@ -1,11 +1,13 @@
 //! States one problem on one instance.
 
 use greenpack_core::internal::least_objective;
-use greenpack_core::{Algorithm, BinType, Error, ErrorKind, Number, Problem, Settings, solve};
+use greenpack_core::{
+    Algorithm, BinType, Error, ErrorKind, Number, Problem, Settings, Warning, solve,
+};
 use greenpack_formats::ItemList;
 
 use super::{Case, UnequalBins};
-use crate::config::{Budget, Setting};
+use crate::config::{Budget, NamedCurve, Setting};
 use crate::files::short_digest;
 
 /// The types that were `read` with the items, or else the setting's, with `scale` size units in one
@@ -34,21 +36,48 @@ pub fn unequal_bins(
     }))
 }
 
+/// The types that stand for a power curve on these items.
+pub fn segments(
+    named: &NamedCurve,
+    list: &ItemList,
+    notes: &mut Vec<Warning>,
+) -> Result<UnequalBins, Error> {
+    if !list.bin_types().is_empty() {
+        let cause = "has bin types of its own, so `power_curve` does not apply; leave it out";
+        return Err(Error::new(ErrorKind::Conflict, cause));
+    }
+    let curve = named.table.curve(Some((&list.capacity(), list.unit())));
+    let (curve, assumed) = curve.map_err(|error| error.in_file(&named.path))?;
+    for note in assumed.into_iter().map(|it| it.in_file(&named.path)) {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    Ok(UnequalBins {
+        name: named.name.clone(),
+        file: Some(named.path.clone()),
+        types: list.problem_on(&curve)?.bin_types().to_vec(),
+    })
+}
+
 pub fn case(
     list: &ItemList,
     index: usize,
     hash: &str,
     setting: &Setting,
     is_planted: bool,
+    notes: &mut Vec<Warning>,
 ) -> Result<Case, Error> {
     let scale = (Number::from(1) / list.in_file_units(1)).floor() as u64;
     let instance = list.instance();
-    let unequal = unequal_bins(setting, list.bin_types(), scale)?;
+    let unequal = match &setting.power_curve {
+        Some(named) => Some(segments(named, list, notes)?),
+        None => unequal_bins(setting, list.bin_types(), scale)?,
+    };
     let beta = setting.gbp.beta().clone();
     let green = setting.gbp.green().clone();
     let types = unequal.as_ref().map_or(&[][..], |it| &it.types);
-    let gbp = &Problem::of(&beta, &green, None, types)?;
-    list.require_kerf_fits(gbp)?;
+    let gbp = &list.problem_with_kerf(Problem::of(&beta, &green, None, types)?)?;
     let least_energy = gbp.least_energy(instance);
     let (budget, budget_share) = match &setting.budget {
         Budget::Unlimited => (None, None),
@@ -66,7 +95,9 @@ pub fn case(
         }
     };
 
-    let problem = Problem::of(&beta, &green, budget.as_ref(), types)?;
+    let problem = list.problem_with_kerf(Problem::of(&beta, &green, budget.as_ref(), types)?)?;
+    let kerf = (list.kerf() * Number::from(scale)).floor() as u64;
+    let kerf = (kerf > 0 && problem.has_energy()).then_some((kerf, instance.capacity()));
     let volume_bound = least_objective(instance, &problem, &least_energy)?;
     let mut terms = format!(
         "{beta} {green} {}",
@@ -88,6 +119,12 @@ pub fn case(
             count.map_or("any".into(), |count| count.to_string())
         );
     }
+    if let Some((kerf, _)) = kerf {
+        terms += &format!("; kerf {kerf}");
+    }
+    if problem.has_power_curve() {
+        terms += "; power curve";
+    }
     let key = short_digest(&[hash.as_bytes(), terms.as_bytes()]);
     let is_planted = is_planted && unequal.is_none();
     Ok(Case {
@@ -103,5 +140,6 @@ pub fn case(
         unequal,
         published_optimum: None,
         scale: (scale > 1).then_some(scale),
+        kerf,
     })
 }

@@ -116,11 +116,14 @@ pub struct Case {
     /// The size units in one unit of the instance's file, unless that is 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scale: Option<u64>,
+    /// The kerf and the capacity in size units, if the gaps between items count as load.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kerf: Option<(u64, u64)>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct UnequalBins {
-    /// The table's file as the config names it, or `own` for the types in an instance's file.
+    /// The file of the table or the curve as the config names it, or `own` for the types in an instance's file.
     pub name: String,
     pub file: Option<PathBuf>,
     /// The bin types, in the instance's size units. They take the case's green level and β where
@@ -130,12 +133,14 @@ pub struct UnequalBins {
 
 impl Case {
     pub fn problem(&self) -> Result<Problem, Error> {
+        let (kerf, capacity) = self.kerf.unwrap_or_default();
         Problem::of(
             &self.beta,
             &self.green,
             self.budget.as_ref(),
             self.unequal.as_ref().map_or(&[], |it| &it.types),
-        )
+        )?
+        .with_kerf(kerf, capacity)
     }
 
     /// The green level and β, each unless every bin type has its own.

@@ -6,10 +6,13 @@
 use std::collections::HashMap;
 
 use greenpack_core::{BinType, Number};
+use greenpack_formats::ItemList;
 
-use super::cases::unequal_bins;
+use super::UnequalBins;
+use super::cases::{segments, unequal_bins};
 use super::source::Source;
 use super::{Case, Plan};
+use crate::config::NamedCurve;
 use crate::config::{Budget, Setting};
 use crate::files::short_digest;
 
@@ -61,7 +64,10 @@ impl<'a> Preview<'a> {
         let case = |setting: &&Setting| {
             let beta = setting.gbp.beta().clone();
             let green = setting.gbp.green().clone();
-            let unequal = unequal_bins(setting, &[], 1).ok().flatten();
+            let unequal = match &setting.power_curve {
+                Some(curve) => Some(guessed_segments(curve, source)),
+                None => unequal_bins(setting, &[], 1).ok().flatten(),
+            };
             let name = name(
                 &draw,
                 &beta,
@@ -97,10 +103,33 @@ impl<'a> Preview<'a> {
                 unequal,
                 published_optimum: None,
                 scale: None,
+                kerf: None,
             }
         };
         settings.iter().map(case).collect()
     }
+}
+
+/// A curve's types on a generator's capacity. That of another source is not known before it is drawn.
+fn guessed_segments(curve: &NamedCurve, source: &Source) -> UnequalBins {
+    /// Every generator can make this many, and they show its capacity.
+    const FEW_ITEMS: usize = 6;
+    let on_generated = || {
+        let Source::Generated { recipe, .. } = source else {
+            return None;
+        };
+        let few_items = recipe
+            .generator()
+            .ok()?
+            .generate(FEW_ITEMS, &Number::ratio(1, 2), 0)
+            .ok()?;
+        segments(curve, &ItemList::unnamed(few_items), &mut Vec::new()).ok()
+    };
+    on_generated().unwrap_or_else(|| UnequalBins {
+        name: curve.name.clone(),
+        file: None,
+        types: Vec::new(),
+    })
 }
 
 fn name(

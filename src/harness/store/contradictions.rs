@@ -88,7 +88,7 @@ fn fields_agree(record: &Record, case: &Case) -> Option<bool> {
             unequal
                 .types
                 .iter()
-                .map(|it| &it.cost * Number::whole(bins)),
+                .map(|it| it.fixed_cost() * Number::whole(bins)),
         ),
         None => vec![Number::whole(bins)],
     };

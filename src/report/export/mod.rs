@@ -41,7 +41,7 @@ struct StatedProblem<'a> {
     beta: &'a Number,
     green: &'a Number,
     budget: Option<&'a Number>,
-    /// The problem's bin types, which are none for equal bins.
+    /// The problem's bin types, which are none for equal bins with no kerf.
     bin_types: &'a [BinType],
     volume_bound: Option<&'a Number>,
     reference: Option<&'a Number>,
@@ -209,6 +209,11 @@ fn problems(
 
         let instance = &results.plan.instances[case.instance];
         let problem = case.problem().map_err(io::Error::other)?;
+        // A kerf restates β and G, so even equal bins need their type written out.
+        let bin_types = match case.kerf {
+            Some(_) => problem.types_for(instance.capacity),
+            None => problem.bin_types().into(),
+        };
         let stated = StatedProblem {
             instance: &instance.name,
             instance_hash: &instance.hash,
@@ -216,7 +221,7 @@ fn problems(
             beta: &case.beta,
             green: &case.green,
             budget: case.budget.as_ref(),
-            bin_types: problem.bin_types(),
+            bin_types: &bin_types,
             volume_bound: case.volume_bound.as_ref(),
             reference: reference.value.as_ref(),
             certificate,

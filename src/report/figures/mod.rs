@@ -3,6 +3,7 @@
 mod anytime;
 mod boxes;
 mod defaults;
+mod fit;
 mod frontier;
 mod line;
 mod map;
@@ -13,6 +14,7 @@ mod scatter;
 mod split;
 mod styles;
 
+pub use fit::fit_svg;
 pub use frontier::frontier_svg;
 pub use packing::{packing_svg, packings_svg};
 

@@ -11,6 +11,8 @@ use crate::drawing::canvas::{Align, Canvas, Frame, INK, Spot};
 use crate::drawing::style::Style;
 use crate::drawing::{Axis, Captions, Medium, Quantity, draw_vertical_axis, font, page};
 
+use crate::short;
+
 const MAX_BINS_DRAWN: usize = 120;
 /// The bins of a picture take this width, unless they are very few or very many.
 const USUAL_WIDTH: f64 = 620.0;
@@ -127,14 +129,24 @@ impl<'a> Scale<'a> {
         packings: &[&Packing],
         usual_width: f64,
     ) -> Self {
-        let types = problem.types_of(items.instance()).to_vec();
+        // The picture has the sizes of the file, in which a kerf does not move the green level.
+        let as_in_file = |bin_type: &BinType| {
+            let mut drawn = bin_type.clone();
+            drawn.green =
+                Some(items.green_load(problem, bin_type) / items.as_in_file(bin_type.capacity));
+            drawn
+        };
+        let types = Vec::from_iter(problem.types_of(items.instance()).iter().map(as_in_file));
         let bins = packings.iter().map(|it| it.len()).max().unwrap_or(0);
         let stride = bins.div_ceil(MAX_BINS_DRAWN).max(1);
         let drawn = bins.div_ceil(stride).max(1) as f64;
         let used = packings
             .iter()
             .flat_map(|it| (0..it.len()).map(|bin| it.type_of(bin)));
-        let tallest = used.map(|place| types[place].capacity).max();
+        let tallest = used
+            .map(|place| types[place].capacity)
+            .max()
+            .filter(|_| !problem.has_power_curve());
         let title = items
             .unit()
             .map_or("load".into(), |unit| format!("load ({unit})"));
@@ -156,11 +168,20 @@ impl<'a> Scale<'a> {
     }
 
     fn has_types(&self) -> bool {
-        !self.problem.bin_types().is_empty()
+        !self.problem.bin_types().is_empty() && !self.problem.has_power_curve()
+    }
+
+    fn bin_word(&self) -> &'static str {
+        if self.problem.has_power_curve() {
+            "server"
+        } else {
+            "bin"
+        }
     }
 
     fn notes(&self) -> String {
         let mut notes = String::from(match self.has_types() {
+            _ if self.problem.has_power_curve() => "Each server is as tall as its capacity.",
             true => {
                 "Each bin is as tall as its capacity. Load above its dashed green level costs more."
             }
@@ -169,7 +190,12 @@ impl<'a> Scale<'a> {
             }
         });
         if self.stride > 1 {
-            notes += &format!(" One bin in {} is drawn, of {}.", self.stride, self.bins);
+            notes += &format!(
+                " One {} in {} is drawn, of {}.",
+                self.bin_word(),
+                self.stride,
+                self.bins
+            );
         }
         notes
     }
@@ -209,8 +235,9 @@ impl<'a> Scale<'a> {
             (left, corner.1),
             (left + self.bins_width, corner.1 + BIN_HEIGHT),
         );
-        let green = frame.bottom - self.problem.green().to_f64() * BIN_HEIGHT;
-        if !self.has_types() {
+        let green = frame.bottom - self.types[0].green_level().to_f64() * BIN_HEIGHT;
+        let has_one_level = self.problem.bin_types().is_empty();
+        if has_one_level {
             canvas.fill(
                 Frame {
                     bottom: green,
@@ -229,6 +256,7 @@ impl<'a> Scale<'a> {
 
         let pitch = self.bins_width / self.bins.div_ceil(self.stride).max(1) as f64;
         let labelled = ((font::width(&self.bins.to_string()) + 6.0) / pitch).ceil() as usize;
+        let priced = ((font::width("0000 W") + 4.0) / pitch).ceil() as usize;
         let bins = Vec::from_iter(packing.bins());
         for (place, &bin) in order.iter().step_by(self.stride).enumerate() {
             let left = frame.left + pitch * (place as f64 + 0.12);
@@ -237,8 +265,26 @@ impl<'a> Scale<'a> {
                 right: left + 0.76 * pitch,
                 ..frame
             };
-            let bin_type = &self.types[packing.type_of(bin)];
-            self.draw_of_type(canvas, column, pitch, bin_type, bins[bin], classes);
+            let place_of_type = packing.type_of(bin);
+            if self.problem.has_power_curve() {
+                let has_room = place.is_multiple_of(priced);
+                self.draw_server(
+                    canvas,
+                    column,
+                    &self.problem.bin_types()[place_of_type],
+                    bins[bin],
+                    has_room,
+                );
+            } else {
+                self.draw_of_type(
+                    canvas,
+                    column,
+                    pitch,
+                    &self.types[place_of_type],
+                    bins[bin],
+                    classes,
+                );
+            }
             if place.is_multiple_of(labelled) {
                 let number = (place * self.stride + 1).to_string();
                 canvas.text(
@@ -248,14 +294,47 @@ impl<'a> Scale<'a> {
                 );
             }
         }
-        if !self.has_types() {
+        if has_one_level {
             canvas.curve(&[(frame.left, green), (frame.right, green)], GREEN_LEVEL);
         }
         canvas.text(
-            "bin",
+            self.bin_word(),
             (frame.middle().0, frame.bottom + 20.0),
             Align::Center,
         );
+    }
+
+    /// Draws one server on a power curve, with its watts above it if there is room.
+    fn draw_server(
+        &self,
+        canvas: &Canvas<'_>,
+        column: Frame,
+        segment: &BinType,
+        bin: &[u32],
+        has_room: bool,
+    ) {
+        let instance = self.items.instance();
+        draw_bin(
+            canvas,
+            column,
+            column.top,
+            self.items,
+            bin,
+            instance.capacity(),
+            &[],
+        );
+        if has_room {
+            let load = bin
+                .iter()
+                .map(|&item| instance.sizes()[item as usize])
+                .sum();
+            let watts = short((&segment.cost + segment.energy(load)).to_f64(), 3);
+            canvas.text(
+                &format!("{watts} W"),
+                (column.middle().0, column.top - 6.0),
+                Align::Center,
+            );
+        }
     }
 
     /// Draws one bin. Among unequal bins it has its own height, green level and name.

@@ -7,7 +7,7 @@ mod files;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use greenpack_core::{Error, ErrorKind, Number, Registry, Warning, WarningKind};
+use greenpack_core::{Declaration, Error, ErrorKind, Number, Registry, Warning, WarningKind};
 use greenpack_formats::ItemList;
 
 use super::cases::case;
@@ -120,7 +120,14 @@ impl<'a> Planner<'a> {
             .iter()
             .any(|setting| setting.bin_table.is_some())
         {
-            planner.require_bin_types()?;
+            planner.require_bin_types(Declaration::require_bin_types)?;
+        }
+        if config
+            .settings
+            .iter()
+            .any(|setting| setting.power_curve.is_some())
+        {
+            planner.require_bin_types(Declaration::require_power_curve)?;
         }
         for set in &config.instances {
             planner
@@ -212,10 +219,10 @@ impl<'a> Planner<'a> {
             self.plan.solvers.len(),
         ])?;
         for setting in wanted.settings {
-            let case = case(&list, index, &hash, setting, wanted.is_planted)
+            let case = case(&list, index, &hash, setting, wanted.is_planted, self.notes)
                 .map_err(|error| error.within(&name))?;
             if case.unequal.is_some() {
-                self.require_bin_types()
+                self.require_bin_types(Declaration::require_bin_types)
                     .map_err(|error| error.within(&name))?;
             }
             self.plan.cases.push(case);
@@ -236,7 +243,11 @@ impl<'a> Planner<'a> {
         Ok(index)
     }
 
-    fn require_bin_types(&self) -> Result<(), Error> {
+    /// Refuses each solver that needs equal bins. `require` does that for a registered one.
+    fn require_bin_types(
+        &self,
+        require: fn(&Declaration) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         for solver in &self.plan.solvers {
             if solver.is_online() && solver.program().is_some() {
                 return Err(Error::new(
@@ -245,10 +256,7 @@ impl<'a> Planner<'a> {
                 ));
             }
             if solver.program().is_none() && !solver.is_published() {
-                self.registry
-                    .settings(&solver.name)?
-                    .algorithm()
-                    .require_bin_types()?;
+                require(self.registry.settings(&solver.name)?.algorithm())?;
             }
         }
         Ok(())
