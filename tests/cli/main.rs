@@ -3,6 +3,7 @@
 mod certificates;
 mod comparisons;
 mod config;
+mod curves;
 mod damage;
 mod experiments;
 mod explanations;

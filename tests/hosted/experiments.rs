@@ -182,7 +182,7 @@ fn a_configs_errors_and_warnings_have_their_file_line_and_key(workers: &Workers,
     }
 
     let items = folder.join("items.csv");
-    fs::write(&items, "size,colour,note\n0.5,red,a\n12,blue,b\n").unwrap();
+    fs::write(&items, "size,need,note\n0.5,2,a\n12,3,b\n").unwrap();
     let error = error_of(&format!("[[instances]]\nfiles = 'items.csv'\n{TWO}"));
     assert_eq!(
         (error.file(), error.line(), error.option()),

@@ -256,3 +256,20 @@ def test_mypy_checks_a_users_script():
     )
     found = subprocess.run([sys.executable, "-m", "mypy", "--strict", "user.py"], capture_output=True, text=True).stdout
     assert found.startswith("user.py:5: error: Incompatible types") and "Found 1 error" in found
+
+
+def test_a_curve_is_fitted_and_solved_on(tmp_path):
+    fit = greenpack.fit(numpy.arange(0, 101, 25), [30, 130, 180, 330, 480], plot=tmp_path / "fit.svg")
+    assert (fit.cost, fit.green, fit.beta) == pytest.approx((80, 0.5, 5))
+    assert (tmp_path / "fit.svg").read_text() == fit.svg
+    with pytest.raises(greenpack.Error, match="point 2: the curve falls"):
+        greenpack.fit([0, 0.5, 1], [50, 90, 80])
+
+    solution = greenpack.solve([32, 16, 16], capacity=64, power_curve={0: 50, 0.5: "150 W", 1: 400}, start=[[0, 1, 2]])
+    assert (solution.watts, solution.start_objective, solution.start_bins) == ([150, 150], 400, 1)
+
+
+def test_where_takes_a_mapping_or_a_list(tmp_path):
+    (tmp_path / "cuts.csv").write_text("wood,size\nOak,4\nash,5\nelm,6\n")
+    for where, items in [({"wood": "Oak"}, 1), (["wood=ash", "wood=elm"], 2)]:
+        assert greenpack.solve(tmp_path / "cuts.csv", capacity=6, where=where).bins == items

@@ -5,11 +5,13 @@ mod excess;
 mod large_items;
 mod mixes;
 mod volume;
+mod whole_bins;
 
 pub use dual::DualBound;
 pub use excess::ExcessBounds;
 pub use mixes::Mixes;
 pub use volume::{Volume, common_divisor, continuous_bound, total_size, volume_bound};
+pub use whole_bins::Pouring;
 
 use crate::model::{Error, Instance, Number, Problem, Rules};
 

@@ -4,6 +4,8 @@
 use super::goal::offer;
 use super::grid::{GridLp, Grids};
 use super::{Bounds, BranchAndPrice, Context, Goal, Optimum, Source, Subproblem};
+use crate::bounds::Pouring;
+use crate::heuristics::as_poured;
 use crate::heuristics::greedy::{
     self, Fill, fill_to_level, first_fit_by_classes, first_fit_decreasing,
 };
@@ -15,6 +17,8 @@ use crate::patterns::{Classes, Found};
 const LEVELS: usize = 8;
 /// The sweeps of local search that even out the bins of a start.
 const FIRST_SWEEPS: usize = 4;
+/// With more items than this the bins are so many that a share of one hardly matters.
+const MOST_ITEMS_TO_POUR: usize = 100_000;
 
 pub struct Solver<'a> {
     /// The sizes of the items: at least one, all positive, and in decreasing order.
@@ -89,6 +93,32 @@ impl<'a> Solver<'a> {
             && rules.has_equal_bins()
         {
             self.start_within(most_bins.min(self.sizes.len()), goal);
+        }
+        if let Some(ticks_per_cost) = rules.ticks_per_cost()
+            && rules.most_energy() > 0
+            && self.sizes.len() <= MOST_ITEMS_TO_POUR
+        {
+            self.start_as_poured(ticks_per_cost, goal);
+        }
+    }
+
+    /// Among unequal bins with energy, the bound of the poured volume and the packings that copy it.
+    fn start_as_poured(&mut self, ticks_per_cost: Ticks, goal: &mut dyn Goal) {
+        let rules = self.rules;
+        let pouring = Pouring::best(self.sizes, rules, ticks_per_cost);
+        // A certificate cannot state this bound.
+        if self.context.recorder.is_none() {
+            self.bounds.prove(
+                Subproblem::LeastTotal { ticks_per_cost },
+                pouring.price.ceil(),
+            );
+            goal.learn(&self.bounds, Source::Volume);
+        }
+        let has_limits = rules.types.iter().any(|it| it.count.is_some());
+        if self.context.params.local_search && !has_limits && self.should_go_on(goal) {
+            for packing in as_poured::pack(self.sizes, rules, &pouring, self.context.clock) {
+                self.offer(goal, packing, Source::LocalSearch);
+            }
         }
     }
 
