@@ -12,7 +12,7 @@ import csv
 import hashlib
 import json
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from math import inf, isclose
@@ -110,6 +110,8 @@ class Problem:
             BinType(it["capacity"], it["count"], *(Fraction(it[term]) for term in ("cost", "slope", "green", "beta")))
             for it in stated["bin_types"] or [equal]
         ]
+        # Where types stand for a power curve or for a kerf, a part of their cost is energy.
+        self.energy_in_cost = [Fraction(it.get("energy_in_cost", 0)) for it in stated["bin_types"] or [equal]]
 
     def check_terms(self, row: Row) -> None:
         require(row.cells["instance_hash"] == self.stated["instance_hash"], "its instance_hash is another's")
@@ -133,8 +135,8 @@ class Problem:
         for (place, load), count in loads.items():
             require(0 <= place < len(self.types), "its packing has an unknown type")
             require(load <= self.types[place].capacity, f"a bin of its packing is too full, with a load of {load}")
-            cost += count * self.types[place].cost
-            energy += count * self.types[place].energy(load)
+            cost += count * (self.types[place].cost - self.energy_in_cost[place])
+            energy += count * (self.types[place].energy(load) + self.energy_in_cost[place])
         for place, used in Counter(places).items():
             most = self.types[place].count
             require(most is None or used <= most, "its packing has too many bins of a type")

@@ -202,6 +202,28 @@ pub fn unequal() {
     );
 }
 
+pub fn power_curve() {
+    let curve = concat!(env!("CARGO_MANIFEST_DIR"), "/data/server-curve.csv");
+    let pods = [
+        "'uniform'\nmax = ['1/32', '1/4', 1]",
+        "'lognormal'\nmedian = [0.03, 0.2]",
+        "'bimodal'",
+    ];
+    // Whole threads, and thousandths of one.
+    let instances = pods.map(|pods| {
+        format!("[[instances]]\ngenerator = {pods}\nn = 2000\ncapacity = [64, 64000]\n")
+    });
+    let all = rows(&format!(
+        "reference_time_limit = 0\nseeds = [1, 2]\n[problem]\npower_curve = {curve:?}\n{}[[algorithms]]\nname = 'auto'\n",
+        instances.concat()
+    ));
+    show(
+        "auto on 2,000 pods and a power curve, largest gap in percent",
+        largest_gap(&all),
+        0.02,
+    );
+}
+
 pub fn fresh() {
     let problems = problems(&[(1.0, 0.5), (4.0, 0.5), (2.0, 0.6), (10.0, 0.8)])
         + "[[problem]]\nbeta = 1\ngreen = 0.6\nbudget_share = 0.2\n";

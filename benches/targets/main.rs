@@ -43,6 +43,7 @@ fn main() {
         ("nodes", exact::nodes),
         ("large", exact::large),
         ("unequal", exact::unequal),
+        ("power-curve", exact::power_curve),
         ("fresh", exact::fresh),
         ("pairs", exact::pairs),
         ("few-items", exact::few_items),

@@ -36,7 +36,9 @@ def fit(loads: Iterable[Number], watts: Iterable[Number], *, plot: FilePath | No
     """
     load_texts, watt_texts = ([as_text(value) for value in values] for values in (loads, watts))
     if len(load_texts) != len(watt_texts) or not load_texts:
-        cause = f"got {len(load_texts)} loads and {len(watt_texts)} watts; give two loads or more, with the watts of each"
+        cause = (
+            f"got {len(load_texts)} loads and {len(watt_texts)} watts; give two loads or more, with the watts of each"
+        )
         raise Error(cause, "malformed", option="watts")
     figures, svg = _native.fit(list(zip(load_texts, watt_texts, strict=True)), as_keywords({"plot": plot}))
     return Fit(**json.loads(figures), svg=svg)

@@ -8,12 +8,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
-from markup import Table
+from markup import Table, with_interval
 
-# Student's 97.5% quantile for the seeds of experiments/fleets.toml.
-SEEDS, STUDENT = 50, 2.0096
 # Each fleet, and the one that it is compared with.
 PAIRS = [("mixed", "small"), ("mixed", "medium"), ("mixed", "large"), ("two-large", "medium")]
+# The experiments on generated items whose references are counted.
+OFFLINE = ["budget", "constants", "crossover", "epsilon", "exact", "ffd", "fleets", "scale", "small-green"]
 MOST_ITEMS = 1000
 # The headings of the online rules, and the difference of gaps that counts as a win.
 ONLINE_RULES = {
@@ -35,16 +35,13 @@ def savings(folder: Path) -> Table:
     best = [row for row in runs(folder) if row["algorithm"] == "auto"]
     watts = {(int(row["n"]), row["seed"], Path(row["bin_types"]).stem): float(row["objective"]) for row in best}
     seeds = {row["seed"] for row in best}
-    if len(seeds) != SEEDS:
-        sys.exit(f"the intervals are for {SEEDS} seeds, but {folder} has {len(seeds)}")
 
     def saving(jobs: int, fleet: str, other: str) -> str:
-        shares = [100 * (1 - watts[jobs, seed, fleet] / watts[jobs, seed, other]) for seed in seeds]
-        return f"{statistics.fmean(shares):.2f} ± {STUDENT * statistics.stdev(shares) / math.sqrt(SEEDS):.2f}"
+        return with_interval([100 * (1 - watts[jobs, seed, fleet] / watts[jobs, seed, other]) for seed in seeds])
 
     proven = sum(row["status"] == "optimal" for row in best)
     caption = (
-        f"Mean share of the watts that one fleet saves against another, in percent, paired over {SEEDS} seeds of "
+        f"Mean share of the watts that one fleet saves against another, in percent, paired over {len(seeds)} seeds of "
         f"lognormal jobs. ± is the 95% interval. Of the {len(best)} packings, {proven} are proven optimal."
     )
     rows = [[str(jobs), *(saving(jobs, *pair) for pair in PAIRS)] for jobs in sorted({key[0] for key in watts})]
@@ -57,9 +54,7 @@ def references(study: Path) -> Table:
         certified = sum(row["reference_certified"] == "true" for row in rows)
         return [name, str(len(rows)), *(f"{100 * count / len(rows):.1f}" for count in (proven, certified))]
 
-    folders = sorted(path.parent for path in study.glob("*/runs.csv"))
-    offline = [folder for folder in folders if not folder.name.startswith("online")]
-    rated = {it.name: [row for row in runs(it) if row["ratio"] and int(row["n"]) <= MOST_ITEMS] for it in offline}
+    rated = {it: [row for row in runs(study / it) if row["ratio"] and int(row["n"]) <= MOST_ITEMS] for it in OFFLINE}
     rated["all"] = [row for rows in rated.values() for row in rows]
     caption = (
         f"What the ratios of the offline experiments, on up to {MOST_ITEMS} items, divide by. That is a proven "

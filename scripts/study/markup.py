@@ -1,9 +1,30 @@
 """The study's own tables, in the Markdown and LaTeX that greenpack writes for an experiment."""
 
+import math
+import statistics
 from dataclasses import dataclass
 from pathlib import Path
 
-SYMBOLS = {"β": r"$\beta$", "ε": r"$\varepsilon$", "ρ": r"$\rho$", "±": r"$\pm$", "≤": r"$\le$", "–": "--", "%": r"\%"}
+SYMBOLS = {
+    "β": r"$\beta$",
+    "ε": r"$\varepsilon$",
+    "ρ": r"$\rho$",
+    "±": r"$\pm$",
+    "≤": r"$\le$",
+    ">": "$>$",
+    "–": "--",
+    "%": r"\%",
+}
+
+
+# Student's 97.5% quantile, for each number of samples that the study has.
+STUDENT = {30: 2.0452, 50: 2.0096}
+
+
+def with_interval(samples: list[float]) -> str:
+    """The mean, and its 95% interval."""
+    half_width = STUDENT[len(samples)] * statistics.stdev(samples) / math.sqrt(len(samples))
+    return f"{statistics.fmean(samples):.2f} ± {half_width:.2f}"
 
 
 def latex(text: str) -> str:

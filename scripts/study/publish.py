@@ -1,4 +1,7 @@
-"""Compiles the study, and replaces results/ with it and the files that the docs cite. Usage: publish.py STUDY_FOLDER"""
+"""Compiles the study, and replaces results/ with it and the files that the docs cite.
+
+Usage: publish.py STUDY_FOLDER [--without-data]. That flag leaves out the section on real data, and keeps results/.
+"""
 
 import re
 import shutil
@@ -16,21 +19,13 @@ def cited() -> list[Path]:
     return [Path(path) for path in dict.fromkeys(re.findall(r"results/([a-z-]+/[a-z/-]+\.[a-z]+)", text))]
 
 
-def write_figures(study: Path) -> None:
-    """Gives each figure a file with its caption, as each table has."""
-    for paper in study.glob("*/paper.tex"):
-        for figure in re.findall(r"\\begin\{figure\}.*?\\end\{figure\}", paper.read_text(encoding="utf-8"), re.DOTALL):
-            (name,) = re.findall(r"\{plots/(.*)\.pdf\}", figure)
-            from_study = figure.replace("{plots/", f"{{{paper.parent.name}/plots/")
-            (paper.parent / f"plots/{name}.tex").write_text(from_study + "\n", encoding="utf-8")
-
-
-def compile_paper(study: Path) -> None:
+def compile_paper(study: Path, has_data: bool) -> None:
     for source in (ROOT / "study").glob("*.tex"):
         shutil.copy(source, study)
+    start = r"\input{study.tex}" if has_data else r"\def\withoutdata{}\input{study.tex}"
     # The second pass fills in the references.
     for _ in range(2):
-        latex = ["pdflatex", "-interaction=batchmode", "-halt-on-error", "study.tex"]
+        latex = ["pdflatex", "-interaction=batchmode", "-halt-on-error", "-jobname=study", start]
         if subprocess.run(latex, cwd=study, stdout=subprocess.DEVNULL, check=False).returncode != 0:
             sys.exit(f"the study does not compile; see {study / 'study.log'}")
     if "undefined references" in (study / "study.log").read_text(errors="replace"):
@@ -39,12 +34,14 @@ def compile_paper(study: Path) -> None:
 
 def main() -> None:
     study = Path(sys.argv[1])
+    has_data = "--without-data" not in sys.argv[2:]
+    compile_paper(study, has_data)
+    if not has_data:
+        return
+
     files = cited()
     if missing := [str(file) for file in files if not (study / file).exists()]:
         sys.exit(f"the docs cite files that the study did not write: {', '.join(missing)}")
-    write_figures(study)
-    compile_paper(study)
-
     results = ROOT / "results"
     shutil.rmtree(results, ignore_errors=True)
     for file in [*files, Path("study.pdf")]:

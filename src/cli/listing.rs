@@ -196,14 +196,13 @@ impl Listing<'_> {
         let (before, after) = in_money
             .or_else(|| Some((start.objective.clone(), self.solution.objective.clone()?)))?;
         let saved = &before - after;
-        let amount = match saved.over(&before) {
-            _ if saved.is_zero() => "nothing".into(),
-            _ if before.is_zero() => self.amount(&saved) + unit,
-            share => format!(
-                "{}{unit} ({}% of the start)",
-                self.amount(&saved),
-                short(100.0 * share, 3)
-            ),
+        let amount = if saved.is_zero() {
+            "nothing".into()
+        } else if before.is_zero() {
+            self.amount(&saved) + unit
+        } else {
+            let percent = short(100.0 * (&saved / &before).to_f64(), 3);
+            format!("{}{unit} ({percent}% of the start)", self.amount(&saved))
         };
         let bins = self.solution.packing.as_ref()?.len();
         let change = self.bins(bins.abs_diff(start.bins));

@@ -217,7 +217,7 @@ impl ItemList {
 
     /// The problem of the least watts for these items. Any gaps between them count as load.
     pub fn problem_on(&self, curve: &PowerCurve) -> Result<Problem, Error> {
-        Problem::classic().with_bin_types(curve.bin_types(self.instance.capacity(), self.kerf)?)
+        Problem::classic().with_bin_types(curve.segments(self.instance.capacity(), self.kerf)?)
     }
 
     /// Refuses a problem that would need [`problem_with_kerf`](Self::problem_with_kerf).

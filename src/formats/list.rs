@@ -62,7 +62,13 @@ pub fn read(text: &str, numbers: Numbers<'_>) -> Result<ItemList, Error> {
 
     let mut of_titles = Account::default();
     for title in &titles {
-        of_titles.skip(title.number, title.text, Skip::Title);
+        let has_digit = title.text.contains(|it: char| it.is_ascii_digit());
+        let skip = if has_digit {
+            Skip::Title
+        } else {
+            Skip::PlainTitle
+        };
+        of_titles.skip(title.number, title.text, skip);
     }
     list.notes
         .splice(0..0, of_titles.notes().into_iter().chain(notes));

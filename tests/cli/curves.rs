@@ -163,7 +163,11 @@ fn fit_finds_a_planted_model_and_its_terms_give_the_same_watts() {
 #[test]
 fn a_budget_with_a_unit_limits_the_overload() {
     let folder = Folder::with(&[CASES]);
-    for prices in ["", "--beta 3", "--bin-cost 900 --overload-cost 2/min"] {
+    for prices in [
+        "--beta 1",
+        "--beta 3",
+        "--bin-cost 900 --overload-cost 2/min",
+    ] {
         let solve = |budget: &str| {
             folder
                 .run(&format!("solve {ROOMS} --budget {budget} {prices}"))
@@ -217,13 +221,13 @@ fn the_gaps_between_items_count_as_load_in_a_solve_and_in_an_experiment() {
     folder
         .run("run e.toml --out out --dry-run")
         .exits(0)
-        .says("0 to do");
+        .prints(", 0 to do");
     let rows = folder.rows("out");
     assert_eq!([&rows[0]["objective"], &rows[0]["green"]], ["2.35", "0.6"]);
     assert_eq!(
         rows[1]["objective"].parse::<f64>().ok(),
         on_curve["objective"].as_f64()
     );
-    folder.run("export out supplement").exits(0);
+    folder.run("export out --out supplement").exits(0);
     folder.shell("python3 supplement/verify_export.py").exits(0);
 }

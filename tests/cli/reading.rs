@@ -45,7 +45,7 @@ fn a_typed_lists_title_is_accounted_for_as_a_title() {
 }
 
 #[test]
-fn a_kerf_lies_between_pieces_and_is_no_load() {
+fn a_kerf_lies_between_pieces_and_is_load_only_where_load_has_a_price() {
     let folder = Folder::with(&[("cuts.csv", CUTS), ("bars.csv", "capacity\n2400\n")]);
     for bins in ["--capacity 2400", "--bin-types bars.csv"] {
         let bins_with = |kerf: &str| {
@@ -72,13 +72,17 @@ fn a_kerf_lies_between_pieces_and_is_no_load() {
         .run("check cuts.csv plan.csv --capacity 2400 --kerf 5")
         .exits(1)
         .says("holds 2403 mm with its cuts, above the capacity 2400 mm by 3 mm");
-    for command in ["solve --beta 2", "frontier"] {
+    // In one bin, the four rails and their three cuts are 1,200 mm above the green level.
+    for (command, overload) in [
+        ("solve --beta 1", "overload     1200 mm"),
+        ("frontier", "1200 mm"),
+    ] {
         folder
             .run(&format!(
                 "{command} cuts.csv --capacity 2400 --kerf 4 --green 0.5"
             ))
-            .exits(2)
-            .says("energy");
+            .exits(0)
+            .prints(overload);
     }
 
     let config = "[[instances]]\nfiles = 'cuts.csv'\ncapacity = 2400\nkerf = 5\n[[algorithms]]\nname = 'ffd'\n";
@@ -89,7 +93,10 @@ fn a_kerf_lies_between_pieces_and_is_no_load() {
         "c.toml",
         &format!("{config}[problem]\nbeta = 1\ngreen = 0.5\n"),
     );
-    folder.run("run c.toml --out p").exits(2).says("energy");
+    folder.run("run c.toml --out p").exits(0);
+    // Three rails and two cuts of 5 mm are 601 mm above it.
+    let energy: f64 = folder.rows("p")[0]["energy"].parse().unwrap();
+    assert!((energy - 601.0 / 2400.0).abs() < 1e-12);
 }
 
 #[test]

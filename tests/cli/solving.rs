@@ -201,8 +201,8 @@ fn the_frontier_comes_as_json_a_table_and_a_plot() {
     assert_eq!(
         frontier["points"],
         json!([
-            {"bins": 2, "energy": 0.2, "lower_bound": 0.2, "optimal": true, "exact": {"energy": "0.2", "lower_bound": "0.2"}},
-            {"bins": 3, "energy": 0.0, "lower_bound": 0.0, "optimal": true, "exact": {"energy": "0", "lower_bound": "0"}},
+            {"bins": 2, "energy": 0.2, "lower_bound": 0.2, "overload": 1.0, "optimal": true, "exact": {"energy": "0.2", "lower_bound": "0.2", "overload": "1"}},
+            {"bins": 3, "energy": 0.0, "lower_bound": 0.0, "overload": 0.0, "optimal": true, "exact": {"energy": "0", "lower_bound": "0", "overload": "0"}},
         ])
     );
     assert!(folder.read("f.svg").contains("GBP&apos;s choice"));

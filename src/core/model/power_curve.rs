@@ -101,13 +101,13 @@ impl PowerCurve {
 
     /// The problem of the least watts on servers of this capacity, in size units.
     pub fn problem(&self, capacity: u64) -> Result<Problem, Error> {
-        Problem::classic().with_bin_types(self.bin_types(capacity, 0)?)
+        Problem::classic().with_bin_types(self.segments(capacity, 0)?)
     }
 
     /// A type for each segment that has a whole load. Every size and the capacity include `kerf`,
     /// and a bin's load is their sum less one kerf.
     #[doc(hidden)]
-    pub fn bin_types(&self, capacity: u64, kerf: u64) -> Result<Vec<BinType>, Error> {
+    pub fn segments(&self, capacity: u64, kerf: u64) -> Result<Vec<BinType>, Error> {
         let refusal =
             |kind, cause: &str| Error::new(kind, cause).within(Keyword::new("power_curve"));
         let (least_load, idle_watts) = &self.points[0];

@@ -16,6 +16,15 @@ pub fn assert_notes(capacity: &str, content: &str, expected: &str, words: &str) 
 }
 
 #[test]
+fn the_heading_of_a_single_column_needs_no_note() {
+    for (content, capacity) in [("minutes\n50\n60", "2h"), ("tokens\n50\n60", "120")] {
+        let list = read(content, &options(capacity)).unwrap();
+        assert_eq!(described(&list), "50 60 / 120");
+        assert!(list.warnings().is_empty(), "{:?}", list.notes());
+    }
+}
+
+#[test]
 fn spaces_within_headings_and_cells_do_not_shift_columns() {
     for (content, total) in [
         ("name     Length (mm)\npost 2   1098\npost 2   194", 1292),
