@@ -349,14 +349,16 @@ impl Collector {
             ));
         }
         let capacity = self.capacity_name.clone();
-        let error = error.with_advice(match &self.unit {
-            Some(unit) if self.is_unit_assumed => message!(
+        let error = match &self.unit {
+            Some(unit) if self.is_unit_assumed => error.with_advice(message!(
                 "the sizes have no unit and were taken to be in {unit}, so if they are in another, give ",
                 capacity,
                 " in theirs, as a plain number"
-            ),
-            _ => message!("delete what is too large, or raise ", capacity),
-        });
+            )),
+            // A program's items have no file to edit.
+            _ if self.is_in_memory => error,
+            _ => error.with_advice(message!("delete what is too large, or raise ", capacity)),
+        };
         match self.is_in_memory {
             true => error.within(format!("item {first}")),
             false => account.place(first).locate(error),

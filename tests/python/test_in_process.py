@@ -67,6 +67,7 @@ def test_every_layout_of_an_array_gives_the_same_packing(items):
     assert (solution.packing, solution.exact) == (expected.packing, expected.exact)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("items", [[], numpy.array([]), numpy.array([], dtype="u2")])
 def test_no_items_need_no_bins(items):
     solution = greenpack.solve(items, **TERMS)

@@ -102,10 +102,11 @@ fn read_items(
             let collector = Collector::new(options.capacity.clone(), DecimalMark::Point, options)?;
             return collector.finish(account.clone());
         }
-        notes.push(Warning::new(
-            WarningKind::Assumed,
-            "has a header, but no rows of items",
-        ));
+        // An empty array of JSON has a header only in its sheet.
+        if !sheet.has_stated_header || sheet.counts_rows {
+            let text = "has a header, but no rows of items";
+            notes.push(Warning::new(WarningKind::Assumed, text));
+        }
     }
     layout.keep_where(&options.conditions, settings::is_setting)?;
 

@@ -15,7 +15,8 @@ fn read_with(content: &str, given: &[(&str, &str)]) -> Result<String, Error> {
 #[test]
 fn each_option_says_what_the_reader_cannot_know() {
     let woods = "name,wood,day,size\na,Oak,1.0,4\nb,ash,1,9\nc,oak,2,5\nd,elm,1,1";
-    let cases: [(&str, &[(&str, &str)], &str); 14] = [
+    type Flags<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(&str, Flags, &str); 14] = [
         ("a,b~4\nc~5", &[("delimiter", "~")], "a,b=4 c=5"),
         ("name -> size\na -> 4", &[("delimiter", "->")], "a=4"),
         (
