@@ -29,7 +29,7 @@ greenpack=target/release/greenpack
 
 run() {
   echo "== $1" >&2
-  $greenpack run "experiments/$1.toml" --out "out/study/${1 --rerun-other-builds "${@:2}" >/dev/null
+  $greenpack run "experiments/$1.toml" --out "out/study/$(basename "$1")" --rerun-other-builds "${@:2}" >/dev/null
 }
 for study in epsilon insides constants ffd fleets small-green crossover budget exact scale \
   online-cheap-energy online-dear-energy online-threshold online-adaptive; do
