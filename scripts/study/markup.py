@@ -22,7 +22,9 @@ STUDENT = {30: 2.0452, 50: 2.0096}
 
 
 def with_interval(samples: list[float]) -> str:
-    """The mean, and its 95% interval."""
+    """The mean, and its 95% interval unless that is exactly zero."""
+    if len(set(samples)) == 1:
+        return f"{samples[0]:.2f}"
     half_width = STUDENT[len(samples)] * statistics.stdev(samples) / math.sqrt(len(samples))
     return f"{statistics.fmean(samples):.2f} ± {half_width:.2f}"
 
@@ -64,7 +66,8 @@ class Table:
         body = [" & ".join(map(latex, row)) + r" \\" for row in self.rows]
         lines = [
             r"\begin{table}[htbp]\centering\caption{" + latex(self.caption) + r"}\label{tab:" + self.name + "}",
-            r"\footnotesize\setlength{\tabcolsep}{4pt}\begin{tabular}{l" + "r" * (len(headings) - 1) + r"}\toprule",
+            r"\medskip\footnotesize\setlength{\tabcolsep}{4pt}",
+            r"\begin{tabular}{l" + "r" * (len(headings) - 1) + r"}\toprule",
             " & ".join(headings) + r" \\\midrule",
             *body,
             r"\bottomrule\end{tabular}\end{table}",
