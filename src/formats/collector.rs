@@ -39,9 +39,9 @@ pub struct Collector {
     unit: Option<String>,
     converts_capacity: bool,
     is_unit_assumed: bool,
-    /// The line of the next item, or its position if the items are in memory.
+    /// The line of the next item. Items in memory count as one on each line.
     place: usize,
-    pub is_in_memory: bool,
+    is_in_memory: bool,
     misfits: Option<Misfits>,
 }
 
@@ -94,7 +94,7 @@ impl Collector {
             converts_capacity: false,
             is_unit_assumed: false,
             place: 0,
-            is_in_memory: false,
+            is_in_memory: options.is_in_memory,
             misfits: None,
         };
         collector.refine(1);
@@ -338,14 +338,14 @@ impl Collector {
             first: (first, mut error),
             largest: (_, largest, size),
         } = misfits;
-        let word = if self.is_in_memory {
-            "item"
-        } else {
-            account.place_word()
+        let place = |line: usize| match self.is_in_memory {
+            true => format!("item {}", line - 1),
+            false => format!("{} {line}", account.place_word()),
         };
         if count > 1 {
             error = error.with_advice(format!(
-                "{count} items are too large, and the largest is {size} at {word} {largest}"
+                "{count} items are too large, and the largest is {size} at {}",
+                place(largest)
             ));
         }
         let capacity = self.capacity_name.clone();
@@ -360,7 +360,7 @@ impl Collector {
             _ => error.with_advice(message!("delete what is too large, or raise ", capacity)),
         };
         match self.is_in_memory {
-            true => error.within(format!("item {first}")),
+            true => error.within(place(first)),
             false => account.place(first).locate(error),
         }
     }

@@ -110,6 +110,9 @@ pub struct ReadOptions {
     pub kerf: Option<String>,
     /// Whether a kerf that the file states applies if `kerf` is not set.
     pub uses_stated_kerf: bool,
+    /// Whether a program holds the items, and wrote one on each line. Its user sees no such text.
+    #[doc(hidden)]
+    pub is_in_memory: bool,
     pub(crate) delimiter: Option<String>,
     pub(crate) comment: Option<String>,
     pub(crate) header: Option<HeaderAt>,

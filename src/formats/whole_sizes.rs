@@ -38,11 +38,15 @@ impl ItemList {
             collector.reserve(sizes.len())?;
             for (position, size) in sizes.enumerate() {
                 let named = |error: Error| error.within(format!("item {position}"));
-                collector.at(position).push_whole(size).map_err(named)?;
+                collector.at(position + 1).push_whole(size).map_err(named)?;
             }
             Ok(vec![collector.finish(Account::default())?])
         };
-        Ok(read_for_bins(options, read)?.remove(0))
+        let options = ReadOptions {
+            is_in_memory: true,
+            ..options.clone()
+        };
+        Ok(read_for_bins(&options, read)?.remove(0))
     }
 }
 
@@ -56,7 +60,6 @@ fn collector(needs_a_unit: bool, options: &ReadOptions) -> Result<Collector, Err
     let conversion = survey.decide(&Context::default(), options, &mut notes)?;
     let mut collector = Collector::converting(&conversion, DecimalMark::Point, false, options)?;
     collector.notes = notes;
-    collector.is_in_memory = true;
     Ok(collector)
 }
 

@@ -133,6 +133,7 @@ fn items_of_json(text: &[u8], options: &ReadOptions) -> Result<ItemList, Error> 
     let mut options = options.clone();
     // A program's items hold no totals or settings, whatever their names.
     options.all_rows = true;
+    options.is_in_memory = true;
     read_instance(text, &options)
 }
 

@@ -67,6 +67,12 @@ def test_every_layout_of_an_array_gives_the_same_packing(items):
     assert (solution.packing, solution.exact) == (expected.packing, expected.exact)
 
 
+@pytest.mark.parametrize("items", [[1, 11, 13, 12], [0.5, 11, 13, 12], {"a": 1, "b": 11, "c": 13, "d": 12}])
+def test_items_that_are_too_large_are_named_by_their_position(items):
+    with pytest.raises(greenpack.Error, match=r"^item 1: .*3 items are too large, .*`13(\.0)?` at item 2$"):
+        greenpack.solve(items, capacity=10)
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("items", [[], numpy.array([]), numpy.array([], dtype="u2")])
 def test_no_items_need_no_bins(items):
