@@ -39,6 +39,8 @@ pub struct Collector {
     unit: Option<String>,
     converts_capacity: bool,
     is_unit_assumed: bool,
+    /// Whether the capacity was given with no unit.
+    is_capacity_bare: bool,
     /// The line of the next item. Items in memory count as one on each line.
     place: usize,
     is_in_memory: bool,
@@ -93,6 +95,7 @@ impl Collector {
             unit: None,
             converts_capacity: false,
             is_unit_assumed: false,
+            is_capacity_bare: !capacity_is_assumed && options.capacity_unit.is_none(),
             place: 0,
             is_in_memory: options.is_in_memory,
             misfits: None,
@@ -355,7 +358,11 @@ impl Collector {
                 capacity,
                 " in theirs, as a plain number"
             )),
-            // A program's items have no file to edit.
+            Some(unit) if self.is_capacity_bare && !self.converts_capacity => error.with_advice(message!(
+capacity,
+" has no unit and was taken to be in {unit}, so give it its unit or raise it, or delete what is too large"
+)),
+// A program's items have no file to edit.
             _ if self.is_in_memory => error,
             _ => error.with_advice(message!("delete what is too large, or raise ", capacity)),
         };

@@ -310,4 +310,9 @@ fn items_that_are_too_large_are_reported_together() {
         &["line 3", "3 items are too large", "`5200` at line 4"],
     );
     assert_refused("4.7GB", "3100000000\n2", &["line 1", "taken to be in GB"]);
+    assert_refused(
+        "64",
+        "pod,cpu\nweb,500m",
+        &["line 2", "no unit and was taken to be in m"],
+    );
 }
