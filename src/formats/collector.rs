@@ -351,24 +351,33 @@ impl Collector {
                 place(largest)
             ));
         }
-        let capacity = self.capacity_name.clone();
-        let error = match &self.unit {
-            Some(unit) if self.is_unit_assumed => error.with_advice(message!(
-                "the sizes have no unit and were taken to be in {unit}, so if they are in another, give ",
-                capacity,
-                " in theirs, as a plain number"
-            )),
-            Some(unit) if self.is_capacity_bare && !self.converts_capacity => error.with_advice(message!(
-capacity,
-" has no unit and was taken to be in {unit}, so give it its unit or raise it, or delete what is too large"
-)),
-// A program's items have no file to edit.
-            _ if self.is_in_memory => error,
-            _ => error.with_advice(message!("delete what is too large, or raise ", capacity)),
-        };
+        if let Some(remedy) = self.remedy_for_misfits() {
+            error = error.with_advice(remedy);
+        }
         match self.is_in_memory {
             true => error.within(place(first)),
             false => account.place(first).locate(error),
+        }
+    }
+
+    /// What to do about items that are too large. An assumed unit is the likeliest cause.
+    fn remedy_for_misfits(&self) -> Option<Message> {
+        let capacity = self.capacity_name.clone();
+        match &self.unit {
+            Some(unit) if self.is_unit_assumed => Some(message!(
+                "the sizes have no unit and were taken to be in {unit}, ",
+                "so if they are in another, give ",
+                capacity,
+                " in theirs, as a plain number"
+            )),
+            Some(unit) if self.is_capacity_bare && !self.converts_capacity => Some(message!(
+                capacity,
+                " has no unit and was taken to be in {unit}, ",
+                "so give it its unit or raise it, or delete what is too large"
+            )),
+            // A program's items have no file to edit.
+            _ if self.is_in_memory => None,
+            _ => Some(message!("delete what is too large, or raise ", capacity)),
         }
     }
 
